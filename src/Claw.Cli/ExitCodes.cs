@@ -1,0 +1,16 @@
+namespace Claw.Cli;
+
+/// <summary>What every command's exit status means.</summary>
+internal static class ExitCodes
+{
+    public const int Success = 0;
+
+    /// <summary>The command ran and the answer is no: refused, invalid, breaking.</summary>
+    public const int Refused = 1;
+
+    /// <summary>The command could not run: wrong arguments, or input that cannot be read.</summary>
+    public const int Unusable = 2;
+
+    /// <summary>The market or its database could not be reached.</summary>
+    public const int Unreachable = 3;
+}

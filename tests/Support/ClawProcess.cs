@@ -1,0 +1,53 @@
+using System.Diagnostics;
+using System.Text;
+
+namespace Claw.Tests.Support;
+
+internal sealed record CommandResult(int ExitCode, string Output, string Error);
+
+/// <summary>Runs the real claw command, in test projects that reference Claw.Cli.</summary>
+internal static class ClawProcess
+{
+    public static string Executable { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "claw.exe" : "claw");
+
+    /// <summary>How to start claw with its streams redirected and none of the developer's own CLAW_ settings.</summary>
+    public static ProcessStartInfo StartInfo(params string[] arguments)
+    {
+        var info = new ProcessStartInfo(Executable, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            StandardOutputEncoding = Encoding.UTF8,
+            StandardErrorEncoding = Encoding.UTF8,
+        };
+        foreach (var name in info.Environment.Keys.Where(name => name.StartsWith("CLAW_", StringComparison.Ordinal)).ToList())
+        {
+            info.Environment.Remove(name);
+        }
+
+        info.Environment["CLAW_HOME"] = Path.Combine(Path.GetTempPath(), "claw-test-home-" + Guid.NewGuid().ToString("N"));
+        return info;
+    }
+
+    public static Task<CommandResult> RunAsync(params string[] arguments) => RunAsync(StartInfo(arguments));
+
+    public static async Task<CommandResult> RunAsync(ProcessStartInfo info, string input = "")
+    {
+        using var process = Process.Start(info);
+        var output = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEndAsync();
+        try
+        {
+            await process.StandardInput.WriteAsync(input);
+            process.StandardInput.Close();
+            await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(5));
+        }
+        finally
+        {
+            process.Kill(entireProcessTree: true);
+        }
+
+        return new(process.ExitCode, await output, await error);
+    }
+}
