@@ -1,0 +1,38 @@
+using System.Buffers;
+using System.Security.Cryptography;
+
+namespace Claw.Core;
+
+/// <summary>The key to one envelope's content. It opens nothing else, so whoever holds an identity's key can hand it out.</summary>
+public sealed class ContentKey : IDisposable
+{
+    // Pinned, so that the collector leaves no copies behind.
+    private readonly byte[] _bytes = GC.AllocateArray<byte>(AesGcmBox.KeySize, pinned: true);
+    private bool _disposed;
+
+    internal ContentKey()
+    {
+    }
+
+    internal Span<byte> Bytes => _disposed ? throw new ObjectDisposedException(nameof(ContentKey)) : _bytes;
+
+    /// <summary>Reads the 64 hex digits that <see cref="ToHex"/> gives.</summary>
+    /// <exception cref="FormatException">The text is something else.</exception>
+    public static ContentKey FromHex(ReadOnlySpan<char> hex)
+    {
+        var key = new ContentKey();
+        return hex.Length == AesGcmBox.KeySize * 2 && Convert.FromHexString(hex, key.Bytes, out _, out _) == OperationStatus.Done
+            ? key
+            : throw new FormatException("A content key is 64 hex digits.");
+    }
+
+    /// <summary>The key as 64 hex digits. Treat them as a secret.</summary>
+    public string ToHex() => Convert.ToHexStringLower(Bytes);
+
+    /// <summary>Wipes the key.</summary>
+    public void Dispose()
+    {
+        _disposed = true;
+        CryptographicOperations.ZeroMemory(_bytes);
+    }
+}

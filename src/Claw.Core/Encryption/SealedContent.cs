@@ -1,0 +1,44 @@
+using System.Security.Cryptography;
+
+namespace Claw.Core;
+
+/// <summary>Content encrypted for its recipients, ready to go inline or to be stored behind a URI.</summary>
+public sealed class SealedContent
+{
+    /// <summary>The most that can be encrypted or decrypted: 1 GiB. The format has one tag for the whole, so the whole is held in memory.</summary>
+    public const int MaxBytes = 1 << 30;
+
+    private SealedContent(Memory<byte> content, IEnumerable<Did> recipients)
+    {
+        using var key = new ContentKey();
+        RandomNumberGenerator.Fill(key.Bytes);
+        List<WrappedKey> keys = [.. recipients.Distinct().Select(recipient => WrappedKey.Wrap(key, recipient))];
+        if (keys.Count == 0)
+        {
+            throw new ArgumentException("Name at least one recipient, or nobody could open the content.", nameof(recipients));
+        }
+
+        Plain = new(ContentHasher.Hash(content.Span), content.Length);
+        Header = new(AesGcmBox.Encrypt(key.Bytes, content.Span), keys);
+        Ciphertext = content;
+    }
+
+    /// <summary>The bytes to carry or store. They are as long as the plain content.</summary>
+    public ReadOnlyMemory<byte> Ciphertext { get; }
+
+    internal HashedContent Plain { get; }
+
+    internal EncryptionHeader Header { get; }
+
+    /// <summary>Encrypts content under a new key, which only the recipients can unwrap.</summary>
+    /// <exception cref="EnvelopeException">The content is larger than <see cref="MaxBytes"/>, or a recipient is not a real key.</exception>
+    public static SealedContent Create(ReadOnlySpan<byte> content, params IEnumerable<Did> recipients) =>
+        content.Length <= MaxBytes ? new(content.ToArray(), recipients) : throw TooLarge();
+
+    /// <inheritdoc cref="Create"/>
+    public static async Task<SealedContent> CreateAsync(Stream content, IEnumerable<Did> recipients, IProgress<long>? progress = null, CancellationToken cancellationToken = default) =>
+        new(await BoundedReader.ReadAsync(content, MaxBytes, progress, cancellationToken).ConfigureAwait(false) ?? throw TooLarge(), recipients);
+
+    internal static EnvelopeException TooLarge() =>
+        new("The content is larger than 1 GiB, the most that is encrypted, decrypted or opened in memory. Split it into the parts of a composite, or keep it plain and in a file.");
+}

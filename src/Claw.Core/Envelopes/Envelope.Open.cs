@@ -1,0 +1,106 @@
+namespace Claw.Core;
+
+// Every way of opening checks the signature before it reads the content, and the content before it hands any over.
+public sealed partial class Envelope
+{
+    /// <summary>Unwraps the key to encrypted content, which the caller disposes.</summary>
+    /// <exception cref="EnvelopeException">The content is not encrypted for this identity.</exception>
+    public ContentKey UnwrapContentKey(SigningKey recipient)
+    {
+        ArgumentNullException.ThrowIfNull(recipient);
+        var wrapped = Encryption?.Keys.FirstOrDefault(key => key.Recipient == recipient.Did)
+            ?? throw new EnvelopeException($"The envelope is not encrypted for {recipient.Did}. Only a recipient's key opens it.");
+        return wrapped.Unwrap(recipient) ?? throw new EnvelopeException($"The content key wrapped for {recipient.Did} is damaged. Ask the producer to seal the content again.");
+    }
+
+    /// <summary>Gives inline content, decrypted with a recipient's key if need be, once every check has passed.</summary>
+    /// <exception cref="EnvelopeException">A check failed, the key does not fit, or the content is not inline.</exception>
+    public byte[] Open(SigningKey recipient, VerifyOptions? options = null)
+    {
+        using var key = IsEncrypted ? UnwrapContentKey(recipient) : null;
+        return Open(key, options);
+    }
+
+    /// <summary>Gives inline content, decrypted with its content key if need be, once every check has passed.</summary>
+    /// <inheritdoc cref="Open(SigningKey, VerifyOptions)" path="/exception"/>
+    public byte[] Open(ContentKey? key = null, VerifyOptions? options = null)
+    {
+        RequireOpenable(key);
+        return Transport is InlineTransport inline
+            ? Authenticate(inline.Data.ToArray(), key, options)
+            : throw new EnvelopeException("The content is not inside the envelope. Fetch it from where the transport says, and open that.");
+    }
+
+    /// <summary>Gives content of up to <see cref="SealedContent.MaxBytes"/> that travelled apart, once every check has passed.</summary>
+    /// <param name="payload">The bytes as stored, encrypted or plain.</param>
+    /// <param name="key">The content key, when they are encrypted.</param>
+    /// <param name="options">What else to check.</param>
+    /// <param name="cancellationToken">Stops reading.</param>
+    /// <exception cref="EnvelopeException">A check failed, the key does not fit, or the content is too large.</exception>
+    public async Task<byte[]> OpenAsync(Stream payload, ContentKey? key = null, VerifyOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        RequireOpenable(key);
+        var size = ReadLimit <= SealedContent.MaxBytes ? (int)ReadLimit : throw SealedContent.TooLarge();
+        var bytes = await BoundedReader.ReadAsync(payload, size, options?.Progress, cancellationToken).ConfigureAwait(false)
+            ?? throw new EnvelopeException(Verify().WithFailure(EnvelopeCheck.Size, $"the content is longer than the {size} bytes that were signed"));
+        return Authenticate(bytes.Count == bytes.Array!.Length ? bytes.Array : [.. bytes], key, options);
+    }
+
+    /// <summary>Writes the content to a file, which appears only once every check has passed. Plain content may have any size.</summary>
+    /// <param name="path">The file to make. Decrypted content is readable by its owner alone.</param>
+    /// <param name="payload">The bytes as stored, or null for inline content.</param>
+    /// <param name="key">The content key, when the content is encrypted.</param>
+    /// <param name="overwrite">Whether to replace a file that exists.</param>
+    /// <param name="options">What else to check.</param>
+    /// <param name="cancellationToken">Stops reading.</param>
+    /// <exception cref="EnvelopeException">A check failed, or the key does not fit.</exception>
+    public async Task OpenToFileAsync(
+        string path, Stream? payload = null, ContentKey? key = null, bool overwrite = false, VerifyOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        if (!overwrite && Path.Exists(path))
+        {
+            throw new IOException($"'{path}' already exists. Choose another name, or ask to overwrite it.");
+        }
+
+        if (payload is null || IsEncrypted || options?.Schema is not null)
+        {
+            var content = payload is null ? Open(key, options) : await OpenAsync(payload, key, options, cancellationToken).ConfigureAwait(false);
+            AtomicFile.Write(path, content, ownerOnly: IsEncrypted, overwrite);
+            return;
+        }
+
+        RequireOpenable(key);
+        using var file = new AtomicFile(path, ownerOnly: false);
+        var hashed = await ContentHasher.CopyAsync(payload, file.Stream, ReadLimit, options?.Progress, cancellationToken).ConfigureAwait(false);
+        EnvelopeVerifier.Verify(this, new(hashed, Bytes: null), options).ThrowIfInvalid();
+        file.Commit(overwrite);
+    }
+
+    private void RequireOpenable(ContentKey? key)
+    {
+        Verify().ThrowIfInvalid();
+        if (IsEncrypted && key is null)
+        {
+            throw new EnvelopeException("The content is encrypted. Open it with a recipient's key.");
+        }
+    }
+
+    private byte[] Authenticate(byte[] payload, ContentKey? key, VerifyOptions? options)
+    {
+        if (Encryption is { } encryption)
+        {
+            if (Transport is ExternalTransport { EncryptedHash: { } expected } && ContentHasher.Hash(payload) != expected)
+            {
+                throw new EnvelopeException(Verify().WithFailure(EnvelopeCheck.Hash, "the stored bytes do not match encryptedHash"));
+            }
+
+            if (!encryption.Box.TryDecrypt(key!.Bytes, payload))
+            {
+                throw new EnvelopeException(Verify().WithFailure(EnvelopeCheck.Hash, "the ciphertext was changed, or the content key belongs to another envelope"));
+            }
+        }
+
+        Verify(payload, options).ThrowIfInvalid();
+        return payload;
+    }
+}
