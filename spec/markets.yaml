@@ -1100,7 +1100,7 @@ paths:
       responses:
         "200":
           description: The key that opens the content.
-          content: {application/json: {schema: {$ref: "#/components/schemas/ContentKey"}}}
+          content: {application/json: {schema: {$ref: "#/components/schemas/DeliveryKey"}}}
         default: {$ref: "#/components/responses/Problem"}
 
   /api/v1/markets/orders/{orderId}/actions/cancel:
@@ -1787,12 +1787,12 @@ components:
         orderId: {type: string}
         envelope: {$ref: "#/components/schemas/Envelope", x-untrusted: true}
         digest: {type: string, description: BLAKE3 of the envelope's canonical JSON.}
-    ContentKey:
+    DeliveryKey:
       type: object
       description: The key of one encrypted delivery.
       required: [key]
       properties:
-        key: {type: string, format: password, description: "The 32-byte AES-256-GCM key, in base64."}
+        key: {type: string, format: password, description: "The 32-byte AES-256-GCM key, in hex."}
     Review:
       type: object
       description: A buyer's public verdict.
