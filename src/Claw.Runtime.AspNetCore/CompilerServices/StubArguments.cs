@@ -1,0 +1,64 @@
+using System.ComponentModel;
+using System.Text.Json;
+using Claw.Runtime.AspNetCore;
+
+namespace Claw.Runtime.CompilerServices;
+
+/// <summary>Gives a validated request to its handler as typed arguments. For generated code.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class StubArguments
+{
+    /// <summary>The parameter with this key.</summary>
+    public static T Parameter<T>(this ServerCall call, string key, JsonCodec<T> codec)
+    {
+        var index = 0;
+        while (call.Operation.Parameters[index].Key != key)
+        {
+            index++;
+        }
+
+        var value = call.Arguments[index]!;
+        return codec is TextCodec && value is T text ? text : Parse(codec, ToElement(value), Fault.Segment(key));
+    }
+
+    /// <summary>The parameters that are not in the path, as their model.</summary>
+    public static T Parameters<T>(this ServerCall call)
+        where T : IJsonModel<T>
+    {
+        using var buffer = JsonBuffer.Rent();
+        buffer.Writer.WriteStartObject();
+        for (var index = 0; index < call.Arguments.Length; index++)
+        {
+            if (call.Operation.Parameters[index] is { Location: not ParameterLocation.Path } parameter && call.Arguments[index] is { } value)
+            {
+                buffer.Writer.WritePropertyName(parameter.Key);
+                buffer.Writer.WriteVerbatim(ToElement(value));
+            }
+        }
+
+        buffer.Writer.WriteEndObject();
+        return Parse(Codecs.Model<T>(), buffer.ToElement(), "");
+    }
+
+    /// <summary>The body, or null when an optional one did not come.</summary>
+    public static T ReadBody<T>(this ServerCall call, JsonCodec<T> codec)
+    {
+        using var scope = new WireScope(WireDirection.Request, call.Files);
+        return call.Body.ValueKind == JsonValueKind.Undefined ? default! : Parse(codec, call.Body, "");
+    }
+
+    private static JsonElement ToElement(object value) => value as JsonElement? ?? Codecs.Text.ToElement((string)value);
+
+    // Valid input can still fail here: a hand-written type has rules of its own.
+    private static T Parse<T>(JsonCodec<T> codec, JsonElement json, string pointer)
+    {
+        try
+        {
+            return codec.Parse(json);
+        }
+        catch (JsonException error)
+        {
+            throw ProblemException.Invalid([new(pointer, $"cannot be read: {(error.InnerException ?? error).Message.TrimEnd('.')}")]);
+        }
+    }
+}

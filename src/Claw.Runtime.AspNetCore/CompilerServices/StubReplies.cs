@@ -1,0 +1,128 @@
+using System.Buffers;
+using System.ComponentModel;
+using System.Net.ServerSentEvents;
+using System.Text;
+using Claw.Runtime.AspNetCore;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Net.Http.Headers;
+
+namespace Claw.Runtime.CompilerServices;
+
+/// <summary>Sends what a handler returns. For generated code.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class StubReplies
+{
+    /// <summary>Waits for a handler that returns nothing.</summary>
+    public static async Task ReplyAsync(this ServerCall call, ValueTask handled)
+    {
+        await handled.ConfigureAwait(false);
+        await call.SendNothingAsync().ConfigureAwait(false);
+    }
+
+    /// <summary>Waits for a handler, and sends its result as JSON.</summary>
+    public static async Task ReplyAsync<T>(this ServerCall call, JsonCodec<T> codec, ValueTask<T> handled) =>
+        await call.SendAsync(codec, await handled.ConfigureAwait(false)).ConfigureAwait(false);
+
+    /// <summary>Waits for a handler, and has <paramref name="send"/> send its result.</summary>
+    public static async Task ReplyAsync<T>(this ServerCall call, ValueTask<T> handled, Func<ServerCall, T, Task> send) =>
+        await send(call, await handled.ConfigureAwait(false)).ConfigureAwait(false);
+
+    /// <summary>Makes this the status, unless the handler has chosen one.</summary>
+    public static ServerCall WithStatus(this ServerCall call, int status)
+    {
+        call.Status ??= status > 0 ? status : null;
+        return call;
+    }
+
+    /// <summary>Sends a reply without a body.</summary>
+    public static Task SendNothingAsync(this ServerCall call)
+    {
+        Begin(call, ContentKind.None);
+        return Task.CompletedTask;
+    }
+
+    /// <summary>Sends JSON. Null is sent as the reply without a body, where the operation has one.</summary>
+    public static Task SendAsync<T>(this ServerCall call, JsonCodec<T> codec, T value)
+    {
+        if (value is null && Find(call, ContentKind.None) is not null)
+        {
+            return call.SendNothingAsync();
+        }
+
+        using var scope = new WireScope(WireDirection.Response);
+        using var buffer = JsonBuffer.Rent();
+        codec.Write(buffer.Writer, value);
+        return Replies.WriteAsync(call.HttpContext.Response, Begin(call, ContentKind.Json) ?? "application/json", buffer.Written);
+    }
+
+    /// <summary>Sends text.</summary>
+    public static Task SendTextAsync(this ServerCall call, string? text) => text is null
+        ? call.SendNothingAsync()
+        : Replies.WriteAsync(call.HttpContext.Response, $"{Begin(call, ContentKind.Text) ?? "text/plain"}; charset=utf-8", Encoding.UTF8.GetBytes(text));
+
+    /// <summary>Streams a file, and disposes it.</summary>
+    public static async Task SendFileAsync(this ServerCall call, FileContent? file)
+    {
+        using (file)
+        {
+            var declared = Begin(call, file is null ? ContentKind.None : ContentKind.Binary);
+            if (file is null)
+            {
+                return;
+            }
+
+            var response = call.HttpContext.Response;
+            response.ContentType = file.ContentType ?? declared ?? "application/octet-stream";
+            response.ContentLength = file.Stream.CanSeek ? file.Stream.Length - file.Stream.Position : null;
+            if (file.FileName is not null)
+            {
+                var disposition = new ContentDispositionHeaderValue("attachment");
+                disposition.SetHttpFileName(file.FileName);
+                response.Headers.ContentDisposition = disposition.ToString();
+            }
+
+            await file.Stream.CopyToAsync(response.Body, call.CancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Whether the caller asked for an event stream.</summary>
+    public static bool WantsEvents(this ServerCall call) =>
+        call.HttpContext.Request.Headers.Accept.ToString().Contains("text/event-stream", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Sends each event as it comes. The reply starts with the first one, so a handler can still refuse before that.</summary>
+    public static Task SendEventsAsync<T>(this ServerCall call, JsonCodec<T> codec, IAsyncEnumerable<SseItem<T>> events)
+    {
+        var response = call.HttpContext.Response;
+        response.ContentType = Begin(call, ContentKind.Events);
+        response.Headers.CacheControl = "no-cache";
+        return SseFormatter.WriteAsync(events, response.Body, (item, output) =>
+        {
+            using var scope = new WireScope(WireDirection.Response);
+            using var buffer = JsonBuffer.Rent();
+            codec.Write(buffer.Writer, item.Data);
+            output.Write(codec is TextCodec ? Encoding.UTF8.GetBytes(item.Data as string ?? "") : buffer.Written);
+        }, call.CancellationToken);
+    }
+
+    /// <summary>Sets the status, and gives the declared media type when it is a definite one.</summary>
+    private static string? Begin(ServerCall call, ContentKind kind)
+    {
+        var declared = Find(call, kind);
+        call.HttpContext.Response.StatusCode = call.Status ?? declared?.StatusCode ?? StatusCodes.Status200OK;
+        return declared?.MediaType?.Contains('*') == false ? declared.MediaType : null;
+    }
+
+    private static ApiResponse? Find(ServerCall call, ContentKind kind)
+    {
+        var responses = call.Operation.Responses;
+        for (var index = 0; index < responses.Count; index++)
+        {
+            if (responses[index] is { IsSuccess: true } response && response.Kind == kind && (call.Status is not { } status || response.Closeness(status) > 0))
+            {
+                return response;
+            }
+        }
+
+        return null;
+    }
+}

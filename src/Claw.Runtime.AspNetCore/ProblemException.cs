@@ -1,0 +1,79 @@
+using System.Globalization;
+using System.Text.Json;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.WebUtilities;
+
+namespace Claw.Runtime.AspNetCore;
+
+/// <summary>Thrown by a handler to refuse a call. The reply is an RFC 9457 problem with the error's code.</summary>
+/// <param name="error">The entry in the spec's catalogue.</param>
+/// <param name="detail">What happened in this call; the caller sees it. The default is the error's description.</param>
+public sealed class ProblemException(ApiError error, string? detail = null) : Exception(detail ?? error.Description)
+{
+    /// <summary>The entry in the spec's catalogue.</summary>
+    public ApiError Error { get; } = error;
+
+    /// <summary>The values at fault.</summary>
+    public IReadOnlyList<Fault> Faults { get; init; } = [];
+
+    /// <summary>Sent as <c>Retry-After</c>.</summary>
+    public TimeSpan? RetryAfter { get; init; }
+
+    /// <summary>Sent in place of the problem, for a spec that declares an error body of its own.</summary>
+    public IJsonModel? Body { get; init; }
+
+    /// <summary>A refusal with one of the spec's own error models as its body.</summary>
+    public static ProblemException WithBody(int status, IJsonModel body) => new(new($"HTTP_{status}", status, ReasonPhrases.GetReasonPhrase(status))) { Body = body };
+
+    /// <summary>Sends this problem as the reply. Stubs do that themselves; this is for middleware.</summary>
+    public Task WriteAsync(HttpContext context)
+    {
+        if (RetryAfter is { } wait)
+        {
+            context.Response.Headers.RetryAfter = Math.Max(1, Math.Ceiling(wait.TotalSeconds)).ToString(CultureInfo.InvariantCulture);
+        }
+
+        using var scope = new WireScope(WireDirection.Response);
+        using var buffer = JsonBuffer.Rent();
+        (Body is null ? WriteProblem : (Action<Utf8JsonWriter>)Body.WriteTo)(buffer.Writer);
+        context.Response.StatusCode = Error.Status;
+        return Replies.WriteAsync(context.Response, Body is null ? "application/problem+json" : "application/json", buffer.Written);
+    }
+
+    internal static ProblemException Invalid(IReadOnlyList<Fault> faults) =>
+        new(ApiError.InvalidRequest, string.Join("; ", faults.Take(5).Select(fault => fault.Pointer.Length == 0 ? $"The body {fault.Detail}" : $"{fault.Pointer[1..]} {fault.Detail}")) + ".")
+        {
+            Faults = faults,
+        };
+
+    private void WriteProblem(Utf8JsonWriter writer)
+    {
+        writer.WriteStartObject();
+        writer.WriteString("type", "about:blank");
+        writer.WriteString("title", ReasonPhrases.GetReasonPhrase(Error.Status));
+        writer.WriteNumber("status", Error.Status);
+        writer.WriteString("detail", Message);
+        writer.WriteString("code", Error.Code);
+
+        // Many clients look for an error here and not in the problem's own members.
+        writer.WriteStartObject("error");
+        writer.WriteString("code", Error.Code);
+        writer.WriteString("message", Message);
+        writer.WriteEndObject();
+        if (Faults.Count > 0)
+        {
+            writer.WriteStartArray("errors");
+            foreach (var fault in Faults)
+            {
+                writer.WriteStartObject();
+                writer.WriteString("pointer", fault.Pointer);
+                writer.WriteString("detail", fault.Detail);
+                writer.WriteEndObject();
+            }
+
+            writer.WriteEndArray();
+        }
+
+        writer.WriteEndObject();
+    }
+}

@@ -1,0 +1,166 @@
+using System.Text;
+using System.Text.Json;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+
+namespace Claw.Runtime.AspNetCore;
+
+/// <summary>Reads an operation's parameters in their styles, and validates them.</summary>
+internal sealed class ParameterReader(ApiOperation operation)
+{
+    private readonly string[] routeNames = [.. operation.Parameters.Select(parameter => RoutePatterns.NameOf(operation, parameter.Name))];
+
+    /// <summary>Fills the call's arguments, and gives the faults, or null when there are none.</summary>
+    public List<Fault>? Read(ServerCall call)
+    {
+        List<Fault>? faults = null;
+        List<(string Name, string Escaped)>? query = null;
+        var request = call.HttpContext.Request;
+        call.Arguments = new object?[routeNames.Length];
+        for (var index = 0; index < routeNames.Length; index++)
+        {
+            var parameter = operation.Parameters[index];
+            var value = parameter.Location switch
+            {
+                ParameterLocation.Path => FromPath(parameter, request, (string)request.RouteValues[routeNames[index]]!),
+                ParameterLocation.Header => request.Headers.TryGetValue(parameter.Name, out var header) ? FromText(parameter, header.ToString(), text => text.Trim()) : null,
+                ParameterLocation.Query => FromPairs(parameter, query ??= QueryPairs(request)),
+                _ => FromPairs(parameter, TextValues.SplitPairs(string.Join(';', request.Headers.Cookie.AsEnumerable()).Replace("+", "%2B"), ';')),
+            };
+            call.Arguments[index] = value;
+            if (Check(parameter, value) is { Count: > 0 } found)
+            {
+                (faults ??= []).AddRange(found.Select(fault => fault with { Pointer = Fault.Segment(parameter.Name) + fault.Pointer }));
+            }
+        }
+
+        return faults;
+    }
+
+    public static JsonElement? FromPairs(ApiParameter parameter, List<(string Name, string Escaped)> pairs)
+    {
+        var schema = parameter.Schema.Node;
+        if (!pairs.Exists(pair => pair.Name == parameter.Name))
+        {
+            return schema.Names(JsonKinds.Object) ? FromSpreadObject(parameter, pairs) : null;
+        }
+
+        var escaped = pairs.Where(pair => pair.Name == parameter.Name).Select(pair => pair.Escaped).ToList();
+        if (parameter.Style == ParameterStyle.Json)
+        {
+            return FromJson(TextValues.Unescape(escaped[0]));
+        }
+
+        // A form's empty field means "not given", unless empty text is a value.
+        if (escaped is [""] && schema.Target.Kinds != JsonKinds.Any && !schema.Names(JsonKinds.String))
+        {
+            return null;
+        }
+
+        return FromItems(parameter, [.. escaped.SelectMany(text => parameter.Explode ? [text] : SplitList(parameter, text)).Select(TextValues.Unescape)], pairedByEquals: false);
+    }
+
+    private static IReadOnlyList<Fault> Check(ApiParameter parameter, object? value) => value switch
+    {
+        JsonElement json => Validator.Validate(parameter.Schema.Node, json, WireDirection.Request, withContext: true),
+        string text => ScalarRules.CheckText(parameter.Schema.Node.Target, text) is { } detail ? [new("", detail)] : [],
+        _ => parameter.IsRequired ? [new("", "is required")] : [],
+    };
+
+    private static string[] SplitList(ApiParameter parameter, string escaped)
+    {
+        if (!parameter.Schema.Node.Names(JsonKinds.Array | JsonKinds.Object))
+        {
+            return [escaped];
+        }
+
+        return parameter.Style switch
+        {
+            ParameterStyle.SpaceDelimited => escaped.Split(["%20", "+"], StringSplitOptions.None),
+            ParameterStyle.PipeDelimited => escaped.Split(["%7C", "%7c", "|"], StringSplitOptions.None),
+            _ => escaped.Split(','),
+        };
+    }
+
+    private static JsonElement? FromSpreadObject(ApiParameter parameter, List<(string Name, string Escaped)> pairs)
+    {
+        var schema = parameter.Schema.Node;
+        var isDeep = parameter.Style == ParameterStyle.DeepObject;
+        var members = pairs
+            .Where(pair => isDeep ? pair.Name.StartsWith(parameter.Name + "[", StringComparison.Ordinal) && pair.Name.EndsWith(']') : parameter.Explode && schema.Target.MemberOf(pair.Name) is not null)
+            .Select(pair => (isDeep ? WithoutFirstBrackets(pair.Name[(parameter.Name.Length + 1)..]) : pair.Name, TextValues.Unescape(pair.Escaped)))
+            .ToList();
+        return members.Count == 0 ? null : TextValues.ToObject(schema, members);
+
+        static string WithoutFirstBrackets(string rest) => rest.Remove(rest.IndexOf(']'), 1);
+    }
+
+    private static JsonElement FromText(ApiParameter parameter, string text, Func<string, string> unescape)
+    {
+        if (parameter.Style == ParameterStyle.Json)
+        {
+            return FromJson(unescape(text));
+        }
+
+        var schema = parameter.Schema.Node;
+        var named = $";{Uri.EscapeDataString(parameter.Name)}=";
+        var (prefix, separator) = parameter.Style switch
+        {
+            ParameterStyle.Label => (".", parameter.Explode ? "." : ","),
+            ParameterStyle.Matrix when parameter.Explode && schema.Names(JsonKinds.Object) => (";", ";"),
+            ParameterStyle.Matrix => (named, parameter.Explode ? named : ","),
+            _ => ("", ","),
+        };
+        text = text.StartsWith(prefix, StringComparison.Ordinal) ? text[prefix.Length..] : text;
+        var items = schema.Names(JsonKinds.Array | JsonKinds.Object) ? text.Split(separator) : [text];
+        return FromItems(parameter, [.. items.Select(unescape)], parameter.Explode);
+    }
+
+    private static JsonElement FromItems(ApiParameter parameter, List<string> items, bool pairedByEquals)
+    {
+        var schema = parameter.Schema.Node;
+        if (schema.Target.Kinds != JsonKinds.Object || (items.Count == 1 && !pairedByEquals))
+        {
+            return TextValues.ToValue(schema, items);
+        }
+
+        var pairs = pairedByEquals ? items.Select(item => item.Split('=', 2)) : items.Chunk(2);
+        return TextValues.ToObject(schema, pairs.Select(pair => (pair[0], pair.Length > 1 ? pair[1] : "")));
+    }
+
+    private static JsonElement FromJson(string text) =>
+        StrictJson.TryParse(Encoding.UTF8.GetBytes(text), out var json) ? json : CompilerServices.Codecs.Text.ToElement(text);
+
+    private List<(string Name, string Escaped)> QueryPairs(HttpRequest request)
+    {
+        var pairs = TextValues.SplitPairs(request.QueryString.Value?.TrimStart('?') ?? "", '&');
+        for (var index = 0; index < pairs.Count && operation.Tolerance.HasFlag(InputTolerance.SnakeCase); index++)
+        {
+            var name = pairs[index].Name;
+            if (name.Contains('_') && operation.Parameters.All(parameter => parameter.Name != name)
+                && operation.Parameters.FirstOrDefault(parameter => JsonNamingPolicy.SnakeCaseLower.ConvertName(parameter.Name) == name) is { } meant)
+            {
+                pairs[index] = (meant.Name, pairs[index].Escaped);
+            }
+        }
+
+        return pairs;
+    }
+
+    private object FromPath(ApiParameter parameter, HttpRequest request, string routed)
+    {
+        var isPlainText = parameter is { Style: ParameterStyle.Simple, Schema.Node.Target: { Kinds: JsonKinds.String, Values: null, Variants: [], Also: [], Not: null } };
+        if (isPlainText && !routed.Contains('%'))
+        {
+            return routed;
+        }
+
+        // The server has unescaped all but %2F, so only the raw target tells "%2F" from "%252F", or "," from "%2C".
+        var segments = operation.Template.Path.TrimEnd('/').Split('/');
+        var fromEnd = segments.Length - Array.IndexOf(segments, $"{{{parameter.Name}}}");
+        var raw = request.HttpContext.Features.Get<IHttpRequestFeature>()?.RawTarget.Split('?')[0].TrimEnd('/').Split('/') ?? [];
+        return fromEnd <= segments.Length && fromEnd <= raw.Length && Array.TrueForAll(raw, segment => Uri.UnescapeDataString(segment) is not ("." or ".."))
+            ? FromText(parameter, raw[^fromEnd], Uri.UnescapeDataString)
+            : FromText(parameter, routed, text => text.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase));
+    }
+}

@@ -1,0 +1,34 @@
+namespace Claw.Runtime.AspNetCore;
+
+/// <summary>Turns OpenAPI path templates into ASP.NET Core route patterns, whose syntax gives more characters a meaning.</summary>
+internal static class RoutePatterns
+{
+    public static string Of(ApiOperation operation) =>
+        string.Concat(operation.Template.Parts.Select((part, index) => index % 2 == 0 ? Uri.UnescapeDataString(part) : $"{{{NameAt(operation.Template, index)}}}"));
+
+    /// <summary>What routing sees of an operation: two with the same one would be ambiguous.</summary>
+    public static string SignatureOf(ApiOperation operation) =>
+        $"{operation.Method} {string.Join("{}", operation.Template.Parts.Where((_, index) => index % 2 == 0)).TrimEnd('/')}".ToUpperInvariant();
+
+    public static string NameOf(ApiOperation operation, string parameter)
+    {
+        var parts = operation.Template.Parts;
+        for (var index = 1; index < parts.Length; index += 2)
+        {
+            if (parts[index] == parameter)
+            {
+                return NameAt(operation.Template, index);
+            }
+        }
+
+        return parameter;
+    }
+
+    public static string NameAt(PathTemplate template, int index)
+    {
+        var name = template.Parts[index];
+        var isPlain = name.All(character => char.IsAsciiLetterOrDigit(character) || character is '_' or '-');
+        var isFirst = !template.Parts.Take(index).Where((_, earlier) => earlier % 2 == 1).Contains(name, StringComparer.OrdinalIgnoreCase);
+        return isPlain && isFirst ? name : $"p.{index}";
+    }
+}

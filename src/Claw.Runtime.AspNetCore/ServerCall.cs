@@ -1,0 +1,88 @@
+using System.Text;
+using System.Text.Json;
+using Microsoft.AspNetCore.Http;
+
+namespace Claw.Runtime.AspNetCore;
+
+/// <summary>The request that a handler is serving.</summary>
+public sealed class ServerCall
+{
+    internal ServerCall(HttpContext httpContext, ApiOperation operation) => (HttpContext, Operation) = (httpContext, operation);
+
+    /// <summary>The request and its reply, for headers and scoped services.</summary>
+    public HttpContext HttpContext { get; }
+
+    /// <summary>The operation that was called.</summary>
+    public ApiOperation Operation { get; }
+
+    /// <summary>Cancelled when the caller goes away.</summary>
+    public CancellationToken CancellationToken => HttpContext.RequestAborted;
+
+    /// <summary>The status of a successful reply. Leave it null for the first one that the spec declares for the result.</summary>
+    public int? Status { get; set; }
+
+    /// <summary>The valid parameters, by their place in the operation: a string for plain text, else a JsonElement.</summary>
+    internal object?[] Arguments { get; set; } = [];
+
+    /// <summary>The valid body in its JSON form; undefined when none came.</summary>
+    internal JsonElement Body { get; set; }
+
+    internal Dictionary<string, FileContent>? Files { get; set; }
+
+    /// <summary>The body members that the spec marks <c>x-context</c>, as the generated context model.</summary>
+    public T GetContext<T>()
+        where T : IJsonModel<T> => JsonModel.Parse<T>(SelectMembers(context: true));
+
+    /// <summary>The body as UTF-8 JSON in its normal spelling, without the context members.</summary>
+    public byte[] GetBodyWithoutContext() => SelectMembers(context: false);
+
+    /// <summary>
+    /// What the caller presented for one of the operation's security schemes, or null: the API key, the token, or
+    /// <c>user:password</c> for basic authentication.
+    /// </summary>
+    public string? GetCredential(string scheme) =>
+        Operation.Security.SelectMany(way => way).FirstOrDefault(known => known.Name == scheme) is { } found ? GetCredential(found) : null;
+
+    internal string? GetCredential(SecurityScheme scheme)
+    {
+        var request = HttpContext.Request;
+        string? value = scheme.Location switch
+        {
+            ParameterLocation.Header => request.Headers[scheme.ParameterName],
+            ParameterLocation.Query => request.Query[scheme.ParameterName],
+            _ => request.Cookies[scheme.ParameterName],
+        };
+        if (scheme.Prefix is { } prefix)
+        {
+            value = value?.StartsWith(prefix + " ", StringComparison.OrdinalIgnoreCase) == true ? value[(prefix.Length + 1)..].Trim() : null;
+        }
+
+        return string.IsNullOrEmpty(value) ? null
+            : scheme.Prefix != "Basic" ? value
+            : System.Buffers.Text.Base64.IsValid(value) ? Encoding.UTF8.GetString(Convert.FromBase64String(value))
+            : null;
+    }
+
+    private byte[] SelectMembers(bool context)
+    {
+        if (Body.ValueKind != JsonValueKind.Object)
+        {
+            return context || Body.ValueKind == JsonValueKind.Undefined ? "{}"u8.ToArray() : Encoding.UTF8.GetBytes(Body.GetRawText());
+        }
+
+        using var buffer = JsonBuffer.Rent();
+        buffer.Writer.WriteStartObject();
+        foreach (var member in Body.EnumerateObject())
+        {
+            var name = member.Name;
+            if (Operation.Body!.ContextMembers.Contains(name) == context)
+            {
+                buffer.Writer.WritePropertyName(name);
+                buffer.Writer.WriteVerbatim(member.Value);
+            }
+        }
+
+        buffer.Writer.WriteEndObject();
+        return buffer.Written.ToArray();
+    }
+}

@@ -1,0 +1,20 @@
+namespace Claw.Runtime;
+
+/// <summary>How a generated client reaches its server.</summary>
+public sealed record ApiClientOptions
+{
+    /// <summary>What the spec's paths are appended to. The default is the HttpClient's, else the spec's first server.</summary>
+    public Uri? BaseAddress { get; init; }
+
+    /// <summary>The HttpClient to send with; it is not disposed. The default is one shared by all clients.</summary>
+    public HttpClient? HttpClient { get; init; }
+
+    /// <summary>Secrets for the spec's security schemes. Each is sent only to the operations that ask for it.</summary>
+    public IReadOnlyList<ApiCredential> Credentials { get; init; } = [];
+
+    /// <summary>Supplies the body members that the spec marks <c>x-context</c>.</summary>
+    public ICallContextSource? Context { get; init; }
+
+    /// <summary>How operations that are safe to repeat are retried.</summary>
+    public RetryPolicy Retry { get; init; } = RetryPolicy.Default;
+}

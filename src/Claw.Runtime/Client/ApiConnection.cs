@@ -1,0 +1,163 @@
+using System.ComponentModel;
+using System.Net;
+using System.Text.Json;
+using Claw.Runtime.CompilerServices;
+
+namespace Claw.Runtime;
+
+/// <summary>Sends a generated client's requests: credentials, context, retries and errors. Safe to share between threads.</summary>
+public sealed class ApiConnection
+{
+    private const int MostContextRenewals = 3;
+    private const int MostRedirects = 5;
+    private const int LongestErrorBody = 1 << 20;
+
+    // Redirects are followed by hand, so that credentials never follow one to another host.
+    private static readonly Lazy<HttpClient> Shared = new(() => new(new SocketsHttpHandler
+    {
+        AllowAutoRedirect = false,
+        AutomaticDecompression = DecompressionMethods.All,
+        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+        ConnectTimeout = TimeSpan.FromSeconds(15),
+        UseCookies = false,
+    }));
+
+    private readonly Func<ApiFailure, ApiException> toException;
+
+    /// <summary>Makes a connection. Generated clients call this.</summary>
+    /// <param name="options">The caller's options.</param>
+    /// <param name="defaultAddress">The spec's first server, if it is absolute.</param>
+    /// <param name="toException">Makes the client's exception.</param>
+    public ApiConnection(ApiClientOptions options, string? defaultAddress, Func<ApiFailure, ApiException> toException)
+    {
+        (Options, this.toException) = (options, toException);
+        BaseAddress = options.BaseAddress ?? options.HttpClient?.BaseAddress ?? (defaultAddress is null ? null : new Uri(defaultAddress))
+            ?? throw new ArgumentException("The spec names no server. Set BaseAddress.", nameof(options));
+        if (BaseAddress is not { IsAbsoluteUri: true, Scheme: "http" or "https" })
+        {
+            throw new ArgumentException("The address must start with http:// or https://.", nameof(options));
+        }
+
+        Root = BaseAddress.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
+    }
+
+    /// <summary>Where requests go.</summary>
+    public Uri BaseAddress { get; }
+
+    /// <summary>The options that it was made with.</summary>
+    public ApiClientOptions Options { get; }
+
+    internal string Root { get; }
+
+    private HttpClient Http => Options.HttpClient ?? Shared.Value;
+
+    /// <summary>Starts a request. For generated code.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public ApiRequest Request(ApiOperation operation) => new(this, operation);
+
+    /// <summary>Calls an operation with its arguments as one JSON object, as tools and commands have them.</summary>
+    /// <exception cref="ApiException">The arguments are invalid, or the call failed.</exception>
+    public Task<ApiReply> InvokeAsync(FlatOperation operation, JsonElement arguments, CancellationToken cancellationToken = default) =>
+        operation.Check(arguments, out var mended) is { Count: > 0 } faults
+            ? Task.FromException<ApiReply>(Fail(ApiFailure.Invalid(faults)))
+            : operation.ToRequest(this, mended).ReadAsync(static reply => reply, cancellationToken);
+
+    internal ApiException Fail(ApiFailure failure) => toException(failure);
+
+    /// <summary>Sends until there is a result. Reading is part of the attempt, since a reply can break off half way.</summary>
+    internal async Task<T> SendAsync<T, TState>(
+        ApiRequest request, TState state, Func<HttpResponseMessage, TState, CancellationToken, ValueTask<T>> read, CancellationToken cancellationToken)
+    {
+        var operation = request.Operation;
+        await request.PrepareAsync(cancellationToken).ConfigureAwait(false);
+        var (renewals, outcomeUnknown) = (0, false);
+        for (var attempt = 1; ; attempt++)
+        {
+            ApiFailure failure;
+            try
+            {
+                var response = await SendOnceAsync(request, cancellationToken).ConfigureAwait(false);
+                if (response.IsSuccessStatusCode || IsDeclaredRedirect(operation, response))
+                {
+                    return await read(response, state, cancellationToken).ConfigureAwait(false);
+                }
+
+                failure = await ReadRefusalAsync(operation, response, cancellationToken).ConfigureAwait(false);
+                outcomeUnknown |= failure.Status >= 500;
+            }
+            catch (JsonException error)
+            {
+                throw Fail(Unreadable(operation, error));
+            }
+            catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                outcomeUnknown |= error is not HttpRequestException
+                {
+                    HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError or HttpRequestError.SecureConnectionError,
+                };
+                failure = Unreachable(operation, error);
+            }
+
+            if (request.CanRepeat && renewals++ < MostContextRenewals && Options.Context?.IsStale(failure) == true)
+            {
+                await request.FillContextAsync(cancellationToken).ConfigureAwait(false);
+            }
+            else if (failure.Status is 0 or 429 or 503 && operation.IsRetrySafe && request.CanRepeat && Options.Retry.DelayAfter(attempt, failure.RetryAfter) is { } delay)
+            {
+                renewals = 0;
+                await Task.Delay(delay, cancellationToken).ConfigureAwait(false);
+            }
+            else
+            {
+                throw Fail(failure with { IsOutcomeUnknown = outcomeUnknown });
+            }
+        }
+    }
+
+    internal ApiFailure Unreachable(ApiOperation operation, Exception cause) =>
+        new(ApiError.ConnectionFailed.Code, $"No answer from {Root} to {operation.Id}: {cause.GetBaseException().Message.TrimEnd('.')}. {ApiError.ConnectionFailed.Advice}")
+        {
+            Cause = cause,
+        };
+
+    internal ApiFailure Unreadable(ApiOperation operation, JsonException cause) =>
+        new(ApiError.InvalidResponse.Code, $"The reply of {Root} to {operation.Id} does not fit the contract: {cause.Message}") { Cause = cause, IsOutcomeUnknown = true };
+
+    private static bool IsDeclaredRedirect(ApiOperation operation, HttpResponseMessage response) =>
+        (int)response.StatusCode is >= 300 and < 400 && operation.ResponseFor((int)response.StatusCode)?.Status[0] == '3';
+
+    private static async Task<ApiFailure> ReadRefusalAsync(ApiOperation operation, HttpResponseMessage response, CancellationToken cancellationToken)
+    {
+        using (response)
+        {
+            using var body = await ResponseBodies.ReadAsync(response, LongestErrorBody, cancellationToken).ConfigureAwait(false);
+            return ApiFailure.FromReply(operation, response, body.Span.ToArray());
+        }
+    }
+
+    private async ValueTask<HttpResponseMessage> SendOnceAsync(ApiRequest request, CancellationToken cancellationToken)
+    {
+        var message = request.CreateMessage();
+        for (var redirects = 0; ; redirects++)
+        {
+            var response = await Http.SendAsync(message, HttpCompletionOption.ResponseHeadersRead, cancellationToken).ConfigureAwait(false);
+            if ((int)response.StatusCode is not (301 or 302 or 303 or 307 or 308) || message.Method != HttpMethod.Get || redirects == MostRedirects
+                || response.Headers.Location is not { } location || IsDeclaredRedirect(request.Operation, response))
+            {
+                return response;
+            }
+
+            var target = new Uri(new Uri(message.RequestUri!.AbsoluteUri), location);
+            if (target.Scheme != BaseAddress.Scheme && target.Scheme != Uri.UriSchemeHttps)
+            {
+                return response;
+            }
+
+            response.Dispose();
+            var sameServer = Uri.Compare(target, BaseAddress, UriComponents.SchemeAndServer, UriFormat.UriEscaped, StringComparison.OrdinalIgnoreCase) == 0;
+            message = sameServer ? request.CreateMessage() : new();
+            message.RequestUri = target;
+        }
+    }
+}

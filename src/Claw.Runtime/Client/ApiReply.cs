@@ -1,0 +1,65 @@
+using System.ComponentModel;
+using System.Text;
+using System.Text.Json;
+using Claw.Runtime.CompilerServices;
+
+namespace Claw.Runtime;
+
+/// <summary>A successful reply, read whole.</summary>
+public sealed class ApiReply
+{
+    private readonly byte[] body;
+    private readonly string? charset;
+
+    internal ApiReply(ApiOperation operation, HttpResponseMessage response, byte[] body)
+    {
+        this.body = body;
+        Status = (int)response.StatusCode;
+        Declared = operation.ResponseFor(Status)?.Status;
+        (MediaType, charset) = (response.Content.Headers.ContentType?.MediaType, response.Content.Headers.ContentType?.CharSet);
+    }
+
+    /// <summary>The HTTP status.</summary>
+    public int Status { get; }
+
+    /// <summary>The status as the spec declares it (<c>200</c>, <c>2XX</c>, <c>default</c>), or null when it does not.</summary>
+    public string? Declared { get; }
+
+    /// <summary>The body's media type.</summary>
+    public string? MediaType { get; }
+
+    /// <summary>The body.</summary>
+    public ReadOnlyMemory<byte> Body => body;
+
+    /// <summary>Gives the body when it is JSON.</summary>
+    public bool TryReadJson(out JsonElement json)
+    {
+        json = default;
+        return MediaType?.Contains("json", StringComparison.OrdinalIgnoreCase) != false && StrictJson.TryParse(body, out json);
+    }
+
+    /// <summary>The body as text.</summary>
+    public string ReadText() => TextEncodings.Find(charset).GetString(StrictJson.WithoutByteOrderMark(body));
+
+    /// <summary>The body as a file.</summary>
+    public FileContent ReadFile() => new(body) { ContentType = MediaType };
+
+    /// <summary>The body as a model. For generated code.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public T Read<T>(JsonCodec<T> codec) => codec.Parse(body.Length == 0 ? "null"u8 : body);
+}
+
+internal static class TextEncodings
+{
+    public static Encoding Find(string? charset)
+    {
+        try
+        {
+            return charset is null ? Encoding.UTF8 : Encoding.GetEncoding(charset.Trim('"'));
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            return Encoding.UTF8;
+        }
+    }
+}

@@ -1,0 +1,18 @@
+using System.ComponentModel;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Claw.Runtime.CompilerServices;
+
+/// <summary>Makes <see cref="JsonSerializer"/> give a model its wire form. For generated code.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class ModelConverter<T> : JsonConverter<T>
+    where T : IJsonModel<T>
+{
+    /// <inheritdoc/>
+    public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        JsonModel.Parse<T>(JsonElement.ParseValue(ref reader));
+
+    /// <inheritdoc/>
+    public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => value.WriteTo(writer);
+}

@@ -1,0 +1,92 @@
+using System.ComponentModel;
+using System.Text;
+using System.Text.Json;
+
+namespace Claw.Runtime.CompilerServices;
+
+/// <summary>The steps that every model's reader and writer share. For generated code.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class ModelSupport
+{
+    /// <summary>Whether a request is being written, which leaves out read-only members.</summary>
+    public static bool IsRequest => WireScope.Direction == WireDirection.Request;
+
+    /// <summary>Whether a reply is being written, which leaves out write-only members.</summary>
+    public static bool IsResponse => WireScope.Direction == WireDirection.Response;
+
+    /// <summary>Checks that the reader is at the start of an object.</summary>
+    public static void ExpectObject(this ref Utf8JsonReader reader)
+    {
+        if (reader.TokenType != JsonTokenType.StartObject)
+        {
+            throw new FormatException($"Expected an object, found {reader.TokenType}.");
+        }
+    }
+
+    /// <summary>Moves to the value of the next member; false at the end of the object.</summary>
+    public static bool NextMember(this ref Utf8JsonReader reader, out ReadOnlySpan<byte> name)
+    {
+        if (!reader.Read() || reader.TokenType != JsonTokenType.PropertyName)
+        {
+            name = default;
+            return false;
+        }
+
+        name = reader.ValueIsEscaped || reader.HasValueSequence ? Encoding.UTF8.GetBytes(reader.GetString()!) : reader.ValueSpan;
+        return reader.Read();
+    }
+
+    /// <summary>Reads an enum value, without allocating when it is a known one.</summary>
+    public static string ReadEnum(this ref Utf8JsonReader reader, params ReadOnlySpan<string> known)
+    {
+        if (reader is { TokenType: JsonTokenType.String, ValueIsEscaped: false, HasValueSequence: false })
+        {
+            foreach (var value in known)
+            {
+                if (Ascii.Equals(reader.ValueSpan, value))
+                {
+                    return value;
+                }
+            }
+        }
+
+        return Codecs.Text.Read(ref reader);
+    }
+
+    /// <summary>Long text is kept as UTF-8, because an assembly has little room for string literals.</summary>
+    public static string Text(ReadOnlySpan<byte> utf8) => Encoding.UTF8.GetString(utf8);
+
+    /// <summary>The error for a required member that the JSON lacks.</summary>
+    public static JsonException Missing(string model, string member) => new($"{model} lacks its required member '{member}'.");
+
+    /// <summary>The error for a union that is written with none of its cases set.</summary>
+    public static InvalidOperationException EmptyUnion(string model) => new($"{model} holds no value. Set one of its properties.");
+
+    /// <summary>Reads the value as the case of a union that fits it best, or as a <see cref="JsonElement"/> under case -1.</summary>
+    public static (int Case, object? Value) ReadUnion<T>(this ref Utf8JsonReader reader, params ReadOnlySpan<JsonCodec> cases)
+        where T : IJsonModel<T>
+    {
+        var json = JsonElement.ParseValue(ref reader);
+        var chosen = VariantPicker.Pick(T.Schema, json);
+        try
+        {
+            return chosen < 0 ? (-1, json) : (chosen, cases[chosen].ParseBoxed(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(json)));
+        }
+        catch (JsonException)
+        {
+            return (-1, json);
+        }
+    }
+
+    /// <summary>The same JSON as another model: a base as its subtype, or a subtype as its base.</summary>
+    public static T Convert<T>(IJsonModel model)
+        where T : IJsonModel<T> => JsonModel.Parse<T>(model.ToUtf8());
+
+    /// <summary>The model as a subtype when its discriminator has one of these values, else null.</summary>
+    public static T? As<T>(IJsonModel model, string discriminator, params ReadOnlySpan<string> values)
+        where T : class, IJsonModel<T>
+    {
+        var json = model.ToJsonElement();
+        return json.TryGetProperty(discriminator, out var tag) && values.Contains(tag.ToString()) ? JsonModel.Parse<T>(json) : null;
+    }
+}

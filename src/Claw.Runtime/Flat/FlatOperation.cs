@@ -1,0 +1,154 @@
+using System.Text.Json;
+using Claw.Runtime.CompilerServices;
+
+namespace Claw.Runtime;
+
+/// <summary>An operation whose parameters and body are one flat set of named arguments: the form that tools and commands share.</summary>
+/// <param name="operation">The operation.</param>
+/// <param name="name">Its tool name.</param>
+public sealed class FlatOperation(ApiOperation operation, string name)
+{
+    private const InputTolerance Tolerance = InputTolerance.SnakeCase | InputTolerance.NumericStrings | InputTolerance.NullAsAbsent | InputTolerance.Slips;
+
+    /// <summary>The operation.</summary>
+    public ApiOperation Operation { get; } = operation;
+
+    /// <summary>Its tool name, in snake_case, of at most 64 characters.</summary>
+    public string Name { get; } = name;
+
+    /// <summary>Its group in kebab-case, or null when it has none.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>Its name within the group, in kebab-case.</summary>
+    public required string Command { get; init; }
+
+    /// <summary>The spec's summary.</summary>
+    public required string Title { get; init; }
+
+    /// <summary>The first paragraph of the spec's description.</summary>
+    public required string Description { get; init; }
+
+    /// <summary>Its arguments, path parameters first.</summary>
+    public IReadOnlyList<FlatArgument> Arguments { get; init; } = [];
+
+    /// <summary>A JSON Schema of the arguments, with an object at its root and no <c>$ref</c>.</summary>
+    public required string InputSchema { get; init; }
+
+    /// <summary>A JSON Schema of the result, with an object at its root and no <c>$ref</c>.</summary>
+    public required string OutputSchema { get; init; }
+
+    /// <summary>Whether the output schema has the reply under <c>result</c>, because the reply is not always an object.</summary>
+    public bool WrapsResult { get; init; }
+
+    /// <summary>Where the reply holds what other users wrote, as JSON pointers with <c>*</c> for any item.</summary>
+    public IReadOnlyList<string> UntrustedPaths { get; init; } = [];
+
+    /// <summary>Mends lossless slips in the arguments and reports what is still wrong, by argument name.</summary>
+    /// <param name="arguments">A JSON object, or an undefined element for none.</param>
+    /// <param name="mended">The arguments under their proper names and in their proper types.</param>
+    public IReadOnlyList<Fault> Check(JsonElement arguments, out JsonElement mended)
+    {
+        var faults = new List<Fault>();
+        var given = new HashSet<FlatArgument>();
+        using var buffer = JsonBuffer.Rent();
+        buffer.Writer.WriteStartObject();
+        try
+        {
+            foreach (var member in Members(arguments, faults))
+            {
+                if (Find(member.Name) is not { } argument)
+                {
+                    faults.Add(new(Fault.Segment(member.Name), Arguments.Count == 0 ? "is not an argument; there are none" : $"is not an argument; use {string.Join(", ", Arguments.Select(known => known.Name))}"));
+                }
+                else if (Mend(argument, member.Value, faults) is { } value)
+                {
+                    faults.AddRange(given.Add(argument) ? [] : [new Fault(Fault.Segment(argument.Name), "is given twice")]);
+                    buffer.Writer.WritePropertyName(argument.Name);
+                    buffer.Writer.WriteVerbatim(value);
+                }
+            }
+        }
+        catch (JsonException error)
+        {
+            faults.Add(new("", $"The input {error.Message}"));
+        }
+
+        faults.AddRange(Arguments.Where(argument => argument.IsRequired && !given.Contains(argument)).Select(argument => new Fault(Fault.Segment(argument.Name), "is required")));
+        buffer.Writer.WriteEndObject();
+        mended = buffer.ToElement();
+        return faults;
+    }
+
+    /// <summary>The argument that a fault in the server's reply points at, or null.</summary>
+    public FlatArgument? ArgumentAt(Fault fault) =>
+        Arguments.LastOrDefault(argument => argument.Target == ArgumentTarget.Body || (fault.Pointer + "/").StartsWith(Fault.Segment(argument.Key) + "/", StringComparison.Ordinal));
+
+    internal ApiRequest ToRequest(ApiConnection connection, JsonElement arguments)
+    {
+        var request = connection.Request(Operation);
+        using var members = JsonBuffer.Rent();
+        members.Writer.WriteStartObject();
+        var hasMembers = Operation.Body is { IsRequired: true } && Arguments.All(argument => argument.Target != ArgumentTarget.Body);
+        foreach (var argument in Arguments)
+        {
+            if (!arguments.TryGetProperty(argument.Name, out var value))
+            {
+                continue;
+            }
+
+            switch (argument.Target)
+            {
+                case ArgumentTarget.Parameter:
+                    request.Set(ParameterOf(argument), value);
+                    break;
+                case ArgumentTarget.Body:
+                    request.WithJson(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(value).ToArray());
+                    break;
+                default:
+                    members.Writer.WritePropertyName(argument.Key);
+                    members.Writer.WriteVerbatim(value);
+                    hasMembers = true;
+                    break;
+            }
+        }
+
+        members.Writer.WriteEndObject();
+        return hasMembers ? request.WithJson(members.Written.ToArray()) : request;
+    }
+
+    private static List<JsonProperty> Members(JsonElement arguments, List<Fault> faults)
+    {
+        if (arguments.ValueKind == JsonValueKind.Object)
+        {
+            return [.. StrictJson.Parse(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(arguments), 64).EnumerateObject()];
+        }
+
+        faults.AddRange(arguments.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? [] : [new Fault("", "The arguments must be an object")]);
+        return [];
+    }
+
+    private FlatArgument? Find(string given) =>
+        Arguments.FirstOrDefault(argument => argument.Name == given)
+        ?? Arguments.FirstOrDefault(argument => JsonNamingPolicy.SnakeCaseLower.ConvertName(argument.Name) == given);
+
+    private JsonElement? Mend(FlatArgument argument, JsonElement value, List<Fault> faults)
+    {
+        var schema = argument.Target switch
+        {
+            ArgumentTarget.Parameter => ParameterOf(argument).Schema.Node,
+            ArgumentTarget.Body => Operation.Body!.Schema.Node,
+            _ => Operation.Body!.Schema.Node.Target.MemberOf(argument.Key)!,
+        };
+        if (value.ValueKind == JsonValueKind.Null && !Validator.Accepts(schema, value))
+        {
+            return null;
+        }
+
+        value = Normalizer.Normalize(schema, value, Tolerance);
+        faults.AddRange(Validator.Validate(schema, value, WireDirection.Request, withContext: false)
+            .Select(fault => fault with { Pointer = Fault.Segment(argument.Name) + fault.Pointer }));
+        return value;
+    }
+
+    private ApiParameter ParameterOf(FlatArgument argument) => Operation.Parameters.First(parameter => parameter.Key == argument.Key);
+}

@@ -1,0 +1,86 @@
+using System.Globalization;
+using Claw.Runtime.CompilerServices;
+
+namespace Claw.Runtime;
+
+/// <summary>How a body is encoded.</summary>
+public enum ContentKind
+{
+    /// <summary>There is no body.</summary>
+    None,
+
+    /// <summary>JSON.</summary>
+    Json,
+
+    /// <summary>A URL-encoded form.</summary>
+    Form,
+
+    /// <summary>A multipart form.</summary>
+    Multipart,
+
+    /// <summary>Text.</summary>
+    Text,
+
+    /// <summary>Bytes, streamed.</summary>
+    Binary,
+
+    /// <summary>Server-sent events.</summary>
+    Events,
+}
+
+/// <summary>The request body of an operation.</summary>
+/// <param name="kind">How the client encodes it.</param>
+/// <param name="mediaType">The media type that the client sends.</param>
+/// <param name="schema">Its constraints.</param>
+public sealed class ApiBody(ContentKind kind, string mediaType, Schema schema)
+{
+    /// <summary>How the client encodes it.</summary>
+    public ContentKind Kind { get; } = kind;
+
+    /// <summary>The media type that the client sends.</summary>
+    public string MediaType { get; } = mediaType;
+
+    /// <summary>Its constraints.</summary>
+    public Schema Schema { get; } = schema;
+
+    /// <summary>Whether it must be sent.</summary>
+    public bool IsRequired { get; init; }
+
+    /// <summary>Further encodings of the same schema that a stub accepts.</summary>
+    public IReadOnlyList<ContentKind> Alternatives { get; init; } = [];
+
+    /// <summary>The members that come from the caller's context.</summary>
+    public IReadOnlyList<string> ContextMembers { get; init; } = [];
+
+    /// <summary>The members of a form that have a style of their own.</summary>
+    public IReadOnlyList<ApiParameter> Fields { get; init; } = [];
+}
+
+/// <summary>One declared reply of an operation.</summary>
+/// <param name="status">As the spec has it: <c>200</c>, <c>4XX</c> or <c>default</c>.</param>
+/// <param name="kind">How its body is encoded.</param>
+/// <param name="mediaType">Its media type, if it has a body.</param>
+public sealed class ApiResponse(string status, ContentKind kind = ContentKind.None, string? mediaType = null)
+{
+    private readonly int exact = int.TryParse(status, CultureInfo.InvariantCulture, out var number) ? number : 0;
+
+    /// <summary>As the spec has it: <c>200</c>, <c>4XX</c> or <c>default</c>.</summary>
+    public string Status { get; } = status;
+
+    /// <summary>How its body is encoded.</summary>
+    public ContentKind Kind { get; } = kind;
+
+    /// <summary>Its media type, if it has a body.</summary>
+    public string? MediaType { get; } = mediaType;
+
+    /// <summary>Whether it is a result and not an error.</summary>
+    public bool IsSuccess { get; init; } = status[0] is '1' or '2' or '3';
+
+    /// <summary>Reads the body of an error into its model.</summary>
+    public JsonCodec? ErrorCodec { get; init; }
+
+    /// <summary>The status that a stub sends for it.</summary>
+    internal int StatusCode => exact > 0 ? exact : char.IsAsciiDigit(Status[0]) ? (Status[0] - '0') * 100 : 200;
+
+    internal int Closeness(int actual) => exact > 0 ? (exact == actual ? 3 : 0) : Status == "default" ? 1 : Status[0] - '0' == actual / 100 ? 2 : 0;
+}

@@ -1,0 +1,73 @@
+namespace Claw.Runtime;
+
+/// <summary>Where a parameter or an API key travels.</summary>
+public enum ParameterLocation
+{
+    /// <summary>In the path.</summary>
+    Path,
+
+    /// <summary>In the query string.</summary>
+    Query,
+
+    /// <summary>In a header.</summary>
+    Header,
+
+    /// <summary>In a cookie.</summary>
+    Cookie,
+}
+
+/// <summary>How a parameter is spelled; OpenAPI's styles.</summary>
+public enum ParameterStyle
+{
+    /// <summary><c>a,b</c></summary>
+    Simple,
+
+    /// <summary><c>name=a&amp;name=b</c>, or <c>name=a,b</c> when not exploded.</summary>
+    Form,
+
+    /// <summary><c>.a,b</c></summary>
+    Label,
+
+    /// <summary><c>;name=a,b</c></summary>
+    Matrix,
+
+    /// <summary><c>name=a%20b</c></summary>
+    SpaceDelimited,
+
+    /// <summary><c>name=a%7Cb</c></summary>
+    PipeDelimited,
+
+    /// <summary><c>name[member]=a</c></summary>
+    DeepObject,
+
+    /// <summary>The value as JSON text.</summary>
+    Json,
+}
+
+/// <summary>One parameter of an operation.</summary>
+/// <param name="name">Its name on the wire.</param>
+/// <param name="location">Where it travels.</param>
+/// <param name="schema">Its constraints.</param>
+public sealed class ApiParameter(string name, ParameterLocation location, Schema schema)
+{
+    /// <summary>Its name on the wire.</summary>
+    public string Name { get; } = name;
+
+    /// <summary>A name that no other parameter of the operation has; the wire name unless two share that.</summary>
+    public string Key { get; init; } = name;
+
+    /// <summary>Where it travels.</summary>
+    public ParameterLocation Location { get; } = location;
+
+    /// <summary>Its constraints.</summary>
+    public Schema Schema { get; } = schema;
+
+    /// <summary>How it is spelled.</summary>
+    public ParameterStyle Style { get; init; } = location is ParameterLocation.Query or ParameterLocation.Cookie ? ParameterStyle.Form : ParameterStyle.Simple;
+
+    /// <summary>Whether each item or member is spelled on its own.</summary>
+    public bool Explode { get; init; }
+
+    /// <summary>Whether it must be given.</summary>
+    public bool IsRequired { get; init; } = location == ParameterLocation.Path;
+}

@@ -1,0 +1,143 @@
+using System.Text.Json;
+using Claw.Runtime.CompilerServices;
+
+namespace Claw.Runtime;
+
+[Flags]
+internal enum JsonKinds
+{
+    Any = 0,
+    String = 1,
+    Integer = 2,
+    Number = 4,
+    Boolean = 8,
+    Array = 16,
+    Object = 32,
+    Null = 64,
+}
+
+/// <summary>
+/// One schema as the generator wrote it: allOf is already merged, and the flags that depend on where a schema is
+/// used (nullable, readOnly, writeOnly, x-context) stand beside its $ref.
+/// </summary>
+internal sealed class SchemaNode
+{
+    private readonly SchemaSet set;
+    private readonly string? reference;
+
+    public SchemaNode(JsonElement json, SchemaSet set)
+    {
+        this.set = set;
+        foreach (var keyword in json.EnumerateObject())
+        {
+            var value = keyword.Value;
+            switch (keyword.Name)
+            {
+                case "$ref": reference = value.GetString(); break;
+                case "nullable": IsNullable = true; break;
+                case "readOnly": IsReadOnly = true; break;
+                case "writeOnly": IsWriteOnly = true; break;
+                case "x-context": IsContext = true; break;
+                case "type": Kinds = Strings(value).Aggregate(JsonKinds.Any, (all, name) => all | Enum.Parse<JsonKinds>(name, ignoreCase: true)); break;
+                case "format": Format = value.GetString(); break;
+                case "enum": Values = [.. value.EnumerateArray()]; break;
+                case "minimum": Minimum = new(value); break;
+                case "maximum": Maximum = new(value); break;
+                case "exclusiveMinimum": ExclusiveMinimum = new(value); break;
+                case "exclusiveMaximum": ExclusiveMaximum = new(value); break;
+                case "multipleOf": MultipleOf = new(value); break;
+                case "minLength": MinLength = value.GetInt64(); break;
+                case "maxLength": MaxLength = value.GetInt64(); break;
+                case "pattern": Patterns = [.. Strings(value).Select(text => new TextPattern(text))]; break;
+                case "items": Items = new(value, set); break;
+                case "prefixItems": PrefixItems = Nodes(value); break;
+                case "minItems": MinItems = value.GetInt64(); break;
+                case "maxItems": MaxItems = value.GetInt64(); break;
+                case "uniqueItems": UniqueItems = true; break;
+                case "properties": Properties = value.EnumerateObject().ToDictionary(member => member.Name, member => new SchemaNode(member.Value, set)); break;
+                case "required": Required = Strings(value); break;
+                case "additionalProperties" when value.ValueKind == JsonValueKind.False: IsClosed = true; break;
+                case "additionalProperties": Additional = new(value, set); break;
+                case "patternProperties": PatternProperties = [.. value.EnumerateObject().Select(member => (new TextPattern(member.Name), new SchemaNode(member.Value, set)))]; break;
+                case "propertyNames": PropertyNames = new(value, set); break;
+                case "minProperties": MinProperties = value.GetInt64(); break;
+                case "maxProperties": MaxProperties = value.GetInt64(); break;
+                case "oneOf": (Variants, IsExclusive) = (Nodes(value), true); break;
+                case "anyOf": Variants = Nodes(value); break;
+                case "discriminator": Discriminator = value.GetString(); break;
+                case "mapping": Mapping = value.EnumerateObject().ToDictionary(member => member.Name, member => member.Value.GetInt32()); break;
+                case "allOf": Also = Nodes(value); break;
+                case "not": Not = new(value, set); break;
+            }
+        }
+    }
+
+    /// <summary>The node that holds the constraints: the one that this refers to, or itself.</summary>
+    public SchemaNode Target => field ??= reference is null ? this : set.Named(reference).Node;
+
+    public bool IsNullable { get; }
+    public bool IsReadOnly { get; }
+    public bool IsWriteOnly { get; }
+    public bool IsContext { get; }
+    public JsonKinds Kinds { get; }
+    public string? Format { get; }
+    public JsonElement[]? Values { get; }
+    public JsonNumber? Minimum { get; }
+    public JsonNumber? Maximum { get; }
+    public JsonNumber? ExclusiveMinimum { get; }
+    public JsonNumber? ExclusiveMaximum { get; }
+    public JsonNumber? MultipleOf { get; }
+    public long MinLength { get; }
+    public long MaxLength { get; } = long.MaxValue;
+    public TextPattern[] Patterns { get; } = [];
+    public SchemaNode? Items { get; }
+    public SchemaNode[] PrefixItems { get; } = [];
+    public long MinItems { get; }
+    public long MaxItems { get; } = long.MaxValue;
+    public bool UniqueItems { get; }
+    public Dictionary<string, SchemaNode>? Properties { get; }
+    public string[] Required { get; } = [];
+    public bool IsClosed { get; }
+    public SchemaNode? Additional { get; }
+    public (TextPattern Name, SchemaNode Schema)[] PatternProperties { get; } = [];
+    public SchemaNode? PropertyNames { get; }
+    public long MinProperties { get; }
+    public long MaxProperties { get; } = long.MaxValue;
+    public SchemaNode[] Variants { get; } = [];
+    public bool IsExclusive { get; }
+    public string? Discriminator { get; }
+    public Dictionary<string, int>? Mapping { get; }
+    public SchemaNode[] Also { get; } = [];
+    public SchemaNode? Not { get; }
+
+    /// <summary>The declared name of a member, by its snake_case spelling.</summary>
+    public Dictionary<string, string> SnakeCaseNames => field ??= (Properties?.Keys ?? Enumerable.Empty<string>())
+        .GroupBy(JsonNamingPolicy.SnakeCaseLower.ConvertName)
+        .Where(spelling => spelling.Count() == 1)
+        .ToDictionary(spelling => spelling.Key, spelling => spelling.First());
+
+    public bool Allows(JsonKinds kinds) => Kinds == JsonKinds.Any || (Kinds & kinds) != 0;
+
+    /// <summary>Whether the schema, or one of its variants, names this kind.</summary>
+    public bool Names(JsonKinds kinds, int depth = 0) =>
+        (Target.Kinds & kinds) != 0 || (depth < 4 && Target.Variants.Any(variant => variant.Names(kinds, depth + 1)));
+
+    public SchemaNode? ItemAt(int index) => index < PrefixItems.Length ? PrefixItems[index] : Items;
+
+    /// <summary>The schema of a member, looking into variants when this has none of its own.</summary>
+    public SchemaNode? MemberOf(string name, int depth = 0) =>
+        Properties?.GetValueOrDefault(name)
+        ?? (depth < 4 ? Variants.Concat(Also).Select(variant => variant.Target.MemberOf(name, depth + 1)).FirstOrDefault(member => member is not null) : null)
+        ?? Additional;
+
+    /// <summary>The variant that the value's discriminator names, or -1.</summary>
+    public int TaggedVariant(JsonElement value) =>
+        Discriminator is not null && value.ValueKind == JsonValueKind.Object && value.TryGetProperty(Discriminator, out var tag)
+            ? Mapping?.GetValueOrDefault(tag.ToString(), -1) ?? -1
+            : -1;
+
+    private static string[] Strings(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray().Select(item => item.GetString()!)] : [value.GetString()!];
+
+    private SchemaNode[] Nodes(JsonElement value) => [.. value.EnumerateArray().Select(item => new SchemaNode(item, set))];
+}

@@ -1,0 +1,213 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+
+namespace Claw.Runtime;
+
+/// <summary>Walks a value and its schema together, and collects the faults.</summary>
+internal sealed class Validator
+{
+    private const int MostFaults = 100;
+
+    private readonly WireDirection direction;
+    private readonly bool withContext;
+    private readonly List<(string? Name, int Index)> path = [];
+    private List<Fault>? faults;
+
+    // While a variant is being tried, the first fault ends the walk and is not recorded.
+    private bool trying;
+
+    // Nested unions multiply the work, so it is bounded by the size of the value.
+    private long stepsLeft;
+
+    private Validator(JsonElement value, WireDirection direction, bool withContext)
+    {
+        (this.direction, this.withContext) = (direction, withContext);
+        stepsLeft = 100_000 + (JsonMarshal.GetRawUtf8Value(value).Length * 20L);
+    }
+
+    public static IReadOnlyList<Fault> Validate(SchemaNode schema, JsonElement value, WireDirection direction, bool withContext)
+    {
+        var validator = new Validator(value, direction, withContext);
+        validator.Check(schema, value);
+        return validator.stepsLeft < 0 ? [new("", "is too complex to check")] : validator.faults ?? (IReadOnlyList<Fault>)[];
+    }
+
+    public static bool Accepts(SchemaNode schema, JsonElement value) => new Validator(value, WireDirection.None, withContext: false).Try(schema, value);
+
+    private bool Check(SchemaNode site, JsonElement value)
+    {
+        if (--stepsLeft < 0 || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            stepsLeft = -1;
+            return false;
+        }
+
+        if (value.ValueKind == JsonValueKind.Null && site.IsNullable)
+        {
+            return true;
+        }
+
+        var schema = site.Target;
+        if (!Report(ScalarRules.CheckKind(schema, value) ?? ScalarRules.CheckEnum(schema, value)))
+        {
+            return false;
+        }
+
+        var valid = value.ValueKind switch
+        {
+            JsonValueKind.String => Report(ScalarRules.CheckText(schema, value.GetString()!)),
+            JsonValueKind.Number => Report(ScalarRules.CheckNumber(schema, value)),
+            JsonValueKind.Array => CheckArray(schema, value),
+            JsonValueKind.Object => CheckObject(schema, value),
+            _ => true,
+        };
+        foreach (var other in schema.Also)
+        {
+            valid = valid && Check(other, value);
+        }
+
+        return valid
+            && (schema.Variants.Length == 0 || CheckVariants(schema, value))
+            && (schema.Not is null || !Try(schema.Not, value) || Report("has a form that is not allowed"));
+    }
+
+    private bool CheckArray(SchemaNode schema, JsonElement array)
+    {
+        var count = array.GetArrayLength();
+        if (!Report(ScalarRules.CheckCount(count, schema.MinItems, schema.MaxItems, "items")))
+        {
+            return false;
+        }
+
+        var (valid, index) = (true, 0);
+        foreach (var item in array.EnumerateArray())
+        {
+            valid &= schema.ItemAt(index) is not { } itemSchema || CheckAt((null, index), itemSchema, item);
+            index++;
+            if (!valid && ShouldStop)
+            {
+                return false;
+            }
+        }
+
+        return valid && (!schema.UniqueItems || array.EnumerateArray().Distinct(JsonEquality.Instance).Count() == count || Report("must not repeat an item"));
+    }
+
+    private bool CheckObject(SchemaNode schema, JsonElement value)
+    {
+        var valid = Report(ScalarRules.CheckCount(value.GetPropertyCount(), schema.MinProperties, schema.MaxProperties, "members"));
+        foreach (var name in schema.Required)
+        {
+            valid &= value.TryGetProperty(name, out _) || MayBeAbsent(schema.Properties?.GetValueOrDefault(name)) || ReportAt(name, "is required");
+        }
+
+        foreach (var member in value.EnumerateObject())
+        {
+            if (!valid && ShouldStop)
+            {
+                return false;
+            }
+
+            valid &= CheckMember(schema, member.Name, member.Value);
+        }
+
+        return valid;
+    }
+
+    private bool CheckMember(SchemaNode schema, string name, JsonElement value)
+    {
+        var declared = schema.Properties?.GetValueOrDefault(name);
+        var (known, valid) = (declared is not null, declared is null || CheckAt((name, 0), declared, value));
+        foreach (var (pattern, patternSchema) in schema.PatternProperties)
+        {
+            if (pattern.Matches(name))
+            {
+                (known, valid) = (true, valid && CheckAt((name, 0), patternSchema, value));
+            }
+        }
+
+        if (schema.PropertyNames is { } names && !Try(names, CompilerServices.Codecs.Text.ToElement(name)))
+        {
+            return ReportAt(name, "is not an allowed name");
+        }
+
+        return known ? valid
+            : schema.IsClosed ? ReportAt(name, "is not a known member")
+            : schema.Additional is null || CheckAt((name, 0), schema.Additional, value);
+    }
+
+    private bool CheckVariants(SchemaNode schema, JsonElement value)
+    {
+        if (schema.TaggedVariant(value) is >= 0 and var tagged)
+        {
+            return Check(schema.Variants[tagged], value);
+        }
+
+        var matches = 0;
+        foreach (var variant in schema.Variants)
+        {
+            if (Try(variant, value) && (++matches > 1 || !schema.IsExclusive))
+            {
+                break;
+            }
+        }
+
+        if (matches > 0 || trying)
+        {
+            return matches == 1 || Report("matches more than one of its alternatives, and must match exactly one");
+        }
+
+        if (schema is { Discriminator: { } tag, Mapping.Count: > 0 } && value.ValueKind == JsonValueKind.Object)
+        {
+            return ReportAt(tag, "must be one of " + string.Join(", ", schema.Mapping.Keys));
+        }
+
+        // The faults of the closest alternative say more than "none matched".
+        return VariantPicker.Closest(schema, value, strict: false) is >= 0 and var closest
+            ? Check(schema.Variants[closest], value)
+            : Report($"matches none of its {schema.Variants.Length} alternatives");
+    }
+
+    private bool ShouldStop => trying || stepsLeft < 0 || faults?.Count >= MostFaults;
+
+    private bool MayBeAbsent(SchemaNode? member) =>
+        member is not null
+        && ((member.IsReadOnly && direction != WireDirection.Response)
+            || (member.IsWriteOnly && direction != WireDirection.Request)
+            || (member.IsContext && !withContext));
+
+    private bool Try(SchemaNode schema, JsonElement value)
+    {
+        (var outer, trying) = (trying, true);
+        var valid = Check(schema, value);
+        trying = outer;
+        return valid;
+    }
+
+    private bool CheckAt((string?, int) step, SchemaNode schema, JsonElement value)
+    {
+        path.Add(step);
+        var valid = Check(schema, value);
+        path.RemoveAt(path.Count - 1);
+        return valid;
+    }
+
+    private bool ReportAt(string name, string detail)
+    {
+        path.Add((name, 0));
+        Report(detail);
+        path.RemoveAt(path.Count - 1);
+        return false;
+    }
+
+    private bool Report(string? detail)
+    {
+        if (detail is not null && !ShouldStop)
+        {
+            (faults ??= []).Add(new(string.Concat(path.Select(step => step.Name is null ? $"/{step.Index}" : Fault.Segment(step.Name))), detail));
+        }
+
+        return detail is null;
+    }
+}
