@@ -1,0 +1,10 @@
+using System.CommandLine;
+
+namespace Claw.Cli.Agents;
+
+internal static class AgentCommands
+{
+    public static void AddTo(Command root)
+    {
+    }
+}
