@@ -1,0 +1,50 @@
+namespace Claw.Runtime.Mcp;
+
+/// <summary>Words a failed request for a model: the code, the argument at fault and the way on.</summary>
+internal static class Refusals
+{
+    private const int MostFaults = 10;
+
+    public static ToolRefusalException From(ToolCall call, ApiFailure failure)
+    {
+        var flat = call.Operation;
+        var declared = flat.Operation.Errors.Concat(call.Options.CommonErrors).FirstOrDefault(error => error.Code == failure.Code);
+        var advice = failure.IsOutcomeUnknown && !flat.Operation.IsReadOnly
+            ? "It may have been done all the same. Read the current state before you call again."
+            : failure.RetryAfter is { } wait ? $"Wait {Math.Ceiling(wait.TotalSeconds):0} seconds and call again." : declared?.Advice ?? GeneralAdvice(failure);
+        return new(failure.Code, failure.Message) { Argument = ArgumentAtFault(flat, failure), Advice = advice };
+    }
+
+    /// <summary>For faults whose pointers start with an argument's name.</summary>
+    public static ToolRefusalException Invalid(IReadOnlyList<Fault> faults) =>
+        new(ApiError.InvalidRequest.Code, string.Join("; ", faults.Take(MostFaults).Select(fault => fault.ToString().TrimStart('/'))) + ".")
+        {
+            Argument = faults[0].Pointer.Split('/') is [_, var name, ..] ? name.Replace("~1", "/").Replace("~0", "~") : null,
+            Advice = ApiError.InvalidRequest.Advice,
+        };
+
+    private static string? ArgumentAtFault(FlatOperation flat, ApiFailure failure)
+    {
+        if (failure.Faults.Select(flat.ArgumentAt).FirstOrDefault(argument => argument is not null) is { } named)
+        {
+            return named.Name;
+        }
+
+        var inPath = flat.Operation.Parameters.Where(parameter => parameter.Location == ParameterLocation.Path).ToList();
+        return failure.Status == 404 && inPath is [var only]
+            ? flat.Arguments.FirstOrDefault(argument => argument.Target == ArgumentTarget.Parameter && argument.Key == only.Key)?.Name
+            : null;
+    }
+
+    private static string? GeneralAdvice(ApiFailure failure) => failure.Status switch
+    {
+        0 when failure.Code == ApiError.ConnectionFailed.Code => "Call again later. If it keeps failing, tell the person that this address does not answer.",
+        0 when failure.Code == ApiError.InvalidResponse.Code => ApiError.InvalidResponse.Advice,
+        0 => null,
+        401 or 403 => "No argument mends this. Ask the person to check the credentials that these tools were started with.",
+        404 or 410 => "Check the id or name, by listing or searching for it.",
+        409 or 412 => "Read the current state, and decide again.",
+        429 or >= 500 => "Call again later.",
+        _ => ApiError.InvalidRequest.Advice,
+    };
+}

@@ -1,0 +1,96 @@
+using System.Text.Json.Nodes;
+using ModelContextProtocol.Protocol;
+
+namespace Claw.Runtime.Mcp;
+
+/// <summary>One call of an operation's tool, as its <see cref="ToolBehavior"/> sees it.</summary>
+public sealed class ToolCall
+{
+    private readonly Toolbox toolbox;
+    private readonly Asker ask;
+
+    internal ToolCall(Toolbox toolbox, FlatOperation operation, JsonObject arguments, Asker ask, CancellationToken cancellationToken)
+    {
+        (this.toolbox, this.ask, Operation, Arguments, CancellationToken) = (toolbox, ask, operation, arguments, cancellationToken);
+        UntrustedPaths = [.. operation.UntrustedPaths.Select(path => operation.WrapsResult ? "/result" + path : path)];
+    }
+
+    /// <summary>The operation.</summary>
+    public FlatOperation Operation { get; }
+
+    /// <summary>The arguments, which may be changed until they are sent.</summary>
+    public JsonObject Arguments { get; private set; }
+
+    /// <summary>Where the result holds what other users wrote, as JSON pointers with <c>*</c> for any item.</summary>
+    public IList<string> UntrustedPaths { get; }
+
+    /// <summary>Signals that the client no longer waits for the result.</summary>
+    public CancellationToken CancellationToken { get; }
+
+    internal OperationToolOptions Options => toolbox.Options;
+
+    internal JsonArray NextSteps { get; } = [];
+
+    internal List<ContentBlock> Attachments { get; } = [];
+
+    /// <summary>Mends lossless slips in <see cref="Arguments"/>, after which each has its proper name and type.</summary>
+    /// <exception cref="ToolRefusalException">An argument is invalid.</exception>
+    public void Validate() =>
+        Arguments = Operation.Check(Arguments.ToElement(), out var mended) is { Count: > 0 } faults ? throw Refusals.Invalid(faults) : JsonObject.Create(mended)!;
+
+    /// <summary>Validates the arguments, sends the request and gives the reply in the shape of the output schema.</summary>
+    /// <exception cref="ToolRefusalException">An argument is invalid, or the reply is not what the spec says.</exception>
+    /// <exception cref="ApiException">The server refuses, or cannot be reached.</exception>
+    public Task<JsonObject> SendAsync()
+    {
+        Validate();
+        return Replies.ReadAsync(this, Operation.ToRequest(toolbox.Connection, Arguments.ToElement()));
+    }
+
+    /// <summary>Puts a yes-or-no question to the person, past the model.</summary>
+    public ValueTask<Approval> AskAsync(string question) => ask(question, CancellationToken);
+
+    /// <summary>Adds a step to the result's <c>_next</c>, unless the operation has no tool here.</summary>
+    /// <param name="operation">What the caller can do.</param>
+    /// <param name="known">Values by name. Those that the tool takes become the step's arguments.</param>
+    /// <param name="note">Why, or when. The default is the tool's title.</param>
+    public void Suggest(ApiOperation operation, JsonObject? known = null, string? note = null) => Suggest(operation.Id, known, note);
+
+    /// <summary>Suggests all that a role can do to a resource in a state.</summary>
+    /// <param name="lifecycle">The resource's lifecycle.</param>
+    /// <param name="state">Its state.</param>
+    /// <param name="role">The caller's role.</param>
+    /// <param name="known">Values by name. Those that a tool takes become its step's arguments.</param>
+    public void SuggestMoves(Lifecycle lifecycle, string state, string role, JsonObject? known = null)
+    {
+        foreach (var transition in lifecycle.Next(state, role))
+        {
+            Suggest(transition.Trigger, known, note: null);
+        }
+    }
+
+    private void Suggest(string operationId, JsonObject? known, string? note)
+    {
+        if (toolbox.Find(operationId)?.ProtocolTool is not { } tool)
+        {
+            return;
+        }
+
+        var step = new JsonObject { ["tool"] = tool.Name };
+        var arguments = new JsonObject(known?
+            .Where(member => member.Value is not null && tool.ArgumentNames().Contains(member.Key))
+            .Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone())) ?? []);
+        if (NextSteps.Any(other => (string?)other!["tool"] == tool.Name && JsonNode.DeepEquals(other["arguments"] ?? new JsonObject(), arguments)))
+        {
+            return;
+        }
+
+        if (arguments.Count > 0)
+        {
+            step["arguments"] = arguments;
+        }
+
+        step["note"] = note ?? tool.Title;
+        NextSteps.Add((JsonNode)step);
+    }
+}

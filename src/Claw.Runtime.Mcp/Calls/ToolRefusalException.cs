@@ -1,0 +1,20 @@
+namespace Claw.Runtime.Mcp;
+
+/// <summary>Ends a tool's call with an error result that the model can act on.</summary>
+/// <param name="code">The code that programs match on.</param>
+/// <param name="message">What happened.</param>
+public sealed class ToolRefusalException(string code, string message) : Exception(message)
+{
+    /// <summary>The code that programs match on.</summary>
+    public string Code { get; } = code;
+
+    /// <summary>The argument at fault, if there is one.</summary>
+    public string? Argument { get; init; }
+
+    /// <summary>The way on.</summary>
+    public string? Advice { get; init; }
+
+    /// <summary>A refusal of one argument's value.</summary>
+    public static ToolRefusalException InvalidArgument(string argument, string message, string? advice = null) =>
+        new(ApiError.InvalidRequest.Code, message) { Argument = argument, Advice = advice ?? ApiError.InvalidRequest.Advice };
+}

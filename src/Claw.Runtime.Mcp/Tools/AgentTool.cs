@@ -1,0 +1,58 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using ModelContextProtocol.Protocol;
+using ModelContextProtocol.Server;
+
+namespace Claw.Runtime.Mcp;
+
+internal sealed record ToolOutcome(JsonElement Json, bool IsError = false, IReadOnlyList<ContentBlock>? Attachments = null);
+
+/// <summary>A tool that runs the same for an MCP client and in process, and whose refusals are results.</summary>
+internal abstract class AgentTool(Toolbox toolbox) : McpServerTool
+{
+    private const int LongestMessage = 2000;
+
+    public override IReadOnlyList<object> Metadata => [];
+
+    protected Toolbox Toolbox => toolbox;
+
+    public sealed override async ValueTask<CallToolResult> InvokeAsync(RequestContext<CallToolRequestParams> request, CancellationToken cancellationToken = default)
+    {
+        var outcome = await RunAsync(request.Params?.Arguments, request.Server, cancellationToken).ConfigureAwait(false);
+        return new()
+        {
+            IsError = outcome.IsError,
+            Content = [new TextContentBlock { Text = outcome.Json.GetRawText() }, .. outcome.Attachments ?? []],
+
+            // Clients check structured content against the output schema, which an error does not fit.
+            StructuredContent = outcome.IsError ? null : outcome.Json,
+        };
+    }
+
+    public async Task<ToolOutcome> RunAsync(IEnumerable<KeyValuePair<string, JsonElement>>? arguments, McpServer? server, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await CallAsync(ToolArguments.Read(ProtocolTool, arguments ?? []), AskAsync, cancellationToken).ConfigureAwait(false);
+        }
+        catch (ToolRefusalException refusal)
+        {
+            (string Name, string? Value)[] members =
+            [
+                ("code", refusal.Code),
+                ("message", refusal.Message[..Shortener.Boundary(refusal.Message, LongestMessage)]),
+                ("argument", refusal.Argument),
+                ("advice", refusal.Advice),
+            ];
+            var error = new JsonObject(members.Where(member => member.Value is not null).Select(member => KeyValuePair.Create(member.Name, (JsonNode?)member.Value)));
+            return new(new JsonObject { ["error"] = error }.ToElement(), IsError: true);
+        }
+
+        async ValueTask<Approval> AskAsync(string question, CancellationToken token) =>
+            toolbox.Options.Approve is { } approve ? (await approve(question, token).ConfigureAwait(false) ? Approval.Granted : Approval.Declined)
+            : server is null ? Approval.Unavailable
+            : await Elicitation.AskAsync(server, question, token).ConfigureAwait(false);
+    }
+
+    protected abstract Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken);
+}
