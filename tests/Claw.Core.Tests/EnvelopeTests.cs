@@ -157,6 +157,10 @@ public class EnvelopeTests
     }
 
     [Fact]
+    public void Every_signing_has_a_new_nonce() =>
+        Assert.Equal(100, Enumerable.Range(0, 100).Select(_ => Sample.Signed().Json.Text("nonce")).Where(nonce => nonce.Length == 64).Distinct().Count());
+
+    [Fact]
     public void Inline_content_stops_at_750_KB()
     {
         Assert.Equal(Verdict.Verified, Vectors.Draft.Inline(new byte[768_000]).Signed().Verify().Verdict);

@@ -9,17 +9,11 @@ namespace Claw.Core;
 /// <summary>What an envelope's id and signature are made of.</summary>
 internal static class EnvelopeSignature
 {
-    private const int NonceSize = 32;
+    private const int RoomForChanges = 384;
 
     private static ReadOnlySpan<byte> Domain => "clawnet:deliverable:v1:"u8;
 
-    public static ArrayBufferWriter<byte> SignedBytesOf(JsonElement envelope)
-    {
-        var bytes = new ArrayBufferWriter<byte>(Domain.Length + JsonMarshal.GetRawUtf8Value(envelope).Length);
-        bytes.Write(Domain);
-        CanonicalJson.Write(envelope, bytes, depth: 0, omit: "signature");
-        return bytes;
-    }
+    public static ArrayBufferWriter<byte> SignedBytesOf(JsonElement envelope) => SignedBytesOf(envelope, [("signature", null)]);
 
     public static string IdOf(string? contextId, string? producer, string? nonce, string? createdAt) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(contextId + producer + nonce + createdAt)));
@@ -34,27 +28,51 @@ internal static class EnvelopeSignature
 
     public static JsonElement Sign(JsonElement partial, SigningKey key, string contextId, string createdAt)
     {
-        var nonce = Convert.ToHexStringLower(RandomNumberGenerator.GetBytes(NonceSize));
+        var nonce = EnvelopeNonces.Next();
         var producer = key.Did.ToString();
-        var unsigned = JsonText.Build(writer =>
+        (string Name, string? Value)[] added =
+        [
+            ("id", IdOf(contextId, producer, nonce, createdAt)), ("nonce", nonce), ("contextId", contextId), ("producer", producer), ("createdAt", createdAt), ("signature", null),
+        ];
+        added[^1].Value = Base58.Encode(key.Sign(SignedBytesOf(partial, added).WrittenSpan));
+        return JsonText.Build(writer =>
         {
             writer.WriteStartObject();
-            writer.WriteString("id"u8, IdOf(contextId, producer, nonce, createdAt));
-            writer.WriteString("nonce"u8, nonce);
-            writer.WriteText("contextId", contextId);
-            writer.WriteString("producer"u8, producer);
-            writer.WriteString("createdAt"u8, createdAt);
             foreach (var member in partial.EnumerateObject())
             {
-                if (member.Name is not ("id" or "nonce" or "contextId" or "producer" or "createdAt" or "signature"))
+                if (!IsAmong(added, member.Name))
                 {
                     member.WriteTo(writer);
                 }
             }
 
+            foreach (var (name, value) in added)
+            {
+                writer.WriteText(name, value);
+            }
+
             writer.WriteEndObject();
         });
-        var signature = Encoding.UTF8.GetBytes(Base58.Encode(key.Sign(SignedBytesOf(unsigned).WrittenSpan)));
-        return JsonText.Parse([.. JsonMarshal.GetRawUtf8Value(unsigned)[..^1], .. ",\"signature\":\""u8, .. signature, .. "\"}"u8], "envelope");
+    }
+
+    private static bool IsAmong(ReadOnlySpan<(string Name, string? Value)> members, string name)
+    {
+        foreach (var member in members)
+        {
+            if (member.Name == name)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static ArrayBufferWriter<byte> SignedBytesOf(JsonElement envelope, ReadOnlySpan<(string Name, string? Value)> changes)
+    {
+        var bytes = new ArrayBufferWriter<byte>(JsonMarshal.GetRawUtf8Value(envelope).Length + RoomForChanges);
+        bytes.Write(Domain);
+        CanonicalJson.WriteObject(envelope, changes, bytes);
+        return bytes;
     }
 }

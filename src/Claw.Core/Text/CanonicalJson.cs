@@ -24,15 +24,66 @@ public static class CanonicalJson
         return output.WrittenSpan.ToArray();
     }
 
-    /// <summary>Appends the canonical form of a value, leaving out one top-level member when asked.</summary>
-    internal static void Write(JsonElement json, ArrayBufferWriter<byte> output, int depth, string? omit = null)
+    /// <summary>Appends an object as if each of <paramref name="changes"/> had been set on it, or removed where its value is null.</summary>
+    internal static void WriteObject(JsonElement json, ReadOnlySpan<(string Name, string? Value)> changes, ArrayBufferWriter<byte> output, int depth = 0)
+    {
+        var members = new JsonElement[json.GetPropertyCount()];
+        var order = new SortedName[members.Length + changes.Length];
+        var count = 0;
+        foreach (var member in json.EnumerateObject())
+        {
+            order[count] = new(Decode(member, static value => value.Name), count);
+            members[count++] = member.Value;
+        }
+
+        foreach (var change in changes)
+        {
+            order[count] = new(change.Name, count++);
+        }
+
+        order.AsSpan().Sort();
+        Append(output, "{"u8);
+        var start = output.WrittenCount;
+        for (var i = 0; i < order.Length; i++)
+        {
+            // A change sorts right after the member that it replaces.
+            var (name, index) = order[i];
+            var isReplaced = i + 1 < order.Length && order[i + 1].Name == name;
+            if (isReplaced && order[i + 1].Index < members.Length)
+            {
+                throw new FormatException($"The member \"{JsonEncodedText.Encode(name)}\" appears twice in one object, so readers could disagree on its value.");
+            }
+
+            var text = index < members.Length ? null : changes[index - members.Length].Value;
+            if (isReplaced || (index >= members.Length && text is null))
+            {
+                continue;
+            }
+
+            Append(output, output.WrittenCount == start ? [] : ","u8);
+            WriteString(name, output);
+            Append(output, ":"u8);
+            if (text is null)
+            {
+                Write(members[index], output, depth + 1);
+            }
+            else
+            {
+                WriteString(text, output);
+            }
+        }
+
+        Append(output, "}"u8);
+    }
+
+    private static void Write(JsonElement json, ArrayBufferWriter<byte> output, int depth)
     {
         switch (json.ValueKind)
         {
             case JsonValueKind.Object or JsonValueKind.Array when depth >= JsonText.MaxDepth:
                 throw new FormatException($"The JSON is nested more than {JsonText.MaxDepth} levels deep.");
             case JsonValueKind.Object:
-                WriteObject(json, output, depth, omit);
+                WriteObject(json, [], output, depth);
                 break;
             case JsonValueKind.Array:
                 WriteArray(json, output, depth);
@@ -47,41 +98,6 @@ public static class CanonicalJson
                 Append(output, JsonMarshal.GetRawUtf8Value(json));
                 break;
         }
-    }
-
-    private static void WriteObject(JsonElement json, ArrayBufferWriter<byte> output, int depth, string? omit)
-    {
-        var members = new JsonProperty[json.GetPropertyCount()];
-        var order = new SortedName[members.Length];
-        var count = 0;
-        foreach (var member in json.EnumerateObject())
-        {
-            order[count] = new(Decode(member, static value => value.Name), count);
-            members[count++] = member;
-        }
-
-        order.AsSpan().Sort();
-        Append(output, "{"u8);
-        var start = output.WrittenCount;
-        string? previous = null;
-        foreach (var (name, index) in order)
-        {
-            if (name == previous)
-            {
-                throw new FormatException($"The member \"{JsonEncodedText.Encode(name)}\" appears twice in one object, so readers could disagree on its value.");
-            }
-
-            previous = name;
-            if (name != omit)
-            {
-                Append(output, output.WrittenCount == start ? [] : ","u8);
-                WriteString(name, output);
-                Append(output, ":"u8);
-                Write(members[index].Value, output, depth + 1);
-            }
-        }
-
-        Append(output, "}"u8);
     }
 
     private static void WriteArray(JsonElement json, ArrayBufferWriter<byte> output, int depth)
@@ -148,6 +164,6 @@ public static class CanonicalJson
     /// <summary>Members are ordered by the UTF-16 code units of their names.</summary>
     private readonly record struct SortedName(string Name, int Index) : IComparable<SortedName>
     {
-        public int CompareTo(SortedName other) => string.CompareOrdinal(Name, other.Name);
+        public int CompareTo(SortedName other) => string.CompareOrdinal(Name, other.Name) is not 0 and var order ? order : Index - other.Index;
     }
 }

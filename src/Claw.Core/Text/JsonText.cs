@@ -65,7 +65,7 @@ internal static class JsonText
         Encoding.UTF8.GetString(Write(json.WriteTo, Compact with { Indented = true, NewLine = "\n" }));
 
     public static JsonElement Build(Action<Utf8JsonWriter> write) =>
-        JsonElement.Parse(Write(write, Compact), new JsonDocumentOptions { MaxDepth = MaxDepth });
+        JsonElement.Parse(Write(write, Compact with { SkipValidation = true }), new JsonDocumentOptions { MaxDepth = MaxDepth });
 
     /// <summary>Writes a member unless its value is null. The writer alone would turn an unpaired surrogate into U+FFFD.</summary>
     public static void WriteText(this Utf8JsonWriter writer, string name, string? value)
@@ -89,7 +89,7 @@ internal static class JsonText
 
     private static ReadOnlySpan<byte> Write(Action<Utf8JsonWriter> write, JsonWriterOptions options)
     {
-        var buffer = new ArrayBufferWriter<byte>(1024);
+        var buffer = new ArrayBufferWriter<byte>(2048);
         using (var writer = new Utf8JsonWriter(buffer, options))
         {
             write(writer);
