@@ -23,7 +23,7 @@ public sealed class KeyFile
         _json = json;
         var secret = json.Member("encryptedPrivateKey"u8);
         Require(secret.IsPresent(), "it has no encryptedPrivateKey");
-        Require(json.Member("v"u8).AsCount() == 1, "v must be 1");
+        Require(json.Member("v"u8).AsCount() == 1, "v must be the number 1");
         Require(json.Member("type"u8).AsText() == "ed25519", "type must be ed25519");
         Require(secret.Member("kdf"u8).AsText() == "argon2id", "kdf must be argon2id");
 
