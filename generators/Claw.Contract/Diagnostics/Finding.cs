@@ -1,0 +1,45 @@
+namespace Claw.Contract;
+
+/// <summary>A place in a file. Lines and columns count from 1.</summary>
+internal readonly record struct Position(string File, int Line, int Column)
+{
+    public override string ToString() => $"{File}({Line},{Column})";
+}
+
+/// <summary>One diagnostic. The message gives the cause, then the cure.</summary>
+internal sealed record Finding(Rule Rule, Position Position, string Message)
+{
+    public override string ToString() => $"{Position}: {Rule.Severity.ToString().ToLowerInvariant()} {Rule.Id}: {Message}";
+}
+
+/// <summary>Collects diagnostics, each once.</summary>
+internal sealed class Findings
+{
+    private const int LongestMessage = 600;
+
+    private readonly HashSet<Finding> seen = [];
+    private readonly List<Finding> all = [];
+
+    public IReadOnlyList<Finding> All => all;
+
+    public bool HasErrors => all.Exists(finding => finding.Rule.Severity == Severity.Error);
+
+    public void Add(Rule rule, Position position, string message)
+    {
+        // Messages quote the spec, and end up in terminals and build logs.
+        var plain = new string([.. message.Take(LongestMessage).Select(character => char.IsControl(character) ? ' ' : character)]);
+        var finding = new Finding(rule, position, plain);
+        if (seen.Add(finding))
+        {
+            all.Add(finding);
+        }
+    }
+}
+
+/// <summary>Ends the reading of a spec, when nothing useful could follow.</summary>
+internal sealed class SpecException(Rule rule, Position position, string message) : Exception(message)
+{
+    public Rule Rule { get; } = rule;
+
+    public Position Position { get; } = position;
+}

@@ -1,0 +1,109 @@
+namespace Claw.Contract;
+
+/// <summary>One use of a schema: its shape, and what may differ from use to use of the same shape.</summary>
+internal sealed record Schema(Shape Shape, Position Position)
+{
+    public string? Title { get; init; }
+    public string? Description { get; init; }
+    public Node? Default { get; init; }
+    public IReadOnlyList<Node> Examples { get; init; } = [];
+    public bool IsNullable { get; init; }
+    public bool IsReadOnly { get; init; }
+    public bool IsWriteOnly { get; init; }
+    public bool IsDeprecated { get; init; }
+    public bool IsContext { get; init; }
+    public bool IsUntrusted { get; init; }
+
+    /// <summary>False when x-tool keeps it out of tools and commands.</summary>
+    public bool IsArgument { get; init; } = true;
+
+    /// <summary>Its x-name, where that stands at this use.</summary>
+    public string? PinnedName { get; init; }
+
+    /// <summary>The name in its $ref, if it is one.</summary>
+    public string? ReferredName { get; init; }
+}
+
+[Flags]
+internal enum Kinds
+{
+    Any = 0,
+    Text = 1,
+    Integer = 2,
+    Number = 4,
+    Boolean = 8,
+    Array = 16,
+    Object = 32,
+
+    /// <summary>Only null. A shape that also allows other kinds has <see cref="Schema.IsNullable"/> instead.</summary>
+    Null = 64,
+}
+
+/// <param name="Origin">The named shape that it is inherited from, unchanged, through allOf.</param>
+internal sealed record Member(string Name, Position Position, Schema Schema, Shape? Origin);
+
+/// <param name="Mapping">The variant for each value of the discriminator.</param>
+internal sealed record Union(Position Position, IReadOnlyList<Schema> Variants, bool IsExclusive, string? Discriminator, IReadOnlyDictionary<string, int> Mapping);
+
+/// <summary>A schema that extends another through allOf, and the values of the base's discriminator that name it.</summary>
+internal sealed record Subtype(Schema Schema, string Discriminator, IReadOnlyList<string> Values);
+
+/// <summary>
+/// The constraints of a schema, with $ref followed and allOf merged. Schemas that differ only in annotations share one shape,
+/// so shapes compare by reference and can form cycles. Only the reader sets its properties.
+/// </summary>
+internal sealed class Shape(Position position)
+{
+    public Position Position { get; } = position;
+
+    /// <summary>Its name under components, or one from the $ref that leads to it; null when it is inline.</summary>
+    public string? Name { get; set; }
+    public string? PinnedName { get; set; }
+    public string? Description { get; set; }
+    public bool IsDeprecated { get; set; }
+
+    /// <summary>The hand-written C# type that x-type names.</summary>
+    public string? CustomType { get; set; }
+    public Kinds Kinds { get; set; }
+    public string? Format { get; set; }
+
+    /// <summary>Its enum, or its const alone; without null.</summary>
+    public IReadOnlyList<Node>? Values { get; set; }
+    public bool IsConst { get; set; }
+    public ScalarNode? Minimum { get; set; }
+    public ScalarNode? Maximum { get; set; }
+    public ScalarNode? ExclusiveMinimum { get; set; }
+    public ScalarNode? ExclusiveMaximum { get; set; }
+    public ScalarNode? MultipleOf { get; set; }
+    public long? MinLength { get; set; }
+    public long? MaxLength { get; set; }
+    public IReadOnlyList<string> Patterns { get; set; } = [];
+    public Schema? Items { get; set; }
+    public IReadOnlyList<Schema> PrefixItems { get; set; } = [];
+    public long? MinItems { get; set; }
+    public long? MaxItems { get; set; }
+    public bool UniqueItems { get; set; }
+
+    /// <summary>Whether it has 'properties', even an empty one.</summary>
+    public bool DeclaresMembers { get; set; }
+    public IReadOnlyList<Member> Members { get; set; } = [];
+    public IReadOnlyList<string> Required { get; set; } = [];
+    public Schema? Additional { get; set; }
+    public bool IsClosed { get; set; }
+    public IReadOnlyList<Member> PatternMembers { get; set; } = [];
+    public Schema? PropertyNames { get; set; }
+    public long? MinProperties { get; set; }
+    public long? MaxProperties { get; set; }
+
+    /// <summary>Each oneOf and anyOf that it must meet, without null variants. A list of types is one too.</summary>
+    public IReadOnlyList<Union> Unions { get; set; } = [];
+    public IReadOnlyList<Subtype> Subtypes { get; set; } = [];
+    public Schema? Not { get; set; }
+
+    public Shape Narrowed(Kinds kinds)
+    {
+        var copy = (Shape)MemberwiseClone();
+        (copy.Kinds, copy.Name, copy.PinnedName, copy.Unions) = (kinds, null, null, []);
+        return copy;
+    }
+}

@@ -1,0 +1,16 @@
+namespace Claw.Contract;
+
+/// <summary>Picks parts of a spec's descriptions.</summary>
+internal static class Prose
+{
+    /// <summary>The first paragraph on one line, or null when there is no text.</summary>
+    public static string? FirstParagraph(string? text)
+    {
+        var trimmed = text?.Trim() ?? "";
+        var end = trimmed.IndexOf("\n\n", StringComparison.Ordinal);
+        return trimmed.Length == 0 ? null : (end < 0 ? trimmed : trimmed.Substring(0, end)).Replace('\n', ' ');
+    }
+
+    public static string Cut(string text, int longest) =>
+        text.Length <= longest ? text : text.Substring(0, char.IsHighSurrogate(text[longest - 2]) ? longest - 2 : longest - 1) + "…";
+}

@@ -1,0 +1,60 @@
+namespace Claw.Contract;
+
+/// <summary>Every C# name and type that a spec gives. Emitters only print it, and the diff compares it.</summary>
+/// <param name="Name">What generated classes start with: Shop gives ShopClient.</param>
+/// <param name="Types">The top-level models; each holds its nested ones.</param>
+internal sealed record CodePlan(Api Api, string Namespace, string Name, IReadOnlyList<DeclaredType> Types, IReadOnlyList<GroupPlan> Groups)
+{
+    /// <summary>How many distinct schemas were given a C# type, and how many of those fell back to JsonElement.</summary>
+    public (int All, int Untyped) SchemaCount { get; init; }
+
+    public IEnumerable<MethodPlan> Methods => Groups.SelectMany(group => group.Methods);
+
+    public IEnumerable<DeclaredType> AllTypes => Types.SelectMany(WithNested);
+
+    private static IEnumerable<DeclaredType> WithNested(DeclaredType type) => type.Nested.SelectMany(WithNested).Prepend(type);
+}
+
+/// <param name="Name">The client's property; empty for the operations on the client itself.</param>
+/// <param name="ArgumentName">The name of its handler in the call that maps the stubs.</param>
+internal sealed record GroupPlan(string Name, string ClientName, string HandlerName, string ArgumentName, string? Description, IReadOnlyList<MethodPlan> Methods);
+
+/// <param name="Name">Without Async.</param>
+/// <param name="TableName">Its property in the generated tables.</param>
+internal sealed record MethodPlan(Operation Operation, string Name, string TableName)
+{
+    public IReadOnlyList<ArgumentPlan> PathArguments { get; init; } = [];
+    public BodyPlan? Body { get; init; }
+
+    /// <summary>The record of its query, header and cookie parameters.</summary>
+    public DeclaredType? Parameters { get; init; }
+    public bool NeedsParameters => Parameters?.Properties.Exists(property => property.Presence == Presence.Required) == true;
+
+    /// <summary>Null when it only sends events.</summary>
+    public ResultPlan? Result { get; init; }
+    public EventsPlan? Events { get; init; }
+    public PagingPlan? Paging { get; init; }
+
+    /// <summary>The model of each error's body, by status.</summary>
+    public IReadOnlyDictionary<string, TypeRef> ErrorTypes { get; init; } = new Dictionary<string, TypeRef>();
+}
+
+internal sealed record ArgumentPlan(string Name, Parameter Parameter, TypeRef Type);
+
+/// <param name="Type">What the handler receives.</param>
+/// <param name="CanOmit">Whether the caller may leave it out.</param>
+internal sealed record BodyPlan(TypeRef Type, bool CanOmit);
+
+/// <param name="Type">Null when there is no content, or when there are several cases.</param>
+internal sealed record ResultPlan(ContentKind Kind, TypeRef? Type)
+{
+    /// <summary>The record that holds the cases, when statuses differ in their content.</summary>
+    public string? RecordName { get; init; }
+    public IReadOnlyList<ResultCase> Cases { get; init; } = [];
+}
+
+internal sealed record ResultCase(string Name, Response Response, ContentKind Kind, TypeRef Type);
+
+internal sealed record EventsPlan(string MethodName, TypeRef Type);
+
+internal sealed record PagingPlan(string MethodName, PropertyPlan Items, TypeRef ItemType, PropertyPlan? Total, PropertyPlan Offset, bool OffsetIsInBody);

@@ -1,0 +1,72 @@
+namespace Claw.Contract;
+
+/// <summary>Makes the <see cref="CodePlan"/>. Shared things are named before operations, so that adding an operation renames nothing.</summary>
+internal static class Planner
+{
+    public static CodePlan Plan(Api api, string space, string name, Findings findings)
+    {
+        var types = new TypePlanner(api, name, findings);
+        foreach (var component in api.Components.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => pair.Value).Where(schema => !IsOnlyContext(schema.Shape)))
+        {
+            types.TypeOf(component, new("Unnamed", ""));
+        }
+
+        types.FillAll();
+        DeclareContext(api, name, types);
+        var groups = PlanGroups(api, name, types, new(api, name, types, findings));
+        types.FillAll();
+
+        var plan = new CodePlan(api, space, name, [.. types.TopLevel.OrderBy(type => type.Name, StringComparer.Ordinal)], groups) { SchemaCount = types.SchemaCount };
+        QualifyHiddenNames(plan);
+        return plan;
+    }
+
+    public static bool IsOnlyContext(Shape shape) => shape is { Members.Count: > 0, Unions.Count: 0 } && shape.Members.All(member => member.Schema.IsContext);
+
+    private static void DeclareContext(Api api, string name, TypePlanner types)
+    {
+        var members = api.Operations.SelectMany(operation => operation.Body?.ContextMembers ?? []).GroupBy(member => member.Name).Select(same => same.First())
+            .Select(member => member with { Origin = null, Schema = member.Schema with { IsContext = false, IsWriteOnly = false } }).ToList();
+        if (members.Count > 0)
+        {
+            var shape = new Shape(members[0].Position) { Kinds = Kinds.Object, Members = members, Description = "The body members that come from the caller's context and not from each call." };
+            types.Declare(shape, TypeKind.Record, new("", ""), name + "Context");
+        }
+    }
+
+    private static List<GroupPlan> PlanGroups(Api api, string apiName, TypePlanner types, MethodPlanner methods)
+    {
+        var reserved = ReservedNames.TableMembers(apiName);
+        var properties = new NameScope(reserved, "Group");
+        var arguments = new NameScope(new HashSet<string> { "endpoints", "options", "routes", "call", "result", "reply" }, "Handler");
+        var groups = new List<GroupPlan>();
+        foreach (var group in api.OperationNames.GroupBy(names => names.Group.Length == 0 ? "" : Words.Pascal(names.Group)).OrderBy(group => group.Key, StringComparer.Ordinal))
+        {
+            var planned = methods.Plan([.. group]);
+            var stem = group.Key.Length == 0 ? apiName : group.Key == apiName ? apiName + "Group" : group.Key;
+            var argument = ReservedNames.Escape(arguments.Claim(Words.Camel(stem), group.Key));
+            var description = api.TagDescriptions.TryGetValue(group.First().Group, out var text) && text.Length > 0 ? text : null;
+            groups.Add(group.Key.Length == 0
+                ? new("", stem + "Client", $"I{stem}Handler", argument, null, planned)
+                : new(
+                    properties.Claim(group.Key.EndsWith("Async", StringComparison.Ordinal) ? group.Key + "Group" : group.Key, group.Key),
+                    types.OperationsScope.Claim(stem + "Client", group.Key),
+                    types.MainScope.Claim($"I{stem}Handler", group.Key),
+                    argument,
+                    description,
+                    planned));
+        }
+
+        return groups.FindAll(group => group.Methods.Count > 0);
+    }
+
+    private static void QualifyHiddenNames(CodePlan plan)
+    {
+        var others = plan.Groups.Select(group => group.ClientName).Concat(plan.Methods.Select(method => method.Result?.RecordName).OfType<string>());
+        var counts = plan.AllTypes.Select(type => type.Name).Concat(others).ToLookup(name => name);
+        foreach (var type in plan.Types.Where(type => counts[type.Name].Skip(1).Any()))
+        {
+            type.Qualifier = $"global::{plan.Namespace}.{(type.InOperations ? "Operations." : "")}";
+        }
+    }
+}

@@ -1,0 +1,136 @@
+namespace Claw.Contract;
+
+/// <summary>Writes the constraints of schemas in the compact form that the runtime's validator reads.</summary>
+internal sealed class RuntimeSchemas
+{
+    private const int DeepestInline = 6;
+
+    private readonly Dictionary<Shape, string> keys = [];
+    private readonly Queue<Shape> unwritten = new();
+    private readonly HashSet<string> taken = [];
+
+    public RuntimeSchemas(CodePlan plan)
+    {
+        foreach (var type in plan.AllTypes.Where(type => !keys.ContainsKey(type.Shape)))
+        {
+            Register(type.Shape, (type.InOperations ? "Operations." : "") + type.Path);
+        }
+    }
+
+    public string KeyOf(DeclaredType type) => keys[type.Shape];
+
+    /// <summary>The JSON of one use, which refers to named schemas.</summary>
+    public string Use(Schema schema) => WriteUse(new(), schema, 0).ToString();
+
+    /// <summary>Every named schema. Call it last, since a use may add some.</summary>
+    public IEnumerable<(string Key, string Json)> Named()
+    {
+        while (unwritten.Count > 0)
+        {
+            var shape = unwritten.Dequeue();
+            var json = new JsonText().Open('{');
+            WriteShape(json, shape, 0);
+            yield return (keys[shape], json.Close('}').ToString());
+        }
+    }
+
+    private string Register(Shape shape, string wanted)
+    {
+        var key = taken.Add(wanted) ? wanted : $"{wanted}#{keys.Count}";
+        unwritten.Enqueue(shape);
+        return keys[shape] = key;
+    }
+
+    private JsonText WriteUse(JsonText json, Schema schema, int depth)
+    {
+        var shape = schema.Shape;
+        json.Open('{');
+        if (keys.TryGetValue(shape, out var key) || depth > DeepestInline || shape.Members.Count + shape.Unions.Count + shape.PrefixItems.Count + shape.PatternMembers.Count > 0)
+        {
+            json.Member("$ref", key ?? Register(shape, "#" + shape.Name));
+        }
+        else
+        {
+            WriteShape(json, shape, depth + 1);
+        }
+
+        return json.Flag("nullable", schema.IsNullable).Flag("readOnly", schema.IsReadOnly).Flag("writeOnly", schema.IsWriteOnly).Flag("x-context", schema.IsContext).Close('}');
+    }
+
+    private void WriteShape(JsonText json, Shape shape, int depth)
+    {
+        SchemaKeywords.WriteType(json, KindNames.Of(shape.Kinds));
+        if (shape.CustomType is not null)
+        {
+            return;
+        }
+
+        SchemaKeywords.WriteBounds(json, shape);
+        _ = shape.Patterns.Count == 0 ? json : json.Name("pattern").Texts(shape.Patterns);
+        _ = shape.Required.Count == 0 ? json : json.Name("required").Texts(shape.Required);
+        _ = shape.PrefixItems.Count == 0 ? json : json.Name("prefixItems").Array(shape.PrefixItems, item => WriteUse(json, item, depth));
+        _ = shape.IsClosed ? json.Name("additionalProperties").Raw("false") : WriteChild("additionalProperties", shape.Additional);
+        _ = (WriteChild("items", shape.Items), WriteChild("propertyNames", shape.PropertyNames), WriteChild("not", shape.Not));
+        WriteMembers("properties", shape.Members, evenIfEmpty: shape.DeclaresMembers && shape.Unions.Count == 0);
+        WriteMembers("patternProperties", shape.PatternMembers, evenIfEmpty: false);
+        if (shape.Unions is [var first, ..])
+        {
+            WriteUnion(json, first, depth);
+            _ = shape.Unions.Count == 1 ? json : json.Name("allOf").Array(shape.Unions.Skip(1), other => WriteUnion(json.Open('{'), other, depth).Close('}'));
+        }
+
+        JsonText WriteChild(string name, Schema? child) => child is null ? json : WriteUse(json.Name(name), child, depth);
+
+        void WriteMembers(string name, IReadOnlyList<Member> members, bool evenIfEmpty)
+        {
+            if (members.Count > 0 || evenIfEmpty)
+            {
+                json.Name(name).Open('{');
+                foreach (var member in members)
+                {
+                    WriteChild(member.Name, member.Schema);
+                }
+
+                json.Close('}');
+            }
+        }
+    }
+
+    private JsonText WriteUnion(JsonText json, Union union, int depth)
+    {
+        json.Name(union.IsExclusive ? "oneOf" : "anyOf").Array(union.Variants, variant => WriteUse(json, variant, depth));
+        if (union.Discriminator is null)
+        {
+            return json;
+        }
+
+        json.Member("discriminator", union.Discriminator).Name("mapping").Open('{');
+        foreach (var pair in union.Mapping)
+        {
+            json.Member(pair.Key, pair.Value);
+        }
+
+        return json.Close('}');
+    }
+}
+
+/// <summary>The JSON Schema keywords that the runtime's schemas and the tools' schemas spell alike.</summary>
+internal static class SchemaKeywords
+{
+    public static void WriteType(JsonText json, IReadOnlyList<string> names) =>
+        _ = names.Count == 0 ? json : names.Count == 1 ? json.Member("type", names[0]) : json.Name("type").Texts(names);
+
+    public static void WriteBounds(JsonText json, Shape shape, bool withNull = false)
+    {
+        json.Member("format", shape.Format);
+        if (shape.Values is { } values)
+        {
+            json.Name("enum").Array(values.Select(JsonText.Of).Concat(withNull ? ["null"] : []), value => json.Raw(value));
+        }
+
+        json.Member("minimum", shape.Minimum).Member("maximum", shape.Maximum).Member("exclusiveMinimum", shape.ExclusiveMinimum).Member("exclusiveMaximum", shape.ExclusiveMaximum)
+            .Member("multipleOf", shape.MultipleOf).Member("minLength", shape.MinLength).Member("maxLength", shape.MaxLength)
+            .Member("minItems", shape.MinItems).Member("maxItems", shape.MaxItems).Flag("uniqueItems", shape.UniqueItems)
+            .Member("minProperties", shape.MinProperties).Member("maxProperties", shape.MaxProperties);
+    }
+}

@@ -1,0 +1,215 @@
+namespace Claw.Contract;
+
+/// <summary>Decides which C# type a schema has, and names the types that must be declared.</summary>
+internal sealed class TypePlanner
+{
+    private const int DeepestCollection = 24;
+    private const int DeepestNesting = 16;
+
+    private readonly Dictionary<(Shape, string? OperationId), DeclaredType> declared = [];
+    private readonly Dictionary<string, string> componentNames;
+    private readonly HashSet<string> usedNames = [];
+    private readonly HashSet<Shape> typed = [];
+    private readonly HashSet<Shape> untyped = [];
+    private readonly Queue<DeclaredType> unfilled = new();
+    private readonly Dictionary<TypeKind, HashSet<string>> reservedMembers;
+    private readonly ModelPlanner models;
+    private readonly Findings findings;
+
+    public TypePlanner(Api api, string apiName, Findings findings)
+    {
+        this.findings = findings;
+        models = new(this, api, findings);
+        (MainScope, OperationsScope) = (new(ReservedNames.Types(apiName), "Model"), new(ReservedNames.Types(apiName), "Model"));
+        componentNames = MainScope.ClaimAll(api.ComponentNames, (original, name) => findings.Add(
+            Rules.NameClash, api.Components.TryGetValue(original, out var schema) ? schema.Position : api.Root.Position, $"Another schema has the usual C# name of '{original}', so it is {name}. Choose one with x-name."));
+        reservedMembers = new()
+        {
+            [TypeKind.Record] = [.. ReservedNames.Members, apiName + "Schemas"],
+            [TypeKind.Enum] = [.. ReservedNames.EnumMembers, apiName + "Schemas"],
+            [TypeKind.Union] = [.. ReservedNames.UnionMembers, apiName + "Schemas"],
+        };
+    }
+
+    public NameScope MainScope { get; }
+
+    public NameScope OperationsScope { get; }
+
+    public List<DeclaredType> TopLevel { get; } = [];
+
+    public (int All, int Untyped) SchemaCount => (typed.Count, untyped.Count);
+
+    /// <summary>The type of a use, nullable when the schema allows null. JsonElement holds null by itself.</summary>
+    public TypeRef TypeOf(Schema schema, TypeSlot slot, bool holdsFiles = false, int depth = 0)
+    {
+        var type = TypeOf(schema.Shape, slot, holdsFiles, depth);
+        if (type.Declaration is { Description: null, Shape.Name: null } inline)
+        {
+            inline.Description = schema.Description;
+        }
+
+        return schema.IsNullable && type != TypeRef.Any ? type.OrNull : type;
+    }
+
+    /// <summary>Plans the members of every type declared so far, and of those that they need.</summary>
+    public void FillAll()
+    {
+        while (unfilled.Count > 0)
+        {
+            models.Fill(unfilled.Dequeue());
+        }
+    }
+
+    public DeclaredType Declare(Shape shape, TypeKind kind, TypeSlot slot, string? exactName = null)
+    {
+        if (declared.TryGetValue((shape, null), out var known) || declared.TryGetValue((shape, slot.Owner?.Id), out known))
+        {
+            return known;
+        }
+
+        slot = shape.Name is not null || shape.PinnedName is not null ? new("", "") : slot;
+        if (slot.Parent is { } parent && parent.Path.Count(character => character == '.') >= DeepestNesting)
+        {
+            slot = new($"{slot.Stem}_{Words.Hash(parent.Path)}", slot.Suffix, null, parent.InOperations, slot.Owner);
+        }
+
+        var type = Create(exactName ?? NameOf(shape, slot), kind, shape, slot);
+        (slot.Parent?.Nested ?? TopLevel).Add(declared[(shape, slot.Owner?.Id)] = type);
+        unfilled.Enqueue(type);
+        return type;
+    }
+
+    public TypeRef FallBack(Shape shape, Position position, string reason)
+    {
+        typed.Add(shape);
+        untyped.Add(shape);
+        findings.Add(Rules.Untyped, position, $"This is a JsonElement in C#, because {reason}");
+        return TypeRef.Any;
+    }
+
+    /// <summary>The variants that say what a value is, as opposed to those that only constrain it further.</summary>
+    public static bool HasTypedVariants(Shape shape) => shape.Unions.Any(union => union.Variants.Any(variant => variant.Shape.Kinds != Kinds.Any || variant.Shape.Unions.Count > 0));
+
+    /// <summary>The shapes at the ends of a shape's unions, or itself when it has none.</summary>
+    public static List<Shape> Leaves(Shape shape)
+    {
+        var (leaves, seen, open) = (new List<Shape>(), new HashSet<Shape>(), new Stack<Shape>([shape]));
+        while (open.Count > 0)
+        {
+            if (open.Pop() is var current && !seen.Add(current))
+            {
+                continue;
+            }
+
+            if (!HasTypedVariants(current) || (current != shape && current.DeclaresMembers))
+            {
+                leaves.Add(current);
+                continue;
+            }
+
+            foreach (var variant in current.Unions.SelectMany(union => union.Variants).Reverse())
+            {
+                open.Push(variant.Shape);
+            }
+        }
+
+        return leaves;
+    }
+
+    private static BuiltIn ScalarOf(Kinds kinds, string? format, bool holdsFiles) => (kinds, format) switch
+    {
+        (Kinds.Text, "date-time") => TypeRef.DateTime,
+        (Kinds.Text, "date") => TypeRef.Date,
+        (Kinds.Text, "uuid") => TypeRef.Uuid,
+        (Kinds.Text, "byte") => TypeRef.Bytes,
+        (Kinds.Text or Kinds.Any, "binary") when holdsFiles => TypeRef.File,
+        (Kinds.Text, _) => TypeRef.Text,
+        (Kinds.Boolean, _) => TypeRef.Boolean,
+        (Kinds.Integer, "int32") => TypeRef.Int32,
+        (Kinds.Integer, "unix-time-ms") => TypeRef.UnixTime,
+        (Kinds.Integer, "uint64") or (Kinds.Number, "decimal") => TypeRef.Decimal,
+        (Kinds.Integer, _) => TypeRef.Int64,
+        (Kinds.Number, _) => TypeRef.Double,
+        _ => TypeRef.Any,
+    };
+
+    private DeclaredType Create(string name, TypeKind kind, Shape shape, TypeSlot slot) => new(name, kind, shape, slot, new(reservedMembers[kind], "Value", name));
+
+    private string NameOf(Shape shape, TypeSlot slot)
+    {
+        if (shape.PinnedName is null && shape.Name is { } component && usedNames.Add(component))
+        {
+            return componentNames[component];
+        }
+
+        var scope = slot.Parent?.Members ?? (slot.InOperations ? OperationsScope : MainScope);
+        var wanted = (shape.PinnedName ?? shape.Name) is { } given ? Words.Pascal(given) : slot.Stem + slot.Suffix;
+        return scope.Claim(wanted, (slot.Owner?.Id ?? Path.GetFileName(shape.Position.File)) + wanted);
+    }
+
+    private TypeRef TypeOf(Shape shape, TypeSlot slot, bool holdsFiles, int depth)
+    {
+        typed.Add(shape);
+        if (shape.CustomType is { } custom)
+        {
+            return new HandWritten(custom);
+        }
+
+        if (depth > DeepestCollection)
+        {
+            return FallBack(shape, shape.Position, "lists or maps hold themselves here, or nest too deep. Put an object between them.");
+        }
+
+        // The items of a named list or map are named after it, wherever it is used.
+        slot = shape.Name is { } name ? new(componentNames[name], "") : slot;
+        if (shape.Members.Count > 0 || (shape.DeclaresMembers && !HasTypedVariants(shape) && shape.Additional is null))
+        {
+            return new Declared(Declare(shape, TypeKind.Record, slot));
+        }
+
+        return HasTypedVariants(shape) ? UnionOf(shape, slot, holdsFiles) : shape switch
+        {
+            { Kinds: Kinds.Text, Values: not null, IsConst: false } => new Declared(Declare(shape, TypeKind.Enum, slot)),
+            { Kinds: Kinds.Array } => new ListOf(ItemOf(shape, [.. shape.PrefixItems, .. shape.Items is null ? [] : new[] { shape.Items }], slot, holdsFiles, depth)),
+            { Kinds: Kinds.Object, Additional: not null } or { Kinds: Kinds.Object, PatternMembers.Count: > 0 } =>
+                new MapOf(ItemOf(shape, [.. shape.PatternMembers.Select(member => member.Schema), .. shape.Additional is null ? [] : new[] { shape.Additional }], slot, false, depth)),
+            _ => ScalarOf(shape.Kinds, shape.Format, holdsFiles),
+        };
+    }
+
+    private TypeRef ItemOf(Shape shape, List<Schema> items, TypeSlot slot, bool holdsFiles, int depth)
+    {
+        var isUniform = items.TrueForAll(item => item.Shape == items[0].Shape
+            || (item.Shape is { Kinds: Kinds.Text or Kinds.Integer or Kinds.Number or Kinds.Boolean, Values: null } && (item.Shape.Kinds, item.Shape.Format, item.IsNullable) == (items[0].Shape.Kinds, items[0].Shape.Format, items[0].IsNullable)));
+        return items.Count == 0 ? TypeRef.Any
+            : isUniform ? TypeOf(items[0], slot.ForItem, holdsFiles, depth + 1)
+            : FallBack(shape, shape.Position, "its items have different schemas by place or name. Use an object with named members.");
+    }
+
+    private TypeRef UnionOf(Shape shape, TypeSlot slot, bool holdsFiles)
+    {
+        var leaves = Leaves(shape);
+        var kinds = leaves.Aggregate(Kinds.Any, (all, leaf) => all | (leaf.Kinds == Kinds.Any ? Kinds.Object : leaf.Kinds));
+        if (kinds == Kinds.Text && leaves.Exists(leaf => leaf.Values is not null))
+        {
+            return new Declared(Declare(shape, TypeKind.Enum, slot));
+        }
+
+        if (kinds is Kinds.Text or Kinds.Boolean or Kinds.Integer or Kinds.Number or (Kinds.Integer | Kinds.Number) && !leaves.Exists(leaf => leaf.CustomType is not null)
+            && !(holdsFiles && leaves.Exists(leaf => leaf.Format == "binary") && leaves.Exists(leaf => leaf.Format != "binary")))
+        {
+            var format = leaves.TrueForAll(leaf => leaf.Format == leaves[0].Format) ? leaves[0].Format ?? shape.Format : null;
+            return ScalarOf(kinds.HasFlag(Kinds.Number) ? Kinds.Number : kinds, format, holdsFiles);
+        }
+
+        if (shape.Unions.Count == 1)
+        {
+            models.NoteFiles(shape, holdsFiles);
+            return new Declared(Declare(shape, TypeKind.Union, slot));
+        }
+
+        return kinds == Kinds.Object
+            ? new Declared(Declare(shape, TypeKind.Record, slot))
+            : FallBack(shape, shape.Position, "it must match several unions at once. Write it as one oneOf.");
+    }
+}

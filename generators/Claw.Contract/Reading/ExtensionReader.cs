@@ -1,0 +1,107 @@
+namespace Claw.Contract;
+
+/// <summary>Reads the extensions that say what OpenAPI cannot: error codes, lifecycles, paging and tolerated spellings.</summary>
+internal sealed class ExtensionReader
+{
+    private readonly Fields fields;
+    private readonly Findings findings;
+
+    public ExtensionReader(MapNode root, Fields fields, Findings findings)
+    {
+        (this.fields, this.findings) = (fields, findings);
+        string[] tolerances = ["snakeCase", "numericStrings", "nullAsAbsent", "dropUnknown"];
+        var requests = root["x-requests"] is { } given ? Closed(given, "x-requests", tolerances) : null;
+        Tolerances = [.. tolerances.Where(name => fields.Flag(requests, name) == true)];
+        Errors = [.. fields.Entries(root, "x-errors").Select(ReadError).OfType<ErrorCode>()];
+        Lifecycles = [.. fields.Entries(root, "x-lifecycles").Select(ReadLifecycle).OfType<Lifecycle>()];
+    }
+
+    public IReadOnlyList<string> Tolerances { get; }
+
+    public IReadOnlyList<ErrorCode> Errors { get; }
+
+    public IReadOnlyList<Lifecycle> Lifecycles { get; }
+
+    // Other tools use the names x-errors and x-paging too, so a form that is not ours is left alone.
+    public IReadOnlyList<ErrorCode> ErrorsOf(MapNode operation) => Errors.Count == 0 && operation["x-errors"] is not ListNode { Items: [ScalarNode, ..] } ? [] :
+    [
+        .. fields.Scalars(operation, "x-errors").Where(code => fields.IsOneOf(code, "a code in the root's x-errors", Errors.Select(error => error.Code)))
+            .Select(code => Errors.First(error => error.Code == code.Written)).Distinct(),
+    ];
+
+    public IReadOnlyList<Transition> TransitionsOf(MapNode operation, string id) =>
+    [
+        .. fields.List(operation, "x-transitions").Select(item => Closed(item, "a transition", ["lifecycle", "from", "to", "by", "description"])).OfType<MapNode>()
+            .Where(map => fields.RequiredText(map, "lifecycle", "A transition") is not null && fields.IsOneOf(map["lifecycle"], "a lifecycle in x-lifecycles", Lifecycles.Select(known => known.Name)))
+            .Select(map => ReadTransition(Lifecycles.First(known => known.Name == fields.Text(map, "lifecycle")), id, map)),
+    ];
+
+    public PagingRule? PagingOf(MapNode operation) =>
+        operation["x-paging"] is MapNode given && Closed(given, "x-paging", ["items", "total", "offset", "limit"]) is { } map
+        && (fields.RequiredText(map, "items", "x-paging"), fields.RequiredText(map, "offset", "x-paging")) is ({ } items, { } offset)
+            ? new(map.Position, items, fields.Text(map, "total"), offset, fields.Text(map, "limit"))
+            : null;
+
+    /// <summary>A mapping of ours, in which any other key is a mistake.</summary>
+    private MapNode? Closed(Node node, string what, string[] keys)
+    {
+        var map = fields.As<MapNode>(node, Words.Capitalize(what), "a mapping of keys to values");
+        foreach (var entry in map?.Entries ?? [])
+        {
+            fields.IsOneOf(new ScalarNode(entry.KeyPosition, ScalarKind.Text, entry.Key, entry.Key), $"a key of {what}", keys);
+        }
+
+        return map;
+    }
+
+    private ErrorCode? ReadError(Entry entry)
+    {
+        if (Closed(entry.Value, "an error", ["status", "description", "advice", "common"]) is not { } map)
+        {
+            return null;
+        }
+
+        var status = fields.Count(map, "status");
+        if (status is not (>= 400 and < 600))
+        {
+            findings.Add(Rules.Invalid, (map["status"] ?? map).Position, $"The error {entry.Key} needs a 'status' from 400 to 599.");
+        }
+
+        return new(entry.Key, entry.KeyPosition, status is >= 400 and < 600 ? (int)status : 500, fields.Text(map, "description") ?? entry.Key, fields.Text(map, "advice"), fields.Flag(map, "common") == true);
+    }
+
+    private Lifecycle? ReadLifecycle(Entry entry)
+    {
+        if (Closed(entry.Value, "a lifecycle", ["description", "states", "roles", "timers"]) is not { } map)
+        {
+            return null;
+        }
+
+        var lifecycle = new Lifecycle(entry.Key, entry.KeyPosition, fields.Text(map, "description"), Texts(map, "states"), Texts(map, "roles"));
+        return lifecycle with
+        {
+            Timers =
+            [
+                .. fields.Entries(map, "timers")
+                    .Select(timer => Closed(timer.Value, "a timer", ["from", "to", "description"]) is { } rule ? ReadTransition(lifecycle, timer.Key, rule) : null).OfType<Transition>(),
+            ],
+        };
+    }
+
+    private Transition ReadTransition(Lifecycle lifecycle, string trigger, MapNode map)
+    {
+        foreach (var state in fields.Scalars(map, "from").Append(map["to"]))
+        {
+            fields.IsOneOf(state, $"a state of {lifecycle.Name}", lifecycle.States);
+        }
+
+        foreach (var role in fields.Scalars(map, "by"))
+        {
+            fields.IsOneOf(role, $"a role of {lifecycle.Name}", lifecycle.Roles);
+        }
+
+        return new(lifecycle.Name, trigger, map.Position, Texts(map, "from"), fields.Text(map, "to"), Texts(map, "by"), fields.Text(map, "description"));
+    }
+
+    private List<string> Texts(MapNode map, string key) => [.. fields.Scalars(map, key).Select(item => item.Written)];
+}

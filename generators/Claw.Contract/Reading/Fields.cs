@@ -1,0 +1,107 @@
+namespace Claw.Contract;
+
+/// <summary>Reads the members of spec objects by type, and reports those of the wrong type or with an unknown name.</summary>
+internal sealed class Fields(Findings findings)
+{
+    private static readonly string[] Extensions =
+    [
+        "x-context", "x-destructive", "x-errors", "x-instructions", "x-lifecycles", "x-name", "x-paging", "x-read-only", "x-requests",
+        "x-retry-safe", "x-spends", "x-tool", "x-transitions", "x-type", "x-untrusted",
+    ];
+
+    public static HashSet<string> Names(string spaced) => [.. spaced.Split(' ')];
+
+    public string? Text(MapNode? map, string key) => Expect<ScalarNode>(map, key, "text")?.Written;
+
+    public MapNode? Map(MapNode? map, string key) => Expect<MapNode>(map, key, "a mapping of keys to values");
+
+    public IReadOnlyList<Entry> Entries(MapNode? map, string key) => Map(map, key)?.Entries ?? [];
+
+    public IReadOnlyList<Node> List(MapNode? map, string key) => Expect<ListNode>(map, key, "a list")?.Items ?? [];
+
+    public IReadOnlyList<ScalarNode> Scalars(MapNode? map, string key) =>
+        [.. List(map, key).Select(item => As<ScalarNode>(item, $"An item of '{key}'", "text")).OfType<ScalarNode>()];
+
+    public bool? Flag(MapNode? map, string key) => Scalar(map, key, "true or false", value => value.Kind == ScalarKind.Boolean) is { } flag ? flag.Value == "true" : null;
+
+    public ScalarNode? Number(MapNode? map, string key) => Scalar(map, key, "a number", value => value.Kind == ScalarKind.Number && !double.IsNaN(value.Number));
+
+    public long? Count(MapNode? map, string key) =>
+        Scalar(map, key, "a whole number, 0 or more", value => value.IsInteger && value.Number >= 0) is { } count ? (long)Math.Min(count.Number, 1L << 62) : null;
+
+    public string? RequiredText(MapNode map, string key, string owner)
+    {
+        if (map[key] is null or ScalarNode { Kind: ScalarKind.Null })
+        {
+            findings.Add(Rules.Invalid, map.Position, $"{owner} needs '{key}'. Add it.");
+        }
+
+        return Text(map, key);
+    }
+
+    public T? As<T>(Node node, string subject, string expected)
+        where T : Node
+    {
+        if (node is not T)
+        {
+            findings.Add(Rules.Invalid, node.Position, $"{subject} must be {expected}.");
+        }
+
+        return node as T;
+    }
+
+    /// <summary>Whether the value is one of those allowed; reports it when not.</summary>
+    public bool IsOneOf(Node? node, string what, IEnumerable<string> allowed)
+    {
+        if (node is not ScalarNode { Written: var value })
+        {
+            return false;
+        }
+
+        var choices = allowed.ToList();
+        if (!choices.Contains(value))
+        {
+            var cure = choices.Count == 0 ? "None is declared; declare it." : $"Use one of: {string.Join(", ", choices.Take(12))}{(choices.Count > 12 ? ", …" : ".")}";
+            findings.Add(Rules.Invalid, node.Position, $"'{value}' is not {what}.{Spelling.Suggest(value, choices)} {cure}");
+        }
+
+        return choices.Contains(value);
+    }
+
+    /// <summary>A key one slip away from a known one is a warning. Other unknown keys are noted, and other tools' extensions pass.</summary>
+    public void CheckKeys(MapNode map, HashSet<string> known, string owner)
+    {
+        foreach (var entry in map.Entries)
+        {
+            var isExtension = entry.Key.StartsWith("x-", StringComparison.Ordinal);
+            if (known.Contains(entry.Key) || (isExtension && Extensions.Contains(entry.Key)))
+            {
+                continue;
+            }
+
+            if (Spelling.Nearest(entry.Key, isExtension ? Extensions.Where(name => name.Length > 7) : known.Where(name => name[0] != '$' || name == "$ref")) is { } meant)
+            {
+                findings.Add(Rules.LikelyMistake, entry.KeyPosition, $"'{entry.Key}' means nothing in {owner}. Did you mean '{meant}'?");
+            }
+            else if (!isExtension)
+            {
+                findings.Add(Rules.NotGenerated, entry.KeyPosition, $"'{entry.Key}' means nothing in {owner} and is ignored. Check its indentation, or start it with 'x-'.");
+            }
+        }
+    }
+
+    private T? Expect<T>(MapNode? map, string key, string expected)
+        where T : Node => map?[key] is { } node and not ScalarNode { Kind: ScalarKind.Null } ? node as T ?? As<T>(node, $"'{key}'", expected) : null;
+
+    private ScalarNode? Scalar(MapNode? map, string key, string expected, Func<ScalarNode, bool> fits)
+    {
+        var value = Expect<ScalarNode>(map, key, expected);
+        if (value is not null && !fits(value))
+        {
+            findings.Add(Rules.Invalid, value.Position, $"'{key}' must be {expected}, without quotes.");
+            return null;
+        }
+
+        return value;
+    }
+}

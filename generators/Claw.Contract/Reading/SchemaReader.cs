@@ -1,0 +1,141 @@
+namespace Claw.Contract;
+
+/// <summary>Turns schema nodes into <see cref="Schema"/>s. Shapes are filled from a queue, so long chains of references use no stack.</summary>
+internal sealed class SchemaReader
+{
+    private readonly Dictionary<IReadOnlyList<MapNode>, Shape> shapes = new(new SameParts());
+    private readonly Queue<(Shape Shape, IReadOnlyList<MapNode> Parts)> unfilled = new();
+    private readonly Dictionary<string, Node> components = [];
+    private readonly Fields fields;
+    private readonly ShapeFiller filler;
+    private readonly UnionReader unions;
+    private readonly KeywordChecker keywords;
+
+    public SchemaReader(SpecFiles files, Fields fields, Findings findings, IReadOnlyList<Entry> componentEntries)
+    {
+        (this.fields, Parts, keywords) = (fields, new(files, fields, findings), new(fields, findings));
+        unions = new(this, files, fields, findings, components);
+        filler = new(this, unions, fields, findings);
+        var sorted = componentEntries.OrderBy(entry => entry.Key, StringComparer.Ordinal).ToList();
+        sorted.ForEach(entry => components[entry.Key] = entry.Value);
+        foreach (var entry in sorted.Where(entry => entry.Value is MapNode map && !Parts.Names.ContainsKey(map)))
+        {
+            Parts.Names[(MapNode)entry.Value] = entry.Key;
+        }
+
+        // A component that only points into another file lends its name to what is there.
+        foreach (var entry in sorted)
+        {
+            if (entry.Value is MapNode { Entries.Count: <= 2 } alias && alias["$ref"] is ScalarNode { Value: [not '#', ..] } reference
+                && files.Follow(reference)?.Node is MapNode target && !Parts.Names.ContainsKey(target))
+            {
+                Parts.Names[target] = entry.Key;
+            }
+        }
+    }
+
+    public SchemaParts Parts { get; }
+
+    /// <summary>The schema that accepts anything.</summary>
+    public Schema Anything(Position position) => new(ShapeOf([], position), position);
+
+    /// <summary>The schema for a value that must meet all these nodes. Its shape is complete after <see cref="Finish"/>.</summary>
+    public Schema Read(params IReadOnlyList<Node> nodes)
+    {
+        var parts = nodes.Count == 1 ? Parts.Of(nodes[0]) : [.. nodes.SelectMany(Parts.Of).Distinct()];
+        foreach (var part in parts)
+        {
+            keywords.Check(part);
+        }
+
+        // A base's description, example or default does not describe what extends it.
+        var significant = parts.Where(part => Parts.IsSignificant(part, parts)).ToList();
+        var own = significant.Count > 1 && nodes.Count == 1 && significant.Any(part => part["properties"] is not null)
+            ? [.. parts.Where((part, index) => index == 0 || part == significant[0] || !Parts.Names.ContainsKey(part))]
+            : parts;
+        return new(ShapeOf(significant, nodes[0].Position), nodes[0].Position)
+        {
+            Title = First(own, "title", fields.Text),
+            Description = First(own, "description", fields.Text),
+            Default = First(own, "default", (part, key) => part[key]),
+            Examples = First(own, "examples", (part, key) => (part[key] as ListNode)?.Items) ?? First<IReadOnlyList<Node>>(own, "example", (part, key) => [part[key]!]) ?? [],
+            IsNullable = Parts.AllowAllNull(nodes) == true,
+            IsReadOnly = IsSet(parts, "readOnly"),
+            IsWriteOnly = IsSet(parts, "writeOnly"),
+            IsDeprecated = IsSet(own, "deprecated"),
+            IsContext = IsSet(parts, "x-context"),
+            IsUntrusted = First(parts, "x-untrusted", fields.Flag) == true,
+            IsArgument = First(parts, "x-tool", fields.Flag) != false,
+            PinnedName = fields.Text(nodes[0] as MapNode, "x-name"),
+            ReferredName = nodes[0] is MapNode map && Parts.Referred(map) is MapNode target && Parts.Names.TryGetValue(target, out var name) ? name : null,
+        };
+    }
+
+    /// <summary>Fills every shape that was met.</summary>
+    public void Finish()
+    {
+        while (unfilled.Count > 0)
+        {
+            var (shape, parts) = unfilled.Dequeue();
+            filler.Fill(shape, parts);
+        }
+
+        foreach (var pair in shapes)
+        {
+            // Names come last, because a $ref that gives one may be met after the shape.
+            pair.Value.Name = pair.Key is [var outer, ..] && Parts.Names.TryGetValue(outer, out var name) && pair.Key.All(Parts.Of(outer).Contains) ? name : null;
+        }
+
+        foreach (var pair in Parts.Names.OrderBy(pair => pair.Value, StringComparer.Ordinal).ToList())
+        {
+            // In "Pet: {anyOf: [{…}, null]}" the name stands on a part that adds nothing.
+            var parts = Parts.Of(pair.Key);
+            if (shapes.TryGetValue([.. parts.Where(part => Parts.IsSignificant(part, parts))], out var shape) && parts.Any(part => Parts.IsSignificant(part, parts)))
+            {
+                shape.Name ??= pair.Value;
+                shape.Description ??= fields.Text(pair.Key, "description");
+            }
+        }
+
+        unions.Finish(shapes.Values);
+    }
+
+    private static T? First<T>(IReadOnlyList<MapNode> parts, string key, Func<MapNode, string, T?> read)
+    {
+        for (var index = 0; index < parts.Count; index++)
+        {
+            if (parts[index][key] is not null)
+            {
+                return read(parts[index], key);
+            }
+        }
+
+        return default;
+    }
+
+    private bool IsSet(IReadOnlyList<MapNode> parts, string key) => First(parts, key, fields.Flag) == true;
+
+    private Shape ShapeOf(List<MapNode> significant, Position usedAt)
+    {
+        if (shapes.TryGetValue(significant, out var shape))
+        {
+            return shape;
+        }
+
+        if (shapes.Count >= Limits.Schemas)
+        {
+            throw new SpecException(Rules.BeyondLimit, usedAt, $"The spec has more than {Limits.Schemas} distinct schemas. Pick operations with the item's Operations filter.");
+        }
+
+        shapes[significant] = shape = new(significant.Count > 0 ? significant[0].Position : usedAt);
+        unfilled.Enqueue((shape, significant));
+        return shape;
+    }
+
+    private sealed class SameParts : IEqualityComparer<IReadOnlyList<MapNode>>
+    {
+        public bool Equals(IReadOnlyList<MapNode> x, IReadOnlyList<MapNode> y) => x.SequenceEqual(y);
+
+        public int GetHashCode(IReadOnlyList<MapNode> obj) => obj.Aggregate(17, (hash, part) => unchecked((hash * 31) + part.GetHashCode()));
+    }
+}

@@ -1,0 +1,143 @@
+namespace Claw.Contract;
+
+/// <summary>
+/// Writes a tool's schemas: an object at the root, and everything inline. A schema that is recursive or too large is cut
+/// at the depth that fits; what is cut still accepts every valid value.
+/// </summary>
+internal sealed class ToolSchemas
+{
+    private const int InputBudget = 12_000;
+    private const int OutputBudget = 6_000;
+    private const int Deepest = 8;
+    private const int LongestDescription = 400;
+
+    private readonly JsonText json = new();
+    private readonly HashSet<Shape> open = [];
+    private readonly bool isInput;
+    private readonly int budget;
+
+    private ToolSchemas(bool isInput, int budget) => (this.isInput, this.budget) = (isInput, budget);
+
+    public static bool IsInput(Schema member) => member is { IsContext: false, IsReadOnly: false, IsArgument: true };
+
+    public static string Input(IReadOnlyList<ToolArgument> arguments) => Fit(isInput: true, (writer, depth) =>
+    {
+        writer.json.Open('{').Member("type", "object");
+        writer.WriteMembers([.. arguments.Select(argument => (argument.Name, argument.Schema, argument.IsRequired))], depth);
+        writer.json.Close('}');
+    });
+
+    // Only types and names: a newer server's enum values, and a result that the tool has shortened, must still be valid.
+    public static string Output(IReadOnlyList<Content> replies, bool isWrapped) => Fit(isInput: false, (writer, depth) =>
+    {
+        if (replies.Count > 0 && !isWrapped)
+        {
+            writer.Write(replies[0].Schema, depth + 1);
+            return;
+        }
+
+        writer.json.Open('{').Member("type", "object");
+        if (replies is [var first, ..])
+        {
+            var anything = new Schema(new(first.Position), first.Position);
+            var isOneSchema = replies.All(content => content.Kind == ContentKind.Json && content.Schema.Shape == first.Schema.Shape);
+            writer.WriteMembers([("result", isOneSchema ? first.Schema : anything, false)], depth);
+        }
+
+        writer.json.Close('}');
+    });
+
+    private static string Fit(bool isInput, Action<ToolSchemas, int> write)
+    {
+        for (var depth = Deepest; ; depth = depth > 4 ? 4 : depth - 1)
+        {
+            var writer = new ToolSchemas(isInput, depth == 0 ? int.MaxValue : isInput ? InputBudget : OutputBudget);
+            write(writer, depth);
+            if (writer.json.Length <= writer.budget)
+            {
+                return writer.json.ToString();
+            }
+        }
+    }
+
+    private void Write(Schema schema, int depth)
+    {
+        var shape = schema.Shape;
+        var canOpen = depth > 0 && json.Length <= budget && open.Add(shape);
+        var kinds = shape.Kinds == Kinds.Any && !canOpen ? KindsOfVariants(shape) : shape.Kinds;
+        json.Open('{');
+        SchemaKeywords.WriteType(json, KindNames.Of(kinds != Kinds.Any && schema.IsNullable ? kinds | Kinds.Null : kinds));
+        json.Member("description", Describe(schema));
+        if (isInput && shape.Format != "binary")
+        {
+            SchemaKeywords.WriteBounds(json, shape, schema.IsNullable);
+            json.Member("pattern", shape.Patterns is [var pattern, ..] ? pattern : null).Member("default", schema.Default as ScalarNode);
+        }
+
+        if (canOpen)
+        {
+            WriteChildren(schema, depth - 1);
+            open.Remove(shape);
+        }
+
+        json.Close('}');
+    }
+
+    private static Kinds KindsOfVariants(Shape shape) =>
+        TypePlanner.Leaves(shape) is var leaves && leaves.Exists(leaf => leaf.Kinds == Kinds.Any) ? Kinds.Any : leaves.Aggregate(Kinds.Any, (all, leaf) => all | leaf.Kinds);
+
+    private string? Describe(Schema schema)
+    {
+        var text = Prose.FirstParagraph(schema.Description) is { } paragraph ? Prose.Cut(paragraph, LongestDescription) : null;
+        return isInput && schema.Shape.Format == "binary" ? $"{text} The file's bytes, as base64.".TrimStart() : text;
+    }
+
+    private void WriteChildren(Schema schema, int depth)
+    {
+        var shape = schema.Shape;
+        if (shape.Members.Count > 0 && (isInput || shape.CustomType is null))
+        {
+            var shown = shape.Members.Where(member => isInput ? IsInput(member.Schema) : !member.Schema.IsWriteOnly);
+            WriteMembers([.. shown.Select(member => (member.Name, member.Schema, shape.Required.Contains(member.Name)))], depth);
+        }
+
+        if (shape is { Items: { } item, PrefixItems.Count: 0 })
+        {
+            json.Name("items");
+            Write(item, depth);
+        }
+
+        if (shape is { Additional: { } additional, PatternMembers.Count: 0 } && isInput)
+        {
+            json.Name("additionalProperties");
+            Write(additional, depth);
+        }
+
+        if (shape.Unions is [var union, ..] && isInput && shape.Kinds is Kinds.Any or Kinds.Object)
+        {
+            json.Name("anyOf").Open('[');
+            foreach (var variant in union.Variants)
+            {
+                Write(variant, depth);
+            }
+
+            _ = (schema.IsNullable ? json.Raw("""{"type":"null"}""") : json).Close(']');
+        }
+    }
+
+    private void WriteMembers(List<(string Name, Schema Schema, bool IsRequired)> members, int depth)
+    {
+        json.Name("properties").Open('{');
+        foreach (var (name, schema, _) in members)
+        {
+            json.Name(name);
+            Write(schema, depth);
+        }
+
+        json.Close('}');
+        if (members.Exists(member => member.IsRequired))
+        {
+            json.Name("required").Texts(members.Where(member => member.IsRequired).Select(member => member.Name));
+        }
+    }
+}

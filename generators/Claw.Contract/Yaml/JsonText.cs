@@ -1,0 +1,109 @@
+using System.Globalization;
+using System.Text;
+
+namespace Claw.Contract;
+
+/// <summary>Writes compact JSON on one line. System.Text.Json is not safe to load into every compiler host.</summary>
+internal sealed class JsonText
+{
+    private readonly StringBuilder text = new();
+
+    public int Length => text.Length;
+
+    public static string Of(Node node) => new JsonText().Value(node).ToString();
+
+    public JsonText Open(char bracket)
+    {
+        Separate().Append(bracket);
+        return this;
+    }
+
+    public JsonText Close(char bracket)
+    {
+        text.Append(bracket);
+        return this;
+    }
+
+    public JsonText Name(string name)
+    {
+        Text(name).text.Append(':');
+        return this;
+    }
+
+    public JsonText Raw(string json)
+    {
+        Separate().Append(json);
+        return this;
+    }
+
+    public JsonText Text(string value)
+    {
+        Separate().Append('"');
+        foreach (var character in value)
+        {
+            _ = character switch
+            {
+                '"' or '\\' => text.Append('\\').Append(character),
+                '\n' => text.Append("\\n"),
+                _ when !Characters.IsPlain(character) => text.Append("\\u").Append(((int)character).ToString("x4", CultureInfo.InvariantCulture)),
+                _ => text.Append(character),
+            };
+        }
+
+        text.Append('"');
+        return this;
+    }
+
+    public JsonText Texts(IEnumerable<string> values) => Array(values, value => Text(value));
+
+    public JsonText Array<T>(IEnumerable<T> items, Action<T> write)
+    {
+        Open('[');
+        foreach (var item in items)
+        {
+            write(item);
+        }
+
+        return Close(']');
+    }
+
+    /// <summary>Writes a member, unless its value is null.</summary>
+    public JsonText Member(string name, string? value) => value is null ? this : Name(name).Text(value);
+
+    public JsonText Member(string name, Node? value) => value is null ? this : Name(name).Value(value);
+
+    public JsonText Member(string name, long? value) => value is null ? this : Name(name).Raw(value.Value.ToString(CultureInfo.InvariantCulture));
+
+    public JsonText Flag(string name, bool isSet) => isSet ? Name(name).Raw("true") : this;
+
+    public JsonText Value(Node node)
+    {
+        switch (node)
+        {
+            case ScalarNode scalar:
+                return scalar.Kind == ScalarKind.Text ? Text(scalar.Value) : Raw(scalar.Value);
+            case ListNode list:
+                return Array(list.Items, item => Value(item));
+            default:
+                Open('{');
+                foreach (var entry in ((MapNode)node).Entries)
+                {
+                    Member(entry.Key, entry.Value);
+                }
+
+                return Close('}');
+        }
+    }
+
+    public override string ToString() => text.ToString();
+
+    private StringBuilder Separate() => text.Length == 0 || text[text.Length - 1] is '{' or '[' or ':' ? text : text.Append(',');
+}
+
+internal static class Characters
+{
+    /// <summary>Whether a character can stand unescaped in source code: it ends no line and hides nothing.</summary>
+    public static bool IsPlain(char character) => character is >= ' ' and <= '~' || char.GetUnicodeCategory(character) is not (
+        UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator
+        or UnicodeCategory.Surrogate or UnicodeCategory.PrivateUse or UnicodeCategory.OtherNotAssigned);
+}

@@ -1,0 +1,102 @@
+namespace Claw.Contract;
+
+/// <summary>A YAML or JSON value and where it stands. An alias is the very node that it names.</summary>
+internal abstract class Node(Position position)
+{
+    public Position Position { get; } = position;
+
+    /// <summary>How many nodes this would be with its aliases written out.</summary>
+    public long Weight { get; protected set; } = 1;
+
+    public int Height { get; protected set; } = 1;
+
+    protected void Count(Node child) => (Weight, Height) = (Weight + child.Weight, Math.Max(Height, child.Height + 1));
+}
+
+internal enum ScalarKind
+{
+    Text,
+    Number,
+    Boolean,
+    Null,
+}
+
+/// <param name="value">For a number or a boolean, its JSON spelling.</param>
+/// <param name="written">As the file has it.</param>
+internal sealed class ScalarNode(Position position, ScalarKind kind, string value, string written) : Node(position)
+{
+    public ScalarKind Kind { get; } = kind;
+
+    public string Value { get; } = value;
+
+    public string Written { get; } = written;
+
+    public bool IsInteger => Kind == ScalarKind.Number && Math.Floor(Number) == Number;
+
+    public double Number =>
+        double.TryParse(Value, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
+
+    public ScalarNode AsText() => Kind == ScalarKind.Text ? this : new(Position, ScalarKind.Text, Written, Written);
+}
+
+internal sealed class ListNode(Position position) : Node(position)
+{
+    private readonly List<Node> items = [];
+
+    public IReadOnlyList<Node> Items => items;
+
+    public void Add(Node item)
+    {
+        items.Add(item);
+        Count(item);
+    }
+}
+
+internal readonly record struct Entry(string Key, Position KeyPosition, Node Value);
+
+internal sealed class MapNode(Position position) : Node(position)
+{
+    private const int LargestUnindexed = 12;
+
+    private readonly List<Entry> entries = [];
+    private Dictionary<string, Node>? index;
+
+    public IReadOnlyList<Entry> Entries => entries;
+
+    public Node? this[string key]
+    {
+        get
+        {
+            if (index is not null)
+            {
+                return index.TryGetValue(key, out var found) ? found : null;
+            }
+
+            foreach (var entry in entries)
+            {
+                if (entry.Key == key)
+                {
+                    return entry.Value;
+                }
+            }
+
+            return null;
+        }
+    }
+
+    public bool TryAdd(Entry entry)
+    {
+        if (this[entry.Key] is not null)
+        {
+            return false;
+        }
+
+        entries.Add(entry);
+        Count(entry.Value);
+        index?.Add(entry.Key, entry.Value);
+        index ??= entries.Count > LargestUnindexed ? entries.ToDictionary(known => known.Key, known => known.Value, StringComparer.Ordinal) : null;
+        return true;
+    }
+
+    public Position KeyPosition(string key) => entries.Find(entry => entry.Key == key) is { Key: not null } found ? found.KeyPosition : Position;
+}

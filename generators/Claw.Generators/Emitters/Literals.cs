@@ -1,0 +1,39 @@
+using Claw.Contract;
+
+namespace Claw.Generators;
+
+/// <summary>The only way in which text from a spec enters code.</summary>
+internal static class Literals
+{
+    // JSON's escapes are C#'s too.
+    public static string Text(string? value) => value is null ? "null" : new JsonText().Text(value).ToString();
+
+    /// <summary>A UTF-8 literal cannot hold half a surrogate pair, so the text goes through UTF-8 first.</summary>
+    public static string Utf8(string value) => Text(System.Text.Encoding.UTF8.GetString(System.Text.Encoding.UTF8.GetBytes(value))) + "u8";
+
+    public static string Texts(IEnumerable<string> values) => List(values.Select(Text));
+
+    public static string List(IEnumerable<string> expressions) => $"[{string.Join(", ", expressions)}]";
+
+    /// <summary>An object initializer of those assignments that are not null; nothing when all are.</summary>
+    public static string Initializer(params string?[] assignments) => assignments.Any(assignment => assignment is not null) ? $" {{ {string.Join(", ", assignments.OfType<string>())} }}" : "";
+
+    /// <summary>A JSON object from <see cref="JsonText"/>, which is one line of plain characters, as a raw literal.</summary>
+    public static string Json(string json)
+    {
+        var fence = "\"\"\"";
+        while (json.Contains(fence))
+        {
+            fence += "\"";
+        }
+
+        return fence + json + fence;
+    }
+
+    public static string Value(ScalarNode value, TypeRef type) => value.Kind switch
+    {
+        ScalarKind.Text => type.Declaration is null ? Text(value.Value) : $"new {type.NotNull.Spelled}({Text(value.Value)})",
+        ScalarKind.Number when type.NotNull == TypeRef.Double => value.Value + "d",
+        _ => value.Value,
+    };
+}

@@ -1,0 +1,63 @@
+using Claw.Contract;
+
+namespace Claw.Generators;
+
+/// <summary>Everything that one item gives.</summary>
+internal sealed record Generation(EquatableList<SourceFile> Sources, EquatableList<Finding> Findings)
+{
+    public static Generation Run(SpecInput input, CancellationToken cancellationToken)
+    {
+        var (item, findings) = (input.Item, new Findings());
+        try
+        {
+            var surfaces = item.Resolve(findings);
+            if (findings.HasErrors || ApiReader.Read(item.Path, path => input.Read(path, findings), findings, item.Filter) is not { } api)
+            {
+                return new(new([]), new(findings.All));
+            }
+
+            // With errors, what could be read is still emitted, so that the cause is not buried under missing types.
+            cancellationToken.ThrowIfCancellationRequested();
+            var plan = Planner.Plan(api, item.Namespace, item.ApiName, findings);
+            cancellationToken.ThrowIfCancellationRequested();
+            return new(new(Emit(new(plan), surfaces)), new(findings.All));
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            findings.Add(Rules.GeneratorFault, new(item.Path, 1, 1), $"Please report this with the spec, and leave out the part at fault with the Operations filter: {error}");
+            return new(new([]), new(findings.All));
+        }
+    }
+
+    private static List<SourceFile> Emit(SourceFiles files, Surfaces surfaces)
+    {
+        if (surfaces.HasFlag(Surfaces.Models))
+        {
+            var schemas = new RuntimeSchemas(files.Plan);
+            ModelEmitter.Emit(files, schemas);
+            TableEmitter.Emit(files, schemas);
+        }
+
+        if (surfaces.HasFlag(Surfaces.Client))
+        {
+            ClientEmitter.Emit(files);
+        }
+
+        if (surfaces.HasFlag(Surfaces.Server))
+        {
+            ServerEmitter.Emit(files);
+        }
+
+        if (surfaces.HasFlag(Surfaces.Mcp))
+        {
+            ToolEmitter.EmitTools(files);
+        }
+
+        if (surfaces.HasFlag(Surfaces.Commands))
+        {
+            ToolEmitter.EmitCommands(files);
+        }
+
+        return files.Finish();
+    }
+}

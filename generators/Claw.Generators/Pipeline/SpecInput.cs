@@ -1,0 +1,67 @@
+using System.Diagnostics.CodeAnalysis;
+using Claw.Contract;
+
+namespace Claw.Generators;
+
+internal sealed record SourceFile(string Path, string Text);
+
+/// <summary>An item and the files that it may read. While this stays equal, nothing is generated again.</summary>
+internal sealed record SpecInput(SpecItem Item, EquatableList<SourceFile> Files)
+{
+    private static readonly string[] Extensions = [".yaml", ".yml", ".json"];
+
+    public static bool HasSpecExtension(string path) => Extensions.Any(extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Takes the spec, its baseline, and every file whose name one of those mentions.</summary>
+    public static SpecInput Gather(SpecItem item, IReadOnlyList<SourceFile> candidates)
+    {
+        var chosen = candidates.Where(file => SamePath(file.Path, item.Path) || SamePath(file.Path, item.Baseline)).ToList();
+        var others = candidates.Except(chosen).ToLookup(file => Path.GetFileName(file.Path));
+        var mentioned = new HashSet<string>();
+        for (var index = 0; index < chosen.Count; index++)
+        {
+            chosen.AddRange([.. MentionedNames(chosen[index].Text).Where(mentioned.Add).SelectMany(name => others[name])]);
+        }
+
+        return new(item, new(chosen));
+    }
+
+    /// <summary>The text at a path. A file that the build did not list is read from disk, and noted.</summary>
+    [SuppressMessage("MicrosoftCodeAnalysisCorrectness", "RS1035", Justification = "A $ref may lead outside the spec's folder, which MSBuild cannot foresee.")]
+    public string? Read(string path, Findings findings)
+    {
+        if (Files.FirstOrDefault(file => SamePath(file.Path, path)) is { } listed)
+        {
+            return listed.Text;
+        }
+
+        try
+        {
+            if (!HasSpecExtension(path) || new FileInfo(path) is not { Exists: true, Length: > 0 and <= Limits.FileCharacters })
+            {
+                return null;
+            }
+
+            findings.Add(Rules.UntrackedFile, new(path, 1, 1), "Editing this file does not cause a rebuild, as it is outside the spec's folder. Add it to the project as an AdditionalFiles item.");
+            return File.ReadAllText(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        {
+            return null;
+        }
+    }
+
+    private static bool SamePath(string left, string right) => left.Length == right.Length && left.Replace('\\', '/') == right.Replace('\\', '/');
+
+    private static IEnumerable<string> MentionedNames(string text)
+    {
+        foreach (var extension in Extensions)
+        {
+            for (var end = text.IndexOf(extension, StringComparison.Ordinal); end > 0; end = text.IndexOf(extension, end + 1, StringComparison.Ordinal))
+            {
+                var start = text.LastIndexOfAny(['/', ' ', '"', '\'', '\n'], end - 1, Math.Min(end, 256)) + 1;
+                yield return end - start > 256 ? "" : Uri.UnescapeDataString(text.Substring(start, end - start)) + extension;
+            }
+        }
+    }
+}
