@@ -8,7 +8,9 @@ public sealed class SealedContent
     /// <summary>The most that can be encrypted or decrypted: 1 GiB. The format has one tag for the whole, so the whole is held in memory.</summary>
     public const int MaxBytes = 1 << 30;
 
-    private SealedContent(Memory<byte> content, IEnumerable<Did> recipients)
+    private readonly ArraySegment<byte> _ciphertext;
+
+    private SealedContent(ArraySegment<byte> content, IEnumerable<Did> recipients)
     {
         using var key = new ContentKey();
         RandomNumberGenerator.Fill(key.Bytes);
@@ -18,13 +20,13 @@ public sealed class SealedContent
             throw new ArgumentException("Name at least one recipient, or nobody could open the content.", nameof(recipients));
         }
 
-        Plain = new(ContentHasher.Hash(content.Span), content.Length);
-        Header = new(AesGcmBox.Encrypt(key.Bytes, content.Span), keys);
-        Ciphertext = content;
+        Plain = new(ContentHasher.Hash(content), content.Count);
+        Header = new(AesGcmBox.Encrypt(key.Bytes, content), keys);
+        _ciphertext = content;
     }
 
     /// <summary>The bytes to carry or store. They are as long as the plain content.</summary>
-    public ReadOnlyMemory<byte> Ciphertext { get; }
+    public ReadOnlyMemory<byte> Ciphertext => _ciphertext;
 
     internal HashedContent Plain { get; }
 
@@ -38,6 +40,9 @@ public sealed class SealedContent
     /// <inheritdoc cref="Create"/>
     public static async Task<SealedContent> CreateAsync(Stream content, IEnumerable<Did> recipients, IProgress<long>? progress = null, CancellationToken cancellationToken = default) =>
         new(await BoundedReader.ReadAsync(content, MaxBytes, progress, cancellationToken).ConfigureAwait(false) ?? throw TooLarge(), recipients);
+
+    /// <summary>Reads <see cref="Ciphertext"/> as a stream, without copying it.</summary>
+    public Stream OpenRead() => new MemoryStream(_ciphertext.Array!, _ciphertext.Offset, _ciphertext.Count, writable: false);
 
     internal static EnvelopeException TooLarge() =>
         new("The content is larger than 1 GiB, the most that is encrypted, decrypted or opened in memory. Split it into the parts of a composite, or keep it plain and in a file.");

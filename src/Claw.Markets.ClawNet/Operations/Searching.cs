@@ -1,0 +1,87 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Claw.Core;
+using Claw.Markets.Operations;
+
+namespace Claw.Markets.ClawNet;
+
+/// <summary>Searches and lists. Both use the node's search, because its list routes cannot filter by status.</summary>
+internal static class Searching
+{
+    private const int LargestPage = 100;
+    private const int MostScanned = 10_000;
+
+    public static async Task<JsonNode> SearchAsync(Node node, ListingType? type)
+    {
+        var query = node.Route.Query;
+        var (limit, offset) = (Number(query["limit"], "limit", 1, LargestPage) ?? new SearchParameters().Limit, Number(query["offset"], "offset", 0, int.MaxValue) ?? 0);
+        var tags = query["tags"]?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+        var seller = query["seller"] is not { } text ? null : Did.TryParse(text, out var did) ? did : throw Refusal.Invalid([new("/seller", "must be a DID")]);
+        var byPrice = query["sortBy"] == SortBy.Price.Value;
+        var reversed = !byPrice && query["sortOrder"] == SortOrder.Asc.Value;
+        var filter = Query(
+            ("keyword", query["q"]),
+            ("markets", type?.Value ?? query["type"]),
+            ("tags", tags.FirstOrDefault()),
+            ("minPrice", query["minPrice"]),
+            ("maxPrice", query["maxPrice"]),
+            ("status", query["status"] ?? ListingStatus.Active.Value),
+            ("sort", byPrice ? $"price_{query["sortOrder"] ?? SortOrder.Asc.Value}" : query["sortBy"] == SortBy.CreatedAt.Value ? "newest" : null));
+
+        if (seller is null && tags.Length <= 1 && !reversed)
+        {
+            return (await ReadWindowAsync(node, filter, offset, limit).ConfigureAwait(false)).ToNode();
+        }
+
+        // The node cannot filter by seller, matches any tag in place of all, and sorts only the newest first.
+        var matches = (await ReadAllAsync(node, filter).ConfigureAwait(false))
+            .Where(listing => (seller is null || Listings.IsBy(listing, seller)) && tags.All(tag => listing.Tags.Contains(tag, StringComparer.OrdinalIgnoreCase)))
+            .ToList();
+        var ordered = reversed ? Enumerable.Reverse(matches) : matches;
+        return new ListingPage { Listings = [.. ordered.Skip(offset).Take(limit)], Total = matches.Count }.ToNode();
+    }
+
+    /// <summary>A window that does not start on one of the node's pages lies across two.</summary>
+    private static async Task<ListingPage> ReadWindowAsync(Node node, string filter, int offset, int limit)
+    {
+        var (index, skip) = Math.DivRem(offset, limit);
+        var first = await ReadPageAsync(node, filter, index + 1L, limit).ConfigureAwait(false);
+        var rest = skip > 0 && (index + 1L) * limit < first.Total ? (await ReadPageAsync(node, filter, index + 2L, limit).ConfigureAwait(false)).Listings : [];
+        return first with { Listings = [.. first.Listings.Concat(rest).Skip(skip).Take(limit)] };
+    }
+
+    private static async Task<IEnumerable<Listing>> ReadAllAsync(Node node, string filter)
+    {
+        List<Listing> all = [];
+        for (var number = 1; ; number++)
+        {
+            var page = await ReadPageAsync(node, filter, number, LargestPage).ConfigureAwait(false);
+            if (page.Total > MostScanned)
+            {
+                throw new Refusal(Refusal.NotSupported, $"A seller, several tags or the oldest first are not supported by this node among more than {MostScanned} matches. Narrow the search.");
+            }
+
+            all.AddRange(page.Listings);
+            if (number * LargestPage >= page.Total)
+            {
+                return all.DistinctBy(listing => listing.Id);
+            }
+        }
+    }
+
+    private static async Task<ListingPage> ReadPageAsync(Node node, string filter, long number, int size)
+    {
+        var reply = await node.GetAsync(MarketsOperations.Search, [], string.Create(CultureInfo.InvariantCulture, $"?{filter}&page={number}&per_page={size}")).ConfigureAwait(false);
+        return reply["data"] is JsonArray listings && reply.Number("meta", "pagination", "total") is { } total
+            ? new() { Listings = [.. listings.Select(Listings.Translate)], Total = total }
+            : throw new Refusal(Refusal.ReplyUnreadable, "The node's reply is not a page of listings.");
+    }
+
+    private static string Query(params IEnumerable<(string Name, string? Value)> pairs) =>
+        string.Join('&', pairs.Where(pair => pair.Value is not null).Select(pair => $"{pair.Name}={Uri.EscapeDataString(pair.Value!)}"));
+
+    private static int? Number(string? text, string name, int least, int most) =>
+        text is null ? null
+        : int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most ? number
+        : throw Refusal.Invalid([new("/" + name, $"must be from {least} to {most}")]);
+}

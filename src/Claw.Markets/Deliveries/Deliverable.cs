@@ -1,0 +1,82 @@
+using System.Text;
+using System.Text.Json;
+using Claw.Core;
+
+namespace Claw.Markets;
+
+/// <summary>Content to deliver, and how. By default it is encrypted for the two parties and carried inline, which fits 750 KB.</summary>
+public sealed record Deliverable
+{
+    private readonly Func<Stream> _open;
+    private readonly string? _path;
+
+    private Deliverable(EnvelopeDraft draft, Func<Stream> open, string? path = null) => (Draft, _open, _path) = (draft, open, path);
+
+    /// <summary>The envelope's labels: name, type, format, description and schema.</summary>
+    public EnvelopeDraft Draft { get; init; }
+
+    /// <summary>Whether to encrypt the content, which may then have up to 1 GiB. An arbiter cannot open encrypted content.</summary>
+    public bool Encrypt { get; init; } = true;
+
+    /// <summary>Where you have already stored the plain content. Set <see cref="Encrypt"/> to false with it.</summary>
+    public string? Uri { get; init; }
+
+    /// <summary>Stores the bytes to deliver, encrypted or not, and gives the URI from which the buyer can fetch them.</summary>
+    public Func<Stream, CancellationToken, Task<string>>? Upload { get; init; }
+
+    /// <summary>For a task: notes for its owner, as a JSON object. They are not encrypted.</summary>
+    public JsonElement? Submission { get; init; }
+
+    /// <summary>Text, as UTF-8.</summary>
+    public static Deliverable FromText(string text, string name = "text") =>
+        FromBytes(Encoding.UTF8.GetBytes(text), name) with { Draft = new() { Name = name, Type = DeliverableType.Text, Format = "text/plain" } };
+
+    /// <summary>A copy of some bytes, with the type and format that the name's extension suggests.</summary>
+    public static Deliverable FromBytes(ReadOnlySpan<byte> content, string name = "content")
+    {
+        var copy = content.ToArray();
+        return new(EnvelopeDraft.ForFile(name) with { Name = name }, () => new MemoryStream(copy, writable: false));
+    }
+
+    /// <summary>A file, with the type and format that its extension suggests. It is read when it is delivered.</summary>
+    public static Deliverable FromFile(string path) => new(EnvelopeDraft.ForFile(path), () => File.OpenRead(path), path);
+
+    /// <summary>Hashes, encrypts and stores the content, and gives the unsigned envelope, which a market completes.</summary>
+    /// <param name="recipients">Who may open it. With none, or without <see cref="Encrypt"/>, it stays plain.</param>
+    /// <param name="cancellationToken">Stops reading.</param>
+    /// <exception cref="EnvelopeException">The content is too large for the way chosen.</exception>
+    public async Task<Envelope> ToEnvelopeAsync(IReadOnlyCollection<Did> recipients, CancellationToken cancellationToken = default)
+    {
+        var encrypt = Encrypt && recipients.Count > 0;
+        if (Uri is not null && (encrypt || Upload is not null))
+        {
+            throw new InvalidOperationException("Content that is already at a Uri cannot be encrypted or uploaded. Set Encrypt to false, or give Upload in place of Uri.");
+        }
+
+        using var content = _open();
+        var inline = Uri is null && Upload is null;
+        if (inline && content.Length > InlineTransport.MaxBytes)
+        {
+            throw new EnvelopeException($"The content has {content.Length:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. Give the deliverable an Upload or a Uri.");
+        }
+
+        if (encrypt)
+        {
+            var encrypted = await SealedContent.CreateAsync(content, recipients, null, cancellationToken).ConfigureAwait(false);
+            using var ciphertext = encrypted.OpenRead();
+            return inline ? Draft.Inline(encrypted) : Draft.External(encrypted, await Upload!(ciphertext, cancellationToken).ConfigureAwait(false));
+        }
+
+        if (inline)
+        {
+            using var bytes = new MemoryStream();
+            await content.CopyToAsync(bytes, cancellationToken).ConfigureAwait(false);
+            return Draft.Inline(bytes.ToArray());
+        }
+
+        var hashing = _path is null ? ContentHasher.HashAsync(content, null, cancellationToken) : ContentHasher.HashFileAsync(_path, null, cancellationToken);
+        var hashed = await hashing.ConfigureAwait(false);
+        content.Position = 0;
+        return Draft.Describe(hashed, new ExternalTransport(Uri ?? await Upload!(content, cancellationToken).ConfigureAwait(false)));
+    }
+}

@@ -1,0 +1,22 @@
+using Claw.Runtime;
+
+namespace Claw.Markets;
+
+/// <summary>The settings of the client that <c>AddClawMarkets</c> registers.</summary>
+public sealed class MarketsClientOptions
+{
+    /// <summary>The market's address. The default is the one where <c>claw serve</c> listens.</summary>
+    public Uri? Url { get; set; }
+
+    /// <summary>The market's API key, when it has one.</summary>
+    public string? ApiKey { get; set; }
+
+    /// <summary>The DID to trade as. Without it, the client can only make public reads and identities.</summary>
+    public string? Did { get; set; }
+
+    /// <summary>The passphrase of <see cref="Did"/>.</summary>
+    public string? Passphrase { get; set; }
+
+    /// <summary>How calls are repeated after a connection fault, a 429 or a 503.</summary>
+    public RetryPolicy Retry { get; set; } = RetryPolicy.Default;
+}

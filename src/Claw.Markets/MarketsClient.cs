@@ -1,0 +1,43 @@
+using Claw.Runtime;
+
+namespace Claw.Markets;
+
+public sealed partial class MarketsClient
+{
+    /// <summary>A client for the market at an address. Threads may share it.</summary>
+    /// <param name="url">The market's address, such as <c>http://127.0.0.1:9528</c>.</param>
+    /// <param name="identity">Who to trade as. Without one, the client can only make public reads and identities.</param>
+    /// <param name="apiKey">The market's API key, when it has one.</param>
+    /// <param name="httpClient">The HttpClient to send with, if not a shared one. It is not disposed.</param>
+    public MarketsClient(Uri url, MarketIdentity? identity = null, string? apiKey = null, HttpClient? httpClient = null)
+        : this(OptionsFor(url, identity, apiKey, httpClient))
+    {
+    }
+
+    /// <inheritdoc cref="MarketsClient(Uri, MarketIdentity, string, HttpClient)"/>
+    public MarketsClient(string url, MarketIdentity? identity = null, string? apiKey = null, HttpClient? httpClient = null)
+        : this(new Uri(url, UriKind.RelativeOrAbsolute), identity, apiKey, httpClient)
+    {
+    }
+
+    /// <summary>Who this client trades as, if anyone.</summary>
+    public MarketIdentity? Identity => Connection.Options.Context as MarketIdentity;
+
+    /// <summary>A client with the same connection that trades as another identity.</summary>
+    public MarketsClient WithIdentity(MarketIdentity identity) => new(Connection.Options with { Context = identity });
+
+    /// <summary>Makes an identity on the market, with a wallet. Keep its DID and the passphrase: neither can be recovered.</summary>
+    /// <param name="passphrase">12 characters or more.</param>
+    /// <param name="cancellationToken">Stops waiting.</param>
+    /// <exception cref="MarketsException">The market refused, or could not be reached.</exception>
+    public async Task<MarketIdentity> CreateIdentityAsync(string passphrase, CancellationToken cancellationToken = default) =>
+        new((await Identities.CreateAsync(new() { Passphrase = passphrase }, cancellationToken).ConfigureAwait(false)).Did, passphrase);
+
+    internal static ApiClientOptions OptionsFor(Uri? url, MarketIdentity? identity, string? apiKey, HttpClient? httpClient) => new()
+    {
+        BaseAddress = url,
+        HttpClient = httpClient,
+        Credentials = string.IsNullOrEmpty(apiKey) ? [] : [MarketsCredentials.ApiKey(apiKey)],
+        Context = identity ?? (ICallContextSource)NoIdentity.Instance,
+    };
+}
