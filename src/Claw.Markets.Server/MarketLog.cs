@@ -1,0 +1,31 @@
+using Microsoft.Extensions.Logging;
+
+namespace Claw.Markets.Server;
+
+/// <summary>All that the market logs. No message takes a request's body, so none can hold a passphrase.</summary>
+internal static partial class MarketLog
+{
+    [LoggerMessage(1, LogLevel.Information, "The market is open, in {Database}")]
+    public static partial void Opened(this ILogger log, string database);
+
+    [LoggerMessage(2, LogLevel.Debug, "{Did} made {Operation} with nonce {Nonce}: {TxHash}")]
+    public static partial void Wrote(this ILogger log, string did, string operation, long nonce, string txHash);
+
+    [LoggerMessage(3, LogLevel.Information, "Timer {Timer} fired for {Subject}")]
+    public static partial void TimerFired(this ILogger log, string timer, string subject);
+
+    [LoggerMessage(4, LogLevel.Error, "The timer of {Subject} failed, and will be tried again")]
+    public static partial void TimerFailed(this ILogger log, string subject, Exception fault);
+
+    [LoggerMessage(5, LogLevel.Warning, "Answering 503. {Problem} {Cause}")]
+    public static partial void DatabaseUnavailable(this ILogger log, string problem, string? cause);
+
+    [LoggerMessage(6, LogLevel.Warning, "Lost the connection that carries wake-ups between servers, and reconnecting: {Cause}")]
+    public static partial void RelayLost(this ILogger log, string cause);
+
+    [LoggerMessage(7, LogLevel.Warning, "Throttling wrong passphrases for {Did}")]
+    public static partial void Throttling(this ILogger log, string did);
+
+    [LoggerMessage(8, LogLevel.Warning, "The arbiter {Did} has no identity on this market yet; import its key file")]
+    public static partial void UnknownArbiter(this ILogger log, string did);
+}

@@ -1,0 +1,164 @@
+using System.Text;
+using SQLitePCL;
+
+namespace Claw.Markets.Server.Storage.Sqlite;
+
+/// <summary>A connection with its prepared statements, for one thread at a time. Every call completes before it returns.</summary>
+internal sealed class SqliteSession : Session, IDisposable
+{
+    private const int MaxStatements = 400;
+
+    private readonly sqlite3 _connection;
+    private readonly Dictionary<string, SqliteRow> _statements = [];
+
+    static SqliteSession() => Batteries_V2.Init();
+
+    public SqliteSession(string path, string settings)
+    {
+        var result = raw.sqlite3_open_v2(path, out _connection, raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_NOMUTEX, null);
+        try
+        {
+            Check(result);
+            Check(raw.sqlite3_exec(_connection, "PRAGMA busy_timeout = 2000; " + settings));
+        }
+        catch
+        {
+            _connection.Dispose();
+            throw;
+        }
+    }
+
+    public override Dialect Dialect => Dialect.Sqlite;
+
+    /// <summary>Index entries that the writer adds just before it commits. FTS5 writes a segment at every savepoint, so one by one would be slow.</summary>
+    public List<(long Listing, string Tokens)> Unindexed { get; } = [];
+
+    public bool InTransaction => raw.sqlite3_get_autocommit(_connection) == 0;
+
+    public int Execute(string sql, params object?[] arguments)
+    {
+        Run(sql, null, arguments);
+        return raw.sqlite3_changes(_connection);
+    }
+
+    public override ValueTask<int> ExecuteAsync(string sql, params object?[] arguments) => new(Execute(sql, arguments));
+
+    public override ValueTask RunScriptAsync(string sql)
+    {
+        Check(raw.sqlite3_exec(_connection, sql));
+        return default;
+    }
+
+    public override ValueTask ScanAsync(string sql, Action<Row> visit, params object?[] arguments)
+    {
+        Run(sql, visit, arguments);
+        return default;
+    }
+
+    public override ValueTask IndexAsync(long listing, string tokens)
+    {
+        Unindexed.Add((listing, tokens));
+        return default;
+    }
+
+    /// <summary>Ends the open transaction, unless SQLite has done so itself after a fault.</summary>
+    public void RollBack()
+    {
+        if (InTransaction)
+        {
+            raw.sqlite3_exec(_connection, "ROLLBACK");
+        }
+    }
+
+    public void Dispose()
+    {
+        ForgetStatements();
+        _connection.Dispose();
+    }
+
+    // One writer runs at a time, so row locks have nothing to do here.
+    private static string Translate(string sql) => new StringBuilder(sql)
+        .Replace(" FOR UPDATE", "").Replace(" SKIP LOCKED", "").Replace(" FOR SHARE", "").Replace("strpos(", "instr(").Replace('$', '?').ToString();
+
+    private static int Bind(sqlite3_stmt statement, int position, object? value) => value switch
+    {
+        null => raw.sqlite3_bind_null(statement, position),
+        string text => raw.sqlite3_bind_text(statement, position, text),
+        long number => raw.sqlite3_bind_int64(statement, position, number),
+        int number => raw.sqlite3_bind_int64(statement, position, number),
+        byte[] bytes => raw.sqlite3_bind_blob(statement, position, bytes),
+        _ => throw new ArgumentException($"A {value.GetType().Name} cannot be stored.", nameof(value)),
+    };
+
+    private void Run(string sql, Action<Row>? visit, object?[] arguments)
+    {
+        var row = Prepare(sql);
+        var statement = row.Statement;
+        try
+        {
+            for (var i = 0; i < arguments.Length; i++)
+            {
+                Check(Bind(statement, i + 1, arguments[i]));
+            }
+
+            int result;
+            while ((result = raw.sqlite3_step(statement)) == raw.SQLITE_ROW)
+            {
+                visit?.Invoke(row.Rewind());
+            }
+
+            Check(result);
+        }
+        finally
+        {
+            raw.sqlite3_reset(statement);
+        }
+    }
+
+    private SqliteRow Prepare(string sql)
+    {
+        if (!_statements.TryGetValue(sql, out var row))
+        {
+            if (_statements.Count >= MaxStatements)
+            {
+                ForgetStatements();
+            }
+
+            Check(raw.sqlite3_prepare_v2(_connection, Translate(sql), out var statement));
+            _statements[sql] = row = new SqliteRow(statement);
+        }
+
+        return row;
+    }
+
+    private void ForgetStatements()
+    {
+        foreach (var row in _statements.Values)
+        {
+            row.Statement.Dispose();
+        }
+
+        _statements.Clear();
+    }
+
+    private void Check(int result)
+    {
+        if (result is raw.SQLITE_OK or raw.SQLITE_DONE)
+        {
+            return;
+        }
+
+        var message = raw.sqlite3_errmsg(_connection).utf8_to_string();
+        var cause = (result & 0xFF) switch
+        {
+            raw.SQLITE_BUSY or raw.SQLITE_LOCKED or raw.SQLITE_PROTOCOL => "Another program has locked the market's database.",
+            raw.SQLITE_FULL => "The market's disk is full.",
+            raw.SQLITE_IOERR => "The market's disk failed to read or write; it may be full.",
+            raw.SQLITE_READONLY or raw.SQLITE_CANTOPEN or raw.SQLITE_PERM => "The market's database cannot be opened for writing; check its permissions.",
+            raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB => "The market's database is damaged or is not a SQLite file; restore it from a backup.",
+            _ => null,
+        };
+        var fault = new InvalidOperationException($"SQLite error {result}: {message}");
+        throw cause is null ? fault : new DatabaseUnavailableException(cause, fault);
+    }
+}

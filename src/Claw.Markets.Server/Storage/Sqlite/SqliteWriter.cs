@@ -1,0 +1,159 @@
+using System.Collections.Concurrent;
+
+namespace Claw.Markets.Server.Storage.Sqlite;
+
+/// <summary>
+/// The one thread that writes. It runs all waiting work in one transaction, each piece under its own savepoint, so that they
+/// share one flush to disk. Nobody is answered before that flush, not even with a refusal, which may rest on the work before it.
+/// </summary>
+internal sealed class SqliteWriter : IAsyncDisposable
+{
+    private const int MaxGroup = 256;
+
+    private const string Settings = """
+        PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY;
+        PRAGMA cache_size = -49152; PRAGMA wal_autocheckpoint = 8000; PRAGMA journal_size_limit = 67108864;
+        """;
+
+    private readonly BlockingCollection<Job> _queue = [];
+    private readonly SqliteSession _session;
+    private readonly Wakeups _wakeups;
+    private readonly Task _thread;
+
+    public SqliteWriter(string path, Wakeups wakeups)
+    {
+        _session = new SqliteSession(path, Settings);
+        _wakeups = wakeups;
+        using (ExecutionContext.SuppressFlow())
+        {
+            _thread = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+    }
+
+    public Task<T> WriteAsync<T>(Work<T> work)
+    {
+        var job = new Job<T>(work);
+        try
+        {
+            _queue.Add(job);
+        }
+        catch (InvalidOperationException closed)
+        {
+            throw new DatabaseUnavailableException("The market is shutting down.", closed);
+        }
+
+        return job.Task;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        _queue.CompleteAdding();
+        await _thread;
+        _session.Dispose();
+        _queue.Dispose();
+    }
+
+    private void Run()
+    {
+        List<Job> group = [];
+        foreach (var first in _queue.GetConsumingEnumerable())
+        {
+            group.Add(first);
+            try
+            {
+                Commit(group);
+                _wakeups.Wake(_session.Signals);
+            }
+            catch (Exception fault)
+            {
+                _session.RollBack();
+
+                // Those still waiting would meet the same lock or disk, each group after its own delay.
+                while (fault is DatabaseUnavailableException && _queue.TryTake(out var waiting))
+                {
+                    group.Add(waiting);
+                }
+
+                group.ForEach(job => job.Fault = fault);
+            }
+
+            group.ForEach(job => job.Answer());
+            group.Clear();
+            _session.Signals.Clear();
+            _session.Unindexed.Clear();
+        }
+    }
+
+    private void Commit(List<Job> group)
+    {
+        _session.Execute("BEGIN IMMEDIATE");
+        Apply(group[0]);
+        while (group.Count < MaxGroup && _queue.TryTake(out var next))
+        {
+            group.Add(next);
+            Apply(next);
+        }
+
+        foreach (var (listing, tokens) in _session.Unindexed)
+        {
+            _session.Execute("INSERT OR REPLACE INTO listing_tokens (rowid, tokens) VALUES ($1, $2)", listing, tokens);
+        }
+
+        _session.Execute("COMMIT");
+        MarketTelemetry.GroupSize.Record(group.Count);
+    }
+
+    private void Apply(Job job)
+    {
+        var (signals, unindexed) = (_session.Signals.Count, _session.Unindexed.Count);
+        _session.Execute("SAVEPOINT job");
+        try
+        {
+            job.Run(_session);
+        }
+        catch (Exception fault) when (fault is not DatabaseUnavailableException && _session.InTransaction)
+        {
+            job.Fault = fault;
+            _session.Execute("ROLLBACK TO job");
+            _session.Signals.RemoveRange(signals, _session.Signals.Count - signals);
+            _session.Unindexed.RemoveRange(unindexed, _session.Unindexed.Count - unindexed);
+        }
+
+        _session.Execute("RELEASE job");
+    }
+
+    private abstract class Job
+    {
+        public Exception? Fault { get; set; }
+
+        public abstract void Run(Session db);
+
+        public abstract void Answer();
+    }
+
+    private sealed class Job<T>(Work<T> work) : Job
+    {
+        private readonly TaskCompletionSource<T> _answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        private T _result = default!;
+
+        public Task<T> Task => _answer.Task;
+
+        public override void Run(Session db)
+        {
+            var running = work(db);
+            _result = running.IsCompleted ? running.Result : throw new InvalidOperationException("Work in a transaction may await only its session.");
+        }
+
+        public override void Answer()
+        {
+            if (Fault is null)
+            {
+                _answer.SetResult(_result);
+            }
+            else
+            {
+                _answer.SetException(Fault);
+            }
+        }
+    }
+}
