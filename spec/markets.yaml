@@ -455,6 +455,7 @@ paths:
       x-spends: true
       x-transitions:
         - {lifecycle: bid, from: [open], to: accepted, by: [owner]}
+        - {lifecycle: listing, from: [active], to: expired, by: [owner]}
         - {lifecycle: taskOrder, from: [open], to: accepted, by: [buyer]}
       x-errors: [LISTING_NOT_FOUND, BID_NOT_FOUND, BID_NOT_ALLOWED, LISTING_NOT_ACTIVE, INSUFFICIENT_BALANCE, AMOUNT_ABOVE_LIMIT]
       parameters:

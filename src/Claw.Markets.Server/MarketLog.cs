@@ -11,8 +11,8 @@ internal static partial class MarketLog
     [LoggerMessage(2, LogLevel.Debug, "{Did} made {Operation} with nonce {Nonce}: {TxHash}")]
     public static partial void Wrote(this ILogger log, string did, string operation, long nonce, string txHash);
 
-    [LoggerMessage(3, LogLevel.Information, "Timer {Timer} fired for {Subject}")]
-    public static partial void TimerFired(this ILogger log, string timer, string subject);
+    [LoggerMessage(3, LogLevel.Debug, "Timer {Timer} fired")]
+    public static partial void TimerFired(this ILogger log, string timer);
 
     [LoggerMessage(4, LogLevel.Error, "The timer of {Subject} failed, and will be tried again")]
     public static partial void TimerFailed(this ILogger log, string subject, Exception fault);

@@ -7,13 +7,13 @@ namespace Claw.Markets.Server.Search;
 /// <param name="Runs">All runs, to check that the pairs which the index found stand together.</param>
 internal sealed record SearchEntry(string IndexTokens, string TitleWords, string TagWords, string Runs)
 {
-    public static SearchEntry Of(Listing listing)
+    public static SearchEntry Of(string title, string description, IReadOnlyList<string> tags, string seller)
     {
-        var title = Terms.Of(listing.Title);
-        var tags = Terms.Of(string.Join(' ', listing.Tags));
-        List<Term> all = [.. title, .. tags, .. Terms.Of(listing.Description)];
-        HashSet<string> tokens = [Tokens.OfSeller(listing.Seller), .. listing.Tags.Select(Tokens.OfTag), .. all.SelectMany(Tokens.ToIndex)];
-        return new(string.Join(' ', tokens), Spaced(title), Spaced(tags), Spaced(all.Where(term => term.IsRun)));
+        var titleTerms = Terms.Of(title);
+        var tagTerms = Terms.Of(string.Join(' ', tags));
+        List<Term> all = [.. titleTerms, .. tagTerms, .. Terms.Of(description)];
+        HashSet<string> tokens = [Tokens.OfSeller(seller), .. tags.Select(Tokens.OfTag), .. all.SelectMany(Tokens.ToIndex)];
+        return new(string.Join(' ', tokens), Spaced(titleTerms), Spaced(tagTerms), Spaced(all.Where(term => term.IsRun)));
     }
 
     public static string Spaced(IEnumerable<Term> terms) => $" {string.Join(' ', terms.Select(term => term.Text))} ";

@@ -1,0 +1,46 @@
+using Claw.Markets.Server.Records;
+using Claw.Markets.Server.Storage;
+using Claw.Runtime;
+using Claw.Runtime.AspNetCore;
+
+namespace Claw.Markets.Server.Rules;
+
+/// <summary>Finds the order that a call on a listing means. It never guesses between two.</summary>
+internal static class OrderChooser
+{
+    public static async ValueTask<Order> ChooseAsync(Session db, ApiOperation operation, string caller, string listingId, ListingType type, string? orderId, string rowLock)
+    {
+        await Listings.GetAsync(db, listingId, type);
+        var step = Roles.OrderLifecycle(type).For(operation.Id).Single();
+        var side = new TradeRole(step.By.Single());
+        if (operation.Errors.Contains(MarketsErrors.SubmissionNotAllowed) && await CountAsync(db, caller, side, listingId) == 0)
+        {
+            throw new ProblemException(MarketsErrors.SubmissionNotAllowed);
+        }
+
+        var order = await Orders.GetAsync(db, orderId ?? await OnlyReadyAsync(db, step, side, caller, listingId), rowLock);
+        return order.ListingId == listingId ? order : throw new ProblemException(MarketsErrors.OrderNotFound, "That order is not on this listing.");
+    }
+
+    private static async ValueTask<string> OnlyReadyAsync(Session db, Transition step, TradeRole side, string caller, string listingId)
+    {
+        var needed = step.From.Single();
+        var filter = Orders.Of(caller, side).And("o.listing_id = ?", listingId).And("o.status = ?", needed);
+        return await db.ListAsync($"SELECT id FROM orders o {filter.Where} LIMIT 2", row => row.Text(), filter.Arguments) switch
+        {
+            [var only] => only,
+            [_, _] => throw Refusals.Invalid("orderId", $"is needed, because several of your orders on this listing are {needed}"),
+            _ when await CountAsync(db, caller, side, listingId) > 0 =>
+                throw new ProblemException(MarketsErrors.OrderInvalidState, $"None of your orders on this listing is {needed}."),
+            _ when await CountAsync(db, caller, null, listingId) > 0 =>
+                throw new ProblemException(MarketsErrors.Forbidden, $"Only the {side.Value} may call {step.Trigger} here."),
+            _ => throw new ProblemException(MarketsErrors.OrderNotFound, "You have no order on this listing."),
+        };
+    }
+
+    private static ValueTask<long> CountAsync(Session db, string caller, TradeRole? side, string listingId)
+    {
+        var filter = Orders.Of(caller, side).And("o.listing_id = ?", listingId);
+        return db.NumberAsync($"SELECT 1 FROM orders o {filter.Where} LIMIT 1", filter.Arguments);
+    }
+}
