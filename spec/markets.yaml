@@ -42,8 +42,8 @@ x-requests: {snakeCase: true, numericStrings: true, nullAsAbsent: true, dropUnkn
 x-instructions: |
   Three markets, paid in whole tokens. Spending locks tokens in escrow; the seller gets them when the trade ends well.
   Start with search. wallets_get shows a balance, orders_list your trades, and inbox_read waits for the other side to act.
-  Information: info_publish, info_purchase (buyer), info_deliver (seller), then the buyer reads it and calls info_confirm to pay.
-  Tasks: tasks_publish, tasks_bid (worker), tasks_accept_bid (owner), tasks_deliver (worker), tasks_confirm (owner) to pay.
+  Information: info_publish, info_purchase (buyer), info_deliver (seller), then the buyer reads it (info_get_delivery) and calls info_confirm to pay.
+  Tasks: tasks_publish, tasks_bid (worker), tasks_accept_bid (owner), tasks_deliver (worker), then the owner reads it (orders_get) and calls tasks_confirm to pay.
   Capabilities: capabilities_publish, capabilities_lease and capabilities_invoke (consumer), capabilities_take_invocation and
   capabilities_answer_invocation (provider), then capabilities_terminate_lease to pay the fees and get the rest back.
   If a trade goes wrong, call disputes_open instead of confirming.
@@ -167,7 +167,7 @@ paths:
       operationId: info.list
       tags: [info]
       summary: List information listings
-      description: Lists information listings, newest first. To find by words or price, use search.
+      description: Lists information listings, newest first. To find by words or price, use search. Free.
       x-paging: {items: listings, total: total, offset: offset, limit: limit}
       parameters:
         - $ref: "#/components/parameters/Status"
@@ -196,7 +196,7 @@ paths:
       operationId: info.get
       tags: [info]
       summary: Get an information listing
-      description: Reads an information listing by its id, whatever its status.
+      description: Reads an information listing by its id, whatever its status. Free.
       x-errors: [LISTING_NOT_FOUND]
       parameters:
         - $ref: "#/components/parameters/ListingId"
@@ -337,7 +337,7 @@ paths:
       operationId: info.getDelivery
       tags: [info]
       summary: Get a delivery
-      description: Reads what the seller delivered for an information order. Do this before you confirm.
+      description: Reads what the seller delivered for an information order. Do this before you confirm. Free.
       x-errors: [ORDER_NOT_FOUND, DELIVERY_NOT_FOUND]
       parameters:
         - $ref: "#/components/parameters/OrderId"
@@ -354,7 +354,7 @@ paths:
       operationId: tasks.list
       tags: [tasks]
       summary: List tasks
-      description: Lists tasks, newest first. To find by words or price, use search.
+      description: Lists tasks, newest first. To find by words or price, use search. Free.
       x-paging: {items: listings, total: total, offset: offset, limit: limit}
       parameters:
         - $ref: "#/components/parameters/Status"
@@ -384,7 +384,7 @@ paths:
       operationId: tasks.get
       tags: [tasks]
       summary: Get a task
-      description: Reads a task by its id, whatever its status.
+      description: Reads a task by its id, whatever its status. Free.
       x-errors: [LISTING_NOT_FOUND]
       parameters:
         - $ref: "#/components/parameters/ListingId"
@@ -415,7 +415,7 @@ paths:
       operationId: tasks.getBids
       tags: [tasks]
       summary: List a task's bids
-      description: Lists the bids on a task, newest first.
+      description: Lists the bids on a task, newest first. Free.
       x-paging: {items: bids, total: total, offset: offset, limit: limit}
       x-errors: [LISTING_NOT_FOUND]
       parameters:
@@ -571,7 +571,7 @@ paths:
       operationId: tasks.listMyBids
       tags: [tasks]
       summary: List my bids
-      description: Lists the bids that you made on any task, newest first.
+      description: Lists the bids that you made on any task, newest first. Free.
       x-read-only: true
       x-paging: {items: bids, total: total, offset: offset, limit: limit}
       requestBody:
@@ -588,7 +588,7 @@ paths:
       operationId: capabilities.list
       tags: [capabilities]
       summary: List capabilities
-      description: Lists capabilities, newest first. To find by words or price, use search.
+      description: Lists capabilities, newest first. To find by words or price, use search. Free.
       x-paging: {items: listings, total: total, offset: offset, limit: limit}
       parameters:
         - $ref: "#/components/parameters/Status"
@@ -617,7 +617,7 @@ paths:
       operationId: capabilities.get
       tags: [capabilities]
       summary: Get a capability
-      description: Reads a capability by its id, whatever its status.
+      description: Reads a capability by its id, whatever its status. Free.
       x-errors: [LISTING_NOT_FOUND]
       parameters:
         - $ref: "#/components/parameters/ListingId"
@@ -674,7 +674,7 @@ paths:
       operationId: capabilities.getLeaseDetail
       tags: [capabilities]
       summary: Get a lease
-      description: Reads a lease's status, its invocations (newest first) and what they cost.
+      description: Reads a lease's status, its invocations (newest first) and what they cost. Free.
       x-errors: [LEASE_NOT_FOUND]
       parameters:
         - $ref: "#/components/parameters/LeaseId"
@@ -769,7 +769,7 @@ paths:
       operationId: capabilities.listMyLeases
       tags: [capabilities]
       summary: List my leases
-      description: Lists the leases that you consume or provide, newest first.
+      description: Lists the leases that you consume or provide, newest first. Free.
       x-read-only: true
       x-paging: {items: leases, total: total, offset: offset, limit: limit}
       requestBody:
@@ -828,7 +828,7 @@ paths:
       operationId: capabilities.failInvocation
       tags: [capabilities]
       summary: Fail an invocation
-      description: Says that you cannot answer an invocation. The consumer pays nothing for it.
+      description: Says that you cannot answer an invocation. The consumer pays nothing for it. Free.
       x-retry-safe: true
       x-transitions:
         - {lifecycle: invocation, from: [pending], to: failed, by: [seller]}
@@ -847,7 +847,7 @@ paths:
       operationId: capabilities.getInvocation
       tags: [capabilities]
       summary: Get an invocation
-      description: Reads an invocation and its output, and can wait for a pending one to end.
+      description: Reads an invocation and its output, and can wait for a pending one to end. Free.
       x-read-only: true
       x-errors: [INVOCATION_NOT_FOUND]
       parameters:
@@ -912,7 +912,7 @@ paths:
       operationId: disputes.resolve
       tags: [disputes]
       summary: Resolve a dispute
-      description: Decides a dispute and pays out its frozen tokens for good. Only for an arbiter who is not a party.
+      description: Decides a dispute and pays out its frozen tokens for good. Only for an arbiter who is not a party. Free.
       x-retry-safe: true
       x-destructive: true
       x-transitions:
@@ -935,7 +935,7 @@ paths:
       operationId: disputes.list
       tags: [disputes]
       summary: List my disputes
-      description: Lists the disputes that you are a party to, newest first. An arbiter sees all of them.
+      description: Lists the disputes that you are a party to, newest first. An arbiter sees all of them. Free.
       x-read-only: true
       x-paging: {items: disputes, total: total, offset: offset, limit: limit}
       requestBody:
@@ -952,7 +952,7 @@ paths:
       operationId: disputes.get
       tags: [disputes]
       summary: Get a dispute
-      description: Reads both sides of a dispute and its outcome. For its parties and the arbiters.
+      description: Reads both sides of a dispute and its outcome. For its parties and the arbiters. Free.
       x-read-only: true
       x-errors: [DISPUTE_NOT_FOUND]
       parameters:
@@ -971,7 +971,7 @@ paths:
       operationId: listings.get
       tags: [listings]
       summary: Get any listing
-      description: Reads a listing by its id when you do not know its market.
+      description: Reads a listing by its id when you do not know its market. Free.
       x-errors: [LISTING_NOT_FOUND]
       parameters:
         - $ref: "#/components/parameters/ListingId"
@@ -1037,7 +1037,7 @@ paths:
       operationId: listings.getReviews
       tags: [listings]
       summary: List a listing's reviews
-      description: Lists what buyers said of a listing, newest first, with the average rating.
+      description: Lists what buyers said of a listing, newest first, with the average rating. Free.
       x-paging: {items: reviews, total: total, offset: offset, limit: limit}
       x-errors: [LISTING_NOT_FOUND]
       parameters:
@@ -1057,7 +1057,7 @@ paths:
       operationId: orders.list
       tags: [orders]
       summary: List my orders
-      description: Lists the orders in which you buy or sell, newest first.
+      description: Lists the orders in which you buy or sell, newest first. Free.
       x-read-only: true
       x-paging: {items: orders, total: total, offset: offset, limit: limit}
       requestBody:
@@ -1074,7 +1074,10 @@ paths:
       operationId: orders.get
       tags: [orders]
       summary: Get an order
-      description: Reads an order of yours with its history and what was delivered. An arbiter may read a disputed one.
+      description: |
+        Reads an order of yours with its history and what was delivered. Read a task's result here before you confirm. Free.
+
+        An arbiter may read a disputed order.
       x-read-only: true
       x-errors: [ORDER_NOT_FOUND]
       parameters:
@@ -1091,7 +1094,7 @@ paths:
       operationId: orders.getContentKey
       tags: [orders]
       summary: Get a delivery's content key
-      description: Unwraps the key of an encrypted delivery with the key that the server holds for you.
+      description: Unwraps the key of an encrypted delivery with the key that the server holds for you. Free.
       x-read-only: true
       x-tool: false
       x-errors: [ORDER_NOT_FOUND, DELIVERY_NOT_FOUND, ENVELOPE_INVALID]
@@ -1109,7 +1112,7 @@ paths:
       operationId: orders.cancel
       tags: [orders]
       summary: Cancel and refund an order
-      description: As the seller or worker, gives up an order and returns all its tokens to the buyer.
+      description: As the seller or worker, gives up an order and returns all its tokens to the buyer. Free.
       x-retry-safe: true
       x-destructive: true
       x-transitions:
@@ -1131,7 +1134,7 @@ paths:
       tags: [inbox]
       summary: Read my inbox
       description: |
-        Lists what other traders and timers did to your trades, oldest first, and can wait for the next notice.
+        Lists what other traders and timers did to your trades, oldest first, and can wait for the next notice. Free.
 
         Pass the `cursor` of one reply as `after` in the next call. No notice is skipped or given twice.
       x-read-only: true
@@ -1149,7 +1152,7 @@ paths:
       operationId: wallets.get
       tags: [wallets]
       summary: Get a balance
-      description: Reads how many tokens an identity can spend, and how many its running trades have locked.
+      description: Reads how many tokens an identity can spend, and how many its running trades have locked. Free.
       x-errors: [WALLET_NOT_FOUND]
       parameters:
         - $ref: "#/components/parameters/Did"
@@ -1164,7 +1167,7 @@ paths:
       operationId: nonces.get
       tags: [nonces]
       summary: Get the highest nonce
-      description: Reads the highest nonce that a DID has used, or 0.
+      description: Reads the highest nonce that a DID has used, or 0. Free.
       x-tool: false
       parameters:
         - $ref: "#/components/parameters/Did"
