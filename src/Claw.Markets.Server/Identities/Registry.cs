@@ -40,7 +40,7 @@ internal sealed class Registry(Database database, KeyRing keys, KeyWorkshop work
 
         await db.ExecuteAsync("INSERT INTO chains (did, length, head) VALUES ($1, $2, $3)", did, ChainEnd.Start.Length, ChainEnd.Start.Head);
         await db.ExecuteAsync("INSERT INTO accounts (did, available, locked, notices) VALUES ($1, 0, 0, 0)", did);
-        change.Books.Grant(did, options.Grant);
+        change.Books.Grant(did, options.Grant ?? 0);
         await change.PostAsync();
         return true;
     }

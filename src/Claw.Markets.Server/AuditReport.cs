@@ -1,0 +1,26 @@
+namespace Claw.Markets.Server;
+
+/// <summary>What an audit found. When there is a fault, the counts are of what was checked before it.</summary>
+public sealed record AuditReport
+{
+    /// <summary>The database that was checked, without its password.</summary>
+    public required string Database { get; init; }
+
+    /// <summary>The first bad record and what is wrong with it, or null when all is sound.</summary>
+    public string? Fault { get; init; }
+
+    /// <summary>How many identities there are.</summary>
+    public long Identities { get; init; }
+
+    /// <summary>How many signed events were verified.</summary>
+    public long Events { get; init; }
+
+    /// <summary>How many ledger entries were replayed.</summary>
+    public long LedgerEntries { get; init; }
+
+    /// <summary>All tokens ever granted, which is the sum of all wallets and escrows.</summary>
+    public Int128 Granted { get; init; }
+
+    /// <summary>The tokens that open orders hold.</summary>
+    public Int128 InEscrow { get; init; }
+}

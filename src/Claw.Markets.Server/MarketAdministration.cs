@@ -1,0 +1,92 @@
+using Claw.Core;
+using Claw.Markets.Server.Administration;
+using Claw.Markets.Server.Records;
+using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Storage.Postgres;
+using Claw.Markets.Server.Storage.Sqlite;
+using Claw.Markets.Server.Writes;
+using Claw.Runtime.AspNetCore;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Claw.Markets.Server;
+
+/// <summary>How many of a table's rows a move to PostgreSQL has copied.</summary>
+/// <param name="Table">The table being copied.</param>
+/// <param name="Copied">The rows copied so far.</param>
+/// <param name="Total">The rows that it has.</param>
+public readonly record struct MigrationProgress(string Table, long Copied, long Total);
+
+/// <summary>
+/// The operator's work on a market's database, which the options name. All but migrating is safe while servers run.
+/// Each method throws <see cref="MarketSetupException"/> or <see cref="DatabaseUnavailableException"/> when it cannot do its work.
+/// </summary>
+public static class MarketAdministration
+{
+    internal const string GrantCause = "grant";
+
+    /// <summary>Checks every event's signature and link, and that the ledger balances and matches wallets and open escrow.</summary>
+    public static async Task<AuditReport> AuditAsync(MarketOptions options, CancellationToken cancellationToken = default)
+    {
+        await using var database = Database.For(options, NullLogger.Instance);
+        await database.OpenExistingAsync();
+        return await Audit.RunAsync(database, cancellationToken);
+    }
+
+    /// <summary>Adds tokens to an identity's wallet, and gives the wallet as it then stands.</summary>
+    public static async Task<Wallet> GrantAsync(MarketOptions options, Did did, long amount)
+    {
+        await using var database = Database.For(options, NullLogger.Instance);
+        await database.OpenExistingAsync();
+        try
+        {
+            return await database.WriteAsync(async db =>
+            {
+                var wallet = await Wallets.GetAsync(db, did.ToString(), RowLock.Exclusive);
+                if (amount < 1 || amount > Books.MaxAmount - wallet.Available - wallet.Locked)
+                {
+                    throw new MarketSetupException($"A grant must be at least 1, and may not take a wallet above {Books.MaxAmount} tokens.");
+                }
+
+                var change = new Change(db, GrantCause, (options.Clock ?? TimeProvider.System).GetUtcNow());
+                change.Books.Grant(wallet.Did, amount);
+                await change.PostAsync();
+                return wallet with { Available = wallet.Available + amount };
+            });
+        }
+        catch (ProblemException unknown)
+        {
+            throw new MarketSetupException($"{database.Name} has no identity {did}. Check the DID, or make or import the identity first.", unknown);
+        }
+    }
+
+    /// <summary>Copies a SQLite market, as it stands at one moment, into a folder that a server can then use. It never overwrites a market.</summary>
+    public static async Task BackUpAsync(MarketOptions options, string folder)
+    {
+        if (!string.IsNullOrWhiteSpace(options.Database))
+        {
+            throw new MarketSetupException("This market is in PostgreSQL. Back it up with pg_dump or pg_basebackup.");
+        }
+
+        await using var database = new SqliteDatabase(options.DataFolder);
+        await database.OpenExistingAsync();
+        Backup.Write(database, folder);
+    }
+
+    /// <summary>Copies the stopped SQLite market in the options' folder into their empty PostgreSQL database, all or nothing, and audits the copy.</summary>
+    public static async Task<AuditReport> MigrateAsync(MarketOptions options, IProgress<MigrationProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        if (string.IsNullOrWhiteSpace(options.Database))
+        {
+            throw new MarketSetupException("Name the PostgreSQL database to move the market to.");
+        }
+
+        options.Validate();
+        await using var source = new SqliteDatabase(options.DataFolder);
+        await using var target = new PostgresDatabase(options.Database, NullLogger.Instance);
+        await source.OpenExistingAsync();
+        source.Claim();
+        await Schema.UpgradeAsync(target);
+        await source.ReadSnapshotAsync(async from => await target.WriteAsync(to => new Move(from, (PostgresSession)to, progress, cancellationToken).RunAsync(target.Name)));
+        return await Audit.RunAsync(target, cancellationToken);
+    }
+}

@@ -1,0 +1,100 @@
+using System.Text;
+using Claw.Core;
+using Claw.Markets.Server.Writes;
+
+namespace Claw.Markets.Server;
+
+/// <summary>Where a market is kept, and the rules that its operator sets. Servers that share a database need the same options.</summary>
+public sealed class MarketOptions
+{
+    private static readonly TimeSpan LongestPeriod = TimeSpan.FromDays(3650);
+
+    /// <summary>The folder of a SQLite market. The default is <c>market</c> under $CLAW_HOME, or under <c>claw</c> in the user's local application data.</summary>
+    public string DataFolder { get; set; } = Path.Combine(
+        Environment.GetEnvironmentVariable("CLAW_HOME") is { Length: > 0 } home
+            ? home
+            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "claw"),
+        "market");
+
+    /// <summary>An Npgsql connection string or a <c>postgres://</c> URL. When it is set, the market is kept there and not in <see cref="DataFolder"/>.</summary>
+    public string? Database { get; set; }
+
+    /// <summary>The tokens that each new identity receives. The default is 10,000 for a <see cref="MarketServer"/> on loopback, and else none.</summary>
+    public long? Grant { get; set; }
+
+    /// <summary>Who may resolve disputes.</summary>
+    public IList<Did> Arbiters { get; } = [];
+
+    /// <summary>The key that every call must carry, as <c>X-Api-Key</c> or a bearer token. Without one, anyone who reaches the server may call.</summary>
+    public string? ApiKey { get; set; }
+
+    /// <summary>The calls a second that one address may make; 0 is no limit. The default is 100 for a <see cref="MarketServer"/> off loopback, and else 0.</summary>
+    public int? RateLimit { get; set; }
+
+    /// <summary>The names under which a proxy forwards to a <see cref="MarketServer"/> on loopback. Naming one makes the server count as off loopback.</summary>
+    public IList<string> ProxyHosts { get; } = [];
+
+    /// <summary>The Argon2id cost at which new keys are stored. The default is three passes over 64 MiB.</summary>
+    public KeyFileCost KeyCost { get; set; } = new(3, 64 * 1024, 1);
+
+    /// <summary>After this an undelivered order is refunded, though a task's not before its deadline. The default is 7 days.</summary>
+    public TimeSpan DeliveryTimeout { get; set; } = TimeSpan.FromDays(7);
+
+    /// <summary>After this an unconfirmed delivery is paid. The default is 7 days.</summary>
+    public TimeSpan ConfirmTimeout { get; set; } = TimeSpan.FromDays(7);
+
+    /// <summary>After this an unanswered invocation expires, free of charge. The default is 10 minutes.</summary>
+    public TimeSpan InvocationTimeout { get; set; } = TimeSpan.FromMinutes(10);
+
+    /// <summary>After this an unused lease ends. The default is 7 days.</summary>
+    public TimeSpan LeaseIdleTimeout { get; set; } = TimeSpan.FromDays(7);
+
+    /// <summary>After this an undecided dispute is refunded if nothing was delivered, and else split. The default is 30 days.</summary>
+    public TimeSpan DisputeTimeout { get; set; } = TimeSpan.FromDays(30);
+
+    /// <summary>The market's time. The default is the application's <see cref="TimeProvider"/> service, or else the system's.</summary>
+    public TimeProvider? Clock { get; set; }
+
+    internal MarketOptions WithDefaults(long grant, int rateLimit)
+    {
+        var copy = (MarketOptions)MemberwiseClone();
+        copy.Grant ??= grant;
+        copy.RateLimit ??= rateLimit;
+        return copy;
+    }
+
+    internal void Validate()
+    {
+        Require(Grant is null or (>= 0 and <= Books.MaxAmount), $"The grant must be from 0 to {Books.MaxAmount}.");
+        Require(RateLimit is null or >= 0, "The rate limit must be 0, for none, or more.");
+        Require(ApiKey is null || (ApiKey.Length > 0 && ApiKey.All(letter => letter is > ' ' and <= '~')), "The API key must be printable ASCII without spaces, to fit in a header.");
+        Require(KeyCost is { Passes: >= 1 and <= 16, Lanes: >= 1 and <= 64, MemoryKiB: <= 1 << 20 } && KeyCost.MemoryKiB >= 8 * KeyCost.Lanes,
+            "The key cost must have 1 to 16 passes, 1 to 64 lanes, and from 8 KiB a lane to 1 GiB of memory.");
+        Require(
+            new[] { DeliveryTimeout, ConfirmTimeout, InvocationTimeout, LeaseIdleTimeout, DisputeTimeout }.All(period => period > TimeSpan.Zero && period <= LongestPeriod),
+            "Each timeout must be more than zero and at most 3650 days.");
+
+        // Without ICU the index would silently get other tokens than a server with it looks for.
+        Require(CanNormalize(), "Search needs Unicode normalization. Install ICU (libicu), and do not set DOTNET_SYSTEM_GLOBALIZATION_INVARIANT.");
+    }
+
+    private static bool CanNormalize()
+    {
+        try
+        {
+            return "\uFF21".Normalize(NormalizationForm.FormKD) == "A";
+        }
+        catch (PlatformNotSupportedException)
+        {
+            return false;
+        }
+    }
+
+    private static void Require(bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new MarketSetupException(message);
+        }
+    }
+}
