@@ -1,4 +1,5 @@
 using System.Data;
+using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using Npgsql;
 
@@ -20,7 +21,11 @@ internal sealed class PostgresDatabase : Database
     {
         var settings = PostgresAddress.Parse(address);
         Name = $"PostgreSQL database {settings.Database ?? settings.Username} on {settings.Host}:{settings.Port}";
-        _source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString) { Name = "claw" }.EnableTransportSecurity().EnableArrays().Build();
+        _source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString) { Name = "claw" }
+            .EnableTransportSecurity()
+            .EnableArrays()
+            .ConfigureTracing(tracing => tracing.ConfigureCommandFilter(_ => Activity.Current is not null).EnablePhysicalOpenTracing(false))
+            .Build();
         _log = log;
     }
 

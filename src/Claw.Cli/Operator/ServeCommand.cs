@@ -1,0 +1,88 @@
+using System.CommandLine;
+using Claw.Markets.Server;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Logging;
+
+namespace Claw.Cli.Operator;
+
+internal sealed class ServeCommand
+{
+    private readonly Setting _urls = new("--urls", "URL", $"Where to listen; separate several with ;. Default: {MarketServer.DefaultUrl}.");
+    private readonly Setting _grant = new("--grant", "N", "The tokens that each new identity receives. Default: 10000 on loopback, else 0.");
+    private readonly Setting _arbiter = new("--arbiter", "DID", "Who may resolve disputes. Repeat it for several.", repeatable: true);
+    private readonly Setting _apiKey = new("--api-key", "KEY", "The key that calls must carry; needed off loopback. Prefer the variable, since other users can see flags.");
+    private readonly Setting _rateLimit = new("--rate-limit", "N", "Calls a second from one address; 0 is no limit. Default: 0 on loopback, else 100.");
+    private readonly Setting _proxyHost = new("--proxy-host", "NAME", "A host name under which a proxy forwards to loopback. Needs an API key.", repeatable: true);
+    private readonly Setting _keyMemory = new("--key-memory", "MIB", "The memory that Argon2id uses for each new identity's key. Default: 64.");
+    private readonly Setting _deliveryTimeout = new("--delivery-timeout", "PERIOD", "When an undelivered order is refunded, such as 90s, 15m, 12h or 7d. Default: 7d.");
+    private readonly Setting _confirmTimeout = new("--confirm-timeout", "PERIOD", "When an unconfirmed delivery is paid. Default: 7d.");
+    private readonly Setting _invocationTimeout = new("--invocation-timeout", "PERIOD", "When an unanswered invocation expires. Default: 10m.");
+    private readonly Setting _leaseIdleTimeout = new("--lease-idle-timeout", "PERIOD", "When an unused lease ends. Default: 7d.");
+    private readonly Setting _disputeTimeout = new("--dispute-timeout", "PERIOD", "When an undecided dispute is settled by rule. Default: 30d.");
+    private readonly Setting _logFormat = new("--log-format", "text|json", "How logs are written to standard error. Default: text.");
+    private readonly Setting _logLevel = new("--log-level", "LEVEL", "debug (a line for each write), information, warning or error. Default: information.");
+
+    public Command Build()
+    {
+        var command = new Command("serve", "Run a market.");
+        Setting[] settings =
+        [
+            _urls, _grant, _arbiter, _apiKey, _rateLimit, _proxyHost, _keyMemory,
+            _deliveryTimeout, _confirmTimeout, _invocationTimeout, _leaseIdleTimeout, _disputeTimeout, _logFormat, _logLevel,
+        ];
+        Array.ForEach(settings, setting => command.Options.Add(setting.Option));
+        return command.OnMarket(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, MarketOptions options, CancellationToken stop)
+    {
+        ReadOptions(parsed, options);
+        var urls = _urls.Text(parsed) ?? Environment.GetEnvironmentVariable("ASPNETCORE_URLS") ?? MarketServer.DefaultUrl;
+        await using var server = await MarketServer.StartAsync(options, urls, builder => Configure(parsed, builder), stop);
+        foreach (var url in server.Urls)
+        {
+            Console.WriteLine($"Listening on {url.GetLeftPart(UriPartial.Authority)}");
+        }
+
+        Console.WriteLine($"The API reference is at {server.Urls[0]}docs. Press Ctrl+C to stop.");
+        await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return ExitCodes.Success;
+    }
+
+    private void ReadOptions(ParseResult parsed, MarketOptions options)
+    {
+        options.Grant = _grant.Count(parsed);
+        options.ApiKey = _apiKey.Text(parsed);
+        options.RateLimit = _rateLimit.Count(parsed) is { } rate ? int.CreateSaturating(rate) : null;
+        options.KeyCost = _keyMemory.Count(parsed) is { } mib ? options.KeyCost with { MemoryKiB = int.CreateSaturating(mib * 1024.0) } : options.KeyCost;
+        options.DeliveryTimeout = _deliveryTimeout.Period(parsed) ?? options.DeliveryTimeout;
+        options.ConfirmTimeout = _confirmTimeout.Period(parsed) ?? options.ConfirmTimeout;
+        options.InvocationTimeout = _invocationTimeout.Period(parsed) ?? options.InvocationTimeout;
+        options.LeaseIdleTimeout = _leaseIdleTimeout.Period(parsed) ?? options.LeaseIdleTimeout;
+        options.DisputeTimeout = _disputeTimeout.Period(parsed) ?? options.DisputeTimeout;
+        _arbiter.Dids(parsed).ToList().ForEach(options.Arbiters.Add);
+        _proxyHost.List(parsed).ToList().ForEach(options.ProxyHosts.Add);
+    }
+
+    private void Configure(ParseResult parsed, WebApplicationBuilder builder)
+    {
+        builder.Configuration.AddEnvironmentVariables("ASPNETCORE_").AddEnvironmentVariables();
+        var level = Enum.Parse<LogLevel>(_logLevel.Choice(parsed, "debug", "information", "warning", "error") ?? "information", ignoreCase: true);
+
+        // The host would log a failed start with its stack, where one line is printed anyway. Request logs would hold secret ids.
+        builder.Logging.SetMinimumLevel(level > LogLevel.Warning ? level : LogLevel.Warning)
+            .AddFilter(MarketTelemetry.Name, level)
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
+            .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)
+            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        const string Timestamp = "yyyy-MM-ddTHH:mm:ss.fffZ";
+        _ = _logFormat.Choice(parsed, "text", "json") == "json"
+            ? builder.Logging.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = (Timestamp, true))
+            : builder.Logging.AddSimpleConsole(text => (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = (Timestamp + " ", true, true));
+        if (Telemetry.IsConfigured)
+        {
+            Telemetry.AddToServer(builder.Services);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.CommandLine;
+using System.Globalization;
+using Claw.Core;
+
+namespace Claw.Cli.Operator;
+
+/// <summary>A flag with its environment variable: --rate-limit is also CLAW_RATE_LIMIT. The flag wins.</summary>
+internal sealed class Setting
+{
+    private readonly string _variable;
+
+    public Setting(string flag, string valueName, string description, bool repeatable = false)
+    {
+        _variable = "CLAW_" + flag[2..].Replace('-', '_').ToUpperInvariant();
+        Option = new(flag)
+        {
+            HelpName = valueName,
+            Description = $"{description} [{_variable}]",
+            Arity = repeatable ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
+        };
+    }
+
+    public Option<string[]> Option { get; }
+
+    public static long ParseCount(string text) =>
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count) ? count : throw new FormatException($"'{text}' is not a whole number, such as 500.");
+
+    public string? Text(ParseResult parsed) => Values(parsed).LastOrDefault();
+
+    public long? Count(ParseResult parsed) => Text(parsed) is { } text ? Convert(parsed, text, ParseCount) : null;
+
+    public TimeSpan? Period(ParseResult parsed) => Text(parsed) is { } text ? Convert(parsed, text, ParsePeriod) : null;
+
+    public string? Choice(ParseResult parsed, params string[] choices) => Text(parsed) is { } text
+        ? Convert(parsed, text, given => Array.Find(choices, choice => choice.Equals(given, StringComparison.OrdinalIgnoreCase))
+            ?? throw new FormatException($"'{given}' is not one of {string.Join(", ", choices)}."))
+        : null;
+
+    public IEnumerable<string> List(ParseResult parsed) =>
+        Values(parsed).SelectMany(value => value.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
+
+    public IEnumerable<Did> Dids(ParseResult parsed) => List(parsed).Select(text => Convert(parsed, text, Did.Parse));
+
+    private static TimeSpan ParsePeriod(string text)
+    {
+        var seconds = text[^1] switch { 's' => 1, 'm' => 60, 'h' => 3600, 'd' => 86_400, _ => 0 };
+        return seconds > 0 && int.TryParse(text[..^1], NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+            ? TimeSpan.FromSeconds(Math.Min((long)count * seconds, int.MaxValue))
+            : throw new FormatException($"'{text}' is not a period. Write a whole number and s, m, h or d, such as 90s or 7d.");
+    }
+
+    // An empty flag is mostly an unset shell variable, and falling back to a default could open the wrong market.
+    private string[] Values(ParseResult parsed) => parsed.GetValue(Option) is { Length: > 0 } given
+        ? given.Any(string.IsNullOrWhiteSpace) ? throw new FormatException($"{Option.Name} is empty. Give it a value, or leave it out.") : given
+        : Environment.GetEnvironmentVariable(_variable)?.Trim() is { Length: > 0 } value ? [value] : [];
+
+    private T Convert<T>(ParseResult parsed, string text, Func<string, T> parse)
+    {
+        try
+        {
+            return parse(text);
+        }
+        catch (FormatException fault)
+        {
+            throw new FormatException($"{(parsed.GetValue(Option) is { Length: > 0 } ? Option.Name : _variable)}: {fault.Message}", fault);
+        }
+    }
+}

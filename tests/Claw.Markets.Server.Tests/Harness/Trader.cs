@@ -1,0 +1,100 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Claw.Core;
+
+namespace Claw.Markets.Server.Tests.Harness;
+
+/// <summary>An identity that numbers its own writes. Copies made with <c>with</c> share the count.</summary>
+public sealed record Trader(Wire Wire, string Did, string Passphrase)
+{
+    public const string UsualPassphrase = "correct horse battery";
+    public const long Grant = 10_000;
+
+    private readonly StrongBox<long> _nonce = new();
+
+    /// <summary>A partial envelope with its content inline.</summary>
+    public static JsonObject Envelope(byte[] content = null)
+    {
+        content ??= Encoding.UTF8.GetBytes("high water 06:12");
+        return new()
+        {
+            ["type"] = "text",
+            ["format"] = "text/plain",
+            ["name"] = "tides",
+            ["contentHash"] = ContentHasher.Hash(content),
+            ["size"] = content.Length,
+            ["transport"] = new JsonObject { ["method"] = "inline", ["data"] = Convert.ToBase64String(content) },
+        };
+    }
+
+    public long NextNonce() => Interlocked.Increment(ref _nonce.Value);
+
+    /// <summary>The body of a write, to send more than once.</summary>
+    public string Sign(object fields = null, long? nonce = null)
+    {
+        var body = Prove(fields);
+        body["nonce"] = nonce ?? NextNonce();
+        return body.ToJsonString();
+    }
+
+    public Task<Reply> Write(string path, object fields = null, long? nonce = null) => Wire.Post(path, Sign(fields, nonce));
+
+    public Task<Reply> Read(string path, object fields = null) => Wire.Post(path, Prove(fields));
+
+    /// <summary>Available tokens relative to the grant, and locked tokens.</summary>
+    public async Task<(long Change, long Locked)> Funds()
+    {
+        var wallet = await Wire.Get($"/api/v1/wallets/{Did}").Ok();
+        return (wallet.Number("available") - Grant, wallet.Number("locked"));
+    }
+
+    public Task<string> Sell(long price = 50, string title = "Tide tables", string description = "One year", string[] tags = null) =>
+        Write("info", new { title, description, price, tags }).Get("listingId");
+
+    public Task<string> Buy(string listing) => Write($"info/{listing}/actions/purchase").Get("orderId");
+
+    public Task<Reply> Deliver(string listing, string orderId = null, object envelope = null) =>
+        Write($"info/{listing}/actions/deliver", new { orderId, deliveryData = new { envelope = envelope ?? Envelope() } });
+
+    public Task<string> OfferTask(long budget = 500, DateTimeOffset? deadline = null) =>
+        Write("tasks", new { title = "Label photos", description = "Streets", budget, deadline }).Get("listingId");
+
+    public Task<Reply> Bid(string task, long amount) => Write($"tasks/{task}/bids", new { amount });
+
+    public Task<Reply> DeliverTask(string task, object submission = null) => Write($"tasks/{task}/actions/deliver", new { submission, delivery = new { envelope = Envelope() } });
+
+    public Task<string> OfferCapability(long pricePerInvocation = 2, int? maxConcurrentLeases = null) =>
+        Write("capabilities", new { title = "Spell check", description = "English", pricePerInvocation, maxConcurrentLeases }).Get("listingId");
+
+    public Task<Reply> Lease(string capability, long maxInvocations) => Write($"capabilities/{capability}/leases", new { maxInvocations });
+
+    public Task<Reply> OnLease(string lease, string action) => Write($"capabilities/leases/{lease}/actions/{action}");
+
+    public Task<Reply> Invoke(string lease, int waitSeconds = 0) => Write($"capabilities/leases/{lease}/actions/invoke", new { input = new { text = "teh" }, waitSeconds });
+
+    public Task<Reply> Take(string capability, int waitSeconds = 0) => Read($"capabilities/{capability}/invocations/actions/take", new { waitSeconds });
+
+    public Task<Reply> Answer(string invocation) => Write($"capabilities/invocations/{invocation}/actions/answer", new { output = new { text = "the" } });
+
+    public Task<Reply> Dispute(string orderId) => Write("disputes", new { orderId, reason = "March is missing" });
+
+    public Task<Reply> Resolve(string dispute, string outcome) => Write($"disputes/{dispute}/actions/resolve", new { outcome, reason = "Checked" });
+
+    public Task<string> StatusOf(string order) => Read($"my/orders/{order}").Get("status");
+
+    /// <summary>Each notice in the inbox, as "lifecycle status".</summary>
+    public async Task<string[]> Notices()
+    {
+        var inbox = await Read("my/inbox", new { limit = 100 }).Ok();
+        return [.. inbox.Each("notices", "about").Zip(inbox.Each("notices", "status"), (about, status) => $"{about} {status}")];
+    }
+
+    private JsonObject Prove(object fields)
+    {
+        var body = JsonSerializer.SerializeToNode(fields ?? new { }).AsObject();
+        (body["did"], body["passphrase"]) = (Did, Passphrase);
+        return body;
+    }
+}

@@ -1,0 +1,33 @@
+using System.Text;
+using System.Text.Json;
+
+namespace Claw.Markets.Server.Tests.Harness;
+
+/// <summary>Plain HTTP to a market, so that these tests see the wire and share nothing with the generated client.</summary>
+public sealed class Wire(Uri url, params (string Name, string Value)[] headers)
+{
+    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { Timeout = TimeSpan.FromMinutes(2) };
+
+    public Uri Url => url;
+
+    /// <summary>A path that starts with / is taken from the root, and any other from /api/v1/markets/.</summary>
+    public Task<Reply> Get(string path) => Send(HttpMethod.Get, path, null);
+
+    public Task<Reply> Post(string path, object body) => Send(HttpMethod.Post, path, body as string ?? JsonSerializer.Serialize(body));
+
+    public async Task<Trader> NewTrader(string passphrase = Trader.UsualPassphrase) => new(this, await Post("/api/v1/identities", new { passphrase }).Get("did"), passphrase);
+
+    private async Task<Reply> Send(HttpMethod method, string path, string body)
+    {
+        using var request = new HttpRequestMessage(method, new Uri(url, path.StartsWith('/') ? path : "/api/v1/markets/" + path));
+        request.Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json");
+        request.Headers.ExpectContinue = body?.Length > 1_500_000;
+        foreach (var (name, value) in headers)
+        {
+            request.Headers.TryAddWithoutValidation(name, value);
+        }
+
+        var response = await Http.SendAsync(request);
+        return new((int)response.StatusCode, await response.Content.ReadAsStringAsync(), response);
+    }
+}
