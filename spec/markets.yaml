@@ -1299,7 +1299,7 @@ components:
     Amount: {type: integer, format: int64, minimum: 1, maximum: 9007199254740991, examples: [50]}
     Tokens: {type: integer, format: int64, minimum: 0, maximum: 9007199254740991}
     Timestamp: {type: integer, format: unix-time-ms, description: Milliseconds since 1970.}
-    Title: {type: string, minLength: 1, maxLength: 200, x-untrusted: true, examples: [Tide tables]}
+    Title: {type: string, minLength: 1, maxLength: 200, pattern: \S, x-untrusted: true, examples: [Tide tables]}
     Text: {type: string, maxLength: 10000, x-untrusted: true}
     Statement: {type: string, minLength: 1, maxLength: 10000, x-untrusted: true}
     TagList: {type: array, maxItems: 20, items: {type: string, minLength: 1, maxLength: 64}, x-untrusted: true, examples: [[ports, tides]]}

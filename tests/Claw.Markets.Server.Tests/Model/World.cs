@@ -1,0 +1,117 @@
+namespace Claw.Markets.Server.Tests.Model;
+
+// The rules once more, in the plainest form, and without the spec's tables or the server's code. Traders are numbers, and time is in minutes.
+
+internal sealed record Offer(string Id, string Market, int Owner, long? Deadline)
+{
+    public long Price { get; set; }
+
+    public string Status { get; set; } = "active";
+
+    public bool Awarded { get; set; }
+}
+
+internal sealed record Tender(string Id, Offer Task, int Bidder, long Amount)
+{
+    public string Status { get; set; } = "open";
+}
+
+internal sealed record Deal(string Id, Offer Offer, int Buyer, int Seller)
+{
+    public string Status { get; set; }
+
+    public long Held { get; set; }
+
+    public long Due { get; set; }
+
+    public bool Delivered { get; set; }
+
+    public Rental Rental { get; set; }
+
+    public string DisputeId { get; set; }
+
+    public int Claimant { get; set; }
+
+    public bool Responded { get; set; }
+
+    public bool IsRunning => Status is "paid" or "accepted" or "delivered";
+
+    public bool Involves(int trader) => trader == Buyer || trader == Seller;
+}
+
+internal sealed record Rental(string Id, long Fee, int Calls)
+{
+    public string Status { get; set; } = "active";
+
+    public int PausedBy { get; set; }
+
+    public int Completed { get; set; }
+
+    public List<string> Invocations { get; } = [];
+
+    /// <summary>When each pending invocation expires.</summary>
+    public Dictionary<string, long> Pending { get; } = [];
+}
+
+internal sealed class World(int traders)
+{
+    public const long Week = 7 * 24 * 60;
+    public const long DisputePeriod = 30 * 24 * 60;
+    public const long AnswerPeriod = 10;
+
+    public long Now { get; private set; }
+
+    public long[] Available { get; } = [.. Enumerable.Repeat(Trader.Grant, traders)];
+
+    public List<Offer> Offers { get; } = [];
+
+    public List<Tender> Tenders { get; } = [];
+
+    public List<Deal> Deals { get; } = [];
+
+    public Deal Open(string id, Offer offer, int buyer, int seller, long amount, string status)
+    {
+        Available[buyer] -= amount;
+        Deals.Add(new(id, offer, buyer, seller) { Held = amount, Status = status, Due = Math.Max(Now + Week, offer.Deadline ?? 0) });
+        return Deals[^1];
+    }
+
+    public void Settle(Deal deal, long toSeller, string status)
+    {
+        Available[deal.Seller] += toSeller;
+        Available[deal.Buyer] += deal.Held - toSeller;
+        (deal.Held, deal.Status) = (0, status);
+    }
+
+    public static long EndRental(Deal deal)
+    {
+        deal.Rental.Status = "terminated";
+        deal.Rental.Pending.Clear();
+        return deal.Rental.Completed * deal.Rental.Fee;
+    }
+
+    public void Close(Offer offer, string status)
+    {
+        offer.Status = status;
+        Tenders.FindAll(tender => tender.Task.Id == offer.Id && tender.Status == "open").ForEach(tender => tender.Status = "rejected");
+    }
+
+    public void Pass(long minutes)
+    {
+        Now += minutes;
+        Offers.FindAll(offer => offer.Deadline <= Now && offer.Status is "active" or "paused").ForEach(offer => Close(offer, "expired"));
+        foreach (var deal in Deals)
+        {
+            deal.Rental?.Pending.Where(call => call.Value <= Now).ToList().ForEach(call => deal.Rental.Pending.Remove(call.Key));
+            if (deal.Due <= Now && deal.Status == "disputed")
+            {
+                Settle(deal, deal.Delivered || deal.Rental is not null ? deal.Held / 2 : 0, "resolved");
+            }
+            else if (deal.Due <= Now && deal.IsRunning)
+            {
+                var (toSeller, status) = deal.Rental is not null ? (EndRental(deal), "settled") : deal.Delivered ? (deal.Held, "confirmed") : (0, "refunded");
+                Settle(deal, toSeller, status);
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+using System.Text.Json.Nodes;
+
+namespace Claw.Markets.Server.Tests.Operations;
+
+public sealed class CommandTests
+{
+    [SkippableTheory]
+    [InlineData(Engine.Sqlite)]
+    [InlineData(Engine.Postgres)]
+    public async Task The_walkthrough_of_both_sdks_passes(Engine engine)
+    {
+        var script = Repository.Shared("checks/walkthrough.py");
+        Repository.Require(File.Exists("/usr/bin/python3"), "python3 is not installed");
+        var info = ClawProcess.StartInfo("-B", script, ClawProcess.Executable, "--key-memory", "1");
+        info.FileName = "/usr/bin/python3";
+        info.Environment["CLAW_DATABASE"] = await Cluster.NewDatabaseAsync(engine);
+        var result = await ClawProcess.RunAsync(info);
+        Assert.Equal("8 passed, 0 failed\n", result.Output + result.Error);
+    }
+
+    [Fact]
+    public async Task Grant_backup_and_audit_work_beside_a_running_server()
+    {
+        using var folder = new TempFolder();
+        var (data, backup) = (folder.PathOf("my market"), folder.PathOf("back up"));
+        await using var server = await ServerProcess.StartAsync("--data", data);
+        var buyer = await server.Wire.NewTrader();
+        await buyer.Buy(await (await server.Wire.NewTrader()).Sell());
+
+        await Run(0, "10025 available", "grant", buyer.Did, "75", "--data", data);
+        Assert.Equal((25, 50), await buyer.Funds());
+        await Run(0, "Backed up", "backup", backup, "--data", data);
+        await Run(2, "already holds a market", "backup", backup, "--data", data);
+        await Run(2, $"already using the folder {data}", "serve", "--data", data, "--urls", "http://127.0.0.1:0");
+        await Run(2, "Cannot listen", "serve", "--data", backup, "--urls", server.Wire.Url.GetLeftPart(UriPartial.Authority));
+        await Run(0, "20075 (20025 in wallets, 50 in escrow)", "audit", "--data", backup);
+
+        new Storage.Sqlite.SqliteSession(Path.Combine(backup, "market.db"), "UPDATE orders SET held = 5").Dispose();
+        await Run(1, "it holds 5, but the ledger gives 50", "audit", "--data", backup);
+    }
+
+    [Theory]
+    [InlineData("--grant: 'lots' is not a whole number", "serve", "--grant", "lots")]
+    [InlineData("--arbiter: That is not a DID", "serve", "--arbiter", "me")]
+    [InlineData("such as 90s or 7d", "serve", "--confirm-timeout", "7")]
+    [InlineData("--data is empty", "serve", "--data", "")]
+    [InlineData("Write a URL such as", "serve", "--urls", "127.0.0.1:9528")]
+    [InlineData("Write a URL such as", "serve", "--urls", "http://127.0.0.1:95x8", "--api-key", "k")]
+    [InlineData("There is no market in", "audit")]
+    [InlineData("pg_dump", "backup", "copy", "--database", "Host=127.0.0.1")]
+    public Task A_mistake_is_named(string message, params string[] arguments) => Run(2, message, arguments);
+
+    [Fact]
+    public async Task An_endpoint_in_kestrels_configuration_cannot_slip_past_the_api_key()
+    {
+        var info = ServerProcess.StartInfo();
+        info.Environment["Kestrel__Endpoints__Open__Url"] = "http://0.0.0.0:0";
+        Assert.Contains("needs an API key", (await ClawProcess.RunAsync(info)).Error);
+    }
+
+    [SkippableFact]
+    public async Task Variables_stand_in_for_flags_and_json_logs_hold_no_secret()
+    {
+        Skip.If(OperatingSystem.IsWindows());
+        using var folder = new TempFolder();
+        var info = ServerProcess.StartInfo("--grant", "10007");
+        (info.Environment["CLAW_GRANT"], info.Environment["CLAW_DATA"], info.Environment["CLAW_API_KEY"]) = ("5", folder.Path, "the-api-key");
+        (info.Environment["CLAW_LOG_FORMAT"], info.Environment["CLAW_LOG_LEVEL"]) = ("json", "debug");
+        await using var server = await ServerProcess.StartAsync(info);
+        await server.Wire.Get("search").Refused(401, "UNAUTHORIZED");
+        var trader = await new Wire(server.Wire.Url, ("X-Api-Key", "the-api-key")).NewTrader();
+        await trader.Sell();
+        Assert.Equal((7, 0), await trader.Funds());
+
+        var (_, log) = await server.TerminateAsync();
+        var states = log.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)["State"]).ToList();
+        Assert.Equal(folder.PathOf("market.db"), (string)states[0]["Database"]);
+        Assert.Contains(states, state => (string)state["Operation"] == "info.publish" && (string)state["Did"] == trader.Did);
+        Assert.DoesNotMatch($"{trader.Passphrase}|the-api-key", log);
+    }
+
+    internal static async Task Run(int exitCode, string text, params string[] arguments)
+    {
+        var result = await ClawProcess.RunAsync(arguments);
+        Assert.Contains(text, result.Output + result.Error);
+        Assert.DoesNotContain("   at ", result.Error);
+        Assert.Equal(exitCode, result.ExitCode);
+    }
+}
