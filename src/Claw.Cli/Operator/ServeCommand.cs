@@ -8,12 +8,12 @@ namespace Claw.Cli.Operator;
 
 internal sealed class ServeCommand
 {
-    private readonly Setting _urls = new("--urls", "URL", $"Where to listen; separate several with ;. Default: {MarketServer.DefaultUrl}.");
+    private readonly Setting _urls = new("--urls", "URL", $"Where to listen. Repeat it for several. Default: {MarketServer.DefaultUrl}.");
     private readonly Setting _grant = new("--grant", "N", "The tokens that each new identity receives. Default: 10000 on loopback, else 0.");
-    private readonly Setting _arbiter = new("--arbiter", "DID", "Who may resolve disputes. Repeat it for several.", repeatable: true);
+    private readonly Setting _arbiter = new("--arbiter", "DID", "Who may resolve disputes. Repeat it for several.");
     private readonly Setting _apiKey = new("--api-key", "KEY", "The key that calls must carry; needed off loopback. Prefer the variable, since other users can see flags.");
     private readonly Setting _rateLimit = new("--rate-limit", "N", "Calls a second from one address; 0 is no limit. Default: 0 on loopback, else 100.");
-    private readonly Setting _proxyHost = new("--proxy-host", "NAME", "A host name under which a proxy forwards to loopback. Needs an API key.", repeatable: true);
+    private readonly Setting _proxyHost = new("--proxy-host", "NAME", "A host name under which a proxy forwards to loopback. Needs an API key.");
     private readonly Setting _keyMemory = new("--key-memory", "MIB", "The memory that Argon2id uses for each new identity's key. Default: 64.");
     private readonly Setting _deliveryTimeout = new("--delivery-timeout", "PERIOD", "When an undelivered order is refunded, such as 90s, 15m, 12h or 7d. Default: 7d.");
     private readonly Setting _confirmTimeout = new("--confirm-timeout", "PERIOD", "When an unconfirmed delivery is paid. Default: 7d.");
@@ -38,7 +38,9 @@ internal sealed class ServeCommand
     private async Task<int> RunAsync(ParseResult parsed, MarketOptions options, CancellationToken stop)
     {
         ReadOptions(parsed, options);
-        var urls = _urls.Text(parsed) ?? Environment.GetEnvironmentVariable("ASPNETCORE_URLS") ?? MarketServer.DefaultUrl;
+        var urls = string.Join(';', _urls.List(parsed)) is { Length: > 0 } given
+            ? given
+            : Environment.GetEnvironmentVariable("ASPNETCORE_URLS") ?? MarketServer.DefaultUrl;
         await using var server = await MarketServer.StartAsync(options, urls, builder => Configure(parsed, builder), stop);
         foreach (var url in server.Urls)
         {

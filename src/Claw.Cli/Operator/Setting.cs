@@ -9,14 +9,14 @@ internal sealed class Setting
 {
     private readonly string _variable;
 
-    public Setting(string flag, string valueName, string description, bool repeatable = false)
+    public Setting(string flag, string valueName, string description)
     {
         _variable = "CLAW_" + flag[2..].Replace('-', '_').ToUpperInvariant();
         Option = new(flag)
         {
             HelpName = valueName,
             Description = $"{description} [{_variable}]",
-            Arity = repeatable ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
+            Arity = ArgumentArity.OneOrMore,
         };
     }
 
@@ -25,7 +25,12 @@ internal sealed class Setting
     public static long ParseCount(string text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count) ? count : throw new FormatException($"'{text}' is not a whole number, such as 500.");
 
-    public string? Text(ParseResult parsed) => Values(parsed).LastOrDefault();
+    public string? Text(ParseResult parsed) => Values(parsed) switch
+    {
+        [] => null,
+        [var only] => only,
+        _ => throw new FormatException($"{Option.Name} is given more than once. Give it one value."),
+    };
 
     public long? Count(ParseResult parsed) => Text(parsed) is { } text ? Convert(parsed, text, ParseCount) : null;
 

@@ -22,7 +22,7 @@ internal sealed class Fulfilment(Desk desk, Escrow escrow, TimeProvider clock)
             return async change =>
             {
                 var order = escrow.Move(change, await LockAsync(change, name, call));
-                var check = early?.OrderId == order.Id ? early : EnvelopeCheck.Of(envelope, signer, order.Id, clock);
+                var check = early?.OrderId == order.Id ? early : EnvelopeVerdict.Of(envelope, signer, order.Id, clock);
                 await Deliveries.AddAsync(change.Db, order.Id, check.Require(), submission);
                 return Escrow.ReceiptOf(change, await escrow.SaveAsync(change, order));
             };
@@ -45,13 +45,13 @@ internal sealed class Fulfilment(Desk desk, Escrow escrow, TimeProvider clock)
         OrderChooser.ChooseAsync(change.Db, call.Operation, change.Caller, name.ListingId, name.Type, name.OrderId, RowLock.Exclusive);
 
     // Hashing and signing up to a megabyte would hold up every other write if it were done in the transaction.
-    private async ValueTask<EnvelopeCheck?> CheckEarlyAsync(OrderName name, Envelope envelope, Signer signer, ServerCall call)
+    private async ValueTask<EnvelopeVerdict?> CheckEarlyAsync(OrderName name, Envelope envelope, Signer signer, ServerCall call)
     {
         try
         {
             var orderId = name.OrderId
                 ?? (await desk.ReadAsync(db => OrderChooser.ChooseAsync(db, call.Operation, signer.Did, name.ListingId, name.Type, null, RowLock.None))).Id;
-            return EnvelopeCheck.Of(envelope, signer, orderId, clock);
+            return EnvelopeVerdict.Of(envelope, signer, orderId, clock);
         }
         catch (ProblemException)
         {

@@ -41,7 +41,7 @@ internal static class Disputes
         Amount = row.Number(),
         Status = new(row.Text()),
         CreatedAt = row.Time(),
-        Outcome = row.TextOrNull() is { } outcome ? new DisputeOutcome(outcome) : null,
+        Outcome = row.TextOrNull() is { } outcome ? new DisputeOutcome(outcome) : default(DisputeOutcome?),
         Arbiter = row.TextOrNull(),
         Reason = row.Text(),
         Evidence = row.TextOrNull(),

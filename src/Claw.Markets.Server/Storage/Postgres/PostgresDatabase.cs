@@ -12,6 +12,7 @@ namespace Claw.Markets.Server.Storage.Postgres;
 internal sealed class PostgresDatabase : Database
 {
     private const int MaxAttempts = 8;
+    private const string IdleInTransactionTooLong = "25P03";
 
     private readonly NpgsqlDataSource _source;
     private readonly ILogger _log;
@@ -59,7 +60,7 @@ internal sealed class PostgresDatabase : Database
 
     // The classes are: connection, authorisation, missing database, rollback, resources, object state, operator, system.
     private static bool IsOutage(NpgsqlException fault) =>
-        fault.SqlState is null or PostgresErrorCodes.ReadOnlySqlTransaction or PostgresErrorCodes.IdleInTransactionSessionTimeout or PostgresErrorCodes.InsufficientPrivilege
+        fault.SqlState is null or PostgresErrorCodes.ReadOnlySqlTransaction or IdleInTransactionTooLong or PostgresErrorCodes.InsufficientPrivilege
         || fault.SqlState[..2] is "08" or "28" or "3D" or "40" or "53" or "55" or "57" or "58";
 
     private async ValueTask<T> RunAsync<T>(string kind, Work<T> work, IsolationLevel? isolation)

@@ -69,7 +69,7 @@ internal sealed class PostgresSession(NpgsqlConnection connection) : Session
 
         protected override bool IsNullAt(int column) => reader.IsDBNull(column);
 
-        protected override long NumberAt(int column) => reader.GetInt64(column);
+        protected override long NumberAt(int column) => reader.GetFieldType(column) == typeof(int) ? reader.GetInt32(column) : reader.GetInt64(column);
 
         protected override string TextAt(int column) => PostgresText.Unescape(reader.GetString(column));
 

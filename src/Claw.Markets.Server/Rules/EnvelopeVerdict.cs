@@ -5,10 +5,10 @@ using Claw.Runtime.AspNetCore;
 namespace Claw.Markets.Server.Rules;
 
 /// <summary>The verdict on an envelope for one order. It is worked out before the transaction, and given only when the rule gets that far.</summary>
-internal sealed record EnvelopeCheck(string OrderId, Envelope? Accepted, string? Fault)
+internal sealed record EnvelopeVerdict(string OrderId, Envelope? Accepted, string? Fault)
 {
     /// <summary>Completes and signs a partial envelope, and verifies either kind.</summary>
-    public static EnvelopeCheck Of(Envelope given, Signer signer, string orderId, TimeProvider clock)
+    public static EnvelopeVerdict Of(Envelope given, Signer signer, string orderId, TimeProvider clock)
     {
         try
         {
