@@ -1,0 +1,60 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Claw.Cli.Connection;
+
+/// <summary>An identity under a name, with the market that it belongs to. A class, since a record would print its secrets.</summary>
+internal sealed class Profile
+{
+    public required string Name { get; init; }
+
+    public required string Url { get; init; }
+
+    public required string Did { get; init; }
+
+    public string? Dialect { get; init; }
+
+    public string? KeyFile { get; init; }
+
+    public string? PassphraseFile { get; init; }
+
+    public string? Passphrase { get; init; }
+
+    public string? ApiKey { get; init; }
+
+    /// <summary>Whether it can trade with no one there to ask.</summary>
+    public bool HasPassphrase => (Passphrase ?? PassphraseFile) is not null;
+
+    public static Profile FromJson(string name, JsonElement json)
+    {
+        return new()
+        {
+            Name = name,
+            Url = Text("url") ?? throw new FormatException("The profile has no url."),
+            Did = Text("did") ?? throw new FormatException("The profile has no did."),
+            Dialect = Text("dialect"),
+            KeyFile = Text("keyFile"),
+            PassphraseFile = Text("passphraseFile"),
+            Passphrase = Text("passphrase"),
+            ApiKey = Text("apiKey"),
+        };
+
+        string? Text(string member) =>
+            json.ValueKind != JsonValueKind.Object || !json.TryGetProperty(member, out var value) || value.ValueKind == JsonValueKind.Null ? null
+            : value.ValueKind == JsonValueKind.String ? value.GetString()
+            : throw new FormatException($"The profile's {member} must be a string.");
+    }
+
+    public JsonObject ToJson() => new()
+    {
+        ["url"] = Url,
+        ["did"] = Did,
+        ["dialect"] = Dialect,
+        ["keyFile"] = KeyFile,
+        ["passphraseFile"] = PassphraseFile,
+        ["passphrase"] = Passphrase,
+        ["apiKey"] = ApiKey,
+    };
+
+    public string? ReadPassphrase() => Passphrase ?? (PassphraseFile is null ? null : Connection.Passphrase.FromFile(PassphraseFile));
+}
