@@ -73,6 +73,8 @@ internal sealed record Body(Position Position, string? Description, bool IsRequi
 /// <param name="Status">200, 4XX or default.</param>
 internal sealed record Response(string Status, Position Position, string? Description, bool IsSuccess, IReadOnlyList<Content> Contents, string? Component)
 {
+    public IReadOnlyList<Parameter> Headers { get; init; } = [];
+
     /// <summary>What the client asks for, apart from events.</summary>
     public Content? Main => Contents.FirstOrDefault(content => content.Kind != ContentKind.Events);
 

@@ -22,6 +22,9 @@ internal sealed record Schema(Shape Shape, Position Position)
 
     /// <summary>The name in its $ref, if it is one.</summary>
     public string? ReferredName { get; init; }
+
+    /// <summary>As written: itself, what its $ref leads to, and its allOf. For keywords that the shape does not hold.</summary>
+    public IReadOnlyList<MapNode> Parts { get; init; } = [];
 }
 
 [Flags]

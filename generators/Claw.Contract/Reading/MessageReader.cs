@@ -91,12 +91,19 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
                 NoteUntyped(map, "links", "Links get no code. Call the linked operation yourself.");
                 var isSuccess = entry.Key[0] is '2' or '3' || (entry.Key == "default" && !hasSuccess);
                 var contents = method == "HEAD" || entry.Key is "204" or "304" ? [] : ReadContents(map, isRequest: false);
-                responses.Add(new(entry.Key.Replace('x', 'X'), entry.KeyPosition, fields.Text(map, "description"), isSuccess, contents, component));
+                responses.Add(new(entry.Key.Replace('x', 'X'), entry.KeyPosition, fields.Text(map, "description"), isSuccess, contents, component)
+                {
+                    Headers = [.. fields.Entries(map, "headers").Select(ReadHeader).OfType<Parameter>()],
+                });
             }
         }
 
         return [.. responses.GroupBy(response => response.Status).Select(same => same.First()).OrderBy(response => !response.IsSuccess).ThenBy(response => response.Status, StringComparer.Ordinal)];
     }
+
+    private Parameter? ReadHeader(Entry entry) => files.Dereference(entry.Value, "a header").Map is { } map
+        ? new(entry.Key, Location.Header, entry.KeyPosition, map["schema"] is { } schema ? schemas.Read(schema) : schemas.Anything(entry.KeyPosition), fields.Flag(map, "required") == true, "Simple", Explode: false)
+        : null;
 
     private void NoteUntyped(MapNode map, string key, string message)
     {

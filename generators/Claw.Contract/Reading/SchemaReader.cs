@@ -55,6 +55,7 @@ internal sealed class SchemaReader
             : parts;
         return new(ShapeOf(significant, nodes[0].Position), nodes[0].Position)
         {
+            Parts = parts,
             Title = First(own, "title", fields.Text),
             Description = First(own, "description", fields.Text),
             Default = First(own, "default", (part, key) => part[key]),
