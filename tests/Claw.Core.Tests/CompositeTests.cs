@@ -53,5 +53,9 @@ public class CompositeTests
         Assert.Equal(Verdict.Verified, With(summed, First, Second).Verdict);
     }
 
+    [Fact]
+    public void A_size_that_fits_neither_its_content_nor_its_parts_fails() =>
+        Assert.Equal([EnvelopeCheck.Size], With(Bundle.Edited(json => json["size"] = 12).Signed(), First, Second).Failed());
+
     private static EnvelopeVerification With(Envelope composite, params Envelope[] parts) => composite.Verify(new VerifyOptions { Parts = parts });
 }

@@ -1,0 +1,133 @@
+using System.Text.Json.Nodes;
+using Claw.Markets.ClawNet;
+using static Claw.Markets.Tests.Trades;
+
+namespace Claw.Markets.Tests.ClawNet;
+
+public class GuardTests : NodeTrades
+{
+    [Fact]
+    public async Task What_the_node_would_let_through_never_reaches_it()
+    {
+        await RefusedAsync(MarketsErrorCode.AmountAboveLimit, Buyer.Info.PurchaseAsync(Info, new() { MaxAmount = 49 }));
+        await RefusedAsync(MarketsErrorCode.AmountAboveLimit, Buyer.Capabilities.LeaseAsync(Capability, new() { MaxInvocations = 10, MaxAmount = 19 }));
+        await RefusedAsync(MarketsErrorCode.AmountAboveLimit, Buyer.Tasks.AcceptBidAsync(Job, "bid-1", new() { MaxAmount = 0 }));
+        await RefusedAsync(MarketsErrorCode.ListingNotFound, Buyer.Info.PurchaseAsync("info-removed"));
+        await RefusedAsync(MarketsErrorCode.Forbidden, Seller.Info.PurchaseAsync(Info));
+        await RefusedAsync(MarketsErrorCode.Forbidden, Buyer.Info.RemoveAsync(Info));
+        await RefusedAsync(MarketsErrorCode.Forbidden, Seller.Tasks.AcceptBidAsync(Job, "bid-1"));
+        await RefusedAsync(MarketsErrorCode.BidNotAllowed, Seller.Tasks.BidAsync(Job, new() { Amount = 501 }));
+        await RefusedAsync(MarketsErrorCode.SubscriptionNotFound, Buyer.Info.UnsubscribeAsync(Info));
+        await RefusedAsync(MarketsErrorCode.InvalidRequest, Seller.Info.PublishAsync(new() { Title = "a", Description = "b", Price = 0 }));
+        Node.Listings[2]["pricing"] = JsonNode.Parse("""{"type":"auction","auction":{"startingPrice":"5"}}""");
+        await RefusedAsync(ClawNetNode.NotSupported, Buyer.Info.PurchaseAsync(Info));
+        Node.Listings[2]["status"] = "paused";
+        await RefusedAsync(MarketsErrorCode.ListingNotActive, Buyer.Info.PurchaseAsync(Info));
+
+        Assert.Empty(Node.Writes);
+    }
+
+    [Fact]
+    public async Task An_order_is_paid_once_and_never_guessed()
+    {
+        var first = await Buyer.Info.PurchaseAsync(Info);
+        var second = RecordedNode.Named("info.purchase (uses 4 nonces)")["response"]["body"].DeepClone();
+        second["data"]["orderId"] = "order-2";
+        Node.Mishap = context => RecordedNode.ReplyAsync(context, 201, second);
+        await Buyer.Info.PurchaseAsync(Info);
+        Node.Mishap = null;
+
+        Assert.Contains("order-2", (await RefusedAsync(MarketsErrorCode.InvalidRequest, Buyer.Info.ConfirmAsync(Info))).Message);
+        await Buyer.Info.ConfirmAsync(Info, new() { OrderId = first.OrderId });
+        await RefusedAsync(MarketsErrorCode.OrderInvalidState, Buyer.Info.ConfirmAsync(Info, new() { OrderId = first.OrderId }));
+        Assert.Equal("order-2", (await Buyer.Info.ConfirmAsync(Info)).OrderId);
+    }
+
+    [Fact]
+    public async Task What_is_not_known_is_asked_for_by_name()
+    {
+        var keyless = Connect(Seller.Identity.ToString(), new() { StateFolder = Folder.Path });
+        var parcel = await ParcelAsync();
+
+        Assert.Equal("/orderId", await AskedAsync(Seller.Info.DeliverAsync(Info, new() { DeliveryData = parcel })));
+        Assert.Equal("/keyFile", await AskedAsync(keyless.Tasks.DeliverAsync(Job, new() { OrderId = "order-1", Delivery = parcel })));
+        Assert.Equal("/amount", await AskedAsync(Buyer.Info.ConfirmAsync(Info, new() { OrderId = "order-1" })));
+        Assert.Equal("/prev", await AskedAsync(Buyer.Info.ConfirmAsync(Info, new() { OrderId = "order-1?amount=50" })));
+        Assert.Empty(Node.Writes);
+        Assert.Equal("order-1", (await Buyer.Info.ConfirmAsync(Info, new() { OrderId = "order-1?amount=50&prev=" + new string('a', 64) })).OrderId);
+    }
+
+    [Fact]
+    public async Task Identities_of_one_user_know_each_other_s_side_of_a_trade()
+    {
+        var shared = new ClawNetOptions { StateFolder = Folder.PathOf("both"), KeyFile = Folder.PathOf("keys/seller.json") };
+        var (owner, worker) = (Connect(Buyer.Identity.ToString(), shared), Connect(Seller.Identity.ToString(), shared));
+        await owner.Tasks.AcceptBidAsync(Job, "bid-1");
+        await RefusedAsync(MarketsErrorCode.BidNotAllowed, owner.Tasks.AcceptBidAsync(Job, "bid-2"));
+        await worker.Tasks.DeliverAsync(Job, new() { Delivery = await ParcelAsync() });
+        await owner.Tasks.ConfirmAsync(Job);
+
+        Assert.Equal((string)RecordedNode.Data("tasks.deliver (uses 2 nonces)")["submissionId"], (string)Node.Writes[^1].Body["submissionId"]);
+        Assert.All(Directory.GetFiles(shared.StateFolder), file => Assert.DoesNotContain("passphrase", File.ReadAllText(file)));
+    }
+
+    [Theory]
+    [InlineData(0, "CONNECTION_FAILED", true)]
+    [InlineData(429, "RATE_LIMITED", false)]
+    [InlineData(500, "INTERNAL_ERROR", true)]
+    [InlineData(503, "UNAVAILABLE", true)]
+    public async Task A_write_is_never_sent_twice(int status, string code, bool outcomeUnknown)
+    {
+        Node.Mishap = context => status == 0 ? Task.Run(context.Abort) : RecordedNode.ReplyAsync(context, status, new JsonObject());
+
+        Assert.Equal(outcomeUnknown, (await RefusedAsync(new(code), Buyer.Info.PurchaseAsync(Info))).Failure.IsOutcomeUnknown);
+        Assert.Single(Node.Writes);
+    }
+
+    [Fact]
+    public async Task Nor_is_one_that_the_client_retries_after_its_own_timeout()
+    {
+        var timeout = new TimingOutOnce { InnerHandler = new ClawNetHandler(new() { StateFolder = Folder.Path }, new SocketsHttpHandler()) };
+        using var http = new HttpClient(timeout);
+        Node.Mishap = async context =>
+        {
+            await timeout.Source.CancelAsync();
+            await Task.Delay(Timeout.Infinite, context.RequestAborted);
+        };
+
+        Assert.True((await RefusedAsync(MarketsErrorCode.ConnectionFailed, new MarketsClient(Url, Buyer.Identity, httpClient: http).Info.PurchaseAsync(Info))).Failure.IsOutcomeUnknown);
+        Assert.Single(Node.Writes);
+    }
+
+    [Fact]
+    public async Task Parallel_writes_take_nonces_in_turn_and_a_refused_one_takes_none()
+    {
+        var options = new ClawNetOptions { StateFolder = Folder.Path, FirstNonce = 101 };
+        await RefusedAsync(MarketsErrorCode.Unauthorized, Connect(Buyer.Identity.ToString(), options, "not-the-passphrase").Info.PurchaseAsync(Info));
+        await Task.WhenAll(Enumerable.Range(0, 5).Select(_ => Connect(Buyer.Identity.ToString(), options).Info.PurchaseAsync(Info)));
+
+        Assert.Equal([101, 101, 105, 109, 113, 117], Node.Writes.Select(write => (int)write.Body["nonce"]));
+    }
+
+    [Fact]
+    public async Task A_damaged_record_is_named_and_left_alone()
+    {
+        await Buyer.Info.PurchaseAsync(Info);
+        var path = Assert.Single(Directory.GetFiles(Folder.PathOf("buyer"), "*.json"));
+        File.WriteAllText(path, "{");
+
+        Assert.Contains(path, (await RefusedAsync(MarketsErrorCode.Unavailable, Buyer.Info.PurchaseAsync(Info))).Message);
+        Assert.Equal(("{", 1), (File.ReadAllText(path), Node.Writes.Count));
+    }
+
+    private static async Task<string> AskedAsync(Task call) => (await RefusedAsync(MarketsErrorCode.InvalidRequest, call)).Faults.Single().Pointer;
+
+    /// <summary>Cancels the first attempt when the test says so, as HttpClient.Timeout does when the clock says so.</summary>
+    private sealed class TimingOutOnce : DelegatingHandler
+    {
+        public CancellationTokenSource Source { get; } = new();
+
+        protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken) =>
+            base.SendAsync(request, Source.IsCancellationRequested ? cancellationToken : Source.Token);
+    }
+}
