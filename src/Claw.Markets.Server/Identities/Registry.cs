@@ -33,7 +33,7 @@ internal sealed class Registry(Database database, KeyRing keys, KeyWorkshop work
     private async ValueTask<bool> InsertAsync(Change change, string did, string file)
     {
         var db = change.Db;
-        if (await db.ExecuteAsync("INSERT INTO identities (did, key_file, created_at) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", did, file, change.Now.Stored) == 0)
+        if (await db.CountChangesAsync("INSERT INTO identities (did, key_file, created_at) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", did, file, change.Now.Stored) == 0)
         {
             return false;
         }

@@ -24,10 +24,10 @@ internal static class Bids
         return new() { Bids = bids, Total = total };
     }
 
-    public static async ValueTask AddAsync(Session db, Bid bid) => await db.ExecuteAsync(
+    public static ValueTask AddAsync(Session db, Bid bid) => db.ExecuteAsync(
         $"INSERT INTO bids ({Columns}) VALUES ($1, $2, $3, $4, $5, $6, $7)", bid.Id, bid.ListingId, bid.Bidder, bid.Amount, bid.Status.Value, bid.CreatedAt.Stored, bid.Message);
 
-    public static async ValueTask SaveStatusAsync(Session db, Bid bid) => await db.ExecuteAsync("UPDATE bids SET status = $2 WHERE id = $1", bid.Id, bid.Status.Value);
+    public static ValueTask SaveStatusAsync(Session db, Bid bid) => db.ExecuteAsync("UPDATE bids SET status = $2 WHERE id = $1", bid.Id, bid.Status.Value);
 
     private static Bid Read(Row row) => new()
     {

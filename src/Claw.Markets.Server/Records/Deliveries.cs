@@ -9,7 +9,7 @@ internal sealed record StoredDelivery(string Digest, JsonElement? Submission, En
 
 internal static class Deliveries
 {
-    public static async ValueTask AddAsync(Session db, string orderId, Envelope envelope, JsonElement? submission) => await db.ExecuteAsync(
+    public static ValueTask AddAsync(Session db, string orderId, Envelope envelope, JsonElement? submission) => db.ExecuteAsync(
         "INSERT INTO deliveries (order_id, digest, submission, envelope) VALUES ($1, $2, $3, $4)",
         orderId, envelope.Digest, submission?.GetRawText(), envelope.Json.GetRawText());
 

@@ -22,11 +22,11 @@ internal static class Disputes
     public static ValueTask<(List<Dispute> Items, long Total)> PageAsync(Session db, Filter filter, int limit, int offset) =>
         filter.PageAsync(db, Columns, Joined, "d.seq DESC", limit, offset, Read);
 
-    public static async ValueTask AddAsync(Session db, Dispute dispute) => await db.ExecuteAsync(
+    public static ValueTask AddAsync(Session db, Dispute dispute) => db.ExecuteAsync(
         "INSERT INTO disputes (id, order_id, claimant, amount, status, created_at, reason, evidence) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
         dispute.Id, dispute.OrderId, dispute.Claimant, dispute.Amount, dispute.Status.Value, dispute.CreatedAt.Stored, dispute.Reason, dispute.Evidence);
 
-    public static async ValueTask SaveAsync(Session db, Dispute dispute) => await db.ExecuteAsync(
+    public static ValueTask SaveAsync(Session db, Dispute dispute) => db.ExecuteAsync(
         "UPDATE disputes SET status = $2, response = $3, response_evidence = $4, outcome = $5, ruling = $6, arbiter = $7 WHERE id = $1",
         dispute.Id, dispute.Status.Value, dispute.Response, dispute.ResponseEvidence, dispute.Outcome?.Value, dispute.Ruling, dispute.Arbiter);
 

@@ -36,11 +36,11 @@ internal static class Leases
     public static ValueTask<(List<Lease> Items, long Total)> PageAsync(Session db, Filter orders, int limit, int offset) =>
         orders.PageAsync(db, Columns, "orders o JOIN leases e ON e.id = o.lease_id", "o.seq DESC", limit, offset, Read);
 
-    public static async ValueTask AddAsync(Session db, Lease lease) => await db.ExecuteAsync(
+    public static ValueTask AddAsync(Session db, Lease lease) => db.ExecuteAsync(
         "INSERT INTO leases (id, order_id, listing_id, price, max_invocations, status, total, completed, pending) VALUES ($1, $2, $3, $4, $5, $6, 0, 0, 0)",
         lease.Id, lease.OrderId, lease.ListingId, lease.PricePerInvocation, lease.MaxInvocations, lease.Status.Value);
 
-    public static async ValueTask SaveAsync(Session db, Meter meter) => await db.ExecuteAsync(
+    public static ValueTask SaveAsync(Session db, Meter meter) => db.ExecuteAsync(
         "UPDATE leases SET status = $2, paused_by = $3, total = $4, completed = $5, pending = $6 WHERE id = $1",
         meter.Lease.Id, meter.Lease.Status.Value, meter.Lease.PausedBy, meter.Total, meter.Completed, meter.Pending);
 

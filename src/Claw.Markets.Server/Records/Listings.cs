@@ -61,7 +61,7 @@ internal static class Listings
         await db.IndexAsync(seq, entry.IndexTokens);
     }
 
-    public static async ValueTask SaveStatusAsync(Session db, Listing listing) => await db.ExecuteAsync(
+    public static ValueTask SaveStatusAsync(Session db, Listing listing) => db.ExecuteAsync(
         "UPDATE listings SET status = $2, accepted_bid_id = $3, due_at = $4 WHERE id = $1",
         listing.Id, listing.Status.Value, listing.AcceptedBidId, HasEnded(listing) ? null : listing.Deadline?.Stored);
 

@@ -25,17 +25,17 @@ internal static class Orders
     public static ValueTask<(List<Order> Items, long Total)> PageAsync(Session db, Filter filter, int limit, int offset) =>
         filter.PageAsync(db, Columns, "orders o", "o.seq DESC", limit, offset, Read);
 
-    public static async ValueTask AddAsync(Change change, Order order) => await change.Db.ExecuteAsync(
+    public static ValueTask AddAsync(Change change, Order order) => change.Db.ExecuteAsync(
         $"INSERT INTO orders ({Columns}, history) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, NULL, $12)",
         order.Id, order.Type.Value, order.ListingId, order.Buyer, order.Seller, order.Amount, order.Held, order.Status.Value, order.CreatedAt.Stored,
         order.DueAt?.Stored, order.LeaseId, Step(change, order));
 
-    public static async ValueTask SaveStepAsync(Change change, Order order) => await change.Db.ExecuteAsync(
+    public static ValueTask SaveStepAsync(Change change, Order order) => change.Db.ExecuteAsync(
         "UPDATE orders SET held = $2, status = $3, due_at = $4, dispute_id = $5, history = history || $6 WHERE id = $1",
         order.Id, order.Held, order.Status.Value, order.DueAt?.Stored, order.DisputeId, Step(change, order));
 
-    public static async ValueTask PostponeAsync(Session db, Order order, DateTimeOffset dueAt) =>
-        await db.ExecuteAsync("UPDATE orders SET due_at = $2 WHERE id = $1", order.Id, dueAt.Stored);
+    public static ValueTask PostponeAsync(Session db, Order order, DateTimeOffset dueAt) =>
+        db.ExecuteAsync("UPDATE orders SET due_at = $2 WHERE id = $1", order.Id, dueAt.Stored);
 
     private static string Step(Change change, Order order) =>
         string.Create(CultureInfo.InvariantCulture, $"{order.Status.Value} {change.Cause} {change.Now.Stored} {change.TxHash}\n");

@@ -4,7 +4,7 @@ namespace Claw.Markets.Server.Records;
 
 internal static class Reviews
 {
-    public static async ValueTask AddAsync(Session db, string listingId, Review review) => await db.ExecuteAsync(
+    public static ValueTask AddAsync(Session db, string listingId, Review review) => db.ExecuteAsync(
         "INSERT INTO reviews (listing_id, reviewer, rating, comment, created_at) VALUES ($1, $2, $3, $4, $5)",
         listingId, review.Reviewer, review.Rating, review.Comment, review.CreatedAt.Stored);
 

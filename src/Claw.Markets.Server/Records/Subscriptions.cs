@@ -20,5 +20,5 @@ internal static class Subscriptions
         return subscription;
     }
 
-    public static async ValueTask RemoveAsync(Session db, Subscription subscription) => await db.ExecuteAsync("DELETE FROM subscriptions WHERE id = $1", subscription.Id);
+    public static ValueTask RemoveAsync(Session db, Subscription subscription) => db.ExecuteAsync("DELETE FROM subscriptions WHERE id = $1", subscription.Id);
 }

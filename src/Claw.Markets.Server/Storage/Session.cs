@@ -8,8 +8,11 @@ internal abstract class Session
     /// <summary>The topics to wake once this transaction has committed.</summary>
     public List<string> Signals { get; } = [];
 
+    /// <summary>Runs one statement. In a transaction it may travel with the next statement that needs an answer, which saves a round trip.</summary>
+    public abstract ValueTask ExecuteAsync(string sql, params object?[] arguments);
+
     /// <summary>Runs one statement, and gives the number of rows that it changed.</summary>
-    public abstract ValueTask<int> ExecuteAsync(string sql, params object?[] arguments);
+    public abstract ValueTask<int> CountChangesAsync(string sql, params object?[] arguments);
 
     /// <summary>Runs statements that take no arguments, for as long as they take.</summary>
     public abstract ValueTask RunScriptAsync(string sql);

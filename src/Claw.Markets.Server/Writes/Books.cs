@@ -48,7 +48,7 @@ internal sealed class Books
     {
         foreach (var (did, account) in _accounts)
         {
-            var updated = await db.ExecuteAsync(
+            var updated = await db.CountChangesAsync(
                 "UPDATE accounts SET available = available + $2, locked = locked + $3, notices = notices + $4 WHERE did = $1 AND available + $2 >= 0",
                 did, account.Available, account.Locked, account.Notices.Count);
             if (updated > 0)

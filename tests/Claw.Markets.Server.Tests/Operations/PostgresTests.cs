@@ -46,7 +46,7 @@ public sealed class PostgresTests
         await Task.WhenAll(Enumerable.Range(0, 2).Select(mine => database.WriteAsync(async db =>
         {
             Interlocked.Increment(ref attempts);
-            await db.ExecuteAsync("UPDATE counters SET n = n + 1 WHERE id = $1", mine);
+            await db.CountChangesAsync("UPDATE counters SET n = n + 1 WHERE id = $1", mine);
             holding[mine].TrySetResult();
             await holding[1 - mine].Task;
             await db.ExecuteAsync("UPDATE counters SET n = n + 1 WHERE id = $1", 1 - mine);

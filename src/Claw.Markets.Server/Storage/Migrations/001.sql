@@ -81,7 +81,8 @@ CREATE TABLE listings (
   tags TEXT NOT NULL,
   description TEXT NOT NULL
 );
-CREATE INDEX listings_by_status ON listings (status, seq, type, price);
+CREATE INDEX listings_by_status ON listings (status, seq, price);
+CREATE INDEX listings_by_type ON listings (type, status, seq, price);
 CREATE INDEX listings_due ON listings (due_at) WHERE due_at IS NOT NULL;
 
 CREATE TABLE subscriptions (

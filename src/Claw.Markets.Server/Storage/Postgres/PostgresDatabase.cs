@@ -25,7 +25,10 @@ internal sealed class PostgresDatabase : Database
         _source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString) { Name = "claw" }
             .EnableTransportSecurity()
             .EnableArrays()
-            .ConfigureTracing(tracing => tracing.ConfigureCommandFilter(_ => Activity.Current is not null).EnablePhysicalOpenTracing(false))
+            .ConfigureTracing(tracing => tracing
+                .ConfigureCommandFilter(_ => Activity.Current is not null)
+                .ConfigureBatchFilter(_ => Activity.Current is not null)
+                .EnablePhysicalOpenTracing(false))
             .Build();
         _log = log;
     }
@@ -77,6 +80,7 @@ internal sealed class PostgresDatabase : Database
                 var session = new PostgresSession(connection) { Patient = isolation == IsolationLevel.RepeatableRead };
                 await using var transaction = isolation is { } level ? await connection.BeginTransactionAsync(level) : null;
                 var result = await work(session);
+                await session.FlushAsync();
                 if (transaction is not null)
                 {
                     // A commit whose answer is lost may have happened, so only the caller can decide to repeat it.

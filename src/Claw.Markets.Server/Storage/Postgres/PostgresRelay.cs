@@ -62,7 +62,7 @@ internal sealed class PostgresRelay : IAsyncDisposable
             try
             {
                 await using var connection = await _source.OpenConnectionAsync();
-                await new PostgresSession(connection).ExecuteAsync("SELECT pg_notify('claw_market', $1)", $"{_sender} {string.Join(' ', batch)}");
+                await new PostgresSession(connection).CountChangesAsync("SELECT pg_notify('claw_market', $1)", $"{_sender} {string.Join(' ', batch)}");
                 batch.Clear();
             }
             catch (NpgsqlException)
@@ -82,14 +82,14 @@ internal sealed class PostgresRelay : IAsyncDisposable
                 await using var connection = await _source.OpenConnectionAsync(_stop.Token);
                 connection.Notification += (_, notification) => Receive(notification.Payload.Split(' '));
                 var session = new PostgresSession(connection);
-                await session.ExecuteAsync("LISTEN claw_market");
+                await session.RunScriptAsync("LISTEN claw_market");
                 listening = true;
                 _wakeups.WakeAll();
                 while (true)
                 {
                     if (!await connection.WaitAsync(Heartbeat, _stop.Token))
                     {
-                        await session.ExecuteAsync("SELECT 1");
+                        await session.RunScriptAsync("SELECT 1");
                     }
                 }
             }

@@ -4,21 +4,31 @@ namespace Claw.Markets.Server.Storage.Postgres;
 
 internal sealed class PostgresSession(NpgsqlConnection connection) : Session
 {
+    private readonly List<NpgsqlBatchCommand> _unsent = [];
+
     public override Dialect Dialect => Dialect.Postgres;
 
     public NpgsqlConnection Connection => connection;
 
     /// <summary>Lets statements run for as long as they take.</summary>
-    public bool Patient { get; set; }
+    public bool Patient { get; init; }
 
-    public override async ValueTask<int> ExecuteAsync(string sql, params object?[] arguments)
+    public override ValueTask ExecuteAsync(string sql, params object?[] arguments)
     {
-        await using var command = Command(sql, arguments);
-        return await command.ExecuteNonQueryAsync();
+        Queue(sql, arguments);
+        return default;
+    }
+
+    public override async ValueTask<int> CountChangesAsync(string sql, params object?[] arguments)
+    {
+        var command = Queue(sql, arguments);
+        await FlushAsync();
+        return command.RecordsAffected;
     }
 
     public override async ValueTask RunScriptAsync(string sql)
     {
+        await FlushAsync();
         if (sql.Length > 0)
         {
             await using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 0 };
@@ -28,8 +38,9 @@ internal sealed class PostgresSession(NpgsqlConnection connection) : Session
 
     public override async ValueTask ScanAsync(string sql, Action<Row> visit, params object?[] arguments)
     {
-        await using var command = Command(sql, arguments);
-        await using var reader = await command.ExecuteReaderAsync();
+        Queue(sql, arguments);
+        await using var batch = TakeBatch();
+        await using var reader = await batch.ExecuteReaderAsync();
         var row = new PostgresRow(reader);
         while (await reader.ReadAsync())
         {
@@ -37,18 +48,33 @@ internal sealed class PostgresSession(NpgsqlConnection connection) : Session
         }
     }
 
-    public override async ValueTask IndexAsync(long listing, string tokens) => await ExecuteAsync(
+    public override ValueTask IndexAsync(long listing, string tokens) => ExecuteAsync(
         "INSERT INTO listing_tokens (seq, tokens) VALUES ($1, string_to_array($2, ' ')) ON CONFLICT (seq) DO UPDATE SET tokens = excluded.tokens",
         listing, tokens);
 
-    private NpgsqlCommand Command(string sql, object?[] arguments)
+    /// <summary>Sends the statements that are still waiting for company.</summary>
+    public async ValueTask FlushAsync()
     {
-        var command = new NpgsqlCommand(sql, connection);
-        if (Patient)
+        if (_unsent.Count > 0)
         {
-            command.CommandTimeout = 0;
+            await using var batch = TakeBatch();
+            await batch.ExecuteNonQueryAsync();
         }
+    }
 
+    private NpgsqlBatch TakeBatch()
+    {
+        var batch = new NpgsqlBatch(connection);
+        batch.Timeout = Patient ? 0 : batch.Timeout;
+        _unsent.ForEach(batch.BatchCommands.Add);
+        _unsent.Clear();
+        return batch;
+    }
+
+    private NpgsqlBatchCommand Queue(string sql, object?[] arguments)
+    {
+        var command = new NpgsqlBatchCommand(sql);
+        _unsent.Add(command);
         foreach (var argument in arguments)
         {
             command.Parameters.Add(argument switch

@@ -35,13 +35,19 @@ internal sealed class SqliteSession : Session, IDisposable
 
     public bool InTransaction => raw.sqlite3_get_autocommit(_connection) == 0;
 
-    public int Execute(string sql, params object?[] arguments)
+    public void Execute(string sql, params object?[] arguments) => Run(sql, null, arguments);
+
+    public override ValueTask ExecuteAsync(string sql, params object?[] arguments)
     {
-        Run(sql, null, arguments);
-        return raw.sqlite3_changes(_connection);
+        Execute(sql, arguments);
+        return default;
     }
 
-    public override ValueTask<int> ExecuteAsync(string sql, params object?[] arguments) => new(Execute(sql, arguments));
+    public override ValueTask<int> CountChangesAsync(string sql, params object?[] arguments)
+    {
+        Execute(sql, arguments);
+        return new(raw.sqlite3_changes(_connection));
+    }
 
     public override ValueTask RunScriptAsync(string sql)
     {
