@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using System.Text.Json.Nodes;
 
 namespace Claw.Markets.Server.Tests.Operations;
@@ -77,6 +79,21 @@ public sealed class CommandTests
         Assert.Equal(folder.PathOf("market.db"), (string)states[0]["Database"]);
         Assert.Contains(states, state => (string)state["Operation"] == "info.publish" && (string)state["Did"] == trader.Did);
         Assert.DoesNotMatch($"{trader.Passphrase}|the-api-key", log);
+    }
+
+    [Fact]
+    public async Task Https_is_set_up_with_the_usual_kestrel_settings()
+    {
+        using var folder = new TempFolder();
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using var certificate = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256).CreateSelfSigned(DateTimeOffset.Now.AddDays(-1), DateTimeOffset.Now.AddDays(1));
+        var info = ClawProcess.StartInfo("serve", "--data", folder.Path, "--urls", "https://127.0.0.1:0");
+        info.Environment["ASPNETCORE_Kestrel__Certificates__Default__Path"] = folder.Write("cert.pem", certificate.ExportCertificatePem());
+        info.Environment["ASPNETCORE_Kestrel__Certificates__Default__KeyPath"] = folder.Write("key.pem", key.ExportPkcs8PrivateKeyPem());
+        await using var server = await ServerProcess.StartAsync(info);
+
+        using var http = new HttpClient(new HttpClientHandler { UseProxy = false, ServerCertificateCustomValidationCallback = (_, shown, _, _) => certificate.Equals(shown) });
+        Assert.Equal(("https", "ready\n"), (server.Wire.Url.Scheme, await http.GetStringAsync(new Uri(server.Wire.Url, "/health/ready"))));
     }
 
     internal static async Task Run(int exitCode, string text, params string[] arguments)

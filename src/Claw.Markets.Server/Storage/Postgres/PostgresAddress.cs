@@ -49,7 +49,6 @@ internal static class PostgresAddress
     [
         ("Application Name", "claw"),
         ("Maximum Pool Size", 20),
-        ("Timeout", 5),
         ("Max Auto Prepare", 200),
         ("Auto Prepare Min Usages", 2),
         ("No Reset On Close", true),
