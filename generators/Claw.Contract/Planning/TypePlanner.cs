@@ -11,6 +11,7 @@ internal sealed class TypePlanner
     private readonly HashSet<string> usedNames = [];
     private readonly HashSet<Shape> typed = [];
     private readonly HashSet<Shape> untyped = [];
+    private readonly HashSet<Shape> freeForm = [];
     private readonly Queue<DeclaredType> unfilled = new();
     private readonly Dictionary<TypeKind, HashSet<string>> reservedMembers;
     private readonly ModelPlanner models;
@@ -37,12 +38,17 @@ internal sealed class TypePlanner
 
     public List<DeclaredType> TopLevel { get; } = [];
 
-    public (int All, int Untyped) SchemaCount => (typed.Count, untyped.Count);
+    public (int All, int Untyped, int FreeForm) SchemaCount => (typed.Count, untyped.Count, freeForm.Count);
 
     /// <summary>The type of a use, nullable when the schema allows null. JsonElement holds null by itself.</summary>
     public TypeRef TypeOf(Schema schema, TypeSlot slot, bool holdsFiles = false, int depth = 0)
     {
         var type = TypeOf(schema.Shape, slot, holdsFiles, depth);
+        if (type == TypeRef.Any && !untyped.Contains(schema.Shape))
+        {
+            freeForm.Add(schema.Shape);
+        }
+
         if (type.Declaration is { Description: null, Shape.Name: null } inline)
         {
             inline.Description = schema.Description;

@@ -6,6 +6,8 @@ namespace Claw.Generators;
 /// <summary>Emits the typed client, its exception and its credentials.</summary>
 internal static class ClientEmitter
 {
+    public const string EventsLead = "Yields server-sent events. ";
+
     private static readonly string[] Usings = ["System.Net.ServerSentEvents", "System.Threading", "System.Threading.Tasks"];
 
     private static readonly (string Code, string Description)[] RuntimeErrors =
@@ -31,7 +33,7 @@ internal static class ClientEmitter
         code.Docs("What sends this client's requests.").Line("public ApiConnection Connection { get; }");
         foreach (var group in groups)
         {
-            code.Docs(group.Description ?? $"The operations of {group.Name}.").Line($"public global::{plan.Namespace}.Operations.{group.ClientName} {group.Name} => field ??= new(Connection);");
+            code.Docs(group.Description ?? $"The operations of {group.Name}.").Line($"public Operations.{group.ClientName} {group.Name} => field ??= new(Connection);");
         }
 
         WriteMethods(code, plan, plan.Groups.Where(group => group.Name.Length == 0).SelectMany(group => group.Methods)).Close();
@@ -70,12 +72,12 @@ internal static class ClientEmitter
 
             if (method.Events is { } events)
             {
-                WriteRequest(Start(method, Signatures.ClientEvents(method), "As server-sent events: "), plan, method).Line($"        .ReadEventsAsync({events.Type.Codec}, cancellationToken);");
+                WriteRequest(Start(method, Signatures.ClientEvents(method), EventsLead), plan, method).Line($"        .ReadEventsAsync({events.Type.Codec}, cancellationToken);");
             }
 
             if (method.Paging is { } paging)
             {
-                WritePaging(Start(method, Signatures.ClientPaging(method), "Every item, page by page: "), method, paging);
+                WritePaging(Start(method, Signatures.ClientPaging(method), "Yields every item, page by page. "), method, paging);
             }
         }
 
@@ -119,7 +121,7 @@ internal static class ClientEmitter
         {
             ContentKind.Text => "reply.ReadText()",
             ContentKind.Binary => "reply.ReadFile()",
-            _ => $"reply.Read({type.Codec})",
+            _ => $"reply.Read({(type == TypeRef.Any ? type : type.OrNull).Codec})",
         };
     }
 

@@ -82,8 +82,7 @@ internal static class ModelEmitter
         StartWriter(code).Open("public void WriteTo(Utf8JsonWriter writer)")
             .Lines(cases.Select((item, index) => $"{(index == 0 ? "if" : "else if")} ({item.Name} is not null) {item.Type.Codec}.Write(writer, {item.Name}{(item.Type.IsValueType ? ".Value" : "")});"))
             .Line($"else Codecs.Any.Write(writer, Unknown ?? throw ModelSupport.EmptyUnion({Literals.Text(type.Path)}));").Close();
-        code.Gap().Line($"static {self} IJsonModel<{self}>.Read(ref Utf8JsonReader reader) =>")
-            .Open($"    reader.ReadUnion<{self}>({string.Join(", ", cases.Select(item => item.Type.Codec))}) switch")
+        code.Gap().Open($"static {self} IJsonModel<{self}>.Read(ref Utf8JsonReader reader) => reader.ReadUnion<{self}>({string.Join(", ", cases.Select(item => item.Type.Codec))}) switch")
             .Lines(cases.Select((item, index) => $"({index}, var value) => new() {{ {item.Name} = ({item.PropertyType.Spelled})value }},"))
             .Line("(_, var value) => new() { Unknown = (JsonElement?)value },").Close("};");
     }

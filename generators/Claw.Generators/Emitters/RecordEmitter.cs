@@ -49,9 +49,10 @@ internal static class RecordEmitter
         ModelEmitter.StartWriter(code).Open("public void WriteTo(Utf8JsonWriter writer)").Line("writer.WriteStartObject();");
         foreach (var property in type.Properties)
         {
+            // "flag ? Colour.Red : null" makes an enum of a null string, which also means absent.
             string?[] conditions =
             [
-                property.Presence == Presence.Optional ? $"{property.Name} is not null" : property.SpecifiedName,
+                property.Presence == Presence.Optional ? $"{property.Name}{(property.Type.Declaration?.Kind == TypeKind.Enum ? "?.Value" : "")} is not null" : property.SpecifiedName,
                 property.Schema.IsReadOnly ? "!ModelSupport.IsRequest" : property.Schema.IsWriteOnly ? "!ModelSupport.IsResponse" : null,
             ];
             var guard = conditions.Any(condition => condition is not null) ? $"if ({string.Join(" && ", conditions.OfType<string>())}) " : "";

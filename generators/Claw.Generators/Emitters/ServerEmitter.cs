@@ -16,7 +16,7 @@ internal static class ServerEmitter
             foreach (var method in group.Methods)
             {
                 _ = method.Result is null ? handler : ClientEmitter.WriteDocs(handler, method).Line(Signatures.Handler(plan, method) + ";");
-                _ = method.Events is null ? handler : ClientEmitter.WriteDocs(handler, method, "As server-sent events: ").Line(Signatures.HandlerEvents(method) + ";");
+                _ = method.Events is null ? handler : ClientEmitter.WriteDocs(handler, method, ClientEmitter.EventsLead).Line(Signatures.HandlerEvents(method) + ";");
             }
 
             handler.Close();

@@ -1,0 +1,134 @@
+using Claw.Contract;
+using Microsoft.CodeAnalysis;
+
+namespace Claw.Generators.Tests;
+
+public class DiagnosticTests
+{
+    private const string Head = "openapi: 3.1.0\n";
+    private const string Schemas = Head + "components:\n  schemas:\n    ";
+    private const string Get = Head + "paths:\n  /a:\n    get:\n      ";
+
+    // ▸ marks where the diagnostic must point.
+    [Theory]
+    [InlineData("▸", "CLAW003", "empty")]
+    [InlineData("swagger: ▸'2.0'", "CLAW003", "Swagger 2.0")]
+    [InlineData("▸- a", "CLAW003", "openapi: 3.1.0")]
+    [InlineData(Head + "info: {}\n▸info: {}", "CLAW001", "already on line 2")]
+    [InlineData(Head + "a: b▸: c", "CLAW001", "indentation")]
+    [InlineData(Head + "a: &x [▸*x]", "CLAW001", "no finished anchor")]
+    [InlineData(Head + "▸---\nb: 1", "CLAW001", "second YAML document")]
+    [InlineData(Schemas + "A: {type: ▸strng}", "CLAW004", "Did you mean 'string'?")]
+    [InlineData(Schemas + "A: {maxLength: ▸-1}", "CLAW004", "whole number")]
+    [InlineData(Schemas + "A: {properties: {b: ▸string}}", "CLAW004", "Expected a schema")]
+    [InlineData(Schemas + "A: {x-type: ▸'X); Evil('}", "CLAW004", "full name of a C# type")]
+    [InlineData(Schemas + "Pet: {}\n    A: {$ref: ▸'#/components/schemas/Pets'}", "CLAW005", "Did you mean 'Pet'?")]
+    [InlineData(Schemas + "A: {$ref: ▸absent.yaml}", "CLAW005", "no YAML or JSON file")]
+    [InlineData(Schemas + "A: {$ref: ▸'https://example.com/a.yaml'}", "CLAW006", "never uses the network")]
+    [InlineData(Schemas + "A: ▸{allOf: [{$ref: '#/components/schemas/B'}]}\n    B: {$ref: '#/components/schemas/A'}", "CLAW007", "defined as itself")]
+    [InlineData(Schemas + "A: {oneOf: ▸[{type: string}, {$ref: '#/components/schemas/A'}]}", "CLAW007", "itself as a variant")]
+    [InlineData(Schemas + "A: {type: object, ▸requried: [b]}", "CLAW010", "Did you mean 'required'?")]
+    [InlineData(Schemas + "A: ▸{type: array, prefixItems: [{type: string}, {type: integer}]}", "CLAW011", "JsonElement")]
+    [InlineData(Schemas + "A: ▸{type: array, items: {$ref: '#/components/schemas/A'}}", "CLAW011", "hold themselves")]
+    [InlineData(Schemas + "A: {▸if: {}}", "CLAW012", "not enforced")]
+    [InlineData(Schemas + "A: {pattern: ▸'('}", "CLAW012", "cannot run this pattern")]
+    [InlineData(Schemas + "A: ▸{properties: {a_b: {}, aB: {}}}", "CLAW013", "A_b")]
+    [InlineData(Head + "paths:\n  ▸pets: {}", "CLAW004", "Start it with /")]
+    [InlineData(Head + "paths:\n  /a/{id}:\n    ▸get: {}", "CLAW004", "no parameter describes it")]
+    [InlineData(Head + "paths:\n  /a:\n    get: {operationId: a}\n    put: {operationId: ▸a}", "CLAW008", "already used on line 4")]
+    [InlineData(Get + "parameters: [{name: a, in: ▸body}]", "CLAW004", "path, query, header, cookie")]
+    [InlineData(Get + "parameters: [{$ref: ▸'#/paths/~1a/get/parameters/0'}]", "CLAW007", "never arrives")]
+    [InlineData(Get + "responses: {▸ok: {}}", "CLAW004", "not a status")]
+    [InlineData(Get + "security: [{▸key: []}]", "CLAW004", "securitySchemes")]
+    [InlineData(Get + "x-errors: [▸GONE]", "CLAW004", "x-errors")]
+    [InlineData(Get + "▸x-spend: true", "CLAW010", "x-spends")]
+    [InlineData(Get + "x-paging: ▸{items: a, offset: b}", "CLAW004", "must name an array")]
+    [InlineData(Get + "x-transitions: [{lifecycle: door, to: ▸opne}]\nx-lifecycles: {door: {states: [open]}}", "CLAW004", "Did you mean 'open'?")]
+    [InlineData(Get + "▸callbacks: {}", "CLAW012", "Callbacks")]
+    public void A_mistake_is_reported_at_its_line_and_column(string marked, string id, string message)
+    {
+        var before = marked[..marked.IndexOf('▸')].Split('\n');
+
+        var diagnostic = Assert.Single(Harness.Generate(marked.Replace("▸", "")).Diagnostics);
+
+        var span = diagnostic.Location.GetLineSpan();
+        Assert.Equal((id, Harness.SpecPath, before.Length - 1, before[^1].Length), (diagnostic.Id, span.Path, span.StartLinePosition.Line, span.StartLinePosition.Character));
+        Assert.Contains(message, diagnostic.GetMessage(null));
+    }
+
+    [Theory]
+    [InlineData("alias bomb")]
+    [InlineData("deep lists")]
+    [InlineData("deep aliases")]
+    [InlineData("long chain")]
+    public void Input_past_a_limit_is_refused(string kind)
+    {
+        var spec = kind switch
+        {
+            "alias bomb" => Head + "x-0: &a0 [x, x, x, x, x, x, x, x, x]\n" + Lines(1, 30, n => $"x-{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n"),
+            "deep lists" => Head + "x-a: " + new string('[', 100_000),
+            "deep aliases" => Head + "x-0: &a0 []\n" + Lines(1, 500, n => $"x-{n}: &a{n} [*a{n - 1}]\n"),
+            _ => Schemas + Lines(0, 5_000, n => $"A{n}: {{$ref: '#/components/schemas/A{n + 1}'}}\n    ") + "A5000: {}",
+        };
+
+        Assert.Equal("CLAW002", Assert.Single(Harness.Generate(spec).Diagnostics).Id);
+    }
+
+    [Theory]
+    [InlineData("{{properties: {{a: {0}, b: {0}}}}}", 3_000)]
+    [InlineData("{{properties: {{a: {{oneOf: [{0}, {{type: array, items: {0}}}]}}}}}}", 300)]
+    [InlineData("{{anyOf: [{0}, {0}, {{type: string}}]}}", 60)]
+    [InlineData("{{allOf: [{0}, {0}], properties: {{a: {{enum: [x]}}}}}}", 25)]
+    public void A_long_or_doubling_chain_of_schemas_ends(string link, int length)
+    {
+        var schemas = Lines(0, length, n => $"A{n}: {string.Format(null, link, $"{{$ref: '#/components/schemas/A{n + 1}'}}")}\n    ");
+        var body = "requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/A0'}}}}";
+
+        var generated = Harness.Generate($"{Schemas}{schemas}A{length}: {{properties: {{z: {{}}}}}}\npaths: {{/a: {{post: {{{body}}}}}}}");
+
+        Assert.Empty(generated.Problems);
+        Assert.Contains("Shop.A0.g.cs", generated.Sources.Keys);
+    }
+
+    [Theory]
+    [InlineData("/specs/api.yaml|Shop||client,sever|||", "'sever'")]
+    [InlineData("/specs/api.yaml|my-shop|||||", "must be C# names")]
+    [InlineData("/specs/api.yaml|Shop|||||pets.*", "matches nothing")]
+    [InlineData("/specs/api.yaml|Shop|||||\n/specs/api.yaml|Shop||server|||", "Give each its own")]
+    [InlineData("/specs/absent.yaml|Shop|||||", "does not exist")]
+    public void A_wrong_item_is_an_error(string items, string message) =>
+        Assert.Contains(message, Assert.Single(Harness.Run(Harness.Driver(items, new TextFile(Harness.SpecPath, Head))).Problems).GetMessage(null));
+
+    [Fact]
+    public void A_file_outside_the_build_is_read_and_noted()
+    {
+        using var folder = new TempFolder();
+        folder.Write("common/pet.yaml", "properties: {name: {type: string}}");
+        var path = folder.PathOf("api/api.yaml");
+
+        var generated = Harness.Run(Harness.Driver(Harness.Item(path), new TextFile(path, Schemas + "Animal: {$ref: ../common/pet.yaml}")));
+
+        Assert.Equal("CLAW014", Assert.Single(generated.Diagnostics).Id);
+        Assert.NotNull(generated.Load().GetType("Shop.Animal").GetProperty("Name"));
+    }
+
+    [Fact]
+    public void A_missing_handler_is_a_compile_error()
+    {
+        var host = Microsoft.CodeAnalysis.CSharp.CSharpSyntaxTree.ParseText("class Host : Shop.IShopHandler;", Harness.ParseOptions);
+
+        var errors = Harness.Generate(Get + "operationId: ping").Compilation.AddSyntaxTrees(host).GetDiagnostics().Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+
+        Assert.Contains("PingAsync", Assert.Single(errors).GetMessage(null));
+    }
+
+    [Fact]
+    public void Every_diagnostic_is_in_the_docs_with_its_severity()
+    {
+        var page = File.ReadAllText(Repository.PathOf("docs/diagnostics.md"));
+
+        Assert.All(Rules.All, rule => Assert.Contains($"| {rule.Id} | {rule.Severity.ToString().ToLowerInvariant()} | {rule.Title}", page));
+    }
+
+    private static string Lines(int start, int count, Func<int, string> line) => string.Concat(Enumerable.Range(start, count).Select(line));
+}
