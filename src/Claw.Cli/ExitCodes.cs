@@ -11,6 +11,12 @@ internal static class ExitCodes
     /// <summary>The command could not run: wrong arguments, or input that cannot be read.</summary>
     public const int Unusable = 2;
 
-    /// <summary>The market or its database could not be reached.</summary>
+    /// <summary>The market or its database could not be reached, or gave no usable answer.</summary>
     public const int Unreachable = 3;
+
+    /// <summary>claw itself failed, which a script must not take for an answer.</summary>
+    public const int Defect = 4;
+
+    /// <summary>Stopped with Ctrl+C, as shells count it.</summary>
+    public const int Interrupted = 130;
 }

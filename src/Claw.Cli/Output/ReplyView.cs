@@ -1,0 +1,126 @@
+using System.Buffers.Text;
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Claw.Cli.Output;
+
+/// <summary>Lays out any JSON reply for a person: an object as labelled lines, and a list of objects as a table.</summary>
+/// <param name="untrustedPaths">Where other users' text is, as JSON pointers with <c>*</c> for any item.</param>
+/// <param name="width">The columns to fit, if limited.</param>
+internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width)
+{
+    private const string Indent = "  ";
+    private const int LongestBase64 = 200;
+    private const int LongestLabel = 32;
+
+    /// <summary>The columns that did not fit.</summary>
+    public List<string> LeftOut { get; } = [];
+
+    public static void Print(JsonNode reply, bool asJson) => Print(JsonElement.Parse(reply.ToJsonString()), asJson);
+
+    public static void Print(JsonElement reply, bool asJson, params IReadOnlyList<string> untrustedPaths)
+    {
+        if (asJson)
+        {
+            Console.WriteLine(Terminal.Json(reply));
+            return;
+        }
+
+        var view = new ReplyView(untrustedPaths, Terminal.Width);
+        Console.WriteLine(string.Join(Environment.NewLine, view.Lines(reply)));
+        if (view.LeftOut.Count > 0)
+        {
+            Terminal.Note($"No room for {string.Join(", ", view.LeftOut)}; --json has everything.");
+        }
+    }
+
+    public List<string> Lines(JsonElement reply) =>
+        reply.ValueKind != JsonValueKind.Object ? [Cell("", reply, "")]
+        : reply.GetPropertyCount() == 0 ? ["Nothing."]
+        : [.. Record(reply, "", isTop: true).SkipWhile(line => line.Length == 0)];
+
+    private static bool IsTable(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Array && value.GetArrayLength() > 0 && value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Object && item.GetPropertyCount() > 0);
+
+    private static string Label(string name) => Terminal.Printable(name);
+
+    private static string Time(DateTimeOffset time) => time.ToLocalTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+
+    private bool IsUntrusted(string path) => untrustedPaths.Any(untrusted => (path + "/").StartsWith(untrusted + "/", StringComparison.Ordinal));
+
+    private IEnumerable<string> Record(JsonElement record, string path, bool isTop = false)
+    {
+        var labelWidth = Math.Min(LongestLabel, record.EnumerateObject().Select(member => Cells.Of(Label(member.Name))).DefaultIfEmpty().Max());
+        var isPage = isTop && record.EnumerateObject().FirstOrDefault().Value.ValueKind == JsonValueKind.Array;
+        foreach (var member in record.EnumerateObject())
+        {
+            var (at, label) = ($"{path}/{member.Name}", Label(member.Name));
+            IEnumerable<string> lines = member.Value switch
+            {
+                var rows when IsTable(rows) && isPage => [.. Rows(rows, at + "/*", width), ""],
+                var rows when IsTable(rows) && !IsUntrusted(at) => [label, .. Rows(rows, at + "/*", width - Indent.Length).Select(line => (Indent + line).TrimEnd())],
+                { ValueKind: JsonValueKind.Array } none when isPage && none.GetArrayLength() == 0 => [$"No {label}."],
+                { ValueKind: JsonValueKind.Object } inner when inner.GetPropertyCount() > 0 => [label, .. Record(inner, at).Select(line => Indent + line)],
+                _ => Field(Cells.Pad(label, isPage ? 0 : labelWidth) + Indent, member, at),
+            };
+            foreach (var line in lines)
+            {
+                yield return line;
+            }
+        }
+    }
+
+    // Later lines of a text are indented, so that they cannot pass for a field.
+    private IEnumerable<string> Field(string label, JsonProperty member, string path)
+    {
+        string[] lines = member.Value.ValueKind == JsonValueKind.String && member.Value.GetString()!.Split('\n') is { Length: > 1 } parts
+            ? [.. parts.Select(Terminal.Printable)]
+            : [Cell(member.Name, member.Value, path)];
+        return lines.Select((line, index) => ((index == 0 ? label : new string(' ', Cells.Of(label))) + line).TrimEnd());
+    }
+
+    private IEnumerable<string> Rows(JsonElement array, string path, int? room)
+    {
+        var rows = array.EnumerateArray().ToList();
+        var names = rows.SelectMany(row => row.EnumerateObject().Select(member => member.Name)).Distinct().ToList();
+        var table = new Table([.. names.Select(name => ColumnOf(rows, name, $"{path}/{name}"))], room);
+
+        // A row without an id cannot be looked up for the rest, so it is shown whole.
+        if (!names.Contains("id") && (table.LeftOut.Count > 0 || table.IsCut))
+        {
+            return rows.SelectMany(row => Record(row, path).Prepend("")).Skip(1);
+        }
+
+        LeftOut.AddRange(table.LeftOut);
+        return table.Lines();
+    }
+
+    private Column ColumnOf(List<JsonElement> rows, string name, string path)
+    {
+        var values = rows.Select(row => row.TryGetProperty(name, out var value) ? value : default).ToList();
+        return new(Label(name), [.. values.Select(value => Cell(name, value, path))])
+        {
+            IsProse = IsUntrusted(path),
+            IsNumeric = !IsTime(name, path) && values.TrueForAll(value => value.ValueKind is JsonValueKind.Number or JsonValueKind.Undefined),
+        };
+    }
+
+    private bool IsTime(string name, string path) => name.EndsWith("At", StringComparison.Ordinal) && !IsUntrusted(path);
+
+    private string Cell(string name, JsonElement value, string path) => value.ValueKind switch
+    {
+        JsonValueKind.Undefined or JsonValueKind.Null => "",
+        JsonValueKind.Number when IsTime(name, path) && value.TryGetInt64(out var milliseconds) && milliseconds is > 0 and < 1L << 47 =>
+            Time(DateTimeOffset.FromUnixTimeMilliseconds(milliseconds)),
+        JsonValueKind.String => value.GetString()! switch
+        {
+            { Length: >= 20 } when !IsUntrusted(path) && value.TryGetDateTimeOffset(out var time) => Time(time),
+            { Length: > LongestBase64 } data when name == "data" && Base64.IsValid(data, out var bytes) => $"({bytes} bytes as base64)",
+            var text => Terminal.Printable(text),
+        },
+        JsonValueKind.Array when value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.String) =>
+            string.Join(", ", value.EnumerateArray().Select(item => Terminal.Printable(item.GetString()))),
+        _ => Terminal.Printable(value.GetRawText()),
+    };
+}

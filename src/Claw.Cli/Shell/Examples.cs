@@ -1,0 +1,51 @@
+using System.CommandLine;
+using Claw.Cli.Trading;
+
+namespace Claw.Cli.Shell;
+
+/// <summary>The examples in the help. An operation's come from the spec.</summary>
+internal static class Examples
+{
+    private static readonly string[] Overview = ["claw demo", "claw serve", "claw identity new alice", "claw search tide", "claw info publish --help"];
+
+    private static readonly string[] Written =
+    [
+        "claw demo",
+        "claw demo --keep",
+        "claw mcp --budget 500 --max-spend 100",
+        "claw mcp config claude-code --profile alice --budget 500",
+        "claw identity new alice",
+        "claw identity new agent --generate --url https://market.example",
+        "claw identity list",
+        "claw identity use alice",
+        "claw identity import alice key.json",
+        "claw identity import alice --did DID --remember",
+        "claw deliver ORDER_ID --file tides.csv",
+        "claw deliver ORDER_ID --text \"High water at 06:12\"",
+        "claw receive ORDER_ID",
+        "claw receive ORDER_ID --output tides.csv",
+        "claw serve",
+        "claw serve --data ./market --arbiter DID",
+        "claw audit --data ./market",
+        "claw backup ./copy --data ./market",
+        "claw grant DID 500",
+        "claw migrate --data ./market --database postgres://claw@localhost/claw",
+        "claw envelope hash tides.csv",
+        "claw envelope new-key key.json",
+        "claw envelope create tides.csv --key key.json --context ORDER_ID -o envelope.json",
+        "claw envelope verify envelope.json",
+        "claw envelope open envelope.json --key key.json -o tides.csv",
+        "claw completion bash >> ~/.bashrc",
+        "claw completion zsh >> ~/.zshrc",
+        "claw completion fish >> ~/.config/fish/config.fish",
+        "claw completion powershell >> $PROFILE",
+    ];
+
+    public static IEnumerable<string> For(Command command) => command switch
+    {
+        RootCommand => Overview,
+        OperationCommand operation => operation.Examples(),
+        { Subcommands: [OperationCommand, ..] } => command.Subcommands.Take(3).Select(member => For(member).First()),
+        _ => Written.Where(example => (example + " ").StartsWith(command.FullName() + " ", StringComparison.Ordinal)),
+    };
+}

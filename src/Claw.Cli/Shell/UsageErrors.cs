@@ -1,0 +1,111 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Claw.Cli.Connection;
+using Claw.Cli.Output;
+
+namespace Claw.Cli.Shell;
+
+/// <summary>Says what is wrong with a command line. It never repeats the value of an unknown flag, which may be a secret.</summary>
+internal static class UsageErrors
+{
+    /// <returns>Whether the command must not run.</returns>
+    public static bool Report(ParseResult parsed)
+    {
+        // The parser hands a mistyped flag to any argument that is still free, where it would become a search word or a file name.
+        foreach (var token in parsed.Tokens)
+        {
+            if (token.Type == TokenType.Argument && token.Value is ['-', _, ..])
+            {
+                return Examine(parsed);
+            }
+        }
+
+        return (parsed.Errors.Count > 0 || parsed.UnmatchedTokens.Count > 0) && Examine(parsed);
+    }
+
+    public static List<string> Find(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        var unknownOption = UnknownOption(parsed);
+        if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
+        {
+            return [$"{command.FullName()} has no command '{word}'.{GuessCommand(command, word)}"];
+        }
+
+        return unknownOption is not null ? [DescribeOption(command, unknownOption)]
+            : parsed.Action is Help ? []
+            : parsed.UnmatchedTokens.Count > 0 ? [$"{command.FullName()} did not expect '{parsed.UnmatchedTokens[0]}'. Put text with spaces in quotes."]
+            : [.. parsed.Errors.Select(Describe).Distinct()];
+    }
+
+    private static bool Examine(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        if (command.Action is null && parsed.Action is not Help && parsed.UnmatchedTokens.Count == 0)
+        {
+            Console.Error.Write(Help.Render(command));
+            return true;
+        }
+
+        if (Find(parsed) is not { Count: > 0 } errors)
+        {
+            return false;
+        }
+
+        if (parsed.Tokens.Any(token => token is { Type: TokenType.Option, Value: "--json" }))
+        {
+            Failures.Report(new ArgumentException(string.Join(' ', errors)), asJson: true);
+            return true;
+        }
+
+        Terminal.Error(string.Join(' ', errors), [.. Examples.For(command).Take(command.Subcommands.Count == 0 ? 1 : 0).Select(example => $"For example: {example}"), $"See `{command.FullName()} --help`."]);
+        return true;
+    }
+
+    private static string Describe(ParseError error) => error.SymbolResult switch
+    {
+        OptionResult { Implicit: true, Option: { Required: true } option } => $"{option.Name} is required.",
+        OptionResult { Tokens.Count: 0, Option: var option } => $"{option.Name} needs a value.",
+        OptionResult { IdentifierTokenCount: > 1, Option: var option } => $"{option.Name} is given more than once.",
+        ArgumentResult { Tokens.Count: 0, Argument: var argument, Parent: CommandResult } => $"{argument.Name} is missing.",
+        _ => string.Join(' ', error.Message.Split(['\n', '\r', '\t'], StringSplitOptions.RemoveEmptyEntries)),
+    };
+
+    private static string? UnknownOption(ParseResult parsed)
+    {
+        var positional = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).ToList();
+        return parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
+            .FirstOrDefault(token => token.Value is ['-', not (>= '0' and <= '9'), ..] && (positional.Contains(token) || parsed.UnmatchedTokens.Contains(token.Value)))
+            ?.Value.Split('=', ':')[0];
+    }
+
+    private static string DescribeOption(Command command, string option) =>
+        option is "--passphrase" or "--password" ? $"A passphrase is never an argument, where other users and the shell's history would see it. {Passphrase.Sources}"
+        : option == "--api-key" ? "An API key is not an argument here, where other users would see it. Set CLAW_API_KEY."
+        : Suggestions.Nearest(option, command.Arguments.Select(argument => argument.Name)).FirstOrDefault() is { } name && !Suggestions.Nearest(option, Names(command)).Any()
+            ? $"{command.FullName()} takes {name} as a plain argument, without {option}."
+        : $"{command.FullName()} has no option '{option}'.{Suggestions.For(option, Names(command))}";
+
+    private static IEnumerable<string> Names(Command command) => command.VisibleOptions().Select(option => option.Name);
+
+    private static string GuessCommand(Command command, string word)
+    {
+        var below = command.Subcommands.SelectMany(group => group.Subcommands).ToList();
+        var prefix = command.FullName().Length;
+        IEnumerable<Command>[] guesses =
+        [
+            below.Where(candidate => candidate.Name == word),
+            Nearest(command.Subcommands, candidate => candidate.Name),
+            Nearest(below, candidate => candidate.Name),
+            Nearest(below, candidate => candidate.FullName()[prefix..]),
+            command.Subcommands.Where(candidate => candidate.Name.Split('-').Contains(word)),
+        ];
+        return Suggestions.Ask((guesses.FirstOrDefault(found => found.Any()) ?? []).Select(guess => guess.FullName()));
+
+        IEnumerable<Command> Nearest(IList<Command> candidates, Func<Command, string> spell)
+        {
+            var nearest = Suggestions.Nearest(word, candidates.Select(spell)).ToList();
+            return candidates.Where(candidate => nearest.Contains(spell(candidate)));
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using System.CommandLine;
+using Claw.Core;
+using Claw.Markets;
+
+namespace Claw.Cli.Trading;
+
+/// <summary>The flags that say what to deliver.</summary>
+internal sealed class ContentOptions
+{
+    private readonly Option<string> _text = new("--text") { HelpName = "TEXT", Description = "The text to deliver." };
+    private readonly Option<string> _file = new("--file") { HelpName = "FILE", Description = "The file to deliver, or - for standard input." };
+    private readonly Option<string> _uri = new("--uri") { HelpName = "URI", Description = "For a file above 750 KB: where you have put it for the buyer. Only its hash is sent, and it is not encrypted." };
+    private readonly Option<bool> _plain = new("--plain") { Description = "Do not encrypt it for the two parties, so that an arbiter can read it too." };
+
+    public ContentOptions(Command command)
+    {
+        foreach (var option in (Option[])[_text, _file, _uri, _plain])
+        {
+            command.Options.Add(option);
+        }
+    }
+
+    /// <param name="parsed">The command line.</param>
+    /// <param name="envelopeFlag">The flag that gave a ready envelope, if one did. The result is then null.</param>
+    /// <param name="cancellationToken">Stops reading standard input.</param>
+    public async Task<Deliverable?> ReadAsync(ParseResult parsed, string? envelopeFlag, CancellationToken cancellationToken)
+    {
+        var (text, file, uri) = (parsed.GetValue(_text), parsed.GetValue(_file), parsed.GetValue(_uri));
+        if (envelopeFlag is not null)
+        {
+            return (text ?? file ?? uri) is null ? null : throw new ArgumentException($"{envelopeFlag} holds the content already. Leave out --text, --file and --uri.");
+        }
+
+        var content = (text, file) switch
+        {
+            ({ Length: > 0 }, null) => Deliverable.FromText(text),
+            (null, "-") => await ReadPipeAsync(Console.OpenStandardInput(), "content", cancellationToken),
+            (null, not null) => await ReadFileAsync(UserFiles.Existing(file), isInline: uri is null, cancellationToken),
+            _ => throw new ArgumentException("Say what to deliver, with either --text or --file."),
+        };
+        return content with { Uri = uri, Encrypt = uri is null && !parsed.GetValue(_plain) };
+    }
+
+    // What goes inline is read once, so a pipe works as well as a file.
+    private static async Task<Deliverable> ReadFileAsync(string path, bool isInline, CancellationToken cancellationToken) =>
+        isInline ? await ReadPipeAsync(File.OpenRead(path), Path.GetFileName(path), cancellationToken) : Deliverable.FromFile(path);
+
+    private static async Task<Deliverable> ReadPipeAsync(Stream source, string name, CancellationToken cancellationToken)
+    {
+        await using var stream = source;
+        var buffer = new byte[InlineTransport.MaxBytes + 1];
+        var count = await stream.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellationToken).AsTask().WaitAsync(cancellationToken);
+        return count == 0 ? throw new ArgumentException("The content is empty, and an order is delivered only once. Check the file.")
+            : count == buffer.Length ? throw new ArgumentException(
+                $"The content is above the {InlineTransport.MaxBytes:N0} bytes that a market carries. Put the file where the buyer can fetch it, and add --uri with that address.")
+            : Deliverable.FromBytes(buffer.AsSpan(0, count), name);
+    }
+}

@@ -1,0 +1,125 @@
+using System.CommandLine;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Claw.Runtime;
+
+namespace Claw.Cli.Trading;
+
+/// <summary>One argument of an operation as it is typed: what its schema says in the help, and its text as JSON. The runtime mends and checks the rest.</summary>
+internal sealed class OperationInput
+{
+    private readonly JsonElement _schema;
+    private readonly string? _type;
+
+    public OperationInput(FlatOperation operation, FlatArgument argument, JsonElement schema)
+    {
+        (Argument, _schema) = (argument, schema);
+        _type = Member("type") is { } type ? (type.ValueKind == JsonValueKind.Array ? type[0] : type).GetString() : null;
+        var inPath = argument.Target == ArgumentTarget.Parameter && operation.Operation.Parameters.Any(parameter => parameter.Key == argument.Key && parameter.Location == ParameterLocation.Path);
+        IsCaller = inPath && argument.Name == "did";
+        IsParcel = Member("properties")?.TryGetProperty("envelope", out _) == true;
+        Flag = "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(argument.Name);
+
+        // A command outside the groups reads as a sentence: claw search tide tables.
+        var isWords = operation.Group is null && argument == operation.Arguments[0] && _type == "string" && !argument.IsRequired;
+        if (inPath || isWords)
+        {
+            Positional = new(isWords ? "WORDS" : JsonNamingPolicy.SnakeCaseUpper.ConvertName(argument.Name))
+            {
+                Description = Describe() + (IsCaller ? " Default: yours." : ""),
+                Arity = isWords ? ArgumentArity.ZeroOrMore : IsCaller ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+            };
+        }
+
+        Option = inPath || argument.IsSecret ? null : NewOption(isHidden: isWords);
+    }
+
+    public FlatArgument Argument { get; }
+
+    public Argument<string[]>? Positional { get; }
+
+    public Option? Option { get; }
+
+    /// <summary>Whether it is a DID that defaults to the caller's own.</summary>
+    public bool IsCaller { get; }
+
+    /// <summary>Whether it holds an envelope, which can be made from text or a file.</summary>
+    public bool IsParcel { get; }
+
+    /// <summary>What a message calls it.</summary>
+    public string Label => Argument.IsSecret ? $"The {Argument.Name}" : Positional?.Name ?? Flag;
+
+    /// <summary>How to give it, with the spec's example if it has one.</summary>
+    public string Example => Positional is not null ? (Positional.Arity.MaximumNumberOfValues > 1 ? ExampleText() : null) ?? Positional.Name
+        : _type == "boolean" ? Flag
+        : $"{Flag} {(ExampleText() is { } text ? Quote(text) : Option?.HelpName)}";
+
+    private string Flag { get; }
+
+    private bool IsJson => _type == "object";
+
+    /// <summary>What was typed, or null when it was left out.</summary>
+    public JsonNode? Read(ParseResult parsed)
+    {
+        var words = Positional is null ? [] : parsed.GetValue(Positional) ?? [];
+        return Option switch
+        {
+            Option<bool> flag => parsed.GetResult(flag) is { Implicit: false } ? parsed.GetValue(flag) : null,
+            Option<string[]> list => parsed.GetValue(list) is { Length: > 0 } items ? ReadList(items) : null,
+            Option<string> single when parsed.GetValue(single) is { } text => IsJson ? ReadJson(text) : string.Join(' ', [.. words, text]),
+            _ => words.Length > 0 ? string.Join(' ', words) : null,
+        };
+    }
+
+    private static string Quote(string text) =>
+        text.All(letter => char.IsLetterOrDigit(letter) || "-_.,:/".Contains(letter)) ? text
+        : text.AsSpan().ContainsAny("\"$`\\!") ? $"'{text.Replace("'", @"'\''")}'"
+        : $"\"{text}\"";
+
+    private static string Plain(JsonElement value) => value.ValueKind switch
+    {
+        JsonValueKind.String => value.GetString()!,
+        JsonValueKind.Array when value.EnumerateArray().All(item => item.ValueKind != JsonValueKind.Object) => string.Join(',', value.EnumerateArray().Select(Plain)),
+        _ => value.GetRawText(),
+    };
+
+    private Option NewOption(bool isHidden)
+    {
+        Option option = _type switch { "boolean" => new Option<bool>(Flag), "array" => new Option<string[]>(Flag), _ => new Option<string>(Flag) };
+        (option.Description, option.Hidden, option.Required) = (Describe(), isHidden, Argument.IsRequired && !IsParcel);
+        option.HelpName = Choices() is { Length: > 0 } choices && string.Join('|', choices) is { Length: <= 24 } all ? all : _type switch
+        {
+            "integer" or "number" => "N",
+            "array" => "LIST",
+            "object" => "JSON",
+            _ when Member("format")?.ValueEquals("date-time") == true => "TIME",
+            _ when Choices().Length > 0 || Flag.EndsWith("-id", StringComparison.Ordinal) => JsonNamingPolicy.SnakeCaseUpper.ConvertName(Argument.Name),
+            _ => "TEXT",
+        };
+        option.CompletionSources.Add(Choices());
+        return option;
+    }
+
+    private string Describe() => string.Join(' ', new[]
+    {
+        Member("description")?.GetString(),
+        string.Join('|', Choices()).Length > 24 ? $"One of {string.Join(", ", Choices())}." : null,
+        _type == "array" ? "Separate them with commas." : IsJson ? "JSON, or @FILE." : null,
+        Member("default") is { } value ? $"Default: {Plain(value)}." : null,
+    }.OfType<string>());
+
+    private string[] Choices() => Member("enum") is { } values ? [.. values.EnumerateArray().Where(value => value.ValueKind != JsonValueKind.Null).Select(Plain)] : [];
+
+    private string? ExampleText() => Argument.Example is { } example ? Plain(JsonElement.Parse(example)) : Choices().FirstOrDefault();
+
+    private JsonElement? Member(string name) => _schema.TryGetProperty(name, out var member) ? member : null;
+
+    private JsonNode? ReadList(string[] items) => items is [['[', .., ']'] json]
+        ? ReadJson(json)
+        : new JsonArray([.. items.SelectMany(item => item.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)).Select(item => (JsonNode)item)]);
+
+    private JsonNode? ReadJson(string text) =>
+        JsonNode.Parse((text is ['@', .. var path] ? UserFiles.LoadJson(path, $"value of {Flag}")
+            : text.TrimStart() is not ['{' or '[', ..] && File.Exists(text) ? throw new FormatException($"{Flag} takes JSON. To read it from a file, write @{text}.")
+            : Core.JsonText.Parse(text, $"value of {Flag}")).GetRawText(), documentOptions: new() { MaxDepth = Core.JsonText.MaxDepth });
+}
