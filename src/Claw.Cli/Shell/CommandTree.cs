@@ -67,6 +67,7 @@ internal static class CommandTree
     {
         var root = new RootCommand("Run a market for agents, trade in it, and guard its contract.");
         root.Directives.Clear();
+        root.Options[1].Description = "Show the version.";
         root.Options[0] = new HelpOption("--help", "-h", "-?") { Description = "Show this help.", Action = new Help() };
         return root;
     }

@@ -28,6 +28,7 @@ internal sealed class OperationInput
             {
                 Description = Describe() + (IsCaller ? " Default: yours." : ""),
                 Arity = isWords ? ArgumentArity.ZeroOrMore : IsCaller ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+                CustomParser = result => string.Join(' ', result.Tokens.Select(token => token.Value)),
             };
         }
 
@@ -36,7 +37,7 @@ internal sealed class OperationInput
 
     public FlatArgument Argument { get; }
 
-    public Argument<string[]>? Positional { get; }
+    public Argument<string>? Positional { get; }
 
     public Option? Option { get; }
 
@@ -61,13 +62,13 @@ internal sealed class OperationInput
     /// <summary>What was typed, or null when it was left out.</summary>
     public JsonNode? Read(ParseResult parsed)
     {
-        var words = Positional is null ? [] : parsed.GetValue(Positional) ?? [];
+        var words = Positional is not null && parsed.GetResult(Positional) is { Tokens.Count: > 0 } ? parsed.GetValue(Positional) : null;
         return Option switch
         {
             Option<bool> flag => parsed.GetResult(flag) is { Implicit: false } ? parsed.GetValue(flag) : null,
             Option<string[]> list => parsed.GetValue(list) is { Length: > 0 } items ? ReadList(items) : null,
-            Option<string> single when parsed.GetValue(single) is { } text => IsJson ? ReadJson(text) : string.Join(' ', [.. words, text]),
-            _ => words.Length > 0 ? string.Join(' ', words) : null,
+            Option<string> single when parsed.GetValue(single) is { } text => IsJson ? ReadJson(text) : words is null ? text : $"{words} {text}",
+            _ => words,
         };
     }
 
@@ -93,6 +94,7 @@ internal sealed class OperationInput
             "array" => "LIST",
             "object" => "JSON",
             _ when Member("format")?.ValueEquals("date-time") == true => "TIME",
+            _ when Argument.Example?.StartsWith("\"did:", StringComparison.Ordinal) == true => "DID",
             _ when Choices().Length > 0 || Flag.EndsWith("-id", StringComparison.Ordinal) => JsonNamingPolicy.SnakeCaseUpper.ConvertName(Argument.Name),
             _ => "TEXT",
         };

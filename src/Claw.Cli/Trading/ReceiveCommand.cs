@@ -25,7 +25,7 @@ internal static class ReceiveCommand
             var (orderId, path) = (parsed.GetRequiredValue(order), parsed.GetValue(output));
             UserFiles.RequireFree(path, parsed.GetValue(force));
             var download = parsed.GetValue(content) is { } given ? UserFiles.Existing(given) : null;
-            var receiving = new ReceiveOptions { Overwrite = parsed.GetValue(force), Fetch = (uri, _) => Task.FromResult(OpenDownload(uri, download)) };
+            var receiving = new ReceiveOptions { Overwrite = parsed.GetValue(force), Fetch = (uri, _) => Task.FromResult<Stream>(OpenDownload(uri, download)) };
             var connection = await options.ResolveAsync(parsed, cancellationToken);
             var client = MarketCalls.Connect(connection, connection.RequireIdentity());
             if (path is null)
@@ -41,7 +41,7 @@ internal static class ReceiveCommand
     }
 
     // The seller chose the address, so only the person decides whether to go there.
-    private static Stream OpenDownload(string uri, string? download) => download is not null
+    private static FileStream OpenDownload(string uri, string? download) => download is not null
         ? File.OpenRead(download)
         : throw new ArgumentException($"The seller put the content at {uri}. If you trust that address, download it, and give the file with --content to check it.");
 
