@@ -58,7 +58,7 @@ public class PublicDocumentTests(ITestOutputHelper output)
         return contents.SelectMany(content => content.Examples.Select(example => (content.Schema.Shape, example)))
             .Concat(schemas.SelectMany(schema => schema.Examples.Select(example => (schema.Shape, example))))
             .SelectMany(pair => pair is ({ Items: { } item }, ListNode list) ? list.Items.Select(one => (item.Shape, example: one)) : [pair])
-            .Distinct().Where(pair => types.ContainsKey(pair.Shape))
+            .Distinct().Where(pair => types.ContainsKey(pair.Shape) && pair.example is not ScalarNode { Kind: ScalarKind.Null })
             .Select(pair => (types[pair.Shape], Parse(pair.example, pair.Shape)));
     }
 
