@@ -1,0 +1,84 @@
+using System.Text;
+using Claw.Generators;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Text;
+
+namespace Claw.Benchmarks;
+
+/// <summary>Generating a client in a fresh process, and building it with no build server, beside Kiota.</summary>
+internal static class GeneratorSection
+{
+    public static async Task<IReadOnlyList<Row>> RunAsync()
+    {
+        var documents = Path.GetFullPath(Path.Combine(Workbench.Repository, "..", "shared", "public", "openapi"));
+        if (!Directory.Exists(documents))
+        {
+            throw new MissingToolException("figma.yaml and openai.yaml are not in ../shared/public/openapi.");
+        }
+
+        return [.. await CompareAsync(Path.Combine(documents, "figma.yaml")), .. await CompareAsync(Path.Combine(documents, "openai.yaml"))];
+    }
+
+    /// <summary>Runs the generator in the compiler's driver and, as Kiota does, writes the files.</summary>
+    public static void Generate(string spec, string folder)
+    {
+        AdditionalText[] files = [new TextFile("specs.clawspecs", $"{spec}|Api||client|||"), new TextFile(spec, File.ReadAllText(spec))];
+        var result = CSharpGeneratorDriver.Create([new ClawGenerator().AsSourceGenerator()], files).RunGenerators(CSharpCompilation.Create("Api")).GetRunResult().Results[0];
+        if (result.GeneratedSources.IsEmpty || result.Diagnostics.Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))
+        {
+            throw new InvalidOperationException(string.Join('\n', result.Diagnostics));
+        }
+
+        Directory.CreateDirectory(folder);
+        foreach (var source in result.GeneratedSources)
+        {
+            File.WriteAllText(Path.Combine(folder, source.HintName), source.SourceText.ToString());
+        }
+    }
+
+    private static async Task<Row[]> CompareAsync(string spec)
+    {
+        var kiota = await Workbench.KiotaAsync();
+        var (ours, theirs) = (new List<(double Generate, double Both)>(), new List<(double Generate, double Both)>());
+        for (var round = 0; round < 3; round++)
+        {
+            var peer = Workbench.NewProject("KiotaClient", Workbench.Package("Microsoft.Kiota.Bundle", "2.1.2"));
+            var generated = (await Workbench.RunAsync(kiota, "generate", "-l", "CSharp", "-d", spec, "-o", Path.Combine(peer, "Client"), "-n", "Api")).Seconds;
+            theirs.Add((generated, generated + await TimeBuildAsync(peer)));
+
+            var project = Workbench.NewProject("ClawClient", $"""
+                <ItemGroup>
+                  <ClawSpec Include="{spec}" Namespace="Api" />
+                  <Reference Include="{AppContext.BaseDirectory}Claw.Runtime.dll" />
+                  <Analyzer Include="{AppContext.BaseDirectory}Claw.Generators.dll;{AppContext.BaseDirectory}Claw.Contract.dll;{AppContext.BaseDirectory}YamlDotNet.dll" />
+                </ItemGroup>
+                <Import Project="{Workbench.Repository}/generators/Claw.Generators/build/Claw.Generators.targets" />
+                """);
+            var both = await TimeBuildAsync(project);
+            ours.Add(((await Workbench.RunAsync(Environment.ProcessPath, "--generate", spec, Path.Combine(project, "obj", "files"))).Seconds, both));
+        }
+
+        var name = Path.GetFileName(spec);
+        return [Compare($"generate the client for {name}", times => times.Generate, 0.333), Compare("generate and compile it", times => times.Both, 1)];
+
+        Row Compare(string work, Func<(double Generate, double Both), double> pick, double target)
+        {
+            var (our, their) = (Row.Median(ours.Select(pick)), Row.Median(theirs.Select(pick)));
+            return Row.AtMost(work, $"{our:0.00} s", $"Kiota {their:0.00} s", our / their, target);
+        }
+    }
+
+    private static async Task<double> TimeBuildAsync(string folder)
+    {
+        await Workbench.RunAsync("dotnet", "restore", folder, "--disable-build-servers");
+        return (await Workbench.RunAsync("dotnet", "build", folder, "--no-restore", "--disable-build-servers")).Seconds;
+    }
+
+    private sealed class TextFile(string path, string text) : AdditionalText
+    {
+        public override string Path => path;
+
+        public override SourceText GetText(CancellationToken cancellationToken = default) => SourceText.From(text, Encoding.UTF8);
+    }
+}

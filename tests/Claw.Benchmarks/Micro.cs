@@ -1,0 +1,27 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Perfolizer.Horology;
+
+namespace Claw.Benchmarks;
+
+internal sealed record Measured(double Microseconds, long Bytes)
+{
+    public override string ToString() => $"{Microseconds:N1} µs";
+}
+
+internal static class Micro
+{
+    /// <summary>Runs a class of benchmarks with BenchmarkDotNet, and gives the results by method name and parameters.</summary>
+    public static Dictionary<string, Measured> Run<T>()
+    {
+        var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(250)).WithWarmupCount(8).WithIterationCount(9);
+        var config = ManualConfig.CreateEmpty().AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).AddLogger(BenchmarkDotNet.Loggers.NullLogger.Instance)
+            .WithOptions(ConfigOptions.DisableLogFile).WithArtifactsPath(Path.Combine(Workbench.Folder, "reports"));
+        return BenchmarkRunner.Run<T>(config).Reports.ToDictionary(
+            report => string.Join(' ', report.BenchmarkCase.Parameters.Items.Select(parameter => parameter.Value).Prepend(report.BenchmarkCase.Descriptor.WorkloadMethod.Name)),
+            report => new Measured(report.ResultStatistics.Median / 1000, report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase).Value));
+    }
+}

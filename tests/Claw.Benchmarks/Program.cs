@@ -1,0 +1,42 @@
+using Claw.Benchmarks;
+
+var sections = new Dictionary<string, Func<Task<IReadOnlyList<Row>>>>
+{
+    ["client"] = ClientSection.RunAsync,
+    ["generator"] = GeneratorSection.RunAsync,
+    ["envelope"] = EnvelopeSection.RunAsync,
+    ["mcp"] = McpSection.RunAsync,
+};
+
+// Some sections start this program again, to measure a fresh process.
+switch (args)
+{
+    case ["--generate", var spec, var folder]:
+        GeneratorSection.Generate(spec, folder);
+        return 0;
+}
+
+if (args.Except(sections.Keys).Any())
+{
+    Console.Error.WriteLine($"Usage: dotnet run -c Release --project tests/Claw.Benchmarks -- [{string.Join("] [", sections.Keys)}]");
+    return 2;
+}
+
+var rows = new List<Row>();
+var skipped = false;
+foreach (var name in args.Length == 0 ? [.. sections.Keys] : args)
+{
+    Console.Error.WriteLine($"Measuring: {name}");
+    try
+    {
+        rows.AddRange(await sections[name]());
+    }
+    catch (MissingToolException missing)
+    {
+        Console.Error.WriteLine($"Skipped {name}: {missing.Message}");
+        skipped = true;
+    }
+}
+
+Row.Print(rows);
+return skipped ? 1 : 0;
