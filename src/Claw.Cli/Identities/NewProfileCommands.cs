@@ -108,8 +108,8 @@ internal sealed class NewProfileCommands
     {
         var keepsSecrets = remember || account.IsGenerated;
 
-        // A pipe, as in --passphrase-file <(command), has no length and cannot be read again.
-        var file = keepsSecrets || Passphrase.FileInUse(connection.PassphraseFile) is not { } path ? null : new FileInfo(path);
+        // What came through /dev/stdin or <(command) cannot be read again.
+        var file = keepsSecrets || Passphrase.FileInUse(connection.PassphraseFile) is not { } path || IsPipe(path) ? null : Path.GetFullPath(path);
         return new()
         {
             Name = name,
@@ -117,11 +117,13 @@ internal sealed class NewProfileCommands
             Did = account.Did,
             Dialect = connection.IsClawNet ? ConnectionOptions.ClawNet : ConnectionOptions.Market,
             KeyFile = account.KeyFile,
-            PassphraseFile = (file?.ResolveLinkTarget(returnFinalTarget: true) ?? file) is FileInfo { Exists: true, Length: > 0 } ? file!.FullName : null,
+            PassphraseFile = file,
             Passphrase = keepsSecrets ? account.Passphrase : null,
             ApiKey = keepsSecrets ? connection.ApiKey : null,
         };
     }
+
+    private static bool IsPipe(string path) => path is "/dev/stdin" || path.StartsWith("/dev/fd/", StringComparison.Ordinal) || path.StartsWith("/proc/", StringComparison.Ordinal);
 
     private sealed class Account(string did, string passphrase)
     {

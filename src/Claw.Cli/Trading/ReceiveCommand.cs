@@ -23,6 +23,11 @@ internal static class ReceiveCommand
         return command.WithJsonAction(async (parsed, asJson, cancellationToken) =>
         {
             var (orderId, path) = (parsed.GetRequiredValue(order), parsed.GetValue(output));
+            if (path is "-" or "")
+            {
+                throw new ArgumentException("--output takes a file's name. Leave it out to print the text.");
+            }
+
             UserFiles.RequireFree(path, parsed.GetValue(force));
             var download = parsed.GetValue(content) is { } given ? UserFiles.Existing(given) : null;
             var receiving = new ReceiveOptions { Overwrite = parsed.GetValue(force), Fetch = (uri, _) => Task.FromResult<Stream>(OpenDownload(uri, download)) };
