@@ -14,11 +14,11 @@ internal sealed class CheckOptions
 
     public (Envelope Envelope, VerifyOptions Options) Read(ParseResult parsed, IProgress<long> progress) =>
     (
-        EnvelopeCommands.Load(parsed.GetRequiredValue(Envelope), Core.Envelope.Load),
+        UserFiles.Load(parsed.GetRequiredValue(Envelope), Core.Envelope.Load),
         new()
         {
-            Parts = [.. (parsed.GetValue(Parts) ?? []).Select(part => EnvelopeCommands.Load(part, Core.Envelope.Load))],
-            Schema = parsed.GetValue(Schema) is { } schema ? EnvelopeCommands.Load(schema, ContentSchema.Load) : null,
+            Parts = [.. (parsed.GetValue(Parts) ?? []).Select(part => UserFiles.Load(part, Core.Envelope.Load))],
+            Schema = parsed.GetValue(Schema) is { } schema ? UserFiles.Load(schema, ContentSchema.Load) : null,
             Progress = progress,
         }
     );

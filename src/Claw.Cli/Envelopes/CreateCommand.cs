@@ -39,8 +39,8 @@ internal sealed class CreateCommand
         }
 
         var (output, ciphertext, force) = (parsed.GetValue(_output), parsed.GetValue(_ciphertext), parsed.GetValue(_force));
-        EnvelopeCommands.RequireFree(output, force);
-        EnvelopeCommands.RequireFree(ciphertext, force);
+        UserFiles.RequireFree(output, force);
+        UserFiles.RequireFree(ciphertext, force);
         using var key = _keys.Unlock(parsed);
         var (envelope, sealedContent) = await WrapAsync(parsed, cancellationToken);
         envelope = key is null ? envelope : envelope.Sign(key, parsed.GetValue(_context)!);
@@ -81,11 +81,11 @@ internal sealed class CreateCommand
     {
         if (parsed.GetValue(_content) is not { } path)
         {
-            var parts = parsed.GetValue(_parts)!.Select(part => EnvelopeCommands.Load(part, Envelope.Load));
+            var parts = parsed.GetValue(_parts)!.Select(part => UserFiles.Load(part, Envelope.Load));
             return (Label(new() { Name = "bundle" }, parsed).Composite([.. parts]), null);
         }
 
-        var draft = Label(EnvelopeDraft.ForFile(EnvelopeCommands.Existing(path)), parsed);
+        var draft = Label(EnvelopeDraft.ForFile(UserFiles.Existing(path)), parsed);
         var uri = parsed.GetValue(_uri);
         if (uri is null && new FileInfo(path).Length > InlineTransport.MaxBytes)
         {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Claw.Cli.Output;
 using Claw.Core;
 
 namespace Claw.Cli.Envelopes;
@@ -13,7 +14,7 @@ internal static class HashCommand
             foreach (var path in parsed.GetRequiredValue(files))
             {
                 var content = await HashAsync(path, cancellationToken);
-                Console.WriteLine($"{content.Hash}  {EnvelopeCommands.Printable(path)}");
+                Console.WriteLine($"{content.Hash}  {Terminal.Printable(path)}");
             }
 
             return ExitCodes.Success;
@@ -25,6 +26,6 @@ internal static class HashCommand
         using var progress = new ProgressLine(path);
         return path == "-"
             ? await ContentHasher.HashAsync(Console.OpenStandardInput(), progress, cancellationToken)
-            : await ContentHasher.HashFileAsync(EnvelopeCommands.Existing(path), progress, cancellationToken);
+            : await ContentHasher.HashFileAsync(UserFiles.Existing(path), progress, cancellationToken);
     }
 }

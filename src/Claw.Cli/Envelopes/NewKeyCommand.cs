@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Claw.Cli.Connection;
 using Claw.Core;
 
 namespace Claw.Cli.Envelopes;
@@ -11,8 +12,8 @@ internal static class NewKeyCommand
     public static Command Build()
     {
         var path = new Argument<string>("KEY.json") { Description = "The key file to make. One that exists is never replaced." };
-        var keys = new KeyOptions("");
-        return new Command("new-key", "Make a key file that signs and opens envelopes, and print its DID.") { path, keys.PassphraseFile }.Running((parsed, _) =>
+        var passphraseFile = Passphrase.FileOption();
+        return new Command("new-key", "Make a key file that signs and opens envelopes, and print its DID.") { path, passphraseFile }.Running((parsed, _) =>
         {
             var file = parsed.GetRequiredValue(path);
             if (Path.Exists(file))
@@ -20,7 +21,7 @@ internal static class NewKeyCommand
                 throw new IOException($"{file} already exists, and a key is never replaced. Choose another name.");
             }
 
-            var passphrase = keys.ReadPassphrase(parsed, confirm: true);
+            var passphrase = Passphrase.Read(parsed.GetValue(passphraseFile), confirm: true);
             if (passphrase.Length < MinPassphraseLength)
             {
                 throw new ArgumentException($"A passphrase needs {MinPassphraseLength} characters or more.");

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Claw.Cli.Output;
 using Claw.Core;
 
 namespace Claw.Cli.Envelopes;
@@ -22,12 +23,12 @@ internal static class OpenCommand
             using var progress = new ProgressLine(stored ?? "");
             var (envelope, options) = checks.Read(parsed, progress);
             envelope.Verify().ThrowIfInvalid();
-            EnvelopeCommands.RequireFree(path, parsed.GetValue(force));
+            UserFiles.RequireFree(path, parsed.GetValue(force));
             RequireInputs(envelope, hasKey: parsed.GetValue(keys.Key) is not null, hasContent: stored is not null, hasOutput: path is not null || Console.IsOutputRedirected);
 
             using var recipient = envelope.IsEncrypted ? keys.Unlock(parsed) : null;
             using var key = recipient is null ? null : envelope.UnwrapContentKey(recipient);
-            await using var payload = stored is null ? null : File.OpenRead(EnvelopeCommands.Existing(stored));
+            await using var payload = stored is null ? null : File.OpenRead(UserFiles.Existing(stored));
             if (path is null)
             {
                 await using var standardOutput = Console.OpenStandardOutput();
@@ -37,7 +38,7 @@ internal static class OpenCommand
 
             await envelope.OpenToFileAsync(path, payload, key, parsed.GetValue(force), options, cancellationToken);
             progress.Dispose();
-            Console.WriteLine($"Wrote {path}, as signed by {envelope.Producer} for {EnvelopeCommands.Printable(envelope.ContextId)}.");
+            Console.WriteLine($"Wrote {path}, as signed by {envelope.Producer} for {Terminal.Printable(envelope.ContextId)}.");
             return ExitCodes.Success;
         });
     }

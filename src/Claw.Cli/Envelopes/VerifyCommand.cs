@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Claw.Cli.Output;
 using Claw.Core;
 
 namespace Claw.Cli.Envelopes;
@@ -22,7 +23,7 @@ internal static class VerifyCommand
             var path = parsed.GetValue(content);
             using var progress = new ProgressLine(path ?? "");
             var (envelope, options) = checks.Read(parsed, progress);
-            var result = path is null ? envelope.Verify(options) : await envelope.VerifyFileAsync(EnvelopeCommands.Existing(path), options, cancellationToken);
+            var result = path is null ? envelope.Verify(options) : await envelope.VerifyFileAsync(UserFiles.Existing(path), options, cancellationToken);
             progress.Dispose();
             Console.WriteLine(parsed.GetValue(json) ? ToJson(envelope, result) : ToText(envelope, result));
             return result.Verdict == Verdict.Verified || (result.Verdict == Verdict.Incomplete && !parsed.GetValue(strict)) ? ExitCodes.Success : ExitCodes.Refused;
@@ -70,7 +71,7 @@ internal static class VerifyCommand
         _ => "does not apply",
     };
 
-    private static string Row(string label, string? value) => $"{label,-11}{EnvelopeCommands.Printable(value ?? "-")}";
+    private static string Row(string label, string? value) => $"{label,-11}{Terminal.Printable(value ?? "-")}";
 
     private static string NameOf(Enum value) => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
 }
