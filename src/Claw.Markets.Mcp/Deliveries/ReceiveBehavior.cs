@@ -1,0 +1,136 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using System.Text.Unicode;
+using Claw.Core;
+using Claw.Runtime;
+using Claw.Runtime.Mcp;
+using ModelContextProtocol.Protocol;
+
+namespace Claw.Markets.Mcp;
+
+/// <summary>Gives the checked content of a delivery in place of its envelope.</summary>
+internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
+{
+    private const string SaveAs = "saveAs";
+    private const string SaveAsSchema = """{"saveAs":{"type":"string","description":"Save the content as this new file in the files folder, instead of returning its text."}}""";
+    private const string DeliverySchema = """
+        {"delivery": {"type": "object", "required": ["verified"], "properties": {
+          "verified": {"type": "boolean", "description": "Whether the seller signed this content for this order. It says nothing of its quality."},
+          "note": {"type": "string"},
+          "name": {"type": "string"},
+          "format": {"type": "string"},
+          "description": {"type": "string"},
+          "size": {"type": "integer"},
+          "contentHash": {"type": "string"},
+          "text": {"type": "string", "description": "The content."},
+          "savedTo": {"type": "string"},
+          "transport": {"type": "object", "description": "Where content that is not in the delivery can be had."}}}}
+        """;
+
+    private const string DoNotConfirm = "Do not confirm. Call disputes_open with this orderId.";
+
+    private static readonly string[] SellersWords = ["name", "format", "description", "text", "transport"];
+
+    public override void Describe(Tool tool)
+    {
+        tool.OutputSchema = tool.OutputSchema?.With(DeliverySchema, removed: "envelope");
+        if (Trader is { Files: not null, Options.ReadOnly: false })
+        {
+            tool.InputSchema = tool.InputSchema.With(SaveAsSchema);
+            tool.Annotations!.ReadOnlyHint = false;
+        }
+    }
+
+    // The steps depend on the order, which the result of a delivery does not hold, so they are suggested during the call.
+    public override void Advise(ToolCall toolCall, JsonObject result)
+    {
+    }
+
+    protected override async Task<JsonObject> TradeAsync(ToolCall call)
+    {
+        var saveAs = call.Arguments.Take(SaveAs)?.ToString() is { Length: > 0 } path ? path : null;
+        var result = await call.SendAsync().ConfigureAwait(false);
+        var isOrder = call.Operation.Operation == MarketsOperations.OrdersGet;
+        var order = isOrder ? result : await FindOrderAsync(call).ConfigureAwait(false);
+        if (result.Take("envelope") is { } envelope)
+        {
+            try
+            {
+                result["delivery"] = await OpenAsync(call, Envelope.Parse(envelope.ToJsonString()), order, saveAs).ConfigureAwait(false);
+            }
+            catch (Exception error) when (error is EnvelopeException or FormatException)
+            {
+                var problem = $"The delivery fails its checks: {error.Message}";
+                result["delivery"] = isOrder
+                    ? new JsonObject { ["verified"] = false, ["note"] = $"{problem} {DoNotConfirm}" }
+                    : throw new ToolRefusalException(MarketsErrors.EnvelopeInvalid.Code, problem) { Advice = DoNotConfirm };
+                call.Suggest(MarketsOperations.DisputesOpen, call.Arguments);
+                return result;
+            }
+        }
+
+        Array.ForEach(SellersWords, member => call.UntrustedPaths.Add($"/delivery/{member}"));
+        if (order is not null)
+        {
+            new NextSteps(Trader, call).ForOrder(order);
+        }
+
+        return result;
+    }
+
+    private static string? AsText(byte[] content)
+    {
+        var isMarkedUtf16 = content is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..];
+        using var reader = new StreamReader(new MemoryStream(content), Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
+        return (isMarkedUtf16 || Utf8.IsValid(content)) && reader.ReadToEnd() is var text && !text.Contains('\0') ? text : null;
+    }
+
+    /// <summary>Anyone who has the order's id may read its delivery, but only a party may read the order.</summary>
+    private async Task<JsonObject?> FindOrderAsync(ToolCall call)
+    {
+        try
+        {
+            return Trader.Did is null ? null : JsonObject.Create((await Trader.Client.Orders.GetAsync(call.Arguments.Text("orderId")!, call.CancellationToken).ConfigureAwait(false)).ToJsonElement());
+        }
+        catch (ApiException error) when (error.Status is 403 or 404)
+        {
+            return null;
+        }
+    }
+
+    private async Task<JsonObject> OpenAsync(ToolCall call, Envelope envelope, JsonObject? order, string? saveAs)
+    {
+        var orderId = call.Arguments.Text("orderId")!;
+        envelope.Verify().ThrowIfInvalid();
+        if (envelope.ContextId != orderId || (order is not null && !(Did.TryParse(order.Text("seller"), out var seller) && seller == envelope.Producer)))
+        {
+            throw new EnvelopeException("It was not signed by this order's seller for this order.");
+        }
+
+        var delivery = new JsonObject { ["verified"] = envelope.Transport is InlineTransport, ["name"] = envelope.Name, ["format"] = envelope.Format, ["size"] = envelope.Size };
+        if (envelope.Description is { } description)
+        {
+            delivery["description"] = description;
+        }
+
+        if (envelope.Transport is not InlineTransport)
+        {
+            // Fetching would let any seller make this machine call an address of their choosing.
+            delivery["note"] = "The signature is good, but the content is elsewhere and was not fetched. The person can fetch it and check it with `claw envelope`.";
+            delivery["contentHash"] = envelope.ContentHash;
+            delivery["transport"] = JsonObject.Create(envelope.Json.GetProperty("transport"));
+            return delivery;
+        }
+
+        using var key = !envelope.IsEncrypted ? null
+            : Trader.Did is null ? throw NoIdentity()
+            : ContentKey.FromHex((await Trader.Client.Orders.GetContentKeyAsync(orderId, call.CancellationToken).ConfigureAwait(false)).Key);
+        var content = envelope.Open(key);
+        delivery["note"] = "Verified means that the seller signed exactly this for this order, not that it is any good.";
+        var (member, value) = saveAs is not null ? ("savedTo", Trader.Files!.Save(saveAs, content, SaveAs))
+            : AsText(content) is { } text ? ("text", text)
+            : ("note", "The content is not text. To keep it, call again with saveAs, which is offered when `claw mcp` has --files DIR.");
+        delivery[member] = value;
+        return delivery;
+    }
+}

@@ -1,0 +1,28 @@
+using Claw.Runtime;
+
+namespace Claw.Markets.Mcp;
+
+/// <summary>What an agent may do in a market.</summary>
+public sealed record MarketsAgentOptions
+{
+    /// <summary>The most tokens that the tools may lock in all, without asking. With none, every spending call asks.</summary>
+    public long? Budget { get; init; }
+
+    /// <summary>The most tokens that one call may lock, without asking.</summary>
+    public long? MaxSpend { get; init; }
+
+    /// <summary>The only folder from which files are delivered, and in which deliveries are saved.</summary>
+    public string? FilesFolder { get; init; }
+
+    /// <summary>The sets of tools to offer, from <see cref="MarketsAgentTools.Toolsets"/>; all when empty.</summary>
+    public IReadOnlyList<string> Toolsets { get; init; } = [];
+
+    /// <summary>Whether to offer only the tools that change nothing.</summary>
+    public bool ReadOnly { get; init; }
+
+    /// <summary>Says whether the server has an operation; the others get no tool. By default it has all.</summary>
+    public Func<ApiOperation, bool>? Supports { get; init; }
+
+    /// <summary>Asks the person about spending beyond the limits. By default an MCP client is asked to, and an AI function refuses.</summary>
+    public Func<string, CancellationToken, ValueTask<bool>>? Approve { get; init; }
+}

@@ -1,0 +1,68 @@
+using Claw.Runtime;
+using Claw.Runtime.Mcp;
+using Microsoft.Extensions.AI;
+using ModelContextProtocol.Server;
+
+namespace Claw.Markets.Mcp;
+
+/// <summary>The market's tools as an agent should have them: within a budget, and with deliveries as text and files.</summary>
+/// <remarks>One instance is one run. All its tools and functions, and all who call them, share one budget.</remarks>
+public sealed class MarketsAgentTools
+{
+    private readonly Trader trader;
+    private readonly OperationToolOptions toolOptions;
+
+    /// <summary>Makes the tools. Nothing is sent until one is called.</summary>
+    /// <param name="client">The market, and the identity that trades. With no identity only public reads work.</param>
+    /// <param name="options">What the agent may do.</param>
+    /// <exception cref="ArgumentException">A limit is negative, a toolset is unknown, or the folder does not exist.</exception>
+    public MarketsAgentTools(MarketsClient client, MarketsAgentOptions? options = null)
+    {
+        options ??= new();
+        if (options.Toolsets.FirstOrDefault(name => !Toolsets.Contains(name)) is { } unknown)
+        {
+            throw new ArgumentException($"There is no toolset '{unknown}'. Choose from {string.Join(", ", Toolsets)}.");
+        }
+
+        trader = new(client, options);
+        Instructions = AgentInstructions.For(trader);
+        toolOptions = new()
+        {
+            Include = flat => (options.Toolsets.Count == 0 || options.Toolsets.Contains(ToolsetOf(flat)))
+                && (!options.ReadOnly || flat.Operation.IsReadOnly)
+                && trader.Supports(flat.Operation),
+            Behavior = BehaviorOf,
+            CommonErrors = [MarketsErrors.Forbidden],
+            Approve = options.Approve,
+        };
+    }
+
+    /// <summary>The names that <see cref="MarketsAgentOptions.Toolsets"/> takes.</summary>
+    public static IReadOnlyList<string> Toolsets => field ??= [.. MarketsTools.All.Select(ToolsetOf).Distinct()];
+
+    /// <summary>What the model should know: the three flows, who it is, and what it may spend.</summary>
+    public string Instructions { get; }
+
+    /// <summary>The tools, for an MCP server.</summary>
+    public IReadOnlyList<McpServerTool> Tools => field ??= MarketsTools.Create(trader.Client, toolOptions);
+
+    /// <summary>The same tools, for an agent in this process.</summary>
+    public IReadOnlyList<AIFunction> Functions => field ??= OperationTools.CreateFunctions(trader.Client.Connection, MarketsTools.All, toolOptions);
+
+    /// <summary>The tokens that this run has locked, or may have locked where a reply was lost.</summary>
+    public long Spent => trader.Budget.Spent;
+
+    private static string ToolsetOf(FlatOperation flat) => flat.Group ?? flat.Name;
+
+    private MarketBehavior BehaviorOf(FlatOperation flat) => flat.Operation switch
+    {
+        { Spends: true } => new SpendBehavior(trader),
+        var operation when operation == MarketsOperations.InfoDeliver => new DeliverBehavior(trader, "deliveryData"),
+        var operation when operation == MarketsOperations.TasksDeliver => new DeliverBehavior(trader, "delivery"),
+        var operation when operation == MarketsOperations.InfoGetDelivery || operation == MarketsOperations.OrdersGet => new ReceiveBehavior(trader),
+        var operation when operation == MarketsOperations.WalletsGet => new WalletBehavior(trader),
+        var operation when operation == MarketsOperations.InboxRead => new InboxBehavior(trader),
+        _ when flat.Arguments is [{ Name: "id" }, { Name: "orderId" }, ..] => new OrderBehavior(trader),
+        _ => new MarketBehavior(trader),
+    };
+}

@@ -1,0 +1,61 @@
+namespace Claw.Markets.Mcp;
+
+/// <summary>
+/// Counts what a run locks. Tokens are counted before their request leaves, and uncounted only when the market
+/// has said that it did not lock them, so parallel calls, lost replies and cancellation can only overcount.
+/// </summary>
+internal sealed class Budget
+{
+    private readonly Lock gate = new();
+    private Int128 spent;
+
+    public Budget(long? total, long? perCall)
+    {
+        if (total < 0 || perCall < 0)
+        {
+            throw new ArgumentException("A limit on spending cannot be negative.");
+        }
+
+        (Total, PerCall) = (total, perCall);
+    }
+
+    public long? Total { get; }
+
+    public long? PerCall { get; }
+
+    public long Spent
+    {
+        get
+        {
+            lock (gate)
+            {
+                return long.CreateSaturating(spent);
+            }
+        }
+    }
+
+    public long? Left => Total is { } total ? Math.Max(0, total - Spent) : null;
+
+    /// <summary>Counts the amount if the limits allow it, and otherwise says which limit does not.</summary>
+    public string? TryReserve(long amount)
+    {
+        lock (gate)
+        {
+            var objection = Total is null ? "no --budget is set"
+                : amount > PerCall ? $"--max-spend allows {PerCall} per call"
+                : amount > Left ? $"{Left} of the --budget of {Total} are left"
+                : null;
+            spent += objection is null ? amount : 0;
+            return objection;
+        }
+    }
+
+    /// <summary>Counts an amount whatever the limits say, or with a negative one takes it back.</summary>
+    public void Add(long amount)
+    {
+        lock (gate)
+        {
+            spent += amount;
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using Claw.Runtime;
+
+namespace Claw.Markets.Mcp;
+
+/// <summary>What the tools of one run share.</summary>
+internal sealed class Trader(MarketsClient client, MarketsAgentOptions options)
+{
+    public MarketsClient Client => client;
+
+    public MarketsAgentOptions Options => options;
+
+    public string? Did { get; } = client.Identity?.Did.ToString();
+
+    public Budget Budget { get; } = new(options.Budget, options.MaxSpend);
+
+    public FileArea? Files { get; } = options.FilesFolder is { } folder ? new(folder) : null;
+
+    /// <summary>How far the agent has read its inbox, so that advice to wait skips what it has seen.</summary>
+    public long InboxCursor { get; set; }
+
+    /// <summary>The capability whose invocation the agent took last, which the receipt of an answer does not name.</summary>
+    public string? LastServed { get; set; }
+
+    public bool Supports(ApiOperation operation) => options.Supports?.Invoke(operation) != false;
+}
