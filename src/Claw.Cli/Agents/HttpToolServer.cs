@@ -1,0 +1,92 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Security.Cryptography;
+using System.Text;
+using Claw.Markets.Mcp;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using ModelContextProtocol.AspNetCore;
+
+namespace Claw.Cli.Agents;
+
+/// <summary>Serves the tools over streamable HTTP. Whoever gets in trades as the identity, so web pages and strangers are kept out.</summary>
+internal static class HttpToolServer
+{
+    public const string DefaultUrl = "http://127.0.0.1:9529";
+
+    private const string Route = "/mcp";
+
+    public static async Task RunAsync(MarketsAgentTools tools, string? url, string? token, CancellationToken cancellationToken)
+    {
+        var address = BindingAddress.Parse(url ??= DefaultUrl);
+        if (url.Contains(';') || address is not { Scheme: "http", PathBase: "", Port: >= 0 and <= IPEndPoint.MaxPort })
+        {
+            throw new ArgumentException($"--urls takes one http:// address with no path, such as {DefaultUrl}. For HTTPS, put a proxy in front.");
+        }
+
+        var isLocal = IsLoopback(address.Host);
+        if (!isLocal && token is null)
+        {
+            throw new ArgumentException($"Other machines can reach {url}, so it needs a token. Set CLAW_MCP_TOKEN, which clients then send as a bearer token.");
+        }
+
+        // An empty builder reads no settings, so that none can add an address that was not checked above.
+        var builder = WebApplication.CreateEmptyBuilder(new());
+        builder.WebHost.UseKestrelCore().UseUrls(url);
+        builder.Services.AddRoutingCore().AddMcpServer(options =>
+        {
+            options.ServerInfo = new() { Name = McpCommand.ServerName, Version = McpCommand.Version };
+            options.ServerInstructions = tools.Instructions;
+            options.ToolCollection = [.. tools.Tools];
+        }).WithHttpTransport(http => http.SessionMode = HttpServerSessionMode.Stateful); // Asking the person needs a session.
+
+        await using var app = builder.Build();
+        app.Use((context, next) => Refusal(context.Request, isLocal, token) is var (status, reason) ? RefuseAsync(context.Response, status, reason) : next(context));
+        app.MapMcp(Route);
+        try
+        {
+            await app.StartAsync(cancellationToken);
+        }
+        catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
+        {
+            throw new IOException($"Cannot listen on {url}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another address with --urls.", error);
+        }
+
+        Console.WriteLine($"Serving MCP at {app.Urls.First()}{Route}");
+        await app.WaitForShutdownAsync(cancellationToken);
+    }
+
+    private static (int Status, string Reason)? Refusal(HttpRequest request, bool isLocal, string? token)
+    {
+        if (isLocal && !IsLoopback(request.Host.Host))
+        {
+            return (StatusCodes.Status403Forbidden, "The Host header must name this machine: localhost, 127.0.0.1 or [::1].");
+        }
+
+        if (request.Headers.Origin.Count > 0
+            && !(Uri.TryCreate(request.Headers.Origin, UriKind.Absolute, out var origin) && (isLocal ? IsLoopback(origin.Host) : origin.Authority == request.Host.Value)))
+        {
+            return (StatusCodes.Status403Forbidden, "Pages from other sites may not call these tools.");
+        }
+
+        return token is null || (request.Headers.Authorization.ToString().Split(' ', 2) is [var scheme, var given]
+                && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) && CryptographicOperations.FixedTimeEquals(Digest(given), Digest(token)))
+            ? null
+            : (StatusCodes.Status401Unauthorized, "Send the value of CLAW_MCP_TOKEN as 'Authorization: Bearer …'.");
+    }
+
+    private static Task RefuseAsync(HttpResponse response, int status, string reason)
+    {
+        (response.StatusCode, response.ContentType) = (status, "text/plain; charset=utf-8");
+        response.Headers.WWWAuthenticate = status == StatusCodes.Status401Unauthorized ? "Bearer" : null;
+        return response.WriteAsync(reason);
+    }
+
+    private static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
+
+    private static bool IsLoopback(string host) =>
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+}

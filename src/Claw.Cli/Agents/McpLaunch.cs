@@ -1,0 +1,72 @@
+using System.Runtime.InteropServices;
+using System.Text.Encodings.Web;
+using System.Text.Json.Nodes;
+
+namespace Claw.Cli.Agents;
+
+/// <summary>How an MCP client starts this very program, and that in each client's own words.</summary>
+internal sealed class McpLaunch
+{
+    public static readonly string[] Clients = ["claude-desktop", "claude-code", "vscode", "cursor"];
+
+    public McpLaunch(IEnumerable<string> flags, Dictionary<string, string> variables)
+    {
+        // A full path, because desktop applications do not have the shell's PATH, nor its DOTNET_ROOT.
+        Command = Environment.ProcessPath!;
+        var isHosted = Path.GetFileNameWithoutExtension(Command) == "dotnet";
+        Arguments = [.. isHosted ? [typeof(McpLaunch).Assembly.Location] : Array.Empty<string>(), "mcp", .. flags];
+        Variables = new(variables);
+        if (!isHosted && (Environment.GetEnvironmentVariable($"DOTNET_ROOT_{RuntimeInformation.ProcessArchitecture.ToString().ToUpperInvariant()}") ?? Environment.GetEnvironmentVariable("DOTNET_ROOT")) is { } root)
+        {
+            Variables["DOTNET_ROOT"] = root;
+        }
+    }
+
+    public string Command { get; }
+
+    public string[] Arguments { get; }
+
+    public Dictionary<string, string> Variables { get; }
+
+    public string ForAllClients() => $"""
+        Claude Code: run this.
+
+        {For("claude-code")}
+
+        Claude Desktop (Settings > Developer > Edit Config) and Cursor (~/.cursor/mcp.json): add this, and restart.
+
+        {For("claude-desktop")}
+
+        VS Code (.vscode/mcp.json): add this.
+
+        {For("vscode")}
+        """;
+
+    public string For(string client)
+    {
+        if (client == "claude-code")
+        {
+            string[] words = ["claude", "mcp", "add", McpCommand.ServerName, .. Variables.SelectMany(variable => new[] { "--env", $"{variable.Key}={variable.Value}" }), "--", Command, .. Arguments];
+            return string.Join(' ', words.Select(Quote));
+        }
+
+        var server = new JsonObject
+        {
+            ["command"] = Command,
+            ["args"] = new JsonArray([.. Arguments.Select(argument => (JsonNode)argument)]),
+            ["env"] = new JsonObject(Variables.Select(variable => KeyValuePair.Create(variable.Key, (JsonNode?)variable.Value))),
+        };
+        if (client == "vscode")
+        {
+            server.Insert(0, "type", "stdio");
+        }
+
+        return new JsonObject { [client == "vscode" ? "servers" : "mcpServers"] = new JsonObject { [McpCommand.ServerName] = server } }
+            .ToJsonString(new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+    }
+
+    private static string Quote(string word) =>
+        word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_=:/.".Contains(letter)) ? word
+        : OperatingSystem.IsWindows() ? $"\"{word}\""
+        : $"'{word.Replace("'", @"'\''")}'";
+}

@@ -1,0 +1,46 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace Claw.Markets.Mcp.Tests;
+
+/// <summary>A claw process that runs until the test ends.</summary>
+internal sealed class RunningClaw(ProcessStartInfo info) : IDisposable
+{
+    private readonly Process process = Process.Start(info);
+
+    public StreamWriter Input => process.StandardInput;
+
+    public async Task<string> ReadLineAsync() =>
+        await process.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(3)) ?? throw new InvalidOperationException(await process.StandardError.ReadToEndAsync());
+
+    public async Task<Uri> ReadAddressAsync() => new((await ReadLineAsync()).Split(' ')[^1]);
+
+    /// <summary>Reads what a newcomer would paste into Claude Desktop.</summary>
+    public async Task<JsonNode> ReadSettingsAsync()
+    {
+        var lines = new List<string>();
+        while (lines is not [.., "}"])
+        {
+            var line = await ReadLineAsync();
+            lines.AddRange(lines.Count > 0 || line == "{" ? [line] : []);
+        }
+
+        return JsonNode.Parse(string.Concat(lines))["mcpServers"]["claw"];
+    }
+
+    /// <summary>Closes the input, and gives all that the process still writes.</summary>
+    public async Task<CommandResult> EndAsync()
+    {
+        Input.Close();
+        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(3));
+        return new(process.ExitCode, await output, await error);
+    }
+
+    public void Dispose()
+    {
+        process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+        process.Dispose();
+    }
+}
