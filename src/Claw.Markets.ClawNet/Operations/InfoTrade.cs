@@ -18,7 +18,9 @@ internal static class InfoTrade
         var move = new OrderMove(write, request.OrderId);
         var parcel = EnvelopeSigning.ToParcel(write, request.DeliveryData.Envelope, move.OrderId, mustSign: false);
         var reply = await write.SendAsync(new() { ["orderId"] = move.OrderId, ["deliveryData"] = parcel }).ConfigureAwait(false);
-        return move.Finish(reply.Required("orderUpdateHash"));
+
+        // The typed client skips this member, but commands and tools show it.
+        return move.Finish(reply.Required("orderUpdateHash")).With("note", "This node does not keep the envelope. Send the content to the buyer yourself.");
     }
 
     public static async Task<JsonNode> ConfirmAsync(Write write)

@@ -58,7 +58,7 @@ internal sealed class OrderMove
         ?? throw Refusal.Needs(name, $"{source} Add it to the orderId, as {OrderId}?{name}=VALUE, with & between several values");
 
     /// <summary>Remembers the step and gives its receipt.</summary>
-    public JsonNode Finish(string txHash, string? submissionId = null)
+    public JsonObject Finish(string txHash, string? submissionId = null)
     {
         var status = Transition.To!;
         var order = _write.Record.Orders.GetValueOrDefault(OrderId) ?? new(_write.Id, status);
