@@ -36,6 +36,9 @@ public class DiagnosticTests
     [InlineData(Head + "paths:\n  ▸pets: {}", "CLAW004", "Start it with /")]
     [InlineData(Head + "paths:\n  /a/{id}:\n    ▸get: {}", "CLAW004", "no parameter describes it")]
     [InlineData(Head + "paths:\n  /a:\n    get: {operationId: a}\n    put: {operationId: ▸a}", "CLAW008", "already used on line 4")]
+    [InlineData(Head + "paths:\n  /a//b:\n    ▸get: {}", "CLAW004", "no segment empty")]
+    [InlineData(Head + "paths:\n  /{a}{b}:\n    ▸get: {parameters: [{name: a, in: path}, {name: b, in: path}]}", "CLAW012", "adjacent")]
+    [InlineData(Get + "responses: {200: {content: {▸json: {}}}}", "CLAW010", "not a media type")]
     [InlineData(Get + "parameters: [{name: a, in: ▸body}]", "CLAW004", "path, query, header, cookie")]
     [InlineData(Get + "parameters: [{$ref: ▸'#/paths/~1a/get/parameters/0'}]", "CLAW007", "never arrives")]
     [InlineData(Get + "responses: {▸ok: {}}", "CLAW004", "not a status")]
@@ -110,6 +113,14 @@ public class DiagnosticTests
 
         Assert.Equal("CLAW014", Assert.Single(generated.Diagnostics).Id);
         Assert.NotNull(generated.Load().GetType("Shop.Animal").GetProperty("Name"));
+    }
+
+    [Fact]
+    public void A_hole_in_the_query_of_a_path_is_a_query_parameter()
+    {
+        var operation = Harness.Plan(Head + "paths: {'/a?v=2&q={text}': {get: {parameters: [{name: text, in: path}]}}}").Api.Operations[0];
+
+        Assert.Equal(("/a?v=2", "q", Contract.Location.Query, true), (operation.Path, operation.Parameters[0].Name, operation.Parameters[0].Location, operation.Parameters[0].IsRequired));
     }
 
     [Fact]

@@ -79,7 +79,7 @@ internal sealed class Fields(Findings findings)
                 continue;
             }
 
-            if (Spelling.Nearest(entry.Key, isExtension ? Extensions.Where(name => name.Length > 7) : known.Where(name => name[0] != '$' || name == "$ref")) is { } meant)
+            if (Spelling.Nearest(entry.Key, isExtension ? Extensions.Where(name => name.Length > 7 && name.Length != entry.Key.Length) : known.Where(name => name[0] != '$' || name == "$ref")) is { } meant)
             {
                 findings.Add(Rules.LikelyMistake, entry.KeyPosition, $"'{entry.Key}' means nothing in {owner}. Did you mean '{meant}'?");
             }

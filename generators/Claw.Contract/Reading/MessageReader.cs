@@ -120,10 +120,10 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
         var contents = new List<Content>();
         foreach (var entry in fields.Entries(owner, "content"))
         {
-            var mediaType = entry.Key.Split(';')[0].Trim().ToLowerInvariant();
+            var mediaType = entry.Key.Split(';', ',')[0].Trim().ToLowerInvariant();
             if (mediaType.Split('/') is not [var type, var subtype] || !Token.IsMatch(type) || !Token.IsMatch(subtype))
             {
-                findings.Add(Rules.Invalid, entry.KeyPosition, $"'{entry.Key}' is not a media type. Use one such as application/json.");
+                findings.Add(Rules.LikelyMistake, entry.KeyPosition, $"'{entry.Key}' is not a media type, and is ignored. Use one such as application/json.");
                 continue;
             }
 

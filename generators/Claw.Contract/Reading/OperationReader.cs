@@ -10,7 +10,8 @@ internal sealed class OperationReader(SpecFiles files, Fields fields, Findings f
     private static readonly HashSet<string> Methods = Fields.Names("get put post delete options head patch trace query");
     private static readonly HashSet<string> PathKeys = [.. Methods, .. Fields.Names("$ref summary description servers parameters")];
     private static readonly HashSet<string> OperationKeys = Fields.Names("tags summary description externalDocs operationId parameters requestBody responses callbacks deprecated security servers");
-    private static readonly Regex Template = new(@"^(/([^{}/]|\{[^{}/?#]+\}(?!\{))+)*/?\z");
+    private static readonly Regex Template = new(@"^(/([^{}/]|\{[^{}/?#]+\})+)*/?\z");
+    private static readonly Regex QueryHole = new(@"(?<=[?&])([^=&{}]+)=\{([^{}]+)\}(&|\z)");
     private static readonly Regex Hole = new(@"\{([^{}]+)\}");
 
     public IReadOnlyList<FoundOperation> Find(MapNode root)
@@ -18,9 +19,9 @@ internal sealed class OperationReader(SpecFiles files, Fields fields, Findings f
         var found = new List<FoundOperation>();
         foreach (var path in fields.Entries(root, "paths").Where(entry => !entry.Key.StartsWith("x-", StringComparison.Ordinal) && entry.Value is not ScalarNode { Kind: ScalarKind.Null }))
         {
-            if (path.Key is not ['/', ..] || path.Key.Length > 2048 || !Template.IsMatch(path.Key.Split('?', '#')[0]))
+            if (path.Key is not ['/', ..] || path.Key.Length > 2048)
             {
-                findings.Add(Rules.Invalid, path.KeyPosition, $"'{path.Key}' is not a path template. Start it with /, leave no segment empty, and keep each {{name}} apart from the next.");
+                findings.Add(Rules.Invalid, path.KeyPosition, $"'{path.Key}' is not a path. Start it with /, and keep it under 2,048 characters.");
             }
             else if (files.Dereference(path.Value, "a path item").Map is { } item)
             {
@@ -37,6 +38,7 @@ internal sealed class OperationReader(SpecFiles files, Fields fields, Findings f
     {
         var (node, method) = (found.Node, found.Method);
         fields.CheckKeys(node, OperationKeys, "an operation");
+        CheckPath(found);
         if (node["callbacks"] is not null)
         {
             findings.Add(Rules.NotGenerated, node.KeyPosition("callbacks"), "Callbacks get no client or stub. Describe the receiver's routes under 'paths' in a spec of their own.");
@@ -49,7 +51,7 @@ internal sealed class OperationReader(SpecFiles files, Fields fields, Findings f
 
         var isReadOnly = fields.Flag(node, "x-read-only") ?? method is "GET" or "HEAD" or "OPTIONS" or "QUERY";
         var spends = fields.Flag(node, "x-spends") == true;
-        return new(found.Names, method, found.Path, found.Position)
+        return new(found.Names, method, QueryHole.Replace(found.Path, "").TrimEnd('?', '&'), found.Position)
         {
             Node = node,
             Summary = fields.Text(node, "summary") ?? fields.Text(found.PathItem, "summary"),
@@ -73,6 +75,24 @@ internal sealed class OperationReader(SpecFiles files, Fields fields, Findings f
     // GET /files/{name} becomes getFilesByName.
     private static string IdFromRoute(string method, string path) =>
         method + (Words.Of(Hole.Replace(path, " by $1 ")) is { Count: > 0 } words ? string.Concat(words.Select(Words.Capitalize)) : "Root");
+
+    private void CheckPath(FoundOperation found)
+    {
+        if (!Template.IsMatch(found.Path.Split('?', '#')[0]))
+        {
+            findings.Add(Rules.Invalid, found.Position, $"'{found.Path}' is not a path template. Leave no segment empty, and close each {{name}}.");
+        }
+        else if (found.Path.Contains("}{"))
+        {
+            findings.Add(Rules.NotGenerated, found.Position, "A stub cannot tell where one of two adjacent parameters ends, so the first gets the text of both. Put a character between them.");
+        }
+    }
+
+    // Some documents write a query into the path, as in /alerts?city={city}, and call it a path parameter.
+    private static Parameter InItsPlace(Parameter parameter, string path) =>
+        parameter.Location == Location.Path && QueryHole.Matches(path).Cast<Match>().FirstOrDefault(hole => hole.Groups[2].Value == parameter.Name) is { } hole
+            ? parameter with { Name = hole.Groups[1].Value, Location = Location.Query, Style = "Form" }
+            : parameter;
 
     private FoundOperation? Name(string path, MapNode item, Entry entry)
     {
@@ -108,6 +128,7 @@ internal sealed class OperationReader(SpecFiles files, Fields fields, Findings f
     {
         var holes = Hole.Matches(found.Path.Split('?', '#')[0]).Cast<Match>().Select(match => match.Groups[1].Value).Distinct().ToList();
         var declared = fields.List(found.PathItem, "parameters").Concat(fields.List(found.Node, "parameters")).Select(messages.ReadParameter).OfType<Parameter>()
+            .Select(parameter => InItsPlace(parameter, found.Path))
             .GroupBy(parameter => (parameter.Location, parameter.Location == Location.Header ? parameter.Name.ToUpperInvariant() : parameter.Name))
             .Select(same => same.Last()).ToList();
         foreach (var stray in declared.Where(parameter => parameter.Location == Location.Path && !holes.Contains(parameter.Name)))

@@ -22,7 +22,7 @@ internal sealed class ParameterReader(ApiOperation operation)
             var parameter = operation.Parameters[index];
             var value = parameter.Location switch
             {
-                ParameterLocation.Path => FromPath(parameter, request, (string)request.RouteValues[routeNames[index]]!),
+                ParameterLocation.Path => FromPath(parameter, request, request.RouteValues[routeNames[index]] as string ?? ""),
                 ParameterLocation.Header => request.Headers.TryGetValue(parameter.Name, out var header) ? FromText(parameter, header.ToString(), text => text.Trim()) : null,
                 ParameterLocation.Query => FromPairs(parameter, query ??= QueryPairs(request)),
                 _ => FromPairs(parameter, TextValues.SplitPairs(string.Join(';', request.Headers.Cookie.AsEnumerable()).Replace("+", "%2B"), ';')),
