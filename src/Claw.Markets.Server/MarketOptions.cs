@@ -67,8 +67,11 @@ public sealed class MarketOptions
     {
         Require(Grant is null or (>= 0 and <= Books.MaxAmount), $"The grant must be from 0 to {Books.MaxAmount}.");
         Require(RateLimit is null or >= 0, "The rate limit must be 0, for none, or more.");
-        Require(ApiKey is null || (ApiKey.Length > 0 && ApiKey.All(letter => letter is > ' ' and <= '~')), "The API key must be printable ASCII without spaces, to fit in a header.");
-        Require(KeyCost is { Passes: >= 1 and <= 16, Lanes: >= 1 and <= 64, MemoryKiB: <= 1 << 20 } && KeyCost.MemoryKiB >= 8 * KeyCost.Lanes,
+        Require(
+            ApiKey is null || (ApiKey.Length > 0 && ApiKey.All(letter => letter is > ' ' and <= '~')),
+            "The API key must be printable ASCII without spaces, to fit in a header.");
+        Require(
+            KeyCost is { Passes: >= 1 and <= 16, Lanes: >= 1 and <= 64, MemoryKiB: <= 1 << 20 } && KeyCost.MemoryKiB >= 8 * KeyCost.Lanes,
             "The key cost must have 1 to 16 passes, 1 to 64 lanes, and from 8 KiB a lane to 1 GiB of memory.");
         Require(
             new[] { DeliveryTimeout, ConfirmTimeout, InvocationTimeout, LeaseIdleTimeout, DisputeTimeout }.All(period => period > TimeSpan.Zero && period <= LongestPeriod),

@@ -4,6 +4,9 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Records;
 
+/// <summary>Until when the invoking call waits, and how its invocation stands.</summary>
+internal sealed record Outcome(DateTimeOffset WaitUntil, DateTimeOffset? EndedAt, InvocationStatus Status, string? Failure, JsonElement? Output);
+
 /// <summary>Invocations. A capability's id is the topic that wakes its provider, and an invocation's id the one that wakes its consumer.</summary>
 internal static class Invocations
 {
@@ -17,12 +20,12 @@ internal static class Invocations
 
     public static async ValueTask<string> StatusOfAsync(Session db, string id) => (await db.FindAsync("SELECT status FROM invocations WHERE id = $1", row => row.Text(), id))!;
 
-    /// <summary>Until when the invoking call waits, and how the invocation stands for that call.</summary>
-    public static ValueTask<(DateTimeOffset WaitUntil, DateTimeOffset? EndedAt, InvocationStatus Status, string? Failure, JsonElement? Output)> OutcomeAsync(Session db, string id) =>
-        db.FindAsync(
+    public static async ValueTask<Outcome> OutcomeAsync(Session db, string id) =>
+        await db.FindAsync(
             "SELECT wait_until, ended_at, status, failure, output FROM invocations WHERE id = $1",
-            row => (row.Time(), row.TimeOrNull(), new InvocationStatus(row.Text()), row.TextOrNull(), row.JsonOrNull()),
-            id);
+            row => new Outcome(row.Time(), row.TimeOrNull(), new(row.Text()), row.TextOrNull(), row.JsonOrNull()),
+            id)
+        ?? throw new ProblemException(MarketsErrors.InvocationNotFound);
 
     public static ValueTask<List<string>> PendingUnderAsync(Session db, Lease lease) =>
         db.ListAsync("SELECT id FROM invocations WHERE lease_id = $1 AND status = 'pending'", row => row.Text(), lease.Id);

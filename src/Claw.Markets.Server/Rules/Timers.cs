@@ -89,7 +89,8 @@ internal sealed class Timers(Database database, Escrow escrow, LeaseRules leases
         do
         {
             var now = clock.GetUtcNow();
-            due = await database.ReadAsync(db => db.ListAsync($"SELECT id FROM {rows} due_at <= $1 ORDER BY due_at LIMIT $2 OFFSET $3", row => row.Text(), now.Stored, Batch, failed));
+            due = await database.ReadAsync(db => db.ListAsync(
+                $"SELECT id FROM {rows} due_at <= $1 ORDER BY due_at LIMIT $2 OFFSET $3", row => row.Text(), now.Stored, Batch, failed));
             await Parallel.ForEachAsync(due, new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellationToken }, async (id, _) =>
             {
                 try

@@ -46,6 +46,19 @@ public sealed class SqliteFaultTests() : MarketTest(Engine.Sqlite)
     }
 
     [Fact]
+    public async Task The_log_is_folded_into_the_database_when_it_is_full()
+    {
+        await Database.WriteAsync(db => db.RunScriptAsync($"CREATE TABLE ballast AS SELECT zeroblob({SqliteCheckpoints.LogBytes}) AS bytes"));
+        for (var writes = 0; new FileInfo(Database.Name + "-wal").Length > SqliteCheckpoints.LogBytes; writes++)
+        {
+            Assert.InRange(writes, 0, 20_000);
+            await Seller.Sell();
+        }
+
+        Assert.True(new FileInfo(Database.Name).Length > SqliteCheckpoints.LogBytes);
+    }
+
+    [Fact]
     public async Task A_second_server_on_the_folder_is_refused_by_name()
     {
         var refusal = await Assert.ThrowsAsync<MarketSetupException>(() => MarketServer.StartAsync(Options, "http://127.0.0.1:0"));

@@ -7,6 +7,9 @@ internal sealed class SqliteDatabase(string folder) : Database
 
     private const int MaxIdleReaders = 16;
 
+    // A busy server leaves only short gaps between its commits.
+    private const int ToolPatience = 30_000;
+
     private readonly Stack<SqliteSession> _idleReaders = [];
     private SqliteWriter? _writer;
     private FileStream? _claim;
@@ -21,7 +24,7 @@ internal sealed class SqliteDatabase(string folder) : Database
         PrivateFiles.CreateFolder(folder);
         Claim();
         PrivateFiles.CreateIfMissing(Name);
-        _writer = new SqliteWriter(Name, Wakeups);
+        _writer = new SqliteWriter(Name, Wakeups, SqliteSession.UsualPatience);
         return Schema.UpgradeAsync(this);
     }
 
@@ -76,7 +79,7 @@ internal sealed class SqliteDatabase(string folder) : Database
         using var activity = MarketTelemetry.StartDatabaseWork("write", Dialect);
 
         // A server has its writer from the start. A tool that only reads never gets one.
-        return await (_writer ??= new SqliteWriter(Name, Wakeups)).WriteAsync(work);
+        return await (_writer ??= new SqliteWriter(Name, Wakeups, ToolPatience)).WriteAsync(work);
     }
 
     /// <summary>Writes one consistent state into an empty file, while writers go on.</summary>

@@ -6,6 +6,9 @@ namespace Claw.Markets.Server.Storage.Sqlite;
 /// <summary>A connection with its prepared statements, for one thread at a time. Every call completes before it returns.</summary>
 internal sealed class SqliteSession : Session, IDisposable
 {
+    /// <summary>How many milliseconds a call waits for another program's lock before it gets a 503.</summary>
+    public const int UsualPatience = 2000;
+
     private const int MaxStatements = 400;
 
     private readonly sqlite3 _connection;
@@ -13,13 +16,14 @@ internal sealed class SqliteSession : Session, IDisposable
 
     static SqliteSession() => Batteries_V2.Init();
 
-    public SqliteSession(string path, string settings)
+    public SqliteSession(string path, string settings, int patienceMilliseconds = UsualPatience)
     {
         var result = raw.sqlite3_open_v2(path, out _connection, raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_NOMUTEX, null);
         try
         {
             Check(result);
-            Check(raw.sqlite3_exec(_connection, "PRAGMA busy_timeout = 2000; " + settings));
+            WaitForLocks(patienceMilliseconds);
+            Check(raw.sqlite3_exec(_connection, settings));
         }
         catch
         {
@@ -35,7 +39,9 @@ internal sealed class SqliteSession : Session, IDisposable
 
     public bool InTransaction => raw.sqlite3_get_autocommit(_connection) == 0;
 
-    public void Execute(string sql, params object?[] arguments) => Run(sql, null, arguments);
+    public void WaitForLocks(int milliseconds) => raw.sqlite3_busy_timeout(_connection, milliseconds);
+
+    public void Execute(string sql, params object?[] arguments) => Scan(sql, null, arguments);
 
     public override ValueTask ExecuteAsync(string sql, params object?[] arguments)
     {
@@ -57,7 +63,7 @@ internal sealed class SqliteSession : Session, IDisposable
 
     public override ValueTask ScanAsync(string sql, Action<Row> visit, params object?[] arguments)
     {
-        Run(sql, visit, arguments);
+        Scan(sql, visit, arguments);
         return default;
     }
 
@@ -96,7 +102,7 @@ internal sealed class SqliteSession : Session, IDisposable
         _ => throw new ArgumentException($"A {value.GetType().Name} cannot be stored.", nameof(value)),
     };
 
-    private void Run(string sql, Action<Row>? visit, object?[] arguments)
+    public void Scan(string sql, Action<Row>? visit, params object?[] arguments)
     {
         var row = Prepare(sql);
         var statement = row.Statement;

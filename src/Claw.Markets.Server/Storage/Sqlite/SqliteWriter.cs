@@ -10,19 +10,19 @@ internal sealed class SqliteWriter : IAsyncDisposable
 {
     private const int MaxGroup = 256;
 
-    private const string Settings = """
-        PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY;
-        PRAGMA cache_size = -49152; PRAGMA wal_autocheckpoint = 8000; PRAGMA journal_size_limit = 67108864;
-        """;
+    private const string Settings =
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -49152;";
 
     private readonly BlockingCollection<Job> _queue = [];
     private readonly SqliteSession _session;
+    private readonly SqliteCheckpoints _checkpoints;
     private readonly Wakeups _wakeups;
     private readonly Task _thread;
 
-    public SqliteWriter(string path, Wakeups wakeups)
+    public SqliteWriter(string path, Wakeups wakeups, int patienceMilliseconds)
     {
-        _session = new SqliteSession(path, Settings);
+        _session = new SqliteSession(path, Settings + SqliteCheckpoints.Settings, patienceMilliseconds);
+        _checkpoints = new(_session, path, patienceMilliseconds);
         _wakeups = wakeups;
         using (ExecutionContext.SuppressFlow())
         {
@@ -81,6 +81,7 @@ internal sealed class SqliteWriter : IAsyncDisposable
             group.Clear();
             _session.Signals.Clear();
             _session.Unindexed.Clear();
+            _checkpoints.RunIfDue();
         }
     }
 
