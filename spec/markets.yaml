@@ -42,10 +42,12 @@ x-requests: {snakeCase: true, numericStrings: true, nullAsAbsent: true, dropUnkn
 x-instructions: |
   Three markets, paid in whole tokens. Spending locks tokens in escrow; the seller gets them when the trade ends well.
   Start with search. wallets_get shows a balance, orders_list your trades, and inbox_read waits for the other side to act.
-  Information: info_publish, info_purchase (buyer), info_deliver (seller), then the buyer reads it (info_get_delivery) and calls info_confirm to pay.
+  Information: info_publish, info_purchase (buyer), info_deliver (seller), then the buyer reads it (orders_get or info_get_delivery) and calls info_confirm to pay.
   Tasks: tasks_publish, tasks_bid (worker), tasks_accept_bid (owner), tasks_deliver (worker), then the owner reads it (orders_get) and calls tasks_confirm to pay.
   Capabilities: capabilities_publish, capabilities_lease and capabilities_invoke (consumer), capabilities_take_invocation and
   capabilities_answer_invocation (provider), then capabilities_terminate_lease to pay the fees and get the rest back.
+  A task's listing shows its owner as seller and its budget as price; in the order the owner is the buyer, who pays.
+  At an order's dueAt a timer refunds it if undelivered, or pays it if unconfirmed. createdAt is milliseconds since 1970.
   If a trade goes wrong, call disputes_open instead of confirming.
 
 x-errors:
@@ -64,6 +66,7 @@ x-errors:
   DISPUTE_NOT_FOUND: {status: 404, description: There is no such dispute., advice: List your disputes to find its id.}
   SUBSCRIPTION_NOT_FOUND: {status: 404, description: There is no such subscription., advice: Give the id of a listing that you subscribe to.}
   WALLET_NOT_FOUND: {status: 404, description: This market has no identity with that DID., advice: "Check the DID, or make or import the identity first."}
+  ROUTE_NOT_FOUND: {status: 404, common: true, description: No operation has this method and path. They are all listed at /docs., advice: Check the market's address.}
   LISTING_NOT_ACTIVE: {status: 409, description: "The listing is paused, expired or removed.", advice: Search for an active one.}
   LISTING_NOT_PAUSED: {status: 409, description: The listing is not paused., advice: "An active listing needs no resuming. If it has ended, publish a new one."}
   ORDER_INVALID_STATE: {status: 409, description: The order's status does not allow this., advice: Read the order to see its status.}
@@ -75,6 +78,7 @@ x-errors:
   AMOUNT_ABOVE_LIMIT: {status: 409, description: This would lock more than maxAmount., advice: Read the current price and decide again.}
   IDENTITY_EXISTS: {status: 409, description: The market holds this key under another passphrase., advice: Use the passphrase that it was first given.}
   PAYLOAD_TOO_LARGE: {status: 413, common: true, description: The body is larger than 2 MiB., advice: Put large content behind a URI.}
+  UNSUPPORTED_MEDIA_TYPE: {status: 415, common: true, description: The body is not marked as JSON., advice: "Send it with Content-Type: application/json."}
   ENVELOPE_INVALID: {status: 422, description: The envelope fails a check., advice: Make it again from the content and for this order.}
   RATE_LIMITED: {status: 429, common: true, description: "Too many requests, or too many wrong passphrases.", advice: Wait as long as Retry-After says.}
   INTERNAL_ERROR: {status: 500, common: true, description: The server failed., advice: Tell the operator. Repeating with the same nonce is safe.}
@@ -601,7 +605,9 @@ paths:
       operationId: capabilities.publish
       tags: [capabilities]
       summary: Offer a capability
-      description: Offers a service at a fee per answered invocation. Free. You then take and answer the invocations.
+      description: |
+        Offers a service at a fee per answered invocation. Say in the description what input it takes and what output it gives.
+        Free. You then take and answer the invocations.
       x-retry-safe: true
       x-transitions:
         - {lifecycle: listing, to: active, by: [owner]}
@@ -787,7 +793,8 @@ paths:
       tags: [capabilities]
       summary: Take the next invocation
       description: |
-        Gives you the oldest waiting invocation of your capability, or waits for one. Answer it or fail it next. Free.
+        Gives you the oldest waiting invocation of your capability, or waits for one. Answer it or fail it before its
+        expiresAt. Free.
 
         It uses no nonce. An invocation that is not answered within `holdSeconds` is handed out again, so none is lost when a
         provider stops. It is charged once, however often it is handed out.

@@ -1,6 +1,5 @@
 using System.Net.Sockets;
 using Claw.Markets.Server.Hosting;
-using Claw.Runtime;
 using Claw.Runtime.AspNetCore;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -16,8 +15,6 @@ public sealed class MarketServer : IAsyncDisposable
 {
     /// <summary>Where a market listens unless it is told otherwise.</summary>
     public const string DefaultUrl = "http://127.0.0.1:9528";
-
-    private static readonly ApiError NoSuchRoute = new("ROUTE_NOT_FOUND", 404, "No operation has this method and path. They are all listed at /docs.");
 
     private readonly WebApplication _app;
     private int _disposed;
@@ -117,7 +114,7 @@ public sealed class MarketServer : IAsyncDisposable
         app.MapMarketHealth();
         app.MapMarketReference();
         app.MapGet("/", context => Results.LocalRedirect("/docs/").ExecuteAsync(context));
-        app.MapFallback("{*path}", context => new ProblemException(NoSuchRoute).WriteAsync(context));
+        app.MapFallback("{*path}", context => new ProblemException(MarketsErrors.RouteNotFound).WriteAsync(context));
         return app;
     }
 
