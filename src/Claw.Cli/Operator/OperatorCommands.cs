@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Claw.Cli.Output;
 using Claw.Core;
 using Claw.Markets.Server;
 
@@ -78,7 +79,7 @@ internal static class OperatorCommands
     {
         if (report.Fault is not null)
         {
-            Console.WriteLine($"The audit of {report.Database} failed.\n{Envelopes.EnvelopeCommands.Printable(report.Fault)}");
+            Console.WriteLine($"The audit of {report.Database} failed.\n{Terminal.Printable(report.Fault)}");
             return ExitCodes.Refused;
         }
 
