@@ -5,13 +5,17 @@
 set -uo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
-work=$(mktemp -d "${TMPDIR:-/tmp}/claw packages.XXXXXX")
+scratch=$(mktemp -d)
+work="$scratch/with space"
+# The SDK's NativeAOT link step does not quote the cache's path, so that one has no space.
+cache="$scratch/cache"
+mkdir "$work" "$cache"
 feed="$work/feed"
 claw="$work/tool/claw"
 server=""
 passed=0
 failed=0
-trap '[ -z "$server" ] || { kill "$server"; wait "$server"; }; rm -rf "$work"' EXIT
+trap '[ -z "$server" ] || { kill "$server"; wait "$server"; }; rm -rf "$scratch"' EXIT
 
 unset "${!CLAW_@}"
 export CLAW_HOME="$work/home" DOTNET_NOLOGO=1
@@ -46,11 +50,10 @@ expect() {
 isolate() {
   local shared package
   shared=$(dotnet nuget locals global-packages --list --force-english-output | sed 's/^[^ ]* //')
-  mkdir -p "$work/cache"
   for package in "${shared%/}"/*/; do
-    case $(basename "$package") in claw.* | '*') ;; *) ln -s "${package%/}" "$work/cache/" ;; esac
+    case $(basename "$package") in claw.* | '*') ;; *) ln -s "${package%/}" "$cache/" ;; esac
   done
-  export NUGET_PACKAGES="$work/cache"
+  export NUGET_PACKAGES="$cache"
   cp "$root/global.json" "$work/"
   echo '<configuration><packageSources><add key="packed" value="feed" /></packageSources></configuration>' >"$work/nuget.config"
 }
