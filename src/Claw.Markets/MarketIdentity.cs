@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Claw.Core;
 using Claw.Runtime;
 
@@ -16,7 +15,7 @@ public sealed class MarketIdentity : ICallContextSource
     private const int LongestStride = 1 << 16;
 
     private readonly string _passphrase;
-    private long _nonce = RandomStart();
+    private long _nonce = Random.Shared.NextInt64(HighestStart);
 
     /// <summary>An identity that was made on the market, or imported into it.</summary>
     /// <exception cref="FormatException"><paramref name="did"/> is not a DID.</exception>
@@ -40,6 +39,4 @@ public sealed class MarketIdentity : ICallContextSource
     });
 
     bool ICallContextSource.IsStale(ApiFailure failure) => failure.Code == MarketsErrors.NonceReused.Code;
-
-    private static long RandomStart() => BitConverter.ToInt64(RandomNumberGenerator.GetBytes(sizeof(long))) & (HighestStart - 1);
 }

@@ -19,7 +19,5 @@ internal static class EnvelopeCommands
         return command;
     }
 
-    public static string Printable(string? text) => Output.Terminal.Printable(text);
-
     public static Option<bool> ForceOption() => new("--force") { Description = "Replace output files that exist." };
 }
