@@ -43,6 +43,7 @@ public class GuidanceTests : MarketTest
 
         var bids = await owner.FollowAsync(await owner.FollowAsync(published, "inbox_read"), "tasks_get_bids");
         var accepted = await owner.FollowAsync(bids, "tasks_accept_bid", new { bidId = bids["bids"][0]["id"] });
+        Assert.Equal(["inbox_read", "disputes_open"], Agent.Next(accepted));
         var won = await worker.FollowAsync(bid, "inbox_read");
         await worker.FollowAsync(won, "tasks_deliver", new { text = "Two lines only" });
         var work = await owner.FollowAsync(await owner.FollowAsync(accepted, "inbox_read"), "orders_get");

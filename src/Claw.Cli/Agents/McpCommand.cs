@@ -7,7 +7,7 @@ using Claw.Runtime.Mcp;
 
 namespace Claw.Cli.Agents;
 
-/// <summary>A client waits for this command to start, so what only HTTP or a ClawNet node needs stays in methods of its own, unloaded.</summary>
+/// <summary>A client waits for this command to start, so what only HTTP, tracing or a ClawNet node needs stays in methods of its own, unloaded.</summary>
 internal static class McpCommand
 {
     public const string ServerName = "claw";
@@ -32,7 +32,7 @@ internal static class McpCommand
                 throw new ArgumentException("--urls needs --http. The market's address is --url.");
             }
 
-            using var tracing = Telemetry.StartClientTracing("claw-mcp");
+            using var tracing = Telemetry.IsConfigured ? Telemetry.StartClientTracing("claw-mcp") : null;
             var tools = CreateTools(await connection.ResolveAsync(parsed, cancellationToken), agent.Read(parsed));
             await (parsed.GetValue(http)
                 ? HttpToolServer.RunAsync(tools, parsed.GetValue(urls) ?? Variables.Read("CLAW_MCP_URLS"), Variables.Read("CLAW_MCP_TOKEN"), cancellationToken)

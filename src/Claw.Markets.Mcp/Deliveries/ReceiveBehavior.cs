@@ -129,7 +129,7 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
         delivery["note"] = "Verified means that the seller signed exactly this for this order, not that it is any good.";
         var (member, value) = saveAs is not null ? ("savedTo", Trader.Files!.Save(saveAs, content, SaveAs))
             : AsText(content) is { } text ? ("text", text)
-            : ("note", "The content is not text. To keep it, call again with saveAs, which is offered when `claw mcp` has --files DIR.");
+            : ("note", "The content is not UTF-8 or UTF-16 text. To keep it, call again with saveAs, which is offered when `claw mcp` has --files DIR.");
         delivery[member] = value;
         return delivery;
     }

@@ -15,7 +15,6 @@ internal sealed class InboxBehavior(Trader trader) : MarketBehavior(trader)
     protected override async Task<JsonObject> TradeAsync(ToolCall call)
     {
         var inbox = await base.TradeAsync(call).ConfigureAwait(false);
-        Trader.InboxCursor = Math.Max(Trader.InboxCursor, inbox.Number("cursor") ?? 0);
         var notices = inbox.Items("notices").Reverse().ToList();
         var orders = notices.Exists(notice => notice.ContainsKey("orderId"))
             ? (await Trader.Client.Orders.ListAsync(new() { Limit = 100 }, call.CancellationToken).ConfigureAwait(false)).Orders
@@ -34,6 +33,7 @@ internal sealed class InboxBehavior(Trader trader) : MarketBehavior(trader)
             }
         }
 
+        Trader.InboxCursor = Math.Max(Trader.InboxCursor, inbox.Number("cursor") ?? 0);
         call.Suggest(MarketsOperations.InboxRead, new() { ["after"] = inbox.Number("cursor"), ["waitSeconds"] = NextSteps.WaitSeconds }, "Read on, or wait for the next notice.");
         return inbox;
     }

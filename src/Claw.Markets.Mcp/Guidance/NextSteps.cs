@@ -76,8 +76,8 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
             call.Suggest(MarketsOperations.CapabilitiesTakeInvocation, new() { ["id"] = trader.LastServed }, "Serve another. Fees are paid when their lease ends.");
         }
 
-        // A new task has no bid to accept yet.
-        foreach (var transition in Operation.Transitions.Where(transition => transition.To is not null && (transition.Lifecycle, transition.To) != (MarketsLifecycles.TaskOrder, "open")))
+        // A new task has no bid to accept yet, and an awarded one goes on as its order.
+        foreach (var transition in Operation.Transitions.Where(transition => (transition.Lifecycle.Name, transition.To) is not ((_, null) or ("taskOrder", "open") or ("listing", "expired"))))
         {
             // A receipt does not say which side wrote, so only what every possible side can do is certain.
             Moves(transition.Lifecycle, transition.To, transition.By[0], known, call.Operation.Group, move => transition.By.All(move.By.Contains));
