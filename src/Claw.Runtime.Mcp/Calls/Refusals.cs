@@ -42,7 +42,7 @@ internal static class Refusals
         0 when failure.Code == ApiError.InvalidResponse.Code => ApiError.InvalidResponse.Advice,
         0 => null,
         401 or 403 => "No argument mends this. Ask the person to check the credentials that these tools were started with.",
-        404 or 410 => "Check the id or name, by listing or searching for it.",
+        404 or 410 => "Check the id or name against a list or a search.",
         409 or 412 => "Read the current state, and decide again.",
         429 or >= 500 => "Call again later.",
         _ => ApiError.InvalidRequest.Advice,
