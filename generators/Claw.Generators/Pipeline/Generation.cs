@@ -19,6 +19,11 @@ internal sealed record Generation(EquatableList<SourceFile> Sources, EquatableLi
             // With errors, what could be read is still emitted, so that the cause is not buried under missing types.
             cancellationToken.ThrowIfCancellationRequested();
             var plan = Planner.Plan(api, item.Namespace, item.ApiName, findings);
+            if (item.Baseline.Length > 0 && !findings.HasErrors)
+            {
+                BaselineCheck.Run(input, api, findings);
+            }
+
             cancellationToken.ThrowIfCancellationRequested();
             return new(new(Emit(new(plan), surfaces)), new(findings.All));
         }

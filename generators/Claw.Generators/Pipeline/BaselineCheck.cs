@@ -1,0 +1,49 @@
+using Claw.Contract;
+
+namespace Claw.Generators;
+
+/// <summary>Holds a spec to its item's Baseline: each break is an error at its line, unless the spec acknowledges it.</summary>
+internal static class BaselineCheck
+{
+    private const int LongestCause = 260;
+
+    public static void Run(SpecInput input, Api api, Findings findings)
+    {
+        var item = input.Item;
+        if (ReadBaseline(input, findings) is not { } baseline)
+        {
+            return;
+        }
+
+        var acknowledgements = Acknowledgement.Read(api, findings);
+        var changes = ContractDiff.Compare(baseline, api, Surface.All, item.ApiName).Changes;
+        foreach (var change in changes.Where(change => change is { IsBreaking: true, Reason: null }))
+        {
+            var cause = Prose.Cut(string.Join(" ", change.Effects.Take(1).Prepend(change.Message)), LongestCause);
+            findings.Add(Rules.BreakingChange, change.Position,
+                $"{change.Subject}: {cause} This breaks {string.Join(", ", change.BrokenSurfaces)}. Undo it, or give a reason under {Acknowledgement.Key} at the spec's root: {Acknowledgement.Template(change)}");
+        }
+
+        // An item that picks operations sees only some of the changes that the spec acknowledges.
+        foreach (var stale in acknowledgements.Where(entry => item.Filter.Count == 0 && !changes.Any(entry.Covers)))
+        {
+            findings.Add(Rules.StaleAcknowledgement, stale.Position, $"Against the baseline, there is no breaking {stale.Rule} at '{stale.Subject}'. Mend this entry, or remove it.");
+        }
+    }
+
+    // The baseline is history, so only what keeps it from being understood is reported.
+    private static Api? ReadBaseline(SpecInput input, Findings findings)
+    {
+        var (path, own) = (input.Item.Baseline, new Findings());
+        if (input.Read(path, own) is null)
+        {
+            findings.Add(Rules.BadItem, new(input.Item.Path, 1, 1), $"The Baseline {path} does not exist. Copy the spec as last released there, or mend the path, which is relative to the project.");
+            return null;
+        }
+
+        var baseline = ApiReader.Read(path, file => input.Read(file, own), own, input.Item.Filter);
+        var obstacles = Obstacles.Of(baseline, own);
+        obstacles.ForEach(finding => findings.Add(finding.Rule, finding.Position, finding.Message));
+        return obstacles.Count == 0 ? baseline : null;
+    }
+}
