@@ -1,0 +1,158 @@
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace Claw.Cli.Tests.Contracts;
+
+public sealed class ContractCommandTests : IDisposable
+{
+    private const string Shop = """
+        openapi: 3.1.0
+        info: {title: Shop, version: 1.4.2}
+        paths:
+          /pay:
+            post:
+              operationId: pay
+              requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Payment'}}}}
+              responses:
+                200: {content: {application/json: {schema: {$ref: '#/components/schemas/Order'}}}}
+        components:
+          schemas:
+            Payment:
+              required: [amount]
+              properties:
+                amount: {type: integer}
+            Order:
+              properties:
+                state: {enum: [open, paid]}
+        """;
+
+    private static readonly string Widened = Shop.Replace("paid]", "paid, refunded]").Replace("{type: integer}", "{type: integer}\n        note: {type: string}");
+    private static readonly string Broken = Shop.Replace("amount", "cents");
+
+    private readonly TempFolder folder = new();
+
+    public void Dispose()
+    {
+        // Git makes its objects read-only, which on Windows keeps them from being deleted.
+        Directory.GetFiles(folder.Path, "*", SearchOption.AllDirectories).ToList().ForEach(file => File.SetAttributes(file, FileAttributes.Normal));
+        folder.Dispose();
+    }
+
+    [Theory]
+    [InlineData(false, 0)]
+    [InlineData(true, 1)]
+    public async Task The_walkthroughs_print_what_the_manual_shows(bool isBroken, int exitCode)
+    {
+        var result = await DiffAsync(isBroken ? Broken : Widened);
+
+        Assert.Equal((exitCode, ""), (result.ExitCode, result.Error));
+        Assert.Contains($"api.yaml\n{result.Output.ReplaceLineEndings("\n")}```", File.ReadAllText(Repository.PathOf("docs/contract.md")), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task One_surface_can_be_judged_alone()
+    {
+        var renamed = Shop.Replace("operationId: pay", "operationId: settle");
+
+        Assert.Equal((0, 1), ((await DiffAsync(renamed, "--surface", "wire")).ExitCode, (await DiffAsync(renamed, "--surface", "wire", "--surface", "mcp")).ExitCode));
+    }
+
+    [Fact]
+    public async Task Json_gives_each_change_its_rule_line_and_surfaces()
+    {
+        var report = JsonNode.Parse((await DiffAsync(Broken, "--format", "json")).Output);
+        var change = report["changes"].AsArray().Single(change => (string)change["at"] == "Payment.cents");
+
+        Assert.Equal(("breaking", "major", "2.0.0", false), ((string)report["verdict"], (string)report["bump"], (string)report["version"]["needed"], (bool)report["version"]["isEnough"]));
+        Assert.Equal(("request-required-property-added", "api.yaml", 15), ((string)change["rule"], (string)change["file"], (int)change["line"]));
+        Assert.Equal("""["wire","csharp","mcp"]""", change["breaks"].ToJsonString());
+    }
+
+    [Theory]
+    [InlineData("text", "Payment.a|b%  ::c<i> [2J: The property is new and required.")]
+    [InlineData("markdown", @"| Payment.a\|b%  ::c\<i\> \[2J | The property is new and required.<br>")]
+    [InlineData("github", "::error file=api.yaml,line=15,col=9,title=request-required-property-added breaks wire and csharp and mcp::Payment.a|b%25  ::c<i> [2J: The")]
+    public async Task Names_from_the_spec_stay_text(string format, string expected) =>
+        Assert.Contains(expected, (await DiffAsync(Shop.Replace("amount", "\"a|b%\\r\\n::c<i>\\e[2J\""), "--format", format)).Output, StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("openapi: [", "CLAW001")]
+    [InlineData("swagger: '2.0'", "Convert it")]
+    [InlineData("{openapi: 3.1.0, paths: {/pay: {$ref: gone.yaml}}}", "gone.yaml")]
+    public async Task What_cannot_be_understood_exits_2(string text, string cause)
+    {
+        var result = await DiffAsync(text);
+
+        Assert.Equal((2, ""), (result.ExitCode, result.Output));
+        Assert.Contains(cause, result.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_sloppy_document_is_compared_with_a_remark()
+    {
+        var result = await DiffAsync(Shop.Replace("operationId: pay", "operationId: pay\n      deprecated: maybe"));
+
+        Assert.Equal((0, "Compatible: no changes."), (result.ExitCode, result.Output.Trim()));
+        Assert.Contains("line 7", result.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_file_saved_by_windows_reads_like_a_clean_one()
+    {
+        folder.Write("old.yaml", Shop);
+        File.WriteAllText(folder.PathOf("api.yaml"), Shop.ReplaceLineEndings("\r\n"), Encoding.Unicode);
+
+        Assert.Equal("Compatible: no changes.", (await ClawAsync("diff", "old.yaml", "api.yaml")).Output.Trim());
+    }
+
+    [SkippableTheory]
+    [InlineData("HEAD:spec/api.yaml")]
+    [InlineData("HEAD:./spec/api.yaml")]
+    public async Task The_old_document_and_its_references_can_come_from_git(string old)
+    {
+        folder.Write("spec/api.yaml", Shop.Replace("{type: integer}", "{$ref: '../amount.yaml'}"));
+        folder.Write("amount.yaml", "type: integer");
+        Repository.Require(await Record.ExceptionAsync(() => GitAsync("init")) is not System.ComponentModel.Win32Exception, "git is not installed");
+        await GitAsync("add", ".");
+        await GitAsync("-c", "user.name=Test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", "commit", "-m", "Start");
+        folder.Write("amount.yaml", "type: integer\nmaximum: 5");
+
+        var (changed, missing) = (await ClawAsync("diff", old, "spec/api.yaml"), await ClawAsync("diff", "nowhere:spec/api.yaml", "spec/api.yaml"));
+
+        Assert.Equal((1, 2), (changed.ExitCode, missing.ExitCode));
+        Assert.StartsWith("amount.yaml:2: breaks wire", changed.Output, StringComparison.Ordinal);
+        Assert.Contains("nowhere", missing.Error, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("", "", 0, "1 operation: 0 errors, 0 warnings, 0 notes.")]
+    [InlineData("type: integer", "type: intger", 1, "api.yaml(15,24): error CLAW004")]
+    [InlineData("3.1.0", "[", 2, "CLAW001")]
+    public async Task Check_prints_the_diagnostics(string find, string replacement, int exitCode, string expected)
+    {
+        folder.Write("api.yaml", find.Length == 0 ? Shop : Shop.Replace(find, replacement));
+
+        var result = await ClawAsync("check", "api.yaml");
+
+        Assert.Equal(exitCode, result.ExitCode);
+        Assert.Contains(expected, result.Output, StringComparison.Ordinal);
+    }
+
+    private Task<CommandResult> DiffAsync(string changed, params string[] options)
+    {
+        folder.Write("old.yaml", Shop);
+        folder.Write("api.yaml", changed);
+        return ClawAsync(["diff", "old.yaml", "api.yaml", .. options]);
+    }
+
+    private Task<CommandResult> ClawAsync(params string[] arguments)
+    {
+        var info = ClawProcess.StartInfo(["contract", .. arguments]);
+        info.WorkingDirectory = folder.Path;
+        return ClawProcess.RunAsync(info);
+    }
+
+    private async Task GitAsync(params string[] arguments) => Assert.Equal(0, (await ClawProcess.RunAsync(
+        new ProcessStartInfo("git", arguments) { WorkingDirectory = folder.Path, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true })).ExitCode);
+}
