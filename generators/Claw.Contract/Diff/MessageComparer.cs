@@ -58,9 +58,12 @@ internal sealed class MessageComparer(Place operation, SchemaComparer schemas)
 
     private void CompareParameter(Parameter old, Parameter @new)
     {
-        var place = At(NameOf(@new), @new.Position, new(old.Schema.Position, @new.Schema.Position), old.Component == @new.Component ? @new.Component : null)
-            with
-        { Direction = Direction.Request, IsText = @new.Style != "Json", IsHiddenFromTools = !old.Schema.IsArgument && !@new.IsRequired };
+        var place = At(NameOf(@new), @new.Position, new(old.Schema.Position, @new.Schema.Position), old.Component == @new.Component ? @new.Component : null) with
+        {
+            Direction = Direction.Request,
+            IsText = @new.Style != "Json",
+            IsHiddenFromTools = !old.Schema.IsArgument && !@new.IsRequired,
+        };
         if (old.IsRequired != @new.IsRequired)
         {
             place.Report(@new.IsRequired ? ChangeRules.ParameterBecameRequired : ChangeRules.ParameterBecameOptional, $"The parameter is now {(@new.IsRequired ? "required" : "optional")}.");

@@ -30,7 +30,7 @@ internal static partial class DiffReport
         var (breaking, bump) = (diff.Changes.Count(change => change.IsBreaking), diff.Bump);
         var advice = bump.IsMade switch
         {
-            true => $", which {bump.Old} to {bump.New} is",
+            true => $", and {bump.Old} to {bump.New} is enough",
             false => $": raise info.version from {bump.Old} to {bump.Least}",
             null => "",
         };

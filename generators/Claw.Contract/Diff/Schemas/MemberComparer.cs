@@ -54,9 +54,10 @@ internal static class MemberComparer
 
         // A change to a base is named after the base, so that it is one change however many schemas extend it.
         Place At(Member? was, Member? now, bool isInherited) =>
-            owner.Child($"{(isInherited ? (now ?? was)!.Origin!.Name : null) ?? owner.Subject}.{(now ?? was)!.Name}", now?.Position ?? owner.Position, new(was?.Schema.Position, now?.Schema.Position))
-                with
-            { IsHiddenFromTools = owner.Direction == Direction.Request && (was ?? now)!.Schema is { IsContext: true } or { IsArgument: false } };
+            owner.Child($"{(isInherited ? (now ?? was)!.Origin!.Name : null) ?? owner.Subject}.{(now ?? was)!.Name}", now?.Position ?? owner.Position, new(was?.Schema.Position, now?.Schema.Position)) with
+            {
+                IsHiddenFromTools = owner.Direction == Direction.Request && (was ?? now)!.Schema is { IsContext: true } or { IsArgument: false },
+            };
     }
 
     private static bool Inherits(Shape shape, Member member) => member.Origin?.Name is { } name && shape.Members.Any(other => other.Origin?.Name == name);
