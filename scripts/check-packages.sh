@@ -112,7 +112,7 @@ check_install() {
 check_tool() {
   cd "$work"
   "$claw" demo
-  "$claw" identity new alice --generate --url "$url"
+  "$claw" identity new seller --generate --url "$url"
   "$claw" info publish --title "Harbour dues" --description 2027 --price 5
   "$claw" search harbour >found.txt
   expect "Harbour dues" found.txt

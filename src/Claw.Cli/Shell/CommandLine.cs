@@ -31,14 +31,14 @@ internal static class CommandLine
         }
     }
 
-    /// <summary>Response files are off, since text such as <c>@alice</c> must stay text.</summary>
+    /// <summary>Response files are off, since text such as <c>@seller</c> must stay text.</summary>
     public static ParseResult Parse(string[] arguments)
     {
         arguments = CommandFirst(arguments);
         return CommandTree.Build(arguments.Length > 0 ? arguments[0] : null).Parse(arguments, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
     }
 
-    /// <summary>Reads <c>claw help info</c> and <c>claw --profile bob info list</c> as other tools do.</summary>
+    /// <summary>Reads <c>claw help info</c> and <c>claw --profile buyer info list</c> as other tools do.</summary>
     private static string[] CommandFirst(string[] arguments) => arguments switch
     {
         ["help", ..] => [.. arguments[1..], "--help"],

@@ -6,20 +6,20 @@ namespace Claw.Cli.Shell;
 /// <summary>The examples in the help. An operation's come from the spec.</summary>
 internal static class Examples
 {
-    private static readonly string[] Overview = ["claw demo", "claw serve", "claw identity new alice", "claw search tide", "claw info publish --help"];
+    private static readonly string[] Overview = ["claw demo", "claw serve", "claw identity new seller", "claw search tide", "claw info publish --help"];
 
     private static readonly string[] Written =
     [
         "claw demo",
         "claw demo --keep",
         "claw mcp --budget 500 --max-spend 100",
-        "claw mcp config claude-code --profile alice --budget 500",
-        "claw identity new alice",
+        "claw mcp config claude-code --profile agent --budget 500",
+        "claw identity new seller",
         "claw identity new agent --generate --url https://market.example",
         "claw identity list",
-        "claw identity use alice",
-        "claw identity import alice key.json",
-        "claw identity import alice --did DID --remember",
+        "claw identity use seller",
+        "claw identity import seller key.json",
+        "claw identity import seller --did DID --remember",
         "claw deliver ORDER_ID --file tides.csv",
         "claw deliver ORDER_ID --text \"High water at 06:12\"",
         "claw receive ORDER_ID",

@@ -21,19 +21,19 @@ public sealed class IdentityTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task Profiles_are_made_chosen_and_never_replaced()
     {
-        var alice = await _person.ValueAsync("did", $"identity new alice --generate --url {_market.Url}");
-        var bob = await _person.ValueAsync("did", "identity new bob --generate");
+        var seller = await _person.ValueAsync("did", $"identity new seller --generate --url {_market.Url}");
+        var buyer = await _person.ValueAsync("did", "identity new buyer --generate");
 
-        Assert.Equal(alice, await _person.ValueAsync("did", "wallets get"));
-        await _person.JsonAsync("identity use bob");
-        Assert.Contains($"* bob    {bob}", (await _person.RunAsync("identity list")).Output);
-        Assert.Equal("0", await _person.ValueAsync("total", "--profile alice orders list"));
-        await _person.FailsAsync(2, "never replaced", "identity new bob --generate");
-        await _person.FailsAsync(2, "Did you mean 'alice'?", "identity use alcie");
+        Assert.Equal(seller, await _person.ValueAsync("did", "wallets get"));
+        await _person.JsonAsync("identity use buyer");
+        Assert.Contains($"* buyer   {buyer}", (await _person.RunAsync("identity list")).Output);
+        Assert.Equal("0", await _person.ValueAsync("total", "--profile seller orders list"));
+        await _person.FailsAsync(2, "never replaced", "identity new buyer --generate");
+        await _person.FailsAsync(2, "Did you mean 'seller'?", "identity use seler");
         await _person.FailsAsync(2, "letters", "identity new ../out --generate");
         if (!OperatingSystem.IsWindows())
         {
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_person.Folder.PathOf("home/profiles/bob.json")));
+            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_person.Folder.PathOf("home/profiles/buyer.json")));
         }
     }
 
@@ -41,11 +41,11 @@ public sealed class IdentityTests : IAsyncLifetime, IDisposable
     public async Task A_passphrase_is_kept_only_when_asked_and_never_shown()
     {
         _person.Variables["CLAW_PASSPHRASE"] = Secret;
-        var did = await _person.ValueAsync("did", $"identity new alice --url {_market.Url}");
+        var did = await _person.ValueAsync("did", $"identity new seller --url {_market.Url}");
         await _person.JsonAsync($"identity import kept --did {did} --remember");
         _person.Variables.Clear();
 
-        Assert.DoesNotContain("a long", File.ReadAllText(_person.Folder.PathOf("home/profiles/alice.json")));
+        Assert.DoesNotContain("a long", File.ReadAllText(_person.Folder.PathOf("home/profiles/seller.json")));
         Assert.DoesNotContain("a long", (await _person.JsonAsync("identity list")).GetRawText());
         await _person.FailsAsync(2, "CLAW_PASSPHRASE", "orders list");
         await _person.JsonAsync("orders list --profile kept");
@@ -55,11 +55,11 @@ public sealed class IdentityTests : IAsyncLifetime, IDisposable
     public async Task The_profile_in_use_does_not_follow_another_address()
     {
         await using var other = await TestMarket.StartAsync();
-        await _person.JsonAsync($"identity new alice --generate --url {_market.Url}");
+        await _person.JsonAsync($"identity new seller --generate --url {_market.Url}");
         _person.Variables["CLAW_NODE_URL"] = other.Url.ToString();
 
-        await _person.FailsAsync(2, "the profile in use, alice, is for", "orders list");
-        await _person.JsonAsync("orders list --profile alice");
+        await _person.FailsAsync(2, "the profile in use, seller, is for", "orders list");
+        await _person.JsonAsync("orders list --profile seller");
     }
 
     [Fact]

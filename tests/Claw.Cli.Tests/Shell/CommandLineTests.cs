@@ -32,6 +32,7 @@ public sealed class CommandLineTests
     }
 
     [Theory]
+    [InlineData("mcp", "mcp demo")]
     [InlineData("envelope", "envelope")]
     [InlineData("tasks", "tasks")]
     public void Only_the_commands_that_a_run_needs_are_built(string first, string built) =>
@@ -66,10 +67,10 @@ public sealed class CommandLineTests
     }
 
     [Theory]
-    [InlineData("claw --profile bob --json info list --limit 3")]
+    [InlineData("claw --profile buyer --json info list --limit 3")]
     [InlineData("claw help info list")]
     [InlineData("claw search -- -5 --degrees")]
-    [InlineData("claw info publish --title @alice --description --- --price 1")]
+    [InlineData("claw info publish --title @seller --description --- --price 1")]
     public void Other_usual_spellings_are_accepted(string line) => Assert.Empty(UsageErrors.Find(Parse(line)));
 
     [Theory]
