@@ -45,6 +45,12 @@ internal static class Passphrase
         using var reader = new StreamReader(UserFiles.Existing(path), Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
         var buffer = new char[LongestLine];
         var line = new string(buffer, 0, reader.ReadBlock(buffer)).TrimStart('\uFEFF').Split('\r', '\n')[0];
+        if (line.Length is > 0 and < LongestLine && line != line.Trim())
+        {
+            // Windows' echo leaves one there, but a passphrase may really have it.
+            Output.Terminal.Note($"The first line of {path} starts or ends with a space, which counts as part of the passphrase.");
+        }
+
         return line.Length == 0 ? throw new FormatException($"The first line of {path} is empty. Put the passphrase there.")
             : line.Length == LongestLine ? throw new FormatException($"The first line of {path} is too long for a passphrase. Check that it is the right file.")
             : line.AsSpan().ContainsAny('\0', '\uFFFD') ? throw new FormatException($"{path} is not UTF-8 text. Save it as UTF-8.")

@@ -68,9 +68,9 @@ public sealed class IdentityTests : IAsyncLifetime, IDisposable
         using var key = SigningKey.Create();
         KeyFile.Create(key, Secret, new(1, 8, 1)).Save(_person.Folder.PathOf("key.json"));
         _person.Folder.Write("right.txt", Secret + "\n");
-        _person.Folder.Write("wrong.txt", "another passphrase");
+        _person.Folder.Write("wrong.txt", Secret + " ");
 
-        await _person.FailsAsync(1, "passphrase", $"identity import old key.json --passphrase-file wrong.txt --url {_market.Url}");
+        await _person.FailsAsync(1, "ends with a space", $"identity import old key.json --passphrase-file wrong.txt --url {_market.Url}");
         Assert.Empty(Directory.GetFiles(_person.Folder.PathOf("home/profiles")));
         Assert.Equal(key.Did.ToString(), await _person.ValueAsync("did", $"identity import old key.json --passphrase-file right.txt --url {_market.Url}"));
         await _person.JsonAsync("orders list");
