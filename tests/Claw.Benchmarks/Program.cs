@@ -1,7 +1,11 @@
 using Claw.Benchmarks;
+using Claw.Benchmarks.Server;
 
 var sections = new Dictionary<string, Func<Task<IReadOnlyList<Row>>>>
 {
+    ["server"] = ServerSection.RunAsync,
+    ["scale"] = ScaleSection.RunAsync,
+    ["postgres"] = PostgresSection.RunAsync,
     ["client"] = ClientSection.RunAsync,
     ["generator"] = GeneratorSection.RunAsync,
     ["envelope"] = EnvelopeSection.RunAsync,
@@ -13,6 +17,9 @@ switch (args)
 {
     case ["--generate", var spec, var folder]:
         GeneratorSection.Generate(spec, folder);
+        return 0;
+    case ["--bare", var reply]:
+        await BareServer.RunAsync(reply);
         return 0;
 }
 
