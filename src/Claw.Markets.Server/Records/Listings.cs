@@ -40,25 +40,25 @@ internal static class Listings
 
     public static async ValueTask AddAsync(Session db, Listing listing, SearchEntry entry)
     {
-        var seq = await db.NumberAsync(
+        await db.ExecuteAsync(
             """
             INSERT INTO listings (id, price, deadline, due_at, max_leases, title, tags, description, title_words, tag_words, runs, type, status, seller, created_at)
-            VALUES ($1, $2, $3, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) RETURNING seq
+            VALUES ($1, $2, $3, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
             """,
             [.. Terms(listing, entry), listing.Type.Value, listing.Status.Value, listing.Seller, listing.CreatedAt.Stored]);
-        await db.IndexAsync(seq, entry.IndexTokens);
+        await db.IndexAsync(listing.Id, entry.IndexTokens);
     }
 
     public static async ValueTask SaveTermsAsync(Session db, Listing listing)
     {
         var entry = SearchEntry.Of(listing.Title, listing.Description, listing.Tags, listing.Seller);
-        var seq = await db.NumberAsync(
+        await db.ExecuteAsync(
             """
             UPDATE listings SET price = $2, deadline = $3, due_at = $3, max_leases = $4, title = $5, tags = $6, description = $7, title_words = $8, tag_words = $9, runs = $10
-            WHERE id = $1 RETURNING seq
+            WHERE id = $1
             """,
             Terms(listing, entry));
-        await db.IndexAsync(seq, entry.IndexTokens);
+        await db.IndexAsync(listing.Id, entry.IndexTokens);
     }
 
     public static ValueTask SaveStatusAsync(Session db, Listing listing) => db.ExecuteAsync(

@@ -21,7 +21,7 @@ internal sealed record Dialect(
         Keyed: "WITHOUT ROWID",
         LockSchema: "",
         CountFormatTables: "SELECT COUNT(*) FROM sqlite_schema WHERE name = 'market_format'",
-        IndexedListings: "listing_tokens CROSS JOIN listings l ON l.seq = listing_tokens.rowid",
+        IndexedListings: "listing_tokens CROSS JOIN listings l INDEXED BY listings_for_search ON l.seq = listing_tokens.rowid",
         HasTokens: "listing_tokens MATCH ?");
 
     public static Dialect Postgres { get; } = new(

@@ -21,7 +21,7 @@ internal abstract class Session
     public abstract ValueTask ScanAsync(string sql, Action<Row> visit, params object?[] arguments);
 
     /// <summary>Sets the space-separated tokens by which search finds a listing.</summary>
-    public abstract ValueTask IndexAsync(long listing, string tokens);
+    public abstract ValueTask IndexAsync(string listingId, string tokens);
 
     public async ValueTask<List<T>> ListAsync<T>(string sql, Func<Row, T> read, params object?[] arguments)
     {

@@ -34,10 +34,10 @@ internal static class PostgresSection
             List<(string, double, string)> results = [];
             foreach (var work in market.All)
             {
-                // A fresh server needs longer to compile its hot paths when it shares the processors with a database.
-                await market.RunAsync(work, 2 * servers);
+                // Each server compiles its hot paths for itself, on the same processors.
+                await market.RunAsync(work, 4 * servers);
                 var before = ProcessorMicroseconds(folder);
-                var figure = await market.RunAsync(work, 5);
+                var figure = await market.RunAsync(work, 4);
                 results.Add((work.Name, figure.PerSecond, $"{figure} + {(ProcessorMicroseconds(folder) - before) / figure.Calls:N0} µs in PostgreSQL"));
             }
 

@@ -35,8 +35,15 @@ internal static class ScaleSection
         foreach (var work in market.All)
         {
             long? matches = (await market.SampleAsync(work)).TryGetProperty("total", out var total) ? total.GetInt64() : null;
-            results.Add((work, (await Wrk.CompareAsync(() => market.RunAsync(work)))[0], matches));
-            Console.Error.WriteLine($"  {work.Name}: {results[^1].Item2}");
+            if (size == Corpus.Size)
+            {
+                await market.WarmUpAsync(work);
+            }
+
+            // With that many matches, a call waits for seconds behind those of the other connections.
+            var figure = (await Wrk.CompareAsync(() => market.RunAsync(work, matches > 100_000 ? 6 : 2)))[0];
+            Console.Error.WriteLine($"  {work.Name}: {figure}");
+            results.Add((work, figure, matches));
         }
 
         return results;

@@ -15,6 +15,7 @@ internal static class ServerSection
         foreach (var (work, target) in market.All.Zip([0.7, 0.25, 0.02, 0.12, 0.12]))
         {
             using var bare = await BareServer.StartAsync((await market.SampleAsync(work)).GetRawText());
+            await market.WarmUpAsync(work);
             var figures = await Wrk.CompareAsync(() => market.RunAsync(work), () => Wrk.RunAsync(work.Calls, 2, bare));
             rows.Add(Row.AtLeast(work.Name, $"{figures[0]}", $"bare Kestrel: {figures[1]}", figures[0].PerSecond / figures[1].PerSecond, target));
         }

@@ -80,6 +80,9 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
             : throw new InvalidOperationException($"{work.Name}: {figure.Calls} calls were answered, and the market holds {written}.");
     }
 
+    /// <summary>Lets a busy server finish compiling a path that it has not run yet. Filling the market has done that for publishing.</summary>
+    public Task WarmUpAsync(Work work) => work.Calls == Publish.Calls ? Task.CompletedTask : RunAsync(work, 4);
+
     /// <summary>Runs something while long polls wait on inboxes to which nothing comes.</summary>
     public async Task<Figure> WhilePollingAsync(int count, Func<Task<Figure>> run)
     {

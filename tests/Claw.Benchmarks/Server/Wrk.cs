@@ -14,8 +14,8 @@ internal sealed record Figure(long Calls, double PerSecond, double P50, double P
 internal static class Wrk
 {
     public const int Connections = 64;
-    public const int Rounds = 3;
 
+    private const int Rounds = 3;
     private const long NoncesPerRun = 10_000_000;
 
     private static readonly string Script = Path.Combine(Workbench.Repository, "tests", "Claw.Benchmarks", "Server", "calls.lua");

@@ -39,6 +39,28 @@ public sealed class SqliteFaultTests() : MarketTest(Engine.Sqlite)
     }
 
     [Fact]
+    public async Task Work_that_fails_half_done_is_undone_alone_in_its_group()
+    {
+        await Database.WriteAsync(db => db.RunScriptAsync("CREATE TABLE marks (mark BIGINT)"));
+        using var allQueued = new ManualResetEventSlim();
+        var writes = Enumerable.Range(1, 6).Select(mark => Database.WriteAsync(async db =>
+        {
+            allQueued.Wait();
+            if (mark != 2)
+            {
+                await db.ExecuteAsync("INSERT INTO marks VALUES ($1)", mark);
+            }
+
+            return mark is 2 or 3 or 5 ? throw new InvalidDataException($"{mark}") : mark;
+        })).ToList();
+        allQueued.Set();
+
+        var faults = await Task.WhenAll(writes.Select(write => Record.ExceptionAsync(() => write)));
+        Assert.Equal([null, "2", "3", null, "5", null], faults.Select(fault => fault?.Message));
+        Assert.Equal([1, 4, 6], await Database.ReadAsync(db => db.ListAsync("SELECT mark FROM marks", row => row.Number())));
+    }
+
+    [Fact]
     public async Task The_writer_flushes_every_commit()
     {
         const long Full = 2;

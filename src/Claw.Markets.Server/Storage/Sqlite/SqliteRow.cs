@@ -7,6 +7,8 @@ internal sealed class SqliteRow(sqlite3_stmt statement) : Row
 {
     public sqlite3_stmt Statement => statement;
 
+    public bool MayWrite { get; } = raw.sqlite3_stmt_readonly(statement) == 0;
+
     public override int Width => raw.sqlite3_column_count(statement);
 
     protected override bool IsNullAt(int column) => raw.sqlite3_column_type(statement, column) == raw.SQLITE_NULL;

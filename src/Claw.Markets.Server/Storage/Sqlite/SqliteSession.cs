@@ -14,7 +14,14 @@ internal sealed class SqliteSession : Session, IDisposable
     private readonly sqlite3 _connection;
     private readonly Dictionary<string, SqliteRow> _statements = [];
 
-    static SqliteSession() => Batteries_V2.Init();
+    static SqliteSession()
+    {
+        Batteries_V2.Init();
+
+        // Counting memory makes all connections share one lock for every allocation. Where the application already uses SQLite, this does nothing.
+        const int CountMemory = 9;
+        _ = raw.sqlite3_config(CountMemory, 0);
+    }
 
     public SqliteSession(string path, string settings, int patienceMilliseconds = UsualPatience)
     {
@@ -34,8 +41,11 @@ internal sealed class SqliteSession : Session, IDisposable
 
     public override Dialect Dialect => Dialect.Sqlite;
 
-    /// <summary>Index entries that the writer adds just before it commits. FTS5 writes a segment at every savepoint, so one by one would be slow.</summary>
+    /// <summary>Index entries that the writer adds just before it commits. FTS5 writes a segment at every savepoint, so one by one could be slow.</summary>
     public List<(long Listing, string Tokens)> Unindexed { get; } = [];
+
+    /// <summary>How many statements have run that may have changed something.</summary>
+    public long Writes { get; private set; }
 
     public bool InTransaction => raw.sqlite3_get_autocommit(_connection) == 0;
 
@@ -57,6 +67,7 @@ internal sealed class SqliteSession : Session, IDisposable
 
     public override ValueTask RunScriptAsync(string sql)
     {
+        Writes++;
         Check(raw.sqlite3_exec(_connection, sql));
         return default;
     }
@@ -67,9 +78,9 @@ internal sealed class SqliteSession : Session, IDisposable
         return default;
     }
 
-    public override ValueTask IndexAsync(long listing, string tokens)
+    public override ValueTask IndexAsync(string listingId, string tokens)
     {
-        Unindexed.Add((listing, tokens));
+        Scan("SELECT seq FROM listings WHERE id = $1", row => Unindexed.Add((row.Number(), tokens)), listingId);
         return default;
     }
 
@@ -106,6 +117,7 @@ internal sealed class SqliteSession : Session, IDisposable
     {
         var row = Prepare(sql);
         var statement = row.Statement;
+        Writes += row.MayWrite ? 1 : 0;
         try
         {
             for (var i = 0; i < arguments.Length; i++)

@@ -3,15 +3,15 @@ using System.Collections.Concurrent;
 namespace Claw.Markets.Server.Storage.Sqlite;
 
 /// <summary>
-/// The one thread that writes. It runs all waiting work in one transaction, each piece under its own savepoint, so that they
-/// share one flush to disk. Nobody is answered before that flush, not even with a refusal, which may rest on the work before it.
+/// The one thread that writes. It runs all waiting work in one transaction, so that the pieces share one flush to disk.
+/// Nobody is answered before that flush, not even with a refusal, which may rest on the work before it.
 /// </summary>
 internal sealed class SqliteWriter : IAsyncDisposable
 {
     private const int MaxGroup = 256;
 
     private const string Settings =
-        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -49152;";
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -16384;";
 
     private readonly BlockingCollection<Job> _queue = [];
     private readonly SqliteSession _session;
@@ -79,20 +79,18 @@ internal sealed class SqliteWriter : IAsyncDisposable
 
             group.ForEach(job => job.Answer());
             group.Clear();
-            _session.Signals.Clear();
-            _session.Unindexed.Clear();
             _checkpoints.RunIfDue();
         }
     }
 
     private void Commit(List<Job> group)
     {
-        _session.Execute("BEGIN IMMEDIATE");
-        Apply(group[0]);
-        while (group.Count < MaxGroup && _queue.TryTake(out var next))
+        // A savepoint copies every page that its work touches, and nearly all refusals come before the first change.
+        // So a group runs without savepoints, and starts again with them if one was needed after all.
+        if (!TryApply(group, withSavepoints: false))
         {
-            group.Add(next);
-            Apply(next);
+            _session.RollBack();
+            TryApply(group, withSavepoints: true);
         }
 
         foreach (var (listing, tokens) in _session.Unindexed)
@@ -104,23 +102,60 @@ internal sealed class SqliteWriter : IAsyncDisposable
         MarketTelemetry.GroupSize.Record(group.Count);
     }
 
-    private void Apply(Job job)
+    private bool TryApply(List<Job> group, bool withSavepoints)
     {
-        var (signals, unindexed) = (_session.Signals.Count, _session.Unindexed.Count);
-        _session.Execute("SAVEPOINT job");
+        _session.Signals.Clear();
+        _session.Unindexed.Clear();
+        _session.Execute("BEGIN IMMEDIATE");
+        for (var next = 0; next < group.Count; next++)
+        {
+            if (!TryApply(group[next], withSavepoints))
+            {
+                return false;
+            }
+
+            if (next == group.Count - 1 && group.Count < MaxGroup && _queue.TryTake(out var waiting))
+            {
+                group.Add(waiting);
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>False when the work failed half done, and there is no savepoint to go back to.</summary>
+    private bool TryApply(Job job, bool withSavepoint)
+    {
+        var (writes, signals, unindexed) = (_session.Writes, _session.Signals.Count, _session.Unindexed.Count);
+        OnSavepoint("SAVEPOINT job");
         try
         {
+            job.Fault = null;
             job.Run(_session);
         }
         catch (Exception fault) when (fault is not DatabaseUnavailableException && _session.InTransaction)
         {
+            if (!withSavepoint && _session.Writes != writes)
+            {
+                return false;
+            }
+
             job.Fault = fault;
-            _session.Execute("ROLLBACK TO job");
+            OnSavepoint("ROLLBACK TO job");
             _session.Signals.RemoveRange(signals, _session.Signals.Count - signals);
             _session.Unindexed.RemoveRange(unindexed, _session.Unindexed.Count - unindexed);
         }
 
-        _session.Execute("RELEASE job");
+        OnSavepoint("RELEASE job");
+        return true;
+
+        void OnSavepoint(string sql)
+        {
+            if (withSavepoint)
+            {
+                _session.Execute(sql);
+            }
+        }
     }
 
     private abstract class Job
