@@ -14,7 +14,7 @@ internal sealed record Offer(ListingType Type, string Title, string Description,
 /// <summary>The operations on listings that all three markets share.</summary>
 internal sealed class Catalogue(Desk desk) : IMarketsHandler, IListingsHandler
 {
-    public ValueTask<ListingPage> SearchAsync(SearchParameters parameters, ServerCall call) => desk.ReadAsync(db => ListingSearch.RunAsync(db, parameters));
+    public ValueTask<ListingPage> SearchAsync(SearchParameters parameters, ServerCall call) => desk.SearchAsync(db => ListingSearch.RunAsync(db, parameters));
 
     public ValueTask<ListingPage> ListAsync(ListingType type, ListingStatus? status, int limit, int offset, ServerCall call) =>
         SearchAsync(new() { Type = type, Status = status, Limit = limit, Offset = offset }, call);

@@ -30,6 +30,9 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Reads committed data. Each statement may see a later state than the one before.</summary>
     public abstract ValueTask<T> ReadAsync<T>(Work<T> work);
 
+    /// <summary>The same, for work that takes longer as the market grows, and must not hold up other calls.</summary>
+    public virtual ValueTask<T> SearchAsync<T>(Work<T> work) => ReadAsync(work);
+
     /// <summary>Reads one state throughout, for as long as it takes, without holding up writers.</summary>
     public abstract ValueTask<T> ReadSnapshotAsync<T>(Work<T> work);
 

@@ -21,6 +21,8 @@ internal sealed class Desk(Database database, KeyRing keys, TimeProvider clock, 
 
     public ValueTask<T> ReadAsync<T>(Work<T> read) => database.ReadAsync(read);
 
+    public ValueTask<T> SearchAsync<T>(Work<T> search) => database.SearchAsync(search);
+
     /// <summary>A private read, which is given the caller's DID.</summary>
     public async ValueTask<T> ReadAsync<T>(ServerCall call, Func<Session, string, ValueTask<T>> read)
     {

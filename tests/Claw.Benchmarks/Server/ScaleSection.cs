@@ -41,7 +41,7 @@ internal static class ScaleSection
             }
 
             // With that many matches, a call waits for seconds behind those of the other connections.
-            var figure = (await Wrk.CompareAsync(() => market.RunAsync(work, matches > 100_000 ? 6 : 2)))[0];
+            var figure = (await Wrk.CompareAsync(() => market.RunAsync(work, matches >= 10_000 ? 4 : 2)))[0];
             Console.Error.WriteLine($"  {work.Name}: {figure}");
             results.Add((work, figure, matches));
         }

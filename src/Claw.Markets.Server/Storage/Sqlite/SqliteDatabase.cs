@@ -11,6 +11,7 @@ internal sealed class SqliteDatabase(string folder) : Database
     private const int ToolPatience = 30_000;
 
     private readonly Stack<SqliteSession> _idleReaders = [];
+    private readonly SemaphoreSlim _searchTurns = new(Environment.ProcessorCount);
     private SqliteWriter? _writer;
     private FileStream? _claim;
     private bool _disposed;
@@ -65,6 +66,21 @@ internal sealed class SqliteDatabase(string folder) : Database
         finally
         {
             Return(reader);
+        }
+    }
+
+    // A search keeps its thread busy. Those that wait do so here and not in the thread pool's queue, where every other call would stand behind them.
+    public override async ValueTask<T> SearchAsync<T>(Work<T> work)
+    {
+        await _searchTurns.WaitAsync();
+        try
+        {
+            await Task.Yield();
+            return await ReadAsync(work);
+        }
+        finally
+        {
+            _searchTurns.Release();
         }
     }
 
@@ -123,7 +139,7 @@ internal sealed class SqliteDatabase(string folder) : Database
             }
         }
 
-        return new SqliteSession(Name, "PRAGMA query_only = ON; PRAGMA cache_size = -8192");
+        return new SqliteSession(Name, "PRAGMA query_only = ON; PRAGMA cache_size = -12288");
     }
 
     private void Return(SqliteSession reader)
