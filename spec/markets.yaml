@@ -1305,7 +1305,7 @@ components:
     DidText: {type: string, minLength: 1, maxLength: 128, examples: ["did:claw:z3VArEb9Krgx7nWBpwempfZ1gMcGLQKATU1qShPLJnhu9"]}
     Amount: {type: integer, format: int64, minimum: 1, maximum: 9007199254740991, examples: [50]}
     Tokens: {type: integer, format: int64, minimum: 0, maximum: 9007199254740991}
-    Timestamp: {type: integer, format: unix-time-ms, description: Milliseconds since 1970.}
+    Timestamp: {type: integer, format: int64, x-time-format: unix-time-ms, description: Milliseconds since 1970.}
     Title: {type: string, minLength: 1, maxLength: 200, pattern: \S, x-untrusted: true, examples: [Tide tables]}
     Text: {type: string, maxLength: 10000, x-untrusted: true}
     Statement: {type: string, minLength: 1, maxLength: 10000, x-untrusted: true}
@@ -1342,7 +1342,7 @@ components:
         name: {type: string}
         description: {type: string}
         contentHash: {type: string, description: "BLAKE3 of the plain content, in hex."}
-        size: {type: integer, description: The plain content's length in bytes.}
+        size: {type: integer, format: int64, description: The plain content's length in bytes.}
         transport: {type: object, description: "By `method`: inline with base64 `data`, external with `uri`, stream or endpoint."}
       examples:
         - type: data
@@ -1862,10 +1862,10 @@ components:
       description: The sums of a lease's invocations.
       required: [total, completed, pending, remaining, spent]
       properties:
-        total: {type: integer, description: "All invocations, however they ended."}
-        completed: {type: integer}
-        pending: {type: integer}
-        remaining: {type: integer, description: How many more may be made.}
+        total: {type: integer, format: int64, description: "All invocations, however they ended."}
+        completed: {type: integer, format: int64}
+        pending: {type: integer, format: int64}
+        remaining: {type: integer, format: int64, description: How many more may be made.}
         spent: {$ref: "#/components/schemas/Tokens", description: The fees of the completed ones.}
     Invocation:
       type: object
@@ -1914,7 +1914,7 @@ components:
       description: Word that something of yours changed.
       required: [cursor, about, status, cause, listingId, createdAt]
       properties:
-        cursor: {type: integer, description: "Its place in your inbox, from 1."}
+        cursor: {type: integer, format: int64, description: "Its place in your inbox, from 1."}
         about: {type: string, description: The lifecycle of what changed., examples: [infoOrder]}
         status: {type: string, description: Its status after the change., examples: [paid]}
         cause: {type: string, description: The operation or timer that changed it., examples: [info.purchase]}
@@ -1930,21 +1930,21 @@ components:
       required: [notices, cursor]
       properties:
         notices: {type: array, items: {$ref: "#/components/schemas/Notice"}}
-        cursor: {type: integer, description: Pass it as `after` to read on.}
+        cursor: {type: integer, format: int64, description: Pass it as `after` to read on.}
     Wallet:
       type: object
       description: An identity's tokens.
       required: [did, available, locked]
       properties:
         did: {$ref: "#/components/schemas/DidText"}
-        available: {type: integer, description: Tokens that can be spent.}
-        locked: {type: integer, description: Tokens in escrow for running trades.}
+        available: {type: integer, format: int64, description: Tokens that can be spent.}
+        locked: {type: integer, format: int64, description: Tokens in escrow for running trades.}
     HighestNonce:
       type: object
       description: How far a DID has counted.
       required: [nonce]
       properties:
-        nonce: {type: integer, description: "The highest nonce used, or 0."}
+        nonce: {type: integer, format: int64, description: "The highest nonce used, or 0."}
 
     # Pages
 
@@ -1953,7 +1953,7 @@ components:
       description: What every page has.
       required: [total]
       properties:
-        total: {type: integer, description: How many there are on all pages.}
+        total: {type: integer, format: int64, description: How many there are on all pages.}
     ListingPage:
       description: A page of listings.
       allOf:

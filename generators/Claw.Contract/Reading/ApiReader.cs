@@ -14,7 +14,7 @@ internal static class ApiReader
         try
         {
             var files = new SpecFiles(readFile, findings);
-            var root = files.Load(path) ?? throw new SpecException(Rules.Unreadable, new(path, 1, 1), "The file does not exist or cannot be read. Check its path.");
+            var root = files.Load(path) ?? throw new SpecException(Rules.Unreadable, new(path, 1, 1), "The file does not exist or cannot be read. Check its path, and that it ends in .yaml, .yml or .json.");
             return Read(CheckVersion(root), files, findings, new(filter ?? []));
         }
         catch (SpecException error)

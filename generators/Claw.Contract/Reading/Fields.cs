@@ -6,7 +6,7 @@ internal sealed class Fields(Findings findings)
     private static readonly string[] Extensions =
     [
         "x-context", "x-destructive", "x-errors", "x-instructions", "x-lifecycles", "x-name", "x-paging", "x-read-only", "x-requests",
-        "x-retry-safe", "x-spends", "x-tool", "x-transitions", "x-type", "x-untrusted",
+        "x-retry-safe", "x-spends", "x-time-format", "x-tool", "x-transitions", "x-type", "x-untrusted",
     ];
 
     public static HashSet<string> Names(string spaced) => [.. spaced.Split(' ')];

@@ -8,7 +8,7 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
 {
     private static readonly HashSet<string> Constraints = Fields.Names(
         "format enum const minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength pattern items prefixItems minItems maxItems "
-        + "uniqueItems properties required additionalProperties patternProperties propertyNames minProperties maxProperties not contentEncoding x-type");
+        + "uniqueItems properties required additionalProperties patternProperties propertyNames minProperties maxProperties not contentEncoding x-type x-time-format");
 
     private readonly Dictionary<MapNode, IReadOnlyList<MapNode>> known = [];
     private readonly Dictionary<MapNode, bool?> nullability = [];

@@ -64,7 +64,7 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
 
     private void FillScalar(Shape shape, MapNode part)
     {
-        shape.Format ??= fields.Text(part, "format") ?? (fields.Text(part, "contentEncoding") == "base64" ? "byte" : null);
+        shape.Format ??= fields.Text(part, "x-time-format") == "unix-time-ms" ? "unix-time-ms" : fields.Text(part, "format") ?? (fields.Text(part, "contentEncoding") == "base64" ? "byte" : null);
         shape.MultipleOf ??= fields.Number(part, "multipleOf") is { Number: > 0 } step ? step : null;
 
         // OpenAPI 3.0 has a flag beside the bound, where 3.1 has the number.
