@@ -57,6 +57,26 @@ public class NamingTests
     }
 
     [Theory]
+    [InlineData("Api")]
+    [InlineData("Acme.Schema.Client")]
+    [InlineData("Acme.System.Operations")]
+    [InlineData("Claw.Http")]
+    public void The_namespace_may_hold_names_that_the_runtime_has(string space) =>
+        Assert.NotNull(Harness.Run(Harness.Driver(Harness.Item(space: space), new TextFile(Harness.SpecPath, Harness.OwnSpec("names")))).Load().GetType(space + ".TaskModel"));
+
+    [Fact]
+    public void The_cases_of_a_union_keep_their_names_in_any_order()
+    {
+        string[] variants = ["{properties: {type: {enum: [a, b]}, delay: {}}}", "{properties: {type: {const: tap}, id: {const: x}}}", "{properties: {type: {enum: [c, d]}}}", "{properties: {type: {enum: [e, f]}}}"];
+
+        Assert.Equal(["Delay", "Tap", "Type", "Type2"], Cases(variants));
+        Assert.Equal(["Type2", "Type", "Tap", "Delay"], Cases(Enumerable.Reverse(variants)));
+
+        static IEnumerable<string> Cases(IEnumerable<string> variants) =>
+            Harness.Plan($"openapi: 3.1.0\ncomponents: {{schemas: {{A: {{oneOf: [{string.Join(", ", variants)}]}}}}}}").Types[0].Properties.Select(property => property.Name);
+    }
+
+    [Theory]
     [InlineData("get_pet", "Pet")]
     [InlineData("aaa", "PetStatus")]
     [InlineData("pets.get", "GetPetResponse")]

@@ -10,8 +10,24 @@ internal static class Words
 
     private static readonly Dictionary<char, string> SymbolNames = new()
     {
-        ['-'] = "Minus", ['+'] = "Plus", ['@'] = "At", ['$'] = "Dollar", ['#'] = "Hash", ['*'] = "Star", ['.'] = "Dot", ['/'] = "Slash", ['<'] = "Less",
-        ['>'] = "Greater", ['='] = "Equal", ['!'] = "Not", ['%'] = "Percent", ['&'] = "And", ['|'] = "Or", ['~'] = "Tilde", ['?'] = "Question", [':'] = "Colon",
+        ['-'] = "Minus",
+        ['+'] = "Plus",
+        ['@'] = "At",
+        ['$'] = "Dollar",
+        ['#'] = "Hash",
+        ['*'] = "Star",
+        ['.'] = "Dot",
+        ['/'] = "Slash",
+        ['<'] = "Less",
+        ['>'] = "Greater",
+        ['='] = "Equal",
+        ['!'] = "Not",
+        ['%'] = "Percent",
+        ['&'] = "And",
+        ['|'] = "Or",
+        ['~'] = "Tilde",
+        ['?'] = "Question",
+        [':'] = "Colon",
     };
 
     public static List<string> Of(string name)

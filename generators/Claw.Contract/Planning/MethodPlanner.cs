@@ -5,7 +5,12 @@ internal sealed class MethodPlanner
 {
     private static readonly Dictionary<string, string> StatusNames = new()
     {
-        ["200"] = "Ok", ["201"] = "Created", ["202"] = "Accepted", ["206"] = "PartialContent", ["207"] = "MultiStatus", ["default"] = "Default",
+        ["200"] = "Ok",
+        ["201"] = "Created",
+        ["202"] = "Accepted",
+        ["206"] = "PartialContent",
+        ["207"] = "MultiStatus",
+        ["default"] = "Default",
     };
 
     private readonly Dictionary<string, Operation> operations;

@@ -47,17 +47,6 @@ internal sealed class ModelPlanner
         ? scalar
         : null;
 
-    private static string CaseName(Schema variant) => (variant.PinnedName ?? variant.Shape.Name ?? variant.ReferredName ?? variant.Title) is { Length: > 0 and < 60 } name ? name : variant.Shape switch
-    {
-        { Members.Count: > 0 } shape => shape.Members.Select(member => OnlyValue(member.Schema.Shape)).FirstOrDefault(tag => tag?.Kind == ScalarKind.Text)?.Value
-            ?? (shape.Required is [var first, ..] ? first : shape.Members[0].Name),
-        { Kinds: Kinds.Text, Values: not null } => "Choice",
-        { Kinds: Kinds.Array, Items: { Shape.Kinds: not Kinds.Array } item } => CaseName(item) + " list",
-        { Kinds: Kinds.Array } => "List",
-        { Kinds: Kinds.Any } => "Other",
-        var shape => shape.Format == "binary" ? "File" : shape.Kinds.ToString().Split(',')[0],
-    };
-
     private void FillEnum(DeclaredType type)
     {
         var values = TypePlanner.Leaves(type.Shape).Append(type.Shape)
@@ -70,8 +59,7 @@ internal sealed class ModelPlanner
     private void FillUnion(DeclaredType type)
     {
         var variants = type.Shape.Unions[0].Variants;
-        var counts = new Dictionary<string, int>();
-        var labels = variants.Select(CaseName).Select(label => (counts[label] = counts.TryGetValue(label, out var count) ? count + 1 : 1) is > 1 and var place ? $"{label} #{place}" : label).ToList();
+        var labels = CaseLabels.Of(variants);
         var names = type.Members.ClaimAll(labels);
         foreach (var (variant, label) in variants.Zip(labels, (variant, label) => (variant, label)))
         {

@@ -22,7 +22,7 @@ internal sealed class RuntimeSchemas
     /// <summary>The JSON of one use, which refers to named schemas.</summary>
     public string Use(Schema schema) => WriteUse(new(), schema, 0).ToString();
 
-    /// <summary>Every named schema. Call it last, since a use may add some.</summary>
+    /// <summary>Every named schema; a key holds only letters, digits, dots, underscores and #. Call it last, since a use may add some.</summary>
     public IEnumerable<(string Key, string Json)> Named()
     {
         while (unwritten.Count > 0)
@@ -47,7 +47,7 @@ internal sealed class RuntimeSchemas
         json.Open('{');
         if (keys.TryGetValue(shape, out var key) || depth > DeepestInline || shape.Members.Count + shape.Unions.Count + shape.PrefixItems.Count + shape.PatternMembers.Count > 0)
         {
-            json.Member("$ref", key ?? Register(shape, "#" + shape.Name));
+            json.Member("$ref", key ?? Register(shape, "#" + Words.Pascal(shape.Name ?? "inline")));
         }
         else
         {

@@ -19,15 +19,18 @@ internal static class Literals
     public static string Initializer(params string?[] assignments) => assignments.Any(assignment => assignment is not null) ? $" {{ {string.Join(", ", assignments.OfType<string>())} }}" : "";
 
     /// <summary>A JSON object from <see cref="JsonText"/>, which is one line of plain characters, as a raw literal.</summary>
-    public static string Json(string json)
+    public static string Json(string json) => Fence(json) + json + Fence(json);
+
+    /// <summary>Enough quotes to hold this text in a raw literal.</summary>
+    public static string Fence(string text)
     {
         var fence = "\"\"\"";
-        while (json.Contains(fence))
+        while (text.Contains(fence))
         {
             fence += "\"";
         }
 
-        return fence + json + fence;
+        return fence;
     }
 
     public static string Value(ScalarNode value, TypeRef type) => value.Kind switch

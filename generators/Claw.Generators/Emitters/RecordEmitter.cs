@@ -76,11 +76,14 @@ internal static class RecordEmitter
         code.LineIf(type.Additional is not null, $"Dictionary<string, {type.Additional?.Spelled}>? additional = null;").Line("reader.ExpectObject();").Open("while (reader.NextMember(out var member))");
         var branches = locals.Select(item =>
         {
-            // An optional member that comes as null is taken as absent.
-            var codec = item.Property.Presence == Presence.Required || item.Property.Type == TypeRef.Any ? item.Property.Type.Codec : item.Property.Type.OrNull.Codec;
-            return (item.Property.WireName, Statement: item.Flag is null ? $"{item.Name} = {codec}.Read(ref reader);" : $"({item.Name}, {item.Flag}) = ({codec}.Read(ref reader), true);");
+            // An optional member that cannot be null and comes as null is taken as absent.
+            var (wire, read) = (item.Property.Type, $"{item.Name} = {item.Property.Type.NotNull.Codec}.Read(ref reader);");
+            var statement = item.Flag is not null ? $"{{ {item.Flag} = true; if (!member.IsNull) {read} }}"
+                : wire == TypeRef.Any || (item.Property.Presence == Presence.Required && wire is not NullableOf) ? read
+                : $"{{ if (!member.IsNull) {read} }}";
+            return (item.Property.WireName, Statement: statement);
         }).Concat(type.Shape.Members.Where(member => member.Schema.IsContext).Select(member => (WireName: member.Name, Statement: "reader.Skip();"))).ToList();
-        code.Lines(branches.Select((branch, index) => $"{(index == 0 ? "if" : "else if")} (member.SequenceEqual({Literals.Utf8(branch.WireName)})) {branch.Statement}"))
+        code.Lines(branches.Select((branch, index) => $"{(index == 0 ? "if" : "else if")} (member.Is({Literals.Utf8(branch.WireName)})) {branch.Statement}"))
             .Line((branches.Count == 0 ? "" : "else ") + (type.Additional is null ? "reader.Skip();" : $"{type.Additional.Codec}.ReadAdditional(ref reader, member, ref additional);")).Close();
 
         code.Gap().Open("return new()");

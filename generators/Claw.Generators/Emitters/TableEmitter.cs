@@ -136,9 +136,12 @@ internal sealed class TableEmitter
         code.Docs("Every lifecycle.").Line($"public static IReadOnlyList<{type}> All {{ get; }} = {List(api.Lifecycles.Select(lifecycle => lifecycleNames[lifecycle.Name]))};").Close();
     }
 
-    private void WriteSchemas() => files.Start(name + "Schemas").Docs("The constraints that stubs, tools and Validate check.").Open($"internal static class {name}Schemas")
-        .Line("public static readonly SchemaSet Set = new(Find);").Gap()
-        .Open("private static ReadOnlySpan<byte> Find(string name) => name switch")
-        .Lines(schemas.Named().Select(schema => $"{Text(schema.Key)} => {Json(schema.Json)}u8,"))
-        .Line("_ => throw new global::System.ArgumentOutOfRangeException(nameof(name)),").Close("};").Close();
+    private void WriteSchemas()
+    {
+        var lines = schemas.Named().Select(schema => $"[{schema.Key}] {schema.Json}").ToList();
+        var fence = Fence(string.Concat(lines));
+        files.Start(name + "Schemas").Docs("The constraints that stubs, tools and Validate check.").Open($"internal static class {name}Schemas")
+            .Line($"public static readonly SchemaSet Set = new(static () => {fence}")
+            .Gap().Lines(lines).Gap().Line($"{fence}u8);").Close();
+    }
 }

@@ -76,9 +76,9 @@ internal sealed class MapCodec<T>(JsonCodec<T> item) : JsonCodec<IReadOnlyDictio
     {
         Dictionary<string, T>? members = null;
         reader.ExpectObject();
-        while (reader.NextMember(out var name))
+        while (reader.NextMember(out var member))
         {
-            item.ReadAdditional(ref reader, name, ref members);
+            item.ReadAdditional(ref reader, member, ref members);
         }
 
         return members ?? [];

@@ -44,8 +44,8 @@ public abstract class JsonCodec<T> : JsonCodec
     }
 
     /// <summary>Reads a member that the schema does not name into <paramref name="members"/>.</summary>
-    public void ReadAdditional(ref Utf8JsonReader reader, scoped ReadOnlySpan<byte> name, ref Dictionary<string, T>? members) =>
-        (members ??= [])[System.Text.Encoding.UTF8.GetString(name)] = Read(ref reader);
+    public void ReadAdditional(ref Utf8JsonReader reader, scoped JsonMember member, ref Dictionary<string, T>? members) =>
+        (members ??= [])[member.Name] = Read(ref reader);
 
     /// <summary>Writes members that the schema does not name.</summary>
     public void WriteAdditional(Utf8JsonWriter writer, IReadOnlyDictionary<string, T>? members)

@@ -24,16 +24,17 @@ public static class ModelSupport
     }
 
     /// <summary>Moves to the value of the next member; false at the end of the object.</summary>
-    public static bool NextMember(this ref Utf8JsonReader reader, out ReadOnlySpan<byte> name)
+    public static bool NextMember(this ref Utf8JsonReader reader, out JsonMember member)
     {
         if (!reader.Read() || reader.TokenType != JsonTokenType.PropertyName)
         {
-            name = default;
+            member = default;
             return false;
         }
 
-        name = reader.ValueIsEscaped || reader.HasValueSequence ? Encoding.UTF8.GetBytes(reader.GetString()!) : reader.ValueSpan;
-        return reader.Read();
+        var name = reader.ValueIsEscaped || reader.HasValueSequence ? Encoding.UTF8.GetBytes(reader.GetString()!) : reader.ValueSpan;
+        member = new(name, reader.Read() && reader.TokenType == JsonTokenType.Null);
+        return true;
     }
 
     /// <summary>Reads an enum value, without allocating when it is a known one.</summary>

@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
 using System.ComponentModel;
+using System.Text;
 
 namespace Claw.Runtime.CompilerServices;
 
 /// <summary>The schemas of one spec, each parsed when it is first used. For generated code.</summary>
-/// <param name="find">Gives the JSON of the schema with a name.</param>
+/// <param name="table">Gives UTF-8 text with a line for each schema: <c>[name] json</c>. A large switch would be slow to compile.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class SchemaSet(Func<string, ReadOnlySpan<byte>> find)
+public sealed class SchemaSet(Func<ReadOnlySpan<byte>> table)
 {
     private readonly ConcurrentDictionary<string, Schema> named = new(StringComparer.Ordinal);
 
@@ -16,5 +17,12 @@ public sealed class SchemaSet(Func<string, ReadOnlySpan<byte>> find)
     /// <summary>The schema in this JSON, which may refer to named ones.</summary>
     public Schema Inline(string json) => new(json, this);
 
-    private string Find(string name) => ModelSupport.Text(find(name));
+    private string Find(string name)
+    {
+        var lines = table();
+        var label = Encoding.UTF8.GetBytes($"\n[{name}] ");
+        var start = lines.IndexOf(label);
+        var rest = start < 0 ? throw new ArgumentOutOfRangeException(nameof(name)) : lines[(start + label.Length)..];
+        return Encoding.UTF8.GetString(rest[..rest.IndexOf((byte)'\n')]);
+    }
 }

@@ -1,0 +1,27 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace Claw.Runtime.CompilerServices;
+
+/// <summary>The member whose value a reader is on. For generated code, which compiles much faster for calling nothing generic here.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public readonly ref struct JsonMember
+{
+    private readonly ReadOnlySpan<byte> name;
+
+    internal JsonMember(ReadOnlySpan<byte> name, bool isNull)
+    {
+        this.name = name;
+        IsNull = isNull;
+    }
+
+    /// <summary>Whether its value is null.</summary>
+    public bool IsNull { get; }
+
+    internal string Name => Encoding.UTF8.GetString(name);
+
+    /// <summary>Whether it has this name.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Is(ReadOnlySpan<byte> expected) => name.SequenceEqual(expected);
+}
