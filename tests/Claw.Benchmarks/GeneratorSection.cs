@@ -43,8 +43,7 @@ internal static class GeneratorSection
         var (ours, theirs) = (new List<(double Generate, double Both)>(), new List<(double Generate, double Both)>());
         for (var round = 0; round < 3; round++)
         {
-            var peer = Workbench.NewProject("KiotaClient", Workbench.Package("Microsoft.Kiota.Bundle", "2.1.2"));
-            var generated = (await Workbench.RunAsync(kiota, "generate", "-l", "CSharp", "-d", spec, "-o", Path.Combine(peer, "Client"), "-n", "Api")).Seconds;
+            var (peer, generated) = await RunKiotaAsync(kiota, spec, triesLeft: 3);
             theirs.Add((generated, generated + await TimeBuildAsync(peer)));
 
             var project = Workbench.NewProject("ClawClient", $"""
@@ -66,6 +65,20 @@ internal static class GeneratorSection
         {
             var (our, their) = (Row.Median(ours.Select(pick)), Row.Median(theirs.Select(pick)));
             return Row.AtMost(work, $"{our:0.00} s", $"Kiota {their:0.00} s", our / their, target);
+        }
+    }
+
+    // Kiota fails on openai.yaml in some runs and not in others. Only a run that succeeds is timed.
+    private static async Task<(string Project, double Seconds)> RunKiotaAsync(string kiota, string spec, int triesLeft)
+    {
+        var project = Workbench.NewProject("KiotaClient", Workbench.Package("Microsoft.Kiota.Bundle", "2.1.2"));
+        try
+        {
+            return (project, (await Workbench.RunAsync(kiota, "generate", "-l", "CSharp", "-d", spec, "-o", Path.Combine(project, "Client"), "-n", "Api")).Seconds);
+        }
+        catch (InvalidOperationException) when (triesLeft > 0)
+        {
+            return await RunKiotaAsync(kiota, spec, triesLeft - 1);
         }
     }
 
