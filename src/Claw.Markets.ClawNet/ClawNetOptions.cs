@@ -1,3 +1,5 @@
+using Claw.Shared;
+
 namespace Claw.Markets.ClawNet;
 
 /// <summary>What the adapter needs besides the node's address.</summary>
@@ -12,9 +14,5 @@ public sealed record ClawNetOptions
     /// <summary>The lowest nonce to use. The node does not tell which are used, so raise this if another program has written with the identity.</summary>
     public long FirstNonce { get; init; } = 1;
 
-    internal string ResolvedStateFolder => StateFolder ?? Path.Combine(
-        Environment.GetEnvironmentVariable("CLAW_HOME") is { Length: > 0 } home
-            ? home
-            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "claw"),
-        "clawnet");
+    internal string ResolvedStateFolder => StateFolder ?? Path.Combine(UserFolder.Root, "clawnet");
 }

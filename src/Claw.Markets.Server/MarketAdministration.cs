@@ -1,6 +1,6 @@
 using Claw.Core;
 using Claw.Markets.Server.Administration;
-using Claw.Markets.Server.Records;
+using Claw.Markets.Server.Ledger;
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Storage.Postgres;
 using Claw.Markets.Server.Storage.Sqlite;
@@ -22,8 +22,6 @@ public readonly record struct MigrationProgress(string Table, long Copied, long 
 /// </summary>
 public static class MarketAdministration
 {
-    internal const string GrantCause = "grant";
-
     /// <summary>Checks every event's signature and link, and that the ledger balances and matches wallets and open escrow.</summary>
     public static async Task<AuditReport> AuditAsync(MarketOptions options, CancellationToken cancellationToken = default)
     {
@@ -41,14 +39,14 @@ public static class MarketAdministration
         {
             return await database.WriteAsync(async db =>
             {
-                var wallet = await Wallets.GetAsync(db, did.ToString(), RowLock.Exclusive);
-                if (amount < 1 || amount > Books.MaxAmount - wallet.Available - wallet.Locked)
+                var wallet = await WalletStore.GetAsync(db, did.ToString(), RowLock.Exclusive);
+                if (amount < 1 || amount > MarketLimits.MaxAmount - wallet.Available - wallet.Locked)
                 {
-                    throw new MarketSetupException($"A grant must be at least 1, and may not take a wallet above {Books.MaxAmount} tokens.");
+                    throw new MarketSetupException($"A grant must be at least 1, and may not take a wallet above {MarketLimits.MaxAmount} tokens.");
                 }
 
-                var change = new Change(db, GrantCause, (options.Clock ?? TimeProvider.System).GetUtcNow());
-                change.Books.Grant(wallet.Did, amount);
+                var change = new Change(db, Transfers.GrantCause, (options.Clock ?? TimeProvider.System).GetUtcNow());
+                Transfers.Grant(change, wallet.Did, amount);
                 await change.PostAsync();
                 return wallet with { Available = wallet.Available + amount };
             });
@@ -85,8 +83,8 @@ public static class MarketAdministration
         await using var target = new PostgresDatabase(options.Database, NullLogger.Instance);
         await source.OpenExistingAsync();
         source.Claim();
-        await Schema.UpgradeAsync(target);
-        await source.ReadSnapshotAsync(async from => await target.WriteAsync(to => new Move(from, (PostgresSession)to, progress, cancellationToken).RunAsync(target.Name)));
+        await SchemaMigrator.UpgradeAsync(target);
+        await source.ReadSnapshotAsync(async from => await target.WriteAsync(to => new PostgresImport(from, (PostgresSession)to, progress, cancellationToken).RunAsync(target.Name)));
         return await Audit.RunAsync(target, cancellationToken);
     }
 }

@@ -1,6 +1,6 @@
 using System.Text;
 using Claw.Core;
-using Claw.Markets.Server.Writes;
+using Claw.Shared;
 
 namespace Claw.Markets.Server;
 
@@ -10,11 +10,7 @@ public sealed class MarketOptions
     private static readonly TimeSpan LongestPeriod = TimeSpan.FromDays(3650);
 
     /// <summary>The folder of a SQLite market. The default is <c>market</c> under $CLAW_HOME, or under <c>claw</c> in the user's local application data.</summary>
-    public string DataFolder { get; set; } = Path.Combine(
-        Environment.GetEnvironmentVariable("CLAW_HOME") is { Length: > 0 } home
-            ? home
-            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "claw"),
-        "market");
+    public string DataFolder { get; set; } = Path.Combine(UserFolder.Root, "market");
 
     /// <summary>An Npgsql connection string or a <c>postgres://</c> URL. When it is set, the market is kept there and not in <see cref="DataFolder"/>.</summary>
     public string? Database { get; set; }
@@ -55,17 +51,17 @@ public sealed class MarketOptions
     /// <summary>The market's time. The default is the application's <see cref="TimeProvider"/> service, or else the system's.</summary>
     public TimeProvider? Clock { get; set; }
 
-    internal MarketOptions WithDefaults(long grant, int rateLimit)
+    internal MarketOptions WithDefaults(ExposureDefaults defaults)
     {
         var copy = (MarketOptions)MemberwiseClone();
-        copy.Grant ??= grant;
-        copy.RateLimit ??= rateLimit;
+        copy.Grant ??= defaults.Grant;
+        copy.RateLimit ??= defaults.RateLimit;
         return copy;
     }
 
     internal void Validate()
     {
-        Require(Grant is null or (>= 0 and <= Books.MaxAmount), $"The grant must be from 0 to {Books.MaxAmount}.");
+        Require(Grant is null or (>= 0 and <= MarketLimits.MaxAmount), $"The grant must be from 0 to {MarketLimits.MaxAmount}.");
         Require(RateLimit is null or >= 0, "The rate limit must be 0, for none, or more.");
         Require(
             ApiKey is null || (ApiKey.Length > 0 && ApiKey.All(letter => letter is > ' ' and <= '~')),

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using Claw.Markets.Server.Hosting;
 using Claw.Runtime.AspNetCore;
+using Claw.Shared;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -28,7 +29,7 @@ public sealed class MarketServer : IAsyncDisposable
     /// <summary>Where it listens, with the real port in place of a port 0.</summary>
     public IReadOnlyList<Uri> Urls { get; }
 
-    internal Market Market => _app.Services.GetRequiredService<Market>();
+    internal MarketHost Market => _app.Services.GetRequiredService<MarketHost>();
 
     /// <summary>Opens the market and starts listening.</summary>
     /// <param name="options">The market's options.</param>
@@ -78,14 +79,14 @@ public sealed class MarketServer : IAsyncDisposable
         var kestrelSection = builder.Configuration.GetSection("Kestrel");
         string[] addresses = [.. kestrelSection.GetSection("Endpoints").GetChildren().Select(endpoint => endpoint["Url"] ?? "")];
         var given = urls.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).DefaultIfEmpty(DefaultUrl).ToArray();
-        var open = (addresses.Length > 0 ? addresses : given).Where(url => !Loopback.Confines(url)).ToList();
+        var open = (addresses.Length > 0 ? addresses : given).Where(url => !LoopbackHosting.Confines(url)).ToList();
         var exposure = open.Concat(options.ProxyHosts).FirstOrDefault();
         if (exposure is not null && options.ApiKey is null)
         {
             throw new MarketSetupException($"Other machines could reach the market through {exposure}, so it needs an API key. Set one (CLAW_API_KEY), or listen on 127.0.0.1.");
         }
 
-        options = exposure is null ? options.WithDefaults(grant: 10_000, rateLimit: 0) : options.WithDefaults(grant: 0, rateLimit: 100);
+        options = options.WithDefaults(exposure is null ? ExposureDefaults.Loopback : ExposureDefaults.Exposed);
         options.Validate();
         builder.Services.AddRoutingCore().AddMarket(_ => options).AddSingleton<IHostLifetime, OwnersLifetime>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(20));
@@ -99,7 +100,7 @@ public sealed class MarketServer : IAsyncDisposable
         var app = builder.Build();
         if (open.Count == 0)
         {
-            app.Use(next => Loopback.Guard(next, options.ProxyHosts));
+            app.Use(next => LoopbackHosting.Guard(next, options.ProxyHosts));
         }
 
         if (bool.TryParse(builder.Configuration["ForwardedHeaders_Enabled"], out var forwarded) && forwarded)

@@ -43,7 +43,7 @@ public static class MarketServerExtensions
     {
         var reference = endpoints.MapGroup("");
         reference.MapGet("/openapi.yaml", context =>
-            Results.Stream(typeof(Market).Assembly.GetManifestResourceStream("markets.yaml")!, "application/yaml; charset=utf-8").ExecuteAsync(context));
+            Results.Stream(typeof(MarketHost).Assembly.GetManifestResourceStream("markets.yaml")!, "application/yaml; charset=utf-8").ExecuteAsync(context));
         reference.MapScalarApiReference("/docs", (page, context) =>
         {
             // The page's own address tells where the market is mapped, also under a prefix.
@@ -62,10 +62,10 @@ public static class MarketServerExtensions
         {
             var options = getOptions(provider);
             var clock = options.Clock ?? provider.GetService<TimeProvider>() ?? TimeProvider.System;
-            return new Market(options, clock, provider.GetRequiredService<ILoggerFactory>().CreateLogger(MarketTelemetry.Name));
+            return new MarketHost(options, clock, provider.GetRequiredService<ILoggerFactory>().CreateLogger(MarketTelemetry.Name));
         })
-        .AddHostedService(provider => provider.GetRequiredService<Market>());
+        .AddHostedService(provider => provider.GetRequiredService<MarketHost>());
 
-    private static Market MarketOf(IEndpointRouteBuilder endpoints) =>
-        endpoints.ServiceProvider.GetService<Market>() ?? throw new InvalidOperationException("Call services.AddMarketServer() before mapping the market.");
+    private static MarketHost MarketOf(IEndpointRouteBuilder endpoints) =>
+        endpoints.ServiceProvider.GetService<MarketHost>() ?? throw new InvalidOperationException("Call services.AddMarketServer() before mapping the market.");
 }

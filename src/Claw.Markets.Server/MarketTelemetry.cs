@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
-using Claw.Markets.Server.Storage;
 
 namespace Claw.Markets.Server;
 
@@ -24,7 +23,14 @@ public static class MarketTelemetry
     internal static Histogram<int> GroupSize { get; } = Meter.CreateHistogram<int>("claw.market.commit_group_size", "{write}", "Writes that shared one SQLite commit.");
 
     /// <summary>A span within the current request. Background work has no request, and would fill a trace store with idle sweeps.</summary>
-    internal static Activity? StartDatabaseWork(string kind, Dialect dialect) => Source.HasListeners() && Activity.Current is not null
-        ? Source.StartActivity($"{dialect.Name} {kind}", ActivityKind.Client)?.SetTag("db.system.name", dialect == Dialect.Postgres ? "postgresql" : "sqlite")
-        : null;
+    internal static Activity? StartDatabaseWork(string kind, string engine)
+    {
+        if (!Source.HasListeners() || Activity.Current is null)
+        {
+            return null;
+        }
+
+        var system = engine == "postgres" ? "postgresql" : engine;
+        return Source.StartActivity($"{engine} {kind}", ActivityKind.Client)?.SetTag("db.system.name", system);
+    }
 }

@@ -42,7 +42,7 @@ public sealed class TestMarket : IAsyncDisposable
             configure?.Invoke(options);
             server = await MarketServer.StartAsync(options, url);
             var passphrase = NewPassphrase();
-            await server.Market.Registry.AddAsync(key, passphrase, IPAddress.Loopback, MarketsOperations.IdentitiesImport.Id);
+            await server.Market.Identities.AddAsync(key, passphrase, IPAddress.Loopback, MarketsOperations.IdentitiesImport.Id);
             return new(server, options, folder, new MarketIdentity(key.Did.ToString(), passphrase));
         }
         catch

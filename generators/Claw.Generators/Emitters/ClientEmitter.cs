@@ -1,4 +1,6 @@
 using Claw.Contract;
+using Claw.Runtime;
+
 using static Claw.Generators.Literals;
 
 namespace Claw.Generators;
@@ -9,17 +11,6 @@ internal static class ClientEmitter
     public const string EventsLead = "Yields server-sent events. ";
 
     private static readonly string[] Usings = ["System.Net.ServerSentEvents", "System.Threading", "System.Threading.Tasks"];
-
-    private static readonly (string Code, string Description)[] RuntimeErrors =
-    [
-        ("INVALID_REQUEST", "The request is not valid."),
-        ("UNAUTHORIZED", "The credentials are missing or wrong."),
-        ("PAYLOAD_TOO_LARGE", "The request is too large."),
-        ("UNSUPPORTED_MEDIA_TYPE", "The body's media type is not supported."),
-        ("INTERNAL_ERROR", "The server failed."),
-        ("CONNECTION_FAILED", "The server could not be reached, or its reply did not arrive."),
-        ("INVALID_RESPONSE", "The reply does not fit the contract."),
-    ];
 
     public static void Emit(SourceFiles files)
     {
@@ -141,7 +132,9 @@ internal static class ClientEmitter
     private static void WriteException(SourceFiles files)
     {
         var (name, api) = (files.Plan.Name, files.Plan.Api);
-        var errors = api.Errors.Select(error => (error.Code, error.Description)).Concat(RuntimeErrors).GroupBy(error => error.Code).Select(same => same.First()).ToList();
+        var declared = api.Errors.Select(error => (error.Code, error.Description));
+        var ofRuntime = RuntimeError.All.Select(error => (error.Code, error.Description));
+        var errors = declared.Concat(ofRuntime).GroupBy(error => error.Code).Select(same => same.First()).ToList();
         var names = new NameScope(ReservedNames.EnumMembers, "Value", name + "ErrorCode").ClaimAll(errors.Select(error => error.Code));
         var code = files.Start(name + "Exception").Docs($"A call to {api.Title} failed.")
             .Open($"public sealed partial class {name}Exception({files.Runtime("ApiFailure")} failure) : {files.Runtime("ApiException")}(failure)")

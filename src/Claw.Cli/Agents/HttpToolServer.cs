@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
 using Claw.Markets.Mcp;
+using Claw.Shared;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -19,6 +20,8 @@ internal static class HttpToolServer
 
     private const string Route = "/mcp";
 
+    private static readonly LoopbackGuard Guard = new(proxyHosts: [], admitsOtherLocalPorts: true);
+
     public static async Task RunAsync(MarketsAgentTools tools, string? url, string? token, CancellationToken cancellationToken)
     {
         var address = BindingAddress.Parse(url ??= DefaultUrl);
@@ -27,7 +30,7 @@ internal static class HttpToolServer
             throw new ArgumentException($"--urls takes one http:// address with no path, such as {DefaultUrl}. For HTTPS, put a proxy in front.");
         }
 
-        var isLocal = IsLoopback(address.Host);
+        var isLocal = LoopbackGuard.IsLoopback(address.Host);
         if (!isLocal && token is null)
         {
             throw new ArgumentException($"Other machines can reach {url}, so it needs a token. Set CLAW_MCP_TOKEN, which clients then send as a bearer token.");
@@ -61,21 +64,22 @@ internal static class HttpToolServer
 
     private static (int Status, string Reason)? Refusal(HttpRequest request, bool isLocal, string? token)
     {
-        if (isLocal && !IsLoopback(request.Host.Host))
+        if (isLocal && !Guard.AdmitsHost(request))
         {
             return (StatusCodes.Status403Forbidden, "The Host header must name this machine: localhost, 127.0.0.1 or [::1].");
         }
 
-        if (request.Headers.Origin.Count > 0
-            && !(Uri.TryCreate(request.Headers.Origin, UriKind.Absolute, out var origin) && (isLocal ? IsLoopback(origin.Host) : origin.Authority == request.Host.Value)))
+        if (!(isLocal ? Guard.AdmitsOrigin(request) : IsFromOwnOrigin(request)))
         {
             return (StatusCodes.Status403Forbidden, "Pages from other sites may not call these tools.");
         }
 
-        return token is null || (request.Headers.Authorization.ToString().Split(' ', 2) is [var scheme, var given]
-                && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) && CryptographicOperations.FixedTimeEquals(Digest(given), Digest(token)))
-            ? null
-            : (StatusCodes.Status401Unauthorized, "Send the value of CLAW_MCP_TOKEN as 'Authorization: Bearer …'.");
+        if (token is not null && !CarriesToken(request, token))
+        {
+            return (StatusCodes.Status401Unauthorized, "Send the value of CLAW_MCP_TOKEN as 'Authorization: Bearer …'.");
+        }
+
+        return null;
     }
 
     private static Task RefuseAsync(HttpResponse response, int status, string reason)
@@ -87,6 +91,11 @@ internal static class HttpToolServer
 
     private static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 
-    private static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+    private static bool IsFromOwnOrigin(HttpRequest request) => request.Headers.Origin.Count == 0
+        || (Uri.TryCreate(request.Headers.Origin, UriKind.Absolute, out var origin) && origin.Authority == request.Host.Value);
+
+    private static bool CarriesToken(HttpRequest request, string token) =>
+        request.Headers.Authorization.ToString().Split(' ', 2) is [var scheme, var given]
+        && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
+        && CryptographicOperations.FixedTimeEquals(Digest(given), Digest(token));
 }

@@ -1,10 +1,11 @@
+using Claw.Shared;
+
 namespace Claw.Cli.Connection;
 
 internal static class Variables
 {
     /// <summary>The user's folder, which need not exist yet.</summary>
-    public static string Home => Path.GetFullPath(
-        Read("CLAW_HOME") ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "claw"));
+    public static string Home => Path.GetFullPath(UserFolder.Root);
 
     /// <summary>An environment variable. Settings files often hold empty ones, which mean none.</summary>
     public static string? Read(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Claw.Markets.Server;
+using Claw.Shared;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
@@ -8,20 +9,27 @@ namespace Claw.Cli.Operator;
 
 internal sealed class ServeCommand
 {
+    private const string DefaultLogFormat = "text";
+    private const string DefaultLogLevel = "information";
+
+    private static readonly MarketOptions Defaults = new();
+
     private readonly Setting _urls = new("--urls", "URL", $"Where to listen. Repeat it for several. Default: {MarketServer.DefaultUrl}.");
-    private readonly Setting _grant = new("--grant", "N", "The tokens that each new identity receives. Default: 10000 on loopback, else 0.");
+    private readonly Setting _grant = new("--grant", "N", $"The tokens that each new identity receives. Default: {ExposureDefaults.Loopback.Grant} on loopback, "
+ + $"else {ExposureDefaults.Exposed.Grant}.");
     private readonly Setting _arbiter = new("--arbiter", "DID", "Who may resolve disputes. Repeat it for several.");
     private readonly Setting _apiKey = new("--api-key", "KEY", "The key that calls must carry; needed off loopback. Prefer the variable, since other users can see flags.");
-    private readonly Setting _rateLimit = new("--rate-limit", "N", "Calls a second from one address; 0 is no limit. Default: 0 on loopback, else 100.");
+    private readonly Setting _rateLimit = new("--rate-limit", "N", $"Calls a second from one address; 0 is no limit. Default: {ExposureDefaults.Loopback.RateLimit} on loopback, "
+ + $"else {ExposureDefaults.Exposed.RateLimit}.");
     private readonly Setting _proxyHost = new("--proxy-host", "NAME", "A host name under which a proxy forwards to loopback. Needs an API key.");
-    private readonly Setting _keyMemory = new("--key-memory", "MIB", "The memory that Argon2id uses for each new identity's key. Default: 64.");
-    private readonly Setting _deliveryTimeout = new("--delivery-timeout", "PERIOD", "When an undelivered order is refunded, such as 90s, 15m, 12h or 7d. Default: 7d.");
-    private readonly Setting _confirmTimeout = new("--confirm-timeout", "PERIOD", "When an unconfirmed delivery is paid. Default: 7d.");
-    private readonly Setting _invocationTimeout = new("--invocation-timeout", "PERIOD", "When an unanswered invocation expires. Default: 10m.");
-    private readonly Setting _leaseIdleTimeout = new("--lease-idle-timeout", "PERIOD", "When an unused lease ends. Default: 7d.");
-    private readonly Setting _disputeTimeout = new("--dispute-timeout", "PERIOD", "When an undecided dispute is settled by rule. Default: 30d.");
-    private readonly Setting _logFormat = new("--log-format", "text|json", "How logs are written to standard error. Default: text.");
-    private readonly Setting _logLevel = new("--log-level", "LEVEL", "debug (a line for each write), information, warning or error. Default: information.");
+    private readonly Setting _keyMemory = new("--key-memory", "MIB", $"The memory that Argon2id uses for each new identity's key. Default: {Defaults.KeyCost.MemoryKiB / 1024}.");
+    private readonly Setting _deliveryTimeout = Setting.OfPeriod("--delivery-timeout", "When an undelivered order is refunded, such as 90s, 15m, 12h or 7d.", Defaults.DeliveryTimeout);
+    private readonly Setting _confirmTimeout = Setting.OfPeriod("--confirm-timeout", "When an unconfirmed delivery is paid.", Defaults.ConfirmTimeout);
+    private readonly Setting _invocationTimeout = Setting.OfPeriod("--invocation-timeout", "When an unanswered invocation expires.", Defaults.InvocationTimeout);
+    private readonly Setting _leaseIdleTimeout = Setting.OfPeriod("--lease-idle-timeout", "When an unused lease ends.", Defaults.LeaseIdleTimeout);
+    private readonly Setting _disputeTimeout = Setting.OfPeriod("--dispute-timeout", "When an undecided dispute is settled by rule.", Defaults.DisputeTimeout);
+    private readonly Setting _logFormat = new("--log-format", "text|json", $"How logs are written to standard error. Default: {DefaultLogFormat}.");
+    private readonly Setting _logLevel = new("--log-level", "LEVEL", $"debug (a line for each write), information, warning or error. Default: {DefaultLogLevel}.");
 
     public Command Build()
     {
@@ -70,7 +78,7 @@ internal sealed class ServeCommand
     private void Configure(ParseResult parsed, WebApplicationBuilder builder)
     {
         builder.Configuration.AddEnvironmentVariables("ASPNETCORE_").AddEnvironmentVariables();
-        var level = Enum.Parse<LogLevel>(_logLevel.Choice(parsed, "debug", "information", "warning", "error") ?? "information", ignoreCase: true);
+        var level = Enum.Parse<LogLevel>(_logLevel.Choice(parsed, "debug", "information", "warning", "error") ?? DefaultLogLevel, ignoreCase: true);
 
         // The host would log a failed start with its stack, where one line is printed anyway. Request logs would hold secret ids.
         builder.Logging.SetMinimumLevel(level > LogLevel.Warning ? level : LogLevel.Warning)
@@ -79,9 +87,14 @@ internal sealed class ServeCommand
             .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         const string Timestamp = "yyyy-MM-ddTHH:mm:ss.fffZ";
-        _ = _logFormat.Choice(parsed, "text", "json") == "json"
-            ? builder.Logging.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = (Timestamp, true))
-            : builder.Logging.AddSimpleConsole(text => (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = (Timestamp + " ", true, true));
+        if ((_logFormat.Choice(parsed, "text", "json") ?? DefaultLogFormat) == "json")
+        {
+            builder.Logging.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = (Timestamp, true));
+        }
+        else
+        {
+            builder.Logging.AddSimpleConsole(text => (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = (Timestamp + " ", true, true));
+        }
         if (Telemetry.IsConfigured)
         {
             Telemetry.AddToServer(builder.Services);

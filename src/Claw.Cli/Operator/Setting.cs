@@ -7,6 +7,8 @@ namespace Claw.Cli.Operator;
 /// <summary>A flag with its environment variable: --rate-limit is also CLAW_RATE_LIMIT. The flag wins.</summary>
 internal sealed class Setting
 {
+    private static readonly (char Letter, int Seconds)[] Units = [('d', 86_400), ('h', 3600), ('m', 60), ('s', 1)];
+
     private readonly string _variable;
 
     public Setting(string flag, string valueName, string description)
@@ -21,6 +23,13 @@ internal sealed class Setting
     }
 
     public Option<string[]> Option { get; }
+
+    public static Setting OfPeriod(string flag, string description, TimeSpan byDefault)
+    {
+        var seconds = (long)byDefault.TotalSeconds;
+        var unit = Array.Find(Units, unit => seconds % unit.Seconds == 0);
+        return new(flag, "PERIOD", $"{description} Default: {seconds / unit.Seconds}{unit.Letter}.");
+    }
 
     public static long ParseCount(string text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count) ? count : throw new FormatException($"'{text}' is not a whole number, such as 500.");
@@ -48,16 +57,22 @@ internal sealed class Setting
 
     private static TimeSpan ParsePeriod(string text)
     {
-        var seconds = text[^1] switch { 's' => 1, 'm' => 60, 'h' => 3600, 'd' => 86_400, _ => 0 };
+        var seconds = Array.Find(Units, unit => unit.Letter == text[^1]).Seconds;
         return seconds > 0 && int.TryParse(text[..^1], NumberStyles.None, CultureInfo.InvariantCulture, out var count)
             ? TimeSpan.FromSeconds(Math.Min((long)count * seconds, int.MaxValue))
             : throw new FormatException($"'{text}' is not a period. Write a whole number and s, m, h or d, such as 90s or 7d.");
     }
 
     // An empty flag is mostly an unset shell variable, and falling back to a default could open the wrong market.
-    private string[] Values(ParseResult parsed) => parsed.GetValue(Option) is { Length: > 0 } given
-        ? given.Any(string.IsNullOrWhiteSpace) ? throw new FormatException($"{Option.Name} is empty. Give it a value, or leave it out.") : given
-        : Environment.GetEnvironmentVariable(_variable)?.Trim() is { Length: > 0 } value ? [value] : [];
+    private string[] Values(ParseResult parsed)
+    {
+        if (parsed.GetValue(Option) is not { Length: > 0 } given)
+        {
+            return Environment.GetEnvironmentVariable(_variable)?.Trim() is { Length: > 0 } value ? [value] : [];
+        }
+
+        return given.Any(string.IsNullOrWhiteSpace) ? throw new FormatException($"{Option.Name} is empty. Give it a value, or leave it out.") : given;
+    }
 
     private T Convert<T>(ParseResult parsed, string text, Func<string, T> parse)
     {

@@ -1,13 +1,13 @@
-using Claw.Markets.Server.Rules;
+using Claw.Markets.Server.Ledger;
+using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Storage;
-using Claw.Markets.Server.Writes;
 
 namespace Claw.Markets.Server.Administration;
 
 /// <summary>Replays the ledger from nothing, and compares the result with every order and wallet.</summary>
 internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellationToken)
 {
-    private static readonly string[] GrantCauses = [MarketAdministration.GrantCause, MarketsOperations.IdentitiesCreate.Id, MarketsOperations.IdentitiesImport.Id];
+    private static readonly string[] GrantCauses = [Transfers.GrantCause, MarketsOperations.IdentitiesCreate.Id, MarketsOperations.IdentitiesImport.Id];
 
     private readonly Dictionary<string, Int128> _balances = [];
     private readonly Dictionary<string, Int128> _locked = [];
@@ -54,7 +54,7 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
         var (seq, source, target, amount, cause, txHash) = (row.Number(), row.Text(), row.Text(), row.Number(), row.Text(), row.TextOrNull());
         var record = $"Ledger entry {seq} ({amount} from {source} to {target})";
         BadRecordException.ThrowUnless(amount > 0, record, "its amount is not positive");
-        if (source == Books.Mint)
+        if (source == Transfers.Mint)
         {
             BadRecordException.ThrowUnless(GrantCauses.Contains(cause), record, "tokens enter only by a grant");
             Granted += amount;
@@ -62,7 +62,7 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
         else
         {
             var orderId = row.TextOrNull() ?? throw new BadRecordException(record, "it belongs to no order");
-            var (lifecycle, buyer, seller, ordered) = (Roles.OrderLifecycle(new(row.Text())), row.Text(), row.Text(), row.Number());
+            var (lifecycle, buyer, seller, ordered) = (OrderRoles.LifecycleOf(new(row.Text())), row.Text(), row.Text(), row.Number());
             var byTimer = lifecycle.For(cause).Any(transition => transition.By.Count == 0);
             BadRecordException.ThrowUnless(txHash is null ? byTimer : events.Has(txHash), record, "no signed event or timer caused it");
             BadRecordException.ThrowUnless(source == orderId || (source == buyer && amount == ordered), record, "it is not the order's amount from the order's buyer");
@@ -76,7 +76,7 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
 
     private void CheckOrder(Row row)
     {
-        var (id, lifecycle, buyer, held, status, dueAt) = (row.Text(), Roles.OrderLifecycle(new(row.Text())), row.Text(), row.Number(), row.Text(), row.NumberOrNull());
+        var (id, lifecycle, buyer, held, status, dueAt) = (row.Text(), OrderRoles.LifecycleOf(new(row.Text())), row.Text(), row.Number(), row.Text(), row.NumberOrNull());
         var (record, replayed) = ($"Order {id}", Take(_balances, id));
         BadRecordException.ThrowUnless(held == replayed, record, $"it holds {held}, but the ledger gives {replayed}");
 

@@ -1,6 +1,4 @@
 using Claw.Markets.Operations;
-using Claw.Markets.Server.Identities;
-using Claw.Markets.Server.Records;
 using Claw.Markets.Server.Storage;
 
 namespace Claw.Markets.Server.Search;
@@ -10,12 +8,12 @@ internal static class ListingSearch
 {
     private const int MaxRankedTerms = 8;
 
-    public static async ValueTask<ListingPage> RunAsync(Session db, SearchParameters query)
+    public static async ValueTask<(List<long> Page, long Total)> RunAsync(Session db, SearchParameters query)
     {
         var terms = Terms.Of(query.Q ?? "");
         if (terms.Count == 0 && !string.IsNullOrWhiteSpace(query.Q))
         {
-            return new() { Listings = [], Total = 0 };
+            return ([], 0);
         }
 
         var filter = new Filter()
@@ -26,22 +24,21 @@ internal static class ListingSearch
         var tokens = TokensOf(query, terms, filter);
         var byPrice = query.SortBy == SortBy.Price;
         var ascending = query.SortOrder is { } order ? order == SortOrder.Asc : byPrice;
-        List<long> page;
-        long total;
         if (tokens.Count == 0)
         {
             var direction = ascending ? "ASC" : "DESC";
             var ordering = byPrice ? $"l.price {direction}, l.seq DESC" : $"l.seq {direction}";
-            (page, total) = await filter.PageAsync(db, "l.seq", "listings l", ordering, query.Limit, query.Offset, row => row.Number());
-        }
-        else
-        {
-            filter.And(db.Dialect.HasTokens, string.Join(' ', tokens));
-            var key = byPrice ? "l.price" : terms.Count > 0 && query.SortBy != SortBy.CreatedAt ? Relevance(terms, filter) : "l.seq";
-            (page, total) = await RankAsync(db, filter, ascending ? $"-({key})" : key, query);
+            return await filter.PageAsync(db, "l.seq", "listings l", ordering, query.Limit, query.Offset, row => row.Number());
         }
 
-        return new() { Listings = await Listings.ReadAsync(db, page), Total = total };
+        filter.And(db.Dialect.HasTokens, string.Join(' ', tokens));
+        var key = byPrice ? "l.price" : "l.seq";
+        if (!byPrice && terms.Count > 0 && query.SortBy != SortBy.CreatedAt)
+        {
+            key = Relevance(terms, filter);
+        }
+
+        return await RankAsync(db, filter, ascending ? $"-({key})" : key, query);
     }
 
     private static HashSet<string> TokensOf(SearchParameters query, List<Term> terms, Filter filter)

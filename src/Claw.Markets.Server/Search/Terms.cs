@@ -59,7 +59,7 @@ internal static class Terms
         var folded = new StringBuilder(decomposed.Length);
         foreach (var letter in decomposed.Where(letter => !IsAccent(letter)))
         {
-            _ = PlainFormOf(letter) is { } plain ? folded.Append(plain) : folded.Append(letter);
+            if (PlainFormOf(letter) is { } plain) { folded.Append(plain); } else { folded.Append(letter); }
         }
 
         // Recomposing restores Hangul syllables and voiced kana.

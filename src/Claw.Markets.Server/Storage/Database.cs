@@ -11,7 +11,7 @@ internal delegate ValueTask<T> Work<T>(Session db);
 internal abstract class Database : IAsyncDisposable
 {
     /// <summary>Long polls, woken when a transaction that signalled their topic has committed on any server.</summary>
-    public Wakeups Wakeups { get; } = new();
+    public LongPolls LongPolls { get; } = new();
 
     public abstract Dialect Dialect { get; }
 
@@ -25,7 +25,7 @@ internal abstract class Database : IAsyncDisposable
     public abstract Task OpenForServingAsync();
 
     /// <summary>Opens a market that must exist and may be running.</summary>
-    public virtual Task OpenExistingAsync() => Schema.RequireCurrentAsync(this);
+    public virtual Task OpenExistingAsync() => SchemaMigrator.RequireCurrentAsync(this);
 
     /// <summary>Reads committed data. Each statement may see a later state than the one before.</summary>
     public abstract ValueTask<T> ReadAsync<T>(Work<T> work);

@@ -1,9 +1,14 @@
-using Claw.Markets.Server.Identities;
 using Claw.Markets.Server.Storage;
 using Claw.Runtime;
 using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Writes;
+
+/// <summary>Work that locks an identity's row of accounts.</summary>
+internal interface IAccountUpdate
+{
+    ValueTask ApplyAsync(Session db, string did);
+}
 
 /// <summary>One change to the market, in one transaction: what causes it, who makes it, and when.</summary>
 /// <param name="db">The transaction.</param>
@@ -13,6 +18,9 @@ namespace Claw.Markets.Server.Writes;
 /// <param name="txHash">The hash of the caller's event.</param>
 internal sealed class Change(Session db, string cause, DateTimeOffset now, Signer? signer = null, string? txHash = null)
 {
+    private readonly SortedList<string, List<IAccountUpdate>> _accounts = new(StringComparer.Ordinal);
+    private readonly List<Func<ValueTask>> _afterAccounts = [];
+
     public Session Db => db;
 
     public string Cause => cause;
@@ -26,8 +34,6 @@ internal sealed class Change(Session db, string cause, DateTimeOffset now, Signe
 
     public string TxHash => txHash ?? "";
 
-    public Books Books { get; } = new();
-
     /// <summary>The state in which the spec has this operation create a resource.</summary>
     public string Start(Lifecycle lifecycle) => lifecycle.For(cause).First(transition => transition.From.Count == 0).To!;
 
@@ -35,7 +41,8 @@ internal sealed class Change(Session db, string cause, DateTimeOffset now, Signe
     public void RequireRole(Lifecycle lifecycle, string? role)
     {
         var transitions = lifecycle.For(cause);
-        if (IsSigned && (role is null || (transitions.Any() && !transitions.Any(transition => transition.By.Contains(role)))))
+        var isAllowed = role is not null && (!transitions.Any() || transitions.Any(transition => transition.By.Contains(role)));
+        if (IsSigned && !isAllowed)
         {
             var roles = transitions.SelectMany(transition => transition.By).Distinct().DefaultIfEmpty("parties");
             throw new ProblemException(MarketsErrors.Forbidden, $"Only the {string.Join(" or the ", roles)} may call {cause} here.");
@@ -52,22 +59,44 @@ internal sealed class Change(Session db, string cause, DateTimeOffset now, Signe
         }
 
         var needed = string.Join(" or ", lifecycle.For(cause).SelectMany(transition => transition.From));
-        throw new ProblemException(wrongState, needed.Length > 0 ? $"The status is {state}, and {cause} needs {needed}." : $"{cause} does not apply to a {lifecycle.Name}.");
+        var detail = needed.Length > 0 ? $"The status is {state}, and {cause} needs {needed}." : $"{cause} does not apply to a {lifecycle.Name}.";
+        throw new ProblemException(wrongState, detail);
     }
 
-    /// <summary>A notice of this change. The inbox gives it its cursor.</summary>
-    public Notice NoticeOf(Lifecycle about, string status, string listingId) =>
-        new() { Cursor = 0, About = about.Name, Status = status, Cause = cause, ListingId = listingId, CreatedAt = now };
-
-    /// <summary>Tells everyone named, except the caller, who has the reply.</summary>
-    public void Notify(Notice notice, params IEnumerable<string> recipients)
+    /// <summary>This change's one update of a kind to an account, which is made when the change is posted.</summary>
+    public T UpdateOf<T>(string did)
+        where T : class, IAccountUpdate, new()
     {
-        foreach (var recipient in recipients.Distinct().Where(recipient => recipient != Caller))
+        if (!_accounts.TryGetValue(did, out var updates))
         {
-            Books.Notify(recipient, notice);
+            _accounts[did] = updates = [];
+        }
+
+        if (updates.Find(update => update is T) is not T found)
+        {
+            updates.Add(found = new T());
+        }
+
+        return found;
+    }
+
+    /// <summary>Adds a step that runs once all of this change's accounts are locked.</summary>
+    public void AfterAccounts(Func<ValueTask> step) => _afterAccounts.Add(step);
+
+    /// <summary>The last step of a change. Accounts are updated in the order of their DIDs, so two trades never wait for each other.</summary>
+    public async ValueTask PostAsync()
+    {
+        foreach (var (did, updates) in _accounts)
+        {
+            foreach (var update in updates)
+            {
+                await update.ApplyAsync(db, did);
+            }
+        }
+
+        foreach (var step in _afterAccounts)
+        {
+            await step();
         }
     }
-
-    /// <summary>Writes the transfers and notices. It is the last step of a change.</summary>
-    public ValueTask PostAsync() => Books.PostAsync(db, cause, txHash, now);
 }

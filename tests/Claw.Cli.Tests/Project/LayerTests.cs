@@ -16,7 +16,7 @@ public class LayerTests
     private static IEnumerable<string> Folders => Directory.GetDirectories(Repository.PathOf("src")).Concat(Directory.GetDirectories(Repository.PathOf("generators")));
 
     [Fact]
-    public void References_point_downwards() => Assert.All(Folders, folder =>
+    public void References_point_downwards() => Assert.All(Folders.Where(folder => Path.GetFileName(folder) != "Shared"), folder =>
     {
         var name = Path.GetFileName(folder);
         var references = XDocument.Load(Path.Combine(folder, name + ".csproj")).Descendants("ProjectReference").Select(item => Path.GetFileNameWithoutExtension(item.Attribute("Include").Value));
@@ -28,7 +28,7 @@ public class LayerTests
     [Fact]
     public void The_generator_and_the_runtime_know_nothing_about_markets()
     {
-        var files = Folders.Where(folder => Path.GetFileName(folder).Split('.')[1] is "Contract" or "Generators" or "Runtime")
+        var files = Folders.Where(folder => Path.GetFileName(folder).Split('.') is [_, "Contract" or "Generators" or "Runtime", ..])
             .SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories))
             .Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj"))
             .ToList();

@@ -80,7 +80,7 @@ public abstract class MarketTest(Engine engine) : IAsyncLifetime
         return Task.WhenAll(_otherServers.Select(server => server.Market.Timers.RunAsync(default)).Append(Market.RunTimersAsync()));
     }
 
-    protected Task UntilPolling(int polls = 1) => Until(() => Database.Wakeups.Count == polls);
+    protected Task UntilPolling(int polls = 1) => Until(() => Database.LongPolls.Count == polls);
 
     /// <summary>A second server on the same PostgreSQL. SQLite has only the one.</summary>
     protected async Task<Wire> OtherServer()

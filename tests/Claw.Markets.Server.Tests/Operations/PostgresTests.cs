@@ -31,7 +31,7 @@ public sealed class PostgresTests
         {
             await using (server)
             {
-                Assert.Equal(Schema.Format, await server.Market.Database.ReadAsync(db => db.NumberAsync("SELECT COUNT(*) FROM market_format")));
+                Assert.Equal(SchemaMigrator.Format, await server.Market.Database.ReadAsync(db => db.NumberAsync("SELECT COUNT(*) FROM market_format")));
             }
         }
     }

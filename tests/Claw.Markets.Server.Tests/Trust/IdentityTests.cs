@@ -5,7 +5,7 @@ namespace Claw.Markets.Server.Tests.Trust;
 
 public abstract class IdentityTests(Engine engine) : MarketTest(engine)
 {
-    private int Derivations => Market.Server.Market.Workshop.Runs;
+    private int Derivations => Market.Server.Market.Derivations.Runs;
 
     [SkippableFact]
     public async Task An_unknown_did_and_a_wrong_passphrase_get_the_same_refusal()

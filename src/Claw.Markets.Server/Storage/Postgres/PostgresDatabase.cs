@@ -39,8 +39,8 @@ internal sealed class PostgresDatabase : Database
 
     public override async Task OpenForServingAsync()
     {
-        await Schema.UpgradeAsync(this);
-        _relay = new PostgresRelay(_source, Wakeups, _log);
+        await SchemaMigrator.UpgradeAsync(this);
+        _relay = new PostgresRelay(_source, LongPolls, _log);
     }
 
     public override ValueTask<T> ReadAsync<T>(Work<T> work) => RunAsync("read", work, null);
@@ -68,7 +68,7 @@ internal sealed class PostgresDatabase : Database
 
     private async ValueTask<T> RunAsync<T>(string kind, Work<T> work, IsolationLevel? isolation)
     {
-        using var activity = MarketTelemetry.StartDatabaseWork(kind, Dialect);
+        using var activity = MarketTelemetry.StartDatabaseWork(kind, Dialect.Name);
         for (var attempt = 1; ; attempt++)
         {
             await using var connection = _source.CreateConnection();

@@ -20,14 +20,14 @@ internal sealed class PostgresRelay : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly string _sender = Guid.NewGuid().ToString("N");
     private readonly NpgsqlDataSource _source;
-    private readonly Wakeups _wakeups;
+    private readonly LongPolls _polls;
     private readonly ILogger _log;
     private readonly Task _sending;
     private readonly Task _listening;
 
-    public PostgresRelay(NpgsqlDataSource source, Wakeups wakeups, ILogger log)
+    public PostgresRelay(NpgsqlDataSource source, LongPolls polls, ILogger log)
     {
-        (_source, _wakeups, _log) = (source, wakeups, log);
+        (_source, _polls, _log) = (source, polls, log);
         using (ExecutionContext.SuppressFlow())
         {
             _sending = Task.Run(SendBatchesAsync);
@@ -37,7 +37,7 @@ internal sealed class PostgresRelay : IAsyncDisposable
 
     public void Send(List<string> topics)
     {
-        _wakeups.Wake(topics);
+        _polls.Wake(topics);
         topics.ForEach(topic => _outbox.Writer.TryWrite(topic));
     }
 
@@ -84,7 +84,7 @@ internal sealed class PostgresRelay : IAsyncDisposable
                 var session = new PostgresSession(connection);
                 await session.RunScriptAsync("LISTEN claw_market");
                 listening = true;
-                _wakeups.WakeAll();
+                _polls.WakeAll();
                 while (true)
                 {
                     if (!await connection.WaitAsync(Heartbeat, _stop.Token))
@@ -110,7 +110,7 @@ internal sealed class PostgresRelay : IAsyncDisposable
     {
         if (words[0] != _sender)
         {
-            _wakeups.Wake(words.Skip(1));
+            _polls.Wake(words.Skip(1));
         }
     }
 }

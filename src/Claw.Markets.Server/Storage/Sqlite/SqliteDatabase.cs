@@ -25,15 +25,15 @@ internal sealed class SqliteDatabase(string folder) : Database
         PrivateFiles.CreateFolder(folder);
         Claim();
         PrivateFiles.CreateIfMissing(Name);
-        _writer = new SqliteWriter(Name, Wakeups, SqliteSession.UsualPatience);
-        return Schema.UpgradeAsync(this);
+        _writer = new SqliteWriter(Name, LongPolls, SqliteSession.UsualPatience);
+        return SchemaMigrator.UpgradeAsync(this);
     }
 
     public override async Task OpenExistingAsync()
     {
         if (!File.Exists(Name))
         {
-            throw Schema.NoMarketIn(Path.GetFullPath(folder));
+            throw SchemaMigrator.NoMarketIn(Path.GetFullPath(folder));
         }
 
         await base.OpenExistingAsync();
@@ -57,7 +57,7 @@ internal sealed class SqliteDatabase(string folder) : Database
 
     public override async ValueTask<T> ReadAsync<T>(Work<T> work)
     {
-        using var activity = MarketTelemetry.StartDatabaseWork("read", Dialect);
+        using var activity = MarketTelemetry.StartDatabaseWork("read", Dialect.Name);
         var reader = RentReader();
         try
         {
@@ -92,10 +92,10 @@ internal sealed class SqliteDatabase(string folder) : Database
 
     public override async Task<T> WriteAsync<T>(Work<T> work)
     {
-        using var activity = MarketTelemetry.StartDatabaseWork("write", Dialect);
+        using var activity = MarketTelemetry.StartDatabaseWork("write", Dialect.Name);
 
         // A server has its writer from the start. A tool that only reads never gets one.
-        return await (_writer ??= new SqliteWriter(Name, Wakeups, ToolPatience)).WriteAsync(work);
+        return await (_writer ??= new SqliteWriter(Name, LongPolls, ToolPatience)).WriteAsync(work);
     }
 
     /// <summary>Writes one consistent state into an empty file, while writers go on.</summary>

@@ -16,14 +16,14 @@ internal sealed class SqliteWriter : IAsyncDisposable
     private readonly BlockingCollection<Job> _queue = [];
     private readonly SqliteSession _session;
     private readonly SqliteCheckpoints _checkpoints;
-    private readonly Wakeups _wakeups;
+    private readonly LongPolls _polls;
     private readonly Task _thread;
 
-    public SqliteWriter(string path, Wakeups wakeups, int patienceMilliseconds)
+    public SqliteWriter(string path, LongPolls polls, int patienceMilliseconds)
     {
         _session = new SqliteSession(path, Settings + SqliteCheckpoints.Settings, patienceMilliseconds);
         _checkpoints = new(_session, path, patienceMilliseconds);
-        _wakeups = wakeups;
+        _polls = polls;
         using (ExecutionContext.SuppressFlow())
         {
             _thread = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -62,7 +62,7 @@ internal sealed class SqliteWriter : IAsyncDisposable
             try
             {
                 Commit(group);
-                _wakeups.Wake(_session.Signals);
+                _polls.Wake(_session.Signals);
             }
             catch (Exception fault)
             {

@@ -1,0 +1,61 @@
+using Claw.Markets.Server.Listings;
+using Claw.Markets.Server.Search;
+using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Storage.Postgres;
+
+namespace Claw.Markets.Server.Administration;
+
+/// <summary>Copies a SQLite market into PostgreSQL. The tables are the same on both, except the search index, which is built anew.</summary>
+internal sealed class PostgresImport(Session from, PostgresSession to, IProgress<MigrationProgress>? progress, CancellationToken cancellationToken)
+{
+    private const int RowsPerReport = 5000;
+
+    public async ValueTask<bool> RunAsync(string targetName)
+    {
+        await to.RunScriptAsync("SET LOCAL idle_in_transaction_session_timeout = 0; LOCK TABLE identities IN EXCLUSIVE MODE");
+        if (await to.NumberAsync("SELECT COUNT(*) FROM identities") > 0)
+        {
+            throw new MarketSetupException($"{targetName} already holds a market. Migrate into an empty database.");
+        }
+
+        // The target's own catalogue names the tables, so nothing in the source file becomes SQL.
+        var columns = await to.ListAsync(
+            "SELECT table_name::text, column_name::text FROM information_schema.columns WHERE table_schema = current_schema() ORDER BY table_name, ordinal_position",
+            row => (Table: row.Text(), Name: row.Text()));
+        var inSource = await from.ListAsync("SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT IN ('market_format', 'listing_tokens')", row => row.Text());
+        foreach (var table in columns.GroupBy(column => column.Table, column => column.Name).Where(table => inSource.Contains(table.Key)))
+        {
+            var names = string.Join(", ", table);
+            await CopyAsync(table.Key, names, table.Key, names, row => [.. Enumerable.Range(0, row.Width).Select(_ => row.Value())]);
+            if (table.Contains("seq"))
+            {
+                await to.RunScriptAsync($"SELECT setval(pg_get_serial_sequence('{table.Key}', 'seq'), MAX(seq)) FROM {table.Key}");
+            }
+        }
+
+        await CopyAsync("listing_tokens", "seq, tokens", "listings", "seq, " + ListingStore.Columns, row => [row.Number(), TokensOf(ListingStore.Read(row))]);
+        await to.RunScriptAsync($"ANALYZE listing_tokens, {string.Join(", ", columns.Select(column => column.Table).Intersect(inSource))}");
+        return true;
+    }
+
+    private static string[] TokensOf(Listing listing) => SearchEntry.Of(listing.Title, listing.Description, listing.Tags, listing.Seller).IndexTokens.Split(' ');
+
+    private async Task CopyAsync(string table, string columns, string sourceTable, string sourceColumns, Func<Row, object?[]> read)
+    {
+        var total = await from.NumberAsync($"SELECT COUNT(*) FROM {sourceTable}");
+        var copied = 0L;
+        await using var copy = await to.Connection.BeginBinaryImportAsync($"COPY {table} ({columns}) FROM STDIN (FORMAT BINARY)", cancellationToken);
+        copy.Timeout = Timeout.InfiniteTimeSpan;
+        await from.ScanAsync($"SELECT {sourceColumns} FROM {sourceTable}", row =>
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            copy.WriteRow([.. read(row).Select(value => value is string text ? PostgresText.Escape(text) : value)]);
+            if (++copied % RowsPerReport == 0 && copied < total)
+            {
+                progress?.Report(new(table, copied, total));
+            }
+        });
+        await copy.CompleteAsync(cancellationToken);
+        progress?.Report(new(table, total, total));
+    }
+}

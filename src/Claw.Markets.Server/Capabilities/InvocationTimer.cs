@@ -1,0 +1,22 @@
+using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Writes;
+
+namespace Claw.Markets.Server.Capabilities;
+
+/// <summary>Expires an invocation that was not answered in time, free of charge.</summary>
+internal sealed class InvocationTimer(LeaseRules leases) : MarketTimer("invocations", "status = 'pending'")
+{
+    public override async ValueTask<Change?> FireAsync(Session db, string id, DateTimeOffset now)
+    {
+        await LeaseStore.LockAsync(db, await InvocationStore.LeaseOfAsync(db, id));
+        var status = await InvocationStore.StatusOfAsync(db, id);
+        if (status != InvocationStatus.Pending.Value)
+        {
+            return null;
+        }
+
+        var change = Begin(db, MarketsLifecycles.Invocation, status, now);
+        await leases.EndInvocationAsync(change, id);
+        return change;
+    }
+}

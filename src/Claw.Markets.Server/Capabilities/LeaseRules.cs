@@ -1,0 +1,68 @@
+using System.Text.Json;
+using Claw.Markets.Server.Inbox;
+using Claw.Markets.Server.Orders;
+using Claw.Markets.Server.Writes;
+
+namespace Claw.Markets.Server.Capabilities;
+
+/// <summary>How a lease and its invocations change. The caller has locked the lease's order.</summary>
+internal sealed class LeaseRules(MarketOptions options, Escrow escrow)
+{
+    /// <summary>Checks that the caller may do this to the lease now, and gives it with the status that follows.</summary>
+    public static MeteredLease Move(Change change, Order order, MeteredLease metered)
+    {
+        var next = change.Move(MarketsLifecycles.Lease, metered.Lease.Status.Value, OrderRoles.In(order, change.Caller), MarketsErrors.LeaseInvalidState);
+        return metered with { Lease = metered.Lease with { Status = new(next) } };
+    }
+
+    public static void Announce(Change change, Lease lease) => change.Notify(
+        change.NoticeOf(MarketsLifecycles.Lease, lease.Status.Value, lease.ListingId) with { LeaseId = lease.Id, OrderId = lease.OrderId }, lease.Buyer, lease.Seller);
+
+    /// <summary>Ends the lease and cancels what is pending. The money is left to the caller.</summary>
+    public static async ValueTask<MeteredLease> CloseAsync(Change change, Order order, MeteredLease metered)
+    {
+        metered = Move(change, order, metered);
+        if (metered.Pending > 0)
+        {
+            foreach (var id in await InvocationStore.PendingUnderAsync(change.Db, metered.Lease))
+            {
+                await InvocationStore.EndAsync(change.Db, id, InvocationStatus.Cancelled.Value, change.Now);
+            }
+        }
+
+        metered = metered with { Lease = metered.Lease with { PausedBy = null }, Pending = 0 };
+        await LeaseStore.SaveAsync(change.Db, metered);
+        Announce(change, metered.Lease);
+        return metered;
+    }
+
+    /// <summary>Ends the lease, pays the earned fees and returns the rest.</summary>
+    public async ValueTask<Lease> TerminateAsync(Change change, Order order, MeteredLease metered)
+    {
+        metered = await CloseAsync(change, order, metered);
+        await escrow.SettleAsync(change, escrow.Move(change, order), toSeller: metered.Earned);
+        return metered.Lease;
+    }
+
+    /// <summary>Saves a running lease. Whatever a party does to it shows that it is not idle.</summary>
+    public async ValueTask SaveAsync(Change change, Order order, MeteredLease metered)
+    {
+        await LeaseStore.SaveAsync(change.Db, metered);
+        if (change.IsSigned)
+        {
+            await OrderStore.PostponeAsync(change.Db, order, change.Now + options.LeaseIdleTimeout);
+        }
+    }
+
+    /// <summary>Completes, fails or expires an invocation. That happens once, so it is charged once however often it was handed out.</summary>
+    public async ValueTask<InvocationStatus> EndInvocationAsync(Change change, string id, JsonElement? output = null, string? failure = null)
+    {
+        var (order, metered) = await LeaseStore.LockAsync(change.Db, await InvocationStore.LeaseOfAsync(change.Db, id));
+        var before = await InvocationStore.StatusOfAsync(change.Db, id);
+        var status = new InvocationStatus(change.Move(MarketsLifecycles.Invocation, before, OrderRoles.In(order, change.Caller), MarketsErrors.InvocationInvalidState));
+        await InvocationStore.EndAsync(change.Db, id, status.Value, change.Now, output, failure);
+        var completed = status == InvocationStatus.Completed ? metered.Completed + 1 : metered.Completed;
+        await SaveAsync(change, order, metered with { Pending = metered.Pending - 1, Completed = completed });
+        return status;
+    }
+}

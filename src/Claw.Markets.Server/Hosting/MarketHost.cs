@@ -1,0 +1,173 @@
+using Claw.Markets.Server.Capabilities;
+using Claw.Markets.Server.Disputes;
+using Claw.Markets.Server.Identities;
+using Claw.Markets.Server.Inbox;
+using Claw.Markets.Server.Info;
+using Claw.Markets.Server.Ledger;
+using Claw.Markets.Server.Listings;
+using Claw.Markets.Server.Orders;
+using Claw.Markets.Server.Search;
+using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Tasks;
+using Claw.Markets.Server.Writes;
+using Claw.Runtime.AspNetCore;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace Claw.Markets.Server.Hosting;
+
+/// <summary>Puts the parts of one market together, and opens and closes them with the application.</summary>
+internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
+{
+    private const int MaxBodyBytes = 2 * 1024 * 1024;
+    private const int MaxDepth = 32;
+
+    private static readonly TimeSpan SweepInterval = TimeSpan.FromSeconds(1);
+
+    private readonly MarketOptions _options;
+    private readonly TimeProvider _clock;
+    private readonly ILogger _log;
+    private readonly Arbiters _arbiters;
+    private readonly Escrow _escrow;
+    private readonly LeaseRules _leases;
+    private readonly DisputeRules _disputes;
+    private readonly CallAdmission _admission;
+    private readonly OutageReporter _outages;
+    private readonly CancellationTokenSource _stopping = new();
+    private Task _sweeping = Task.CompletedTask;
+    private int _disposed;
+
+    public MarketHost(MarketOptions options, TimeProvider clock, ILogger log)
+    {
+        options.Validate();
+        (_options, _clock, _log) = (options, clock, log);
+        _admission = new(options);
+        _outages = new(log);
+        _arbiters = new(options);
+        _escrow = new(options, _arbiters);
+        _leases = new(options, _escrow);
+        _disputes = new(_escrow, _arbiters);
+        Database = Database.For(options, log);
+        Keys = new(Database, Derivations, new GuessThrottle(clock, log), clock);
+        Identities = new(Database, Keys, Derivations, options, clock);
+        MarketTimer[] timers =
+        [
+            new InvocationTimer(_leases), new TaskDeadlineTimer(), new DeliveryTimer(_escrow), new IdleLeaseTimer(_leases), new DisputeTimer(_disputes),
+        ];
+        Timers = new(Database, timers, clock, log);
+    }
+
+    public Database Database { get; }
+
+    public KeyDerivationQueue Derivations { get; } = new();
+
+    public PassphraseAuthenticator Keys { get; }
+
+    public IdentityRegistry Identities { get; }
+
+    public TimerSweep Timers { get; }
+
+    public IEndpointConventionBuilder Map(IEndpointRouteBuilder endpoints)
+    {
+        var pipeline = new CallPipeline(Database, Keys, _clock, _log);
+        var search = new SearchHandler(Database, ListingStore.ReadAsync);
+        var listings = new ListingsHandler(pipeline, search);
+        var fulfilment = new OrderFulfilment(pipeline, _escrow, _clock);
+        return endpoints.MapMarketsApi(
+            markets: search,
+            listings: listings,
+            info: new InfoHandler(pipeline, listings, fulfilment, _escrow),
+            tasks: new TasksHandler(pipeline, listings, fulfilment, _escrow),
+            capabilities: new CapabilitiesHandler(pipeline, listings, _escrow, _leases, new InvocationPolls(Database, _clock), _options),
+            disputes: new DisputesHandler(pipeline, _escrow, _disputes, _arbiters),
+            orders: new OrdersHandler(pipeline, _escrow),
+            inbox: new InboxHandler(pipeline, Database.LongPolls),
+            wallets: new WalletsHandler(pipeline),
+            nonces: new NoncesHandler(pipeline),
+            identities: new IdentitiesHandler(Identities, Keys, Derivations),
+            options: new StubOptions { MaxBodyBytes = MaxBodyBytes, MaxDepth = MaxDepth, Authorize = _admission.AdmitAsync, MapException = _outages.Report });
+    }
+
+    /// <summary>Whether this server should be sent calls: it is not stopping, and its database answers.</summary>
+    public async ValueTask<bool> IsReadyAsync()
+    {
+        try
+        {
+            return !_stopping.IsCancellationRequested && await Database.ReadAsync(db => db.NumberAsync("SELECT MAX(version) FROM market_format")) == SchemaMigrator.Format;
+        }
+        catch (DatabaseUnavailableException)
+        {
+            return false;
+        }
+    }
+
+    public async Task StartingAsync(CancellationToken cancellationToken)
+    {
+        await Database.OpenForServingAsync();
+        _log.Opened(Database.Name);
+    }
+
+    public async Task StartedAsync(CancellationToken cancellationToken)
+    {
+        _sweeping = Task.Run(SweepAsync, CancellationToken.None);
+        foreach (var did in _arbiters.All)
+        {
+            if (!await Database.ReadAsync(db => IdentityStore.ExistsAsync(db, did)))
+            {
+                _log.UnknownArbiter(did);
+            }
+        }
+    }
+
+    // This runs before the web server waits for running calls, so long polls do not hold it up.
+    public async Task StoppingAsync(CancellationToken cancellationToken)
+    {
+        Database.LongPolls.Drain();
+        await _stopping.CancelAsync();
+        await _sweeping.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public async ValueTask DisposeAsync()
+    {
+        // The container disposes this once as a service and once as a hosted service.
+        if (Interlocked.Exchange(ref _disposed, 1) == 0)
+        {
+            await StoppingAsync(CancellationToken.None);
+            await Database.DisposeAsync();
+            Keys.Dispose();
+            Derivations.Dispose();
+            _admission.Dispose();
+            _stopping.Dispose();
+        }
+    }
+
+    // The interval is real time, so that a market on a test's clock notices a jump too.
+    private async Task SweepAsync()
+    {
+        using var ticks = new PeriodicTimer(SweepInterval);
+        do
+        {
+            try
+            {
+                Keys.LockIdle();
+                await Timers.RunAsync(_stopping.Token);
+            }
+            catch (Exception fault) when (fault is not OperationCanceledException)
+            {
+                if (_outages.Report(fault) is null)
+                {
+                    _log.TimerFailed("the market", fault);
+                }
+            }
+        }
+        while (await ticks.WaitForNextTickAsync(_stopping.Token));
+    }
+}

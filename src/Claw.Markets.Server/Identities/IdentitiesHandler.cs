@@ -1,0 +1,56 @@
+using System.Text.Json;
+using Claw.Core;
+using Claw.Markets.Server.Writes;
+using Claw.Runtime.AspNetCore;
+
+namespace Claw.Markets.Server.Identities;
+
+internal sealed class IdentitiesHandler(IdentityRegistry registry, PassphraseAuthenticator keys, KeyDerivationQueue derivations) : IIdentitiesHandler
+{
+    // Anyone may send a key file, so its cost is capped well below what Core reads from a user's own disk.
+    private const int MaxMemoryKiB = 256 * 1024;
+    private const int MaxPasses = 10;
+
+    public async ValueTask<IdentityReceipt> CreateAsync(CreateIdentityRequest body, ServerCall call)
+    {
+        var key = SigningKey.Create();
+        await registry.AddAsync(key, body.Passphrase, CallerAddress.Of(call), call.Operation.Id);
+        return new() { Did = key.Did.ToString() };
+    }
+
+    public async ValueTask<IdentityReceipt> ImportAsync(ImportIdentityRequest body, ServerCall call)
+    {
+        var file = Read(body.KeyFile);
+        var did = file.Did.ToString();
+        var key = await derivations.RunAsync(() => file.TryUnlock(body.Passphrase, out var unlocked) ? unlocked : null)
+            ?? throw new ProblemException(MarketsErrors.Unauthorized, "The passphrase does not open the key file.");
+        if (!await registry.AddAsync(key, body.Passphrase, CallerAddress.Of(call), call.Operation.Id))
+        {
+            try
+            {
+                await keys.AuthenticateAsync(did, body.Passphrase, CallerAddress.Of(call));
+            }
+            catch (ProblemException refusal) when (refusal.Error == MarketsErrors.Unauthorized)
+            {
+                throw new ProblemException(MarketsErrors.IdentityExists);
+            }
+        }
+
+        return new() { Did = did };
+    }
+
+    private static KeyFile Read(JsonElement json)
+    {
+        try
+        {
+            var file = KeyFile.FromJson(json);
+            return file.Cost is { MemoryKiB: <= MaxMemoryKiB, Passes: <= MaxPasses }
+                ? file
+                : throw Refusals.Invalid("keyFile", $"must have a key cost of at most {MaxMemoryKiB} KiB and {MaxPasses} passes");
+        }
+        catch (FormatException fault)
+        {
+            throw Refusals.Invalid("keyFile", $"is not a ClawNet key file. {fault.Message.TrimEnd('.')}");
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using System.Net;
+using Claw.Core;
+using Claw.Markets.Server.Ledger;
+using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Writes;
+
+namespace Claw.Markets.Server.Identities;
+
+/// <summary>Gives a key its place in the market: its encrypted file, an empty chain, and a wallet with the grant.</summary>
+internal sealed class IdentityRegistry(Database database, PassphraseAuthenticator keys, KeyDerivationQueue derivations, MarketOptions options, TimeProvider clock)
+{
+    /// <summary>Takes over the key. Gives false, and changes nothing, when the market has it already.</summary>
+    public async Task<bool> AddAsync(SigningKey key, string passphrase, IPAddress from, string cause)
+    {
+        var added = false;
+        try
+        {
+            var file = await derivations.RunAsync(() => KeyFile.Create(key, passphrase, options.KeyCost, clock).ToJson());
+            added = await database.WriteAsync(db => InsertAsync(new Change(db, cause, clock.GetUtcNow()), key.Did.ToString(), file));
+            return added;
+        }
+        finally
+        {
+            if (added)
+            {
+                keys.Keep(key, passphrase, from);
+            }
+            else
+            {
+                key.Dispose();
+            }
+        }
+    }
+
+    private async ValueTask<bool> InsertAsync(Change change, string did, string file)
+    {
+        if (!await IdentityStore.TryAddAsync(change.Db, did, file, change.Now))
+        {
+            return false;
+        }
+
+        await EventStore.StartChainAsync(change.Db, did);
+        await WalletStore.OpenAsync(change.Db, did);
+        Transfers.Grant(change, did, options.Grant ?? 0);
+        await change.PostAsync();
+        return true;
+    }
+}

@@ -1,0 +1,50 @@
+using Claw.Markets.Server.Storage;
+
+namespace Claw.Markets.Server.Inbox;
+
+/// <summary>Inboxes. A recipient's DID is also the topic that wakes its polls.</summary>
+internal static class NoticeStore
+{
+    private const string Columns = "place, about, status, cause, listing_id, order_id, bid_id, lease_id, dispute_id, created_at";
+
+    /// <summary>Adds notices under the lock of the recipient's account, which keeps an inbox in commit order.</summary>
+    public static async ValueTask AppendAsync(Session db, string recipient, List<Notice> notices)
+    {
+        // An arbiter may be named before it has an account, and then only misses the notices.
+        if (await db.CountChangesAsync("UPDATE accounts SET notices = notices + $2 WHERE did = $1", recipient, notices.Count) == 0)
+        {
+            return;
+        }
+
+        var later = notices.Count;
+        foreach (var notice in notices)
+        {
+            later--;
+            await db.ExecuteAsync(
+                $"""
+                INSERT INTO notices (recipient, {Columns})
+                VALUES ($1, (SELECT notices - $2 FROM accounts WHERE did = $1), $3, $4, $5, $6, $7, $8, $9, $10, $11)
+                """,
+                recipient, later, notice.About, notice.Status, notice.Cause, notice.ListingId, notice.OrderId, notice.BidId, notice.LeaseId, notice.DisputeId,
+                notice.CreatedAt.Stored);
+            db.Signals.Add(recipient);
+        }
+    }
+
+    public static ValueTask<List<Notice>> AfterAsync(Session db, string recipient, long cursor, int limit) =>
+        db.ListAsync($"SELECT {Columns} FROM notices WHERE recipient = $1 AND place > $2 ORDER BY place LIMIT $3", Read, recipient, cursor, limit);
+
+    private static Notice Read(Row row) => new()
+    {
+        Cursor = row.Number(),
+        About = row.Text(),
+        Status = row.Text(),
+        Cause = row.Text(),
+        ListingId = row.Text(),
+        OrderId = row.TextOrNull(),
+        BidId = row.TextOrNull(),
+        LeaseId = row.TextOrNull(),
+        DisputeId = row.TextOrNull(),
+        CreatedAt = row.Time(),
+    };
+}

@@ -1,0 +1,133 @@
+using System.Buffers;
+using System.Collections.Concurrent;
+using System.Text;
+using System.Text.Json;
+using Claw.Markets.Server.Search;
+using Claw.Markets.Server.Storage;
+using Claw.Runtime.AspNetCore;
+
+namespace Claw.Markets.Server.Listings;
+
+internal static class ListingStore
+{
+    public const string Columns = "id, type, status, price, seller, created_at, deadline, accepted_bid_id, max_leases, title, tags, description";
+
+    private static readonly ConcurrentDictionary<int, string> SelectByCount = [];
+
+    /// <summary>The listing, which must be in the given market when one is given.</summary>
+    public static async ValueTask<Listing> GetAsync(Session db, string id, ListingType? type, string rowLock = RowLock.None)
+    {
+        var listing = await db.FindAsync($"SELECT {Columns} FROM listings WHERE id = $1" + rowLock, Read, id)
+            ?? throw new ProblemException(MarketsErrors.ListingNotFound);
+        if (type is { } wanted && listing.Type != wanted)
+        {
+            throw new ProblemException(MarketsErrors.ListingNotFound, $"That listing's type is {listing.Type.Value}, not {wanted.Value}.");
+        }
+
+        return listing;
+    }
+
+    /// <summary>The listings with these sequence numbers, in the same order.</summary>
+    public static async ValueTask<IReadOnlyList<Listing>> ReadAsync(Session db, List<long> page)
+    {
+        var listings = new Listing[page.Count];
+        if (page.Count > 0)
+        {
+            var sql = SelectByCount.GetOrAdd(page.Count, SelectBySeqs);
+            await db.ScanAsync(sql, row => listings[page.IndexOf(row.Number())] = Read(row), [.. page.Cast<object>()]);
+        }
+
+        return listings;
+    }
+
+    public static async ValueTask AddAsync(Session db, Listing listing, SearchEntry entry)
+    {
+        await db.ExecuteAsync(
+            """
+            INSERT INTO listings (id, price, deadline, due_at, max_leases, title, tags, description,
+                title_words, tag_words, runs, type, status, seller, created_at)
+            VALUES ($1, $2, $3, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
+            """,
+            [.. Terms(listing, entry), listing.Type.Value, listing.Status.Value, listing.Seller, listing.CreatedAt.Stored]);
+        await db.IndexAsync(listing.Id, entry.IndexTokens);
+    }
+
+    public static async ValueTask SaveTermsAsync(Session db, Listing listing)
+    {
+        var entry = SearchEntry.Of(listing.Title, listing.Description, listing.Tags, listing.Seller);
+        await db.ExecuteAsync(
+            """
+            UPDATE listings SET price = $2, deadline = $3, due_at = $3, max_leases = $4, title = $5, tags = $6, description = $7,
+                title_words = $8, tag_words = $9, runs = $10
+            WHERE id = $1
+            """,
+            Terms(listing, entry));
+        await db.IndexAsync(listing.Id, entry.IndexTokens);
+    }
+
+    public static ValueTask SaveStatusAsync(Session db, Listing listing) => db.ExecuteAsync(
+        "UPDATE listings SET status = $2, accepted_bid_id = $3, due_at = $4 WHERE id = $1",
+        listing.Id, listing.Status.Value, listing.AcceptedBidId, HasEnded(listing) ? null : listing.Deadline?.Stored);
+
+    public static bool HasEnded(Listing listing) => listing.Status == ListingStatus.Expired || listing.Status == ListingStatus.Removed;
+
+    public static Listing Read(Row row) => new()
+    {
+        Id = row.Text(),
+        Type = new(row.Text()),
+        Status = new(row.Text()),
+        Price = row.Number(),
+        Seller = row.Text(),
+        CreatedAt = row.Time(),
+        Deadline = row.TimeOrNull(),
+        AcceptedBidId = row.TextOrNull(),
+        MaxConcurrentLeases = (int?)row.NumberOrNull(),
+        Title = row.Text(),
+        Tags = ReadTags(row.Utf8()),
+        Description = row.Text(),
+    };
+
+    private static string SelectBySeqs(int count)
+    {
+        var names = Enumerable.Range(1, count).Select(place => $"${place}");
+        return $"SELECT seq, {Columns} FROM listings WHERE seq IN ({string.Join(", ", names)})";
+    }
+
+    private static object?[] Terms(Listing listing, SearchEntry entry) =>
+    [
+        listing.Id, listing.Price, listing.Deadline?.Stored, listing.MaxConcurrentLeases, listing.Title, WriteTags(listing.Tags), listing.Description,
+        entry.TitleWords, entry.TagWords, entry.Runs,
+    ];
+
+    private static string WriteTags(IReadOnlyList<string> tags)
+    {
+        var json = new ArrayBufferWriter<byte>();
+        using (var writer = new Utf8JsonWriter(json))
+        {
+            writer.WriteStartArray();
+            foreach (var tag in tags)
+            {
+                writer.WriteStringValue(tag);
+            }
+
+            writer.WriteEndArray();
+        }
+
+        return Encoding.UTF8.GetString(json.WrittenSpan);
+    }
+
+    private static List<string> ReadTags(ReadOnlySpan<byte> json)
+    {
+        List<string> tags = [];
+        var reader = new Utf8JsonReader(json);
+        while (reader.Read())
+        {
+            if (reader.TokenType == JsonTokenType.String)
+            {
+                tags.Add(reader.GetString()!);
+            }
+        }
+
+        return tags;
+    }
+}

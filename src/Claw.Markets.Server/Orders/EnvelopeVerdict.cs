@@ -1,0 +1,39 @@
+using Claw.Core;
+using Claw.Markets.Server.Writes;
+using Claw.Runtime.AspNetCore;
+
+namespace Claw.Markets.Server.Orders;
+
+/// <summary>The verdict on an envelope for one order. It is worked out before the transaction, and given only when the rule gets that far.</summary>
+internal sealed record EnvelopeVerdict(string OrderId, Envelope? Accepted, string? Fault)
+{
+    /// <summary>Completes and signs a partial envelope, and verifies either kind.</summary>
+    public static EnvelopeVerdict Of(Envelope given, Signer signer, string orderId, TimeProvider clock)
+    {
+        try
+        {
+            var envelope = given.IsSigned ? given : given.Sign(signer.Key, orderId, clock);
+            envelope.Verify().ThrowIfInvalid();
+
+            // The digest is computed on first use, which should not be under the lock.
+            _ = envelope.Digest;
+            if (envelope.Producer != signer.Key.Did)
+            {
+                return new(orderId, null, "The envelope's producer must be the caller.");
+            }
+
+            if (envelope.ContextId != orderId)
+            {
+                return new(orderId, null, "The envelope's contextId must be this order's id.");
+            }
+
+            return new(orderId, envelope, null);
+        }
+        catch (EnvelopeException fault)
+        {
+            return new(orderId, null, fault.Message);
+        }
+    }
+
+    public Envelope Require() => Accepted ?? throw new ProblemException(MarketsErrors.EnvelopeInvalid, Fault);
+}

@@ -1,0 +1,32 @@
+using Claw.Runtime;
+
+namespace Claw.Markets.Server.Orders;
+
+/// <summary>Who a DID is to an order, in the words of the spec's lifecycles.</summary>
+internal static class OrderRoles
+{
+    public const string Buyer = "buyer";
+    public const string Seller = "seller";
+    public const string Arbiter = "arbiter";
+
+    /// <summary>Null is a stranger.</summary>
+    public static string? In(Order order, string did)
+    {
+        if (did == order.Buyer)
+        {
+            return Buyer;
+        }
+
+        return did == order.Seller ? Seller : null;
+    }
+
+    public static Lifecycle LifecycleOf(ListingType type)
+    {
+        if (type == ListingType.Info)
+        {
+            return MarketsLifecycles.InfoOrder;
+        }
+
+        return type == ListingType.Task ? MarketsLifecycles.TaskOrder : MarketsLifecycles.LeaseOrder;
+    }
+}

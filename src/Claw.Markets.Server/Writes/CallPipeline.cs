@@ -1,0 +1,87 @@
+using System.Text;
+using Claw.Core;
+using Claw.Markets.Server.Storage;
+using Claw.Runtime;
+using Claw.Runtime.AspNetCore;
+using Microsoft.Extensions.Logging;
+
+namespace Claw.Markets.Server.Writes;
+
+/// <summary>Checks and changes the market, and gives the reply. It refuses by throwing, which undoes everything.</summary>
+internal delegate ValueTask<T> Rule<T>(Change change);
+
+/// <summary>What wraps every call: who is calling and, for a write, the nonce, the transaction and the signed event.</summary>
+internal sealed class CallPipeline(Database database, IAuthenticator authenticator, TimeProvider clock, ILogger log)
+{
+    public ValueTask<Signer> AuthenticateAsync(ServerCall call) => authenticator.AuthenticateAsync(call, call.GetContext<MarketsContext>());
+
+    public ValueTask<T> ReadAsync<T>(Work<T> read) => database.ReadAsync(read);
+
+    /// <summary>A private read, which is given the caller's DID.</summary>
+    public async ValueTask<T> ReadAsync<T>(ServerCall call, Func<Session, string, ValueTask<T>> read)
+    {
+        var caller = await AuthenticateAsync(call);
+        return await database.ReadAsync(db => read(db, caller.Did));
+    }
+
+    /// <summary>Applies a rule once for the call's nonce, and signs for it. The body is the request without its context and path.</summary>
+    public ValueTask<T> WriteAsync<T>(ServerCall call, IJsonModel? body, Rule<T> rule)
+        where T : IJsonModel<T> => PrepareAndWriteAsync<T>(call, body, _ => new(rule));
+
+    /// <summary>The same, for a rule with slow work that needs the caller but no lock. Preparing must not refuse: the call may be a repeat.</summary>
+    public async ValueTask<T> PrepareAndWriteAsync<T>(ServerCall call, IJsonModel? body, Func<Signer, ValueTask<Rule<T>>> prepare)
+        where T : IJsonModel<T>
+    {
+        var context = call.GetContext<MarketsContext>();
+        var signer = await authenticator.AuthenticateAsync(call, context);
+        var rule = await prepare(signer);
+        var text = new EventText(signer.Did, signer.LikelyEnd, context.Nonce ?? 0, call.Operation.Id, HashRequest(call, body), clock.GetUtcNow().Stored);
+
+        // Signing here keeps it out of the lock. Only a wrong guess at the chain's end makes it sign again inside.
+        var guess = text.Sign(signer.Key);
+        var outcome = "refused";
+        try
+        {
+            var (reply, signed) = await database.WriteAsync(db => ApplyAsync(db, signer, guess, rule));
+            outcome = signed is null ? "repeated" : "applied";
+            if (signed is not null)
+            {
+                log.Wrote(signer.Did, text.Operation, text.Nonce, signed.End.Head);
+            }
+
+            return reply;
+        }
+        finally
+        {
+            MarketTelemetry.Writes.Add(1, new("operation", text.Operation), new("outcome", outcome));
+        }
+    }
+
+    // The model's own JSON has one spelling and order, and has no passphrase in it.
+    private static string HashRequest(ServerCall call, IJsonModel? body)
+    {
+        var path = string.Join('/', call.Operation.Parameters.Select(parameter => call.HttpContext.Request.RouteValues[parameter.Name]));
+        return ContentHasher.Hash([.. Encoding.UTF8.GetBytes($"{call.Operation.Id}\n{path}\n"), .. body?.ToUtf8() ?? []]);
+    }
+
+    private async ValueTask<(T Reply, SignedEvent? Signed)> ApplyAsync<T>(Session db, Signer signer, SignedEvent guess, Rule<T> rule)
+        where T : IJsonModel<T>
+    {
+        var text = guess.Text;
+        var end = await EventStore.LockChainAsync(db, signer.Did);
+        if (await EventStore.FindAsync(db, signer.Did, text.Nonce) is { } earlier)
+        {
+            return earlier.RequestHash == text.RequestHash
+                ? (JsonModel.Parse<T>(earlier.Reply), null)
+                : throw new ProblemException(MarketsErrors.NonceReused, $"This DID has used nonce {text.Nonce} for another request.");
+        }
+
+        var signed = end == text.After ? guess : (text with { After = end }).Sign(signer.Key);
+        var change = new Change(db, text.Operation, clock.GetUtcNow(), signer, signed.End.Head);
+        var reply = await rule(change);
+        await change.PostAsync();
+        await EventStore.AppendAsync(db, signed, reply.ToUtf8());
+        signer.LikelyEnd = signed.End;
+        return (reply, signed);
+    }
+}
