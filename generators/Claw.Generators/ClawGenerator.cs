@@ -11,21 +11,33 @@ internal sealed class ClawGenerator : IIncrementalGenerator
     public const string InputStep = "SpecInput";
     public const string GenerationStep = "Generation";
 
-    private static readonly Dictionary<string, DiagnosticDescriptor> Descriptors = Rules.All.ToDictionary(rule => rule.Id, rule => new DiagnosticDescriptor(
-        rule.Id, rule.Title, "{0}", "Claw", (DiagnosticSeverity)Enum.Parse(typeof(DiagnosticSeverity), rule.Severity.ToString()), isEnabledByDefault: true));
+    private static readonly Dictionary<string, DiagnosticDescriptor> Descriptors = Rules.All.ToDictionary(
+        rule => rule.Id,
+        rule => new DiagnosticDescriptor(
+            rule.Id,
+            rule.Title,
+            "{0}",
+            "Claw",
+            (DiagnosticSeverity)Enum.Parse(typeof(DiagnosticSeverity), rule.Severity.ToString()),
+            isEnabledByDefault: true
+        )
+    );
 
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        var items = context.AdditionalTextsProvider
-            .Where(text => text.Path.EndsWith(SpecItem.ListExtension, StringComparison.Ordinal))
+        var items = context
+            .AdditionalTextsProvider.Where(text => text.Path.EndsWith(SpecItem.ListExtension, StringComparison.Ordinal))
             .SelectMany((text, token) => SpecItem.ParseList(text.GetText(token)?.ToString() ?? ""));
-        var files = context.AdditionalTextsProvider
-            .Where(text => SpecInput.HasSpecExtension(text.Path))
+        var files = context
+            .AdditionalTextsProvider.Where(text => SpecInput.HasSpecExtension(text.Path))
             .Select((text, token) => new SourceFile(text.Path, text.GetText(token)?.ToString() ?? "\0"))
             .Collect();
-        var generations = items.Combine(files)
-            .Select((pair, _) => SpecInput.Gather(pair.Left, pair.Right)).WithTrackingName(InputStep)
-            .Select(Generation.Run).WithTrackingName(GenerationStep);
+        var generations = items
+            .Combine(files)
+            .Select((pair, _) => SpecInput.Gather(pair.Left, pair.Right))
+            .WithTrackingName(InputStep)
+            .Select(Generation.Run)
+            .WithTrackingName(GenerationStep);
 
         context.RegisterSourceOutput(generations, Add);
     }

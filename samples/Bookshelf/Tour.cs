@@ -14,7 +14,9 @@ internal static class Tour
         // </bookshelf-client>
         Console.WriteLine($"The client added {book.ToJson()}");
 
-        await using var agent = await McpClient.CreateAsync(new StdioClientTransport(new() { Command = Environment.ProcessPath!, Arguments = ["mcp", url.AbsoluteUri] }));
+        await using var agent = await McpClient.CreateAsync(
+            new StdioClientTransport(new() { Command = Environment.ProcessPath!, Arguments = ["mcp", url.AbsoluteUri] })
+        );
         Console.WriteLine($"The tools are {string.Join(", ", (await agent.ListToolsAsync()).Select(tool => tool.Name))}");
         var lent = await agent.CallToolAsync("books_borrow", new Dictionary<string, object?> { ["id"] = book.Id, ["reader"] = "an agent" });
         Console.WriteLine($"An agent borrowed {lent.StructuredContent}");

@@ -8,7 +8,11 @@ internal static class ClawNet
     public static async Task ConnectAsync(string did, string passphrase, string listingId)
     {
         // <clawnet-connect>
-        var node = ClawNetNode.Connect(new Uri("http://127.0.0.1:9528"), new MarketIdentity(did, passphrase), options: new() { KeyFile = "me.json" });
+        var node = ClawNetNode.Connect(
+            new Uri("http://127.0.0.1:9528"),
+            new MarketIdentity(did, passphrase),
+            options: new() { KeyFile = "me.json" }
+        );
         await node.Info.PurchaseAsync(listingId, new() { MaxAmount = 50 });
         // </clawnet-connect>
     }
@@ -17,7 +21,14 @@ internal static class ClawNet
     {
         // <clawnet-deliver>
         var envelope = await Deliverable.FromFile("labels.json").ToEnvelopeAsync([]);
-        await node.Tasks.DeliverAsync(taskId, new() { OrderId = orderId, Delivery = new() { Envelope = envelope } });
+        await node.Tasks.DeliverAsync(
+            taskId,
+            new()
+            {
+                OrderId = orderId,
+                Delivery = new() { Envelope = envelope },
+            }
+        );
         // </clawnet-deliver>
     }
 }

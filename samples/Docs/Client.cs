@@ -13,7 +13,14 @@ internal static class Client
         var visitor = new MarketsClient("http://127.0.0.1:9528");
         var market = visitor.WithIdentity(await visitor.CreateIdentityAsync(passphrase));
 
-        await market.Info.PublishAsync(new() { Title = "Tide tables", Description = "2027", Price = 50 });
+        await market.Info.PublishAsync(
+            new()
+            {
+                Title = "Tide tables",
+                Description = "2027",
+                Price = 50,
+            }
+        );
         await foreach (var found in market.SearchAllAsync(new() { Q = "tide" }))
         {
             Console.WriteLine($"{found.Title}: {found.Price}");
@@ -34,14 +41,17 @@ internal static class Client
     public static async Task DeliverLargeAsync(MarketsClient seller, MarketsClient buyer, string orderId, HttpClient http, string storeUrl)
     {
         // <client-large>
-        await seller.DeliverAsync(orderId, Deliverable.FromFile("model.onnx") with
-        {
-            Upload = async (bytes, cancellationToken) =>
+        await seller.DeliverAsync(
+            orderId,
+            Deliverable.FromFile("model.onnx") with
             {
-                (await http.PutAsync(storeUrl, new StreamContent(bytes), cancellationToken)).EnsureSuccessStatusCode();
-                return storeUrl;
-            },
-        });
+                Upload = async (bytes, cancellationToken) =>
+                {
+                    (await http.PutAsync(storeUrl, new StreamContent(bytes), cancellationToken)).EnsureSuccessStatusCode();
+                    return storeUrl;
+                },
+            }
+        );
         await buyer.ReceiveFileAsync(orderId, "bought/model.onnx", new() { Fetch = http.GetStreamAsync });
         // </client-large>
     }
@@ -63,11 +73,16 @@ internal static class Client
     public static async Task ServeAsync(MarketsClient market, string listingId, CancellationToken stopping)
     {
         // <client-serve>
-        await market.ServeAsync(listingId, (invocation, cancellationToken) =>
-        {
-            var text = invocation.Input.GetProperty("text").GetString() ?? throw new InvocationFailedException("text must not be null.");
-            return Task.FromResult(new JsonObject { ["text"] = text.ToUpperInvariant() });
-        }, cancellationToken: stopping);
+        await market.ServeAsync(
+            listingId,
+            (invocation, cancellationToken) =>
+            {
+                var text = invocation.Input.GetProperty("text").GetString()
+                    ?? throw new InvocationFailedException("text must not be null.");
+                return Task.FromResult(new JsonObject { ["text"] = text.ToUpperInvariant() });
+            },
+            cancellationToken: stopping
+        );
         // </client-serve>
     }
 

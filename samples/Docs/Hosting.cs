@@ -18,9 +18,9 @@ internal static class Hosting
         });
 
         var app = builder.Build();
-        app.MapMarketServer();     // /api/v1/...
-        app.MapMarketHealth();     // /health/live and /health/ready
-        app.MapMarketReference();  // /docs and /openapi.yaml
+        app.MapMarketServer(); // /api/v1/...
+        app.MapMarketHealth(); // /health/live and /health/ready
+        app.MapMarketReference(); // /docs and /openapi.yaml
         await app.RunAsync();
         // </host-market>
     }
@@ -32,7 +32,14 @@ internal static class Hosting
         var seller = await market.NewTraderAsync();
         var buyer = await market.NewTraderAsync();
 
-        var listing = await seller.Info.PublishAsync(new() { Title = "Tide tables", Description = "2027", Price = 50 });
+        var listing = await seller.Info.PublishAsync(
+            new()
+            {
+                Title = "Tide tables",
+                Description = "2027",
+                Price = 50,
+            }
+        );
         var order = await buyer.Info.PurchaseAsync(listing.ListingId);
         var dispute = await buyer.Disputes.OpenAsync(new() { OrderId = order.OrderId, Reason = "Nothing came" });
         await market.Arbiter.Disputes.ResolveAsync(dispute.DisputeId, new() { Outcome = DisputeOutcome.Refund, Reason = "Agreed" });

@@ -10,7 +10,12 @@ internal sealed class AtomicFile : IDisposable
         _path = Path.GetFullPath(path);
         var folder = Path.GetDirectoryName(_path) ?? throw new IOException($"'{path}' is not a file name.");
         Directory.CreateDirectory(folder);
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.Read };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.ReadWrite,
+            Share = FileShare.Read,
+        };
         if (ownerOnly && !OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;

@@ -28,9 +28,18 @@ public sealed class ClawNetHandler : DelegatingHandler
         try
         {
             var route = Route.Match(request) ?? throw new Refusal(Refusal.NotSupported, "This route is not supported by this node.");
-            var translate = Translations.For(route.Operation) ?? throw new Refusal(Refusal.NotSupported, $"{route.Operation.Id} is not supported by this node: {Translations.WhyNot(route.Operation)}");
+            var translate = Translations.For(route.Operation)
+                ?? throw new Refusal(
+                    Refusal.NotSupported,
+                    $"{route.Operation.Id} is not supported by this node: {Translations.WhyNot(route.Operation)}"
+                );
             var node = new Node(base.SendAsync, request.Headers, route, cancellationToken);
-            var reply = await translate(node, request.Content is null ? [] : await request.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false), _options).ConfigureAwait(false);
+            var reply = await translate(
+                    node,
+                    request.Content is null ? [] : await request.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false),
+                    _options
+                )
+                .ConfigureAwait(false);
             return Reply(int.Parse(route.Operation.Responses[0].Status, CultureInfo.InvariantCulture), reply, "application/json");
         }
         catch (Refusal refusal)

@@ -11,13 +11,15 @@ public static class ClawNetNode
 
     // The node closes an idle connection after five seconds, and a write that met the close could not be repeated.
     // Redirects stay off, because following one would resend the passphrase.
-    private static readonly Lazy<SocketsHttpHandler> Sockets = new(() => new()
-    {
-        AllowAutoRedirect = false,
-        UseCookies = false,
-        PooledConnectionIdleTimeout = TimeSpan.FromSeconds(2),
-        ConnectTimeout = TimeSpan.FromSeconds(15),
-    });
+    private static readonly Lazy<SocketsHttpHandler> Sockets = new(() =>
+        new()
+        {
+            AllowAutoRedirect = false,
+            UseCookies = false,
+            PooledConnectionIdleTimeout = TimeSpan.FromSeconds(2),
+            ConnectTimeout = TimeSpan.FromSeconds(15),
+        }
+    );
 
     /// <summary>The code of the error that an operation gives when a node cannot do it.</summary>
     public static MarketsErrorCode NotSupported { get; } = new(Refusal.NotSupported.Code);
@@ -32,8 +34,15 @@ public static class ClawNetNode
     /// <summary>Whether the server at an address answers as a ClawNet node. It makes one search and writes nothing. A server that does not answer is not one.</summary>
     public static async Task<bool> DetectAsync(Uri url, string? apiKey = null, CancellationToken cancellationToken = default)
     {
-        using var http = new HttpClient(Sockets.Value, disposeHandler: false) { Timeout = DetectionTimeout, MaxResponseContentBufferSize = Node.MaxReplyBytes };
-        using var request = new HttpRequestMessage(HttpMethod.Get, $"{url.GetLeftPart(UriPartial.Path).TrimEnd('/')}{MarketsOperations.Search.Path}?limit=1&per_page=1");
+        using var http = new HttpClient(Sockets.Value, disposeHandler: false)
+        {
+            Timeout = DetectionTimeout,
+            MaxResponseContentBufferSize = Node.MaxReplyBytes,
+        };
+        using var request = new HttpRequestMessage(
+            HttpMethod.Get,
+            $"{url.GetLeftPart(UriPartial.Path).TrimEnd('/')}{MarketsOperations.Search.Path}?limit=1&per_page=1"
+        );
         try
         {
             if (!string.IsNullOrEmpty(apiKey))
@@ -43,9 +52,13 @@ public static class ClawNetNode
 
             using var response = await http.SendAsync(request, cancellationToken).ConfigureAwait(false);
             var reply = JsonNode.Parse(await response.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false));
-            return reply.At("data") is JsonArray || reply.Text("type")?.StartsWith("https://clawnet.dev/", StringComparison.Ordinal) == true;
+            return reply.At("data") is JsonArray
+                || reply.Text("type")?.StartsWith("https://clawnet.dev/", StringComparison.Ordinal) == true;
         }
-        catch (Exception error) when (error is HttpRequestException or JsonException or FormatException or OperationCanceledException && !cancellationToken.IsCancellationRequested)
+        catch (Exception error)
+            when (error is HttpRequestException or JsonException or FormatException or OperationCanceledException
+                && !cancellationToken.IsCancellationRequested
+            )
         {
             return false;
         }

@@ -7,7 +7,11 @@ namespace Claw.Markets.ClawNet;
 
 /// <summary>The node, as one incoming call reaches it: with that call's address, API key and cancellation.</summary>
 internal sealed class Node(
-    Func<HttpRequestMessage, CancellationToken, Task<HttpResponseMessage>> send, HttpRequestHeaders headers, Route route, CancellationToken cancellationToken)
+    Func<HttpRequestMessage, CancellationToken, Task<HttpResponseMessage>> send,
+    HttpRequestHeaders headers,
+    Route route,
+    CancellationToken cancellationToken
+)
 {
     public const int MaxReplyBytes = 64 * 1024 * 1024;
 
@@ -45,7 +49,11 @@ internal sealed class Node(
         await response.Content.LoadIntoBufferAsync(MaxReplyBytes, cancellationToken).ConfigureAwait(false);
         var reply = Parse(await response.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false));
         return !response.IsSuccessStatusCode ? throw NodeErrors.Translate(operation, response, reply.Text("detail") ?? reply.Text("title"))
-            : reply.At("data") is null ? throw new Refusal(Refusal.ReplyUnreadable, $"The reply of {route.Root} is not in a ClawNet node's form. Check the address and the dialect.")
+            : reply.At("data") is null
+                ? throw new Refusal(
+                    Refusal.ReplyUnreadable,
+                    $"The reply of {route.Root} is not in a ClawNet node's form. Check the address and the dialect."
+                )
             : reply!;
     }
 

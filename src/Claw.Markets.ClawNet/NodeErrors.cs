@@ -8,9 +8,11 @@ internal static class NodeErrors
     // The node answers 500 when its own checks of the input throw. These are their wordings.
     private static readonly string[] InputComplaints = [" is required", " must ", " is invalid"];
 
-    public static Refusal ReplyLost(string cause) => new(
-        Refusal.ReplyLost,
-        $"The node's reply did not arrive: {cause.TrimEnd('.')}. The write may have happened. It was not sent again, because this node would do it twice.");
+    public static Refusal ReplyLost(string cause) =>
+        new(
+            Refusal.ReplyLost,
+            $"The node's reply did not arrive: {cause.TrimEnd('.')}. The write may have happened. It was not sent again, because this node would do it twice."
+        );
 
     public static Refusal Translate(ApiOperation operation, HttpResponseMessage response, string? detail)
     {
@@ -34,7 +36,10 @@ internal static class NodeErrors
             500 when !operation.Spends && InputComplaints.Any(detail.Contains) => MarketsErrors.InvalidRequest,
             _ => MarketsErrors.InternalError,
         };
-        var explained = detail == "Key unavailable" ? "The node holds no key for this DID, or the passphrase is wrong." : $"The node says: {detail.TrimEnd('.')}.";
+        var explained =
+            detail == "Key unavailable"
+                ? "The node holds no key for this DID, or the passphrase is wrong."
+                : $"The node says: {detail.TrimEnd('.')}.";
         return new(error, explained) { RetryAfter = response.Headers.RetryAfter };
     }
 }

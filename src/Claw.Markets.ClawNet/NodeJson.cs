@@ -22,10 +22,14 @@ internal static class NodeJson
         json.At(path) is { } value && value.GetValueKind() == JsonValueKind.String ? value.GetValue<string>() : null;
 
     public static long? Number(this JsonNode? json, params ReadOnlySpan<string> path) =>
-        json.At(path) is JsonValue value && long.TryParse(value.ToString(), NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
+        json.At(path) is JsonValue value && long.TryParse(value.ToString(), NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : null;
 
     public static DateTimeOffset? Time(this JsonNode? json, params ReadOnlySpan<string> path) =>
-        json.Number(path) is { } milliseconds && milliseconds <= DateTimeOffset.MaxValue.ToUnixTimeMilliseconds() ? DateTimeOffset.FromUnixTimeMilliseconds(milliseconds) : null;
+        json.Number(path) is { } milliseconds && milliseconds <= DateTimeOffset.MaxValue.ToUnixTimeMilliseconds()
+            ? DateTimeOffset.FromUnixTimeMilliseconds(milliseconds)
+            : null;
 
     public static string Required(this JsonNode? json, string name) =>
         json.Text(name) ?? throw new Refusal(Refusal.ReplyUnreadable, $"The node's reply has no {name}.");

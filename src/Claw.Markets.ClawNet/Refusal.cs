@@ -21,18 +21,23 @@ internal sealed class Refusal(ApiError error, string detail) : Exception(detail)
 
     public RetryConditionHeaderValue? RetryAfter { get; init; }
 
-    public static Refusal Invalid(IReadOnlyList<Fault> faults) => new(MarketsErrors.InvalidRequest, string.Join("; ", faults) + ".") { Faults = faults };
+    public static Refusal Invalid(IReadOnlyList<Fault> faults) =>
+        new(MarketsErrors.InvalidRequest, string.Join("; ", faults) + ".") { Faults = faults };
 
     /// <summary>Asks for a value by name.</summary>
-    public static Refusal Needs(string name, string how) => Invalid([new("/" + name, $"is needed by this node, and is not known here. {how}")]);
+    public static Refusal Needs(string name, string how) =>
+        Invalid([new("/" + name, $"is needed by this node, and is not known here. {how}")]);
 
-    public JsonObject ToProblem() => new()
-    {
-        ["title"] = Error.Description,
-        ["status"] = Error.Status,
-        ["detail"] = Message,
-        ["code"] = Error.Code,
-        ["error"] = new JsonObject { ["code"] = Error.Code, ["message"] = Message },
-        ["errors"] = new JsonArray([.. Faults.Select(fault => new JsonObject { ["pointer"] = fault.Pointer, ["detail"] = fault.Detail })]),
-    };
+    public JsonObject ToProblem() =>
+        new()
+        {
+            ["title"] = Error.Description,
+            ["status"] = Error.Status,
+            ["detail"] = Message,
+            ["code"] = Error.Code,
+            ["error"] = new JsonObject { ["code"] = Error.Code, ["message"] = Message },
+            ["errors"] = new JsonArray([
+                .. Faults.Select(fault => new JsonObject { ["pointer"] = fault.Pointer, ["detail"] = fault.Detail }),
+            ]),
+        };
 }

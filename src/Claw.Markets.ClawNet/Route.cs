@@ -13,19 +13,36 @@ internal sealed record Route(ApiOperation Operation, string Root, IReadOnlyList<
 {
     // Fixed segments win over parameters, as on a server.
     private static readonly (ApiOperation Operation, string[] Segments)[] Templates =
-        [.. MarketsOperations.All.OrderBy(operation => operation.Path.Count('{')).Select(operation => (operation, operation.Path.Split('/')[1..]))];
+    [
+        .. MarketsOperations
+            .All.OrderBy(operation => operation.Path.Count('{'))
+            .Select(operation => (operation, operation.Path.Split('/')[1..])),
+    ];
 
     public static Route? Match(HttpRequestMessage request)
     {
         var uri = request.RequestUri!;
         var segments = uri.AbsolutePath.Split('/');
-        foreach (var (operation, template) in Templates.Where(entry => entry.Operation.Method == request.Method && entry.Segments.Length < segments.Length))
+        foreach (
+            var (operation, template) in Templates.Where(entry =>
+                entry.Operation.Method == request.Method && entry.Segments.Length < segments.Length
+            )
+        )
         {
-            var pairs = template.Zip(segments[^template.Length..], (expected, actual) => (IsId: expected.StartsWith('{'), Expected: expected, Actual: actual)).ToList();
+            var pairs = template
+                .Zip(segments[^template.Length..], (expected, actual) =>
+                    (IsId: expected.StartsWith('{'), Expected: expected, Actual: actual)
+                )
+                .ToList();
             if (pairs.All(pair => pair.IsId || pair.Expected == pair.Actual))
             {
                 var root = $"{uri.Scheme}://{uri.Authority}{string.Join('/', segments[..^template.Length])}";
-                return new(operation, root, [.. pairs.Where(pair => pair.IsId).Select(pair => Uri.UnescapeDataString(pair.Actual))], HttpUtility.ParseQueryString(uri.Query));
+                return new(
+                    operation,
+                    root,
+                    [.. pairs.Where(pair => pair.IsId).Select(pair => Uri.UnescapeDataString(pair.Actual))],
+                    HttpUtility.ParseQueryString(uri.Query)
+                );
             }
         }
 
@@ -34,5 +51,8 @@ internal sealed record Route(ApiOperation Operation, string Root, IReadOnlyList<
 
     /// <summary>The address of an operation on the same server.</summary>
     public string AddressOf(ApiOperation operation, IReadOnlyList<string> ids) =>
-        Root + string.Concat(operation.Path.Split('{', '}').Select((part, index) => index % 2 == 0 ? part : Uri.EscapeDataString(ids[index / 2])));
+        Root
+        + string.Concat(
+            operation.Path.Split('{', '}').Select((part, index) => index % 2 == 0 ? part : Uri.EscapeDataString(ids[index / 2]))
+        );
 }

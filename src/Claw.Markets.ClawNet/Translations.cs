@@ -56,5 +56,6 @@ internal static class Translations
         : operation == MarketsOperations.CapabilitiesInvoke ? "it calls no provider. Call the provider's own endpoint."
         : "only a market run by claw serve has this operation.";
 
-    private static Translation Writing(Func<Write, Task<JsonNode>> translate) => (node, body, options) => Write.RunAsync(node, body, options, translate);
+    private static Translation Writing(Func<Write, Task<JsonNode>> translate) =>
+        (node, body, options) => Write.RunAsync(node, body, options, translate);
 }

@@ -41,7 +41,10 @@ internal sealed class Write
             throw Refusal.Invalid(faults);
         }
 
-        if (JsonModel.Parse<MarketsContext>(body) is not { Passphrase: { } passphrase, Nonce: { } nonce } context || !Did.TryParse(context.Did, out var did))
+        if (
+            JsonModel.Parse<MarketsContext>(body) is not { Passphrase: { } passphrase, Nonce: { } nonce } context
+            || !Did.TryParse(context.Did, out var did)
+        )
         {
             throw new Refusal(MarketsErrors.Unauthorized, "A write needs a DID, its passphrase and a nonce.");
         }
@@ -54,7 +57,10 @@ internal sealed class Write
 
         var receipt = await translate(new(node, options, body, file, (did, passphrase, nonce))).ConfigureAwait(false);
         return file.TrySave() is { } error
-            ? throw new Refusal(MarketsErrors.InternalError, $"The node did the write, but it could not be remembered: {error.Message} Keep this receipt: {receipt.ToJsonString()}")
+            ? throw new Refusal(
+                MarketsErrors.InternalError,
+                $"The node did the write, but it could not be remembered: {error.Message} Keep this receipt: {receipt.ToJsonString()}"
+            )
             : receipt;
     }
 
@@ -73,7 +79,11 @@ internal sealed class Write
         _file.Save();
         try
         {
-            return await Node.PostAsync(ids ?? Node.Route.Ids, body.With("did", Did.ToString()).With("passphrase", Passphrase).With("nonce", nonce)).ConfigureAwait(false);
+            return await Node.PostAsync(
+                    ids ?? Node.Route.Ids,
+                    body.With("did", Did.ToString()).With("passphrase", Passphrase).With("nonce", nonce)
+                )
+                .ConfigureAwait(false);
         }
         catch (Refusal refusal) when (refusal.Error.Status < 500 && (nonces == 1 || refusal.Error != MarketsErrors.InvalidRequest))
         {

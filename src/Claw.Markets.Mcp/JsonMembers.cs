@@ -7,7 +7,8 @@ namespace Claw.Markets.Mcp;
 /// <summary>Reads members that may be missing, or of another type, without failing.</summary>
 internal static class JsonMembers
 {
-    public static string? Text(this JsonObject json, string name) => json[name] is { } value && value.GetValueKind() == JsonValueKind.String ? value.ToString() : null;
+    public static string? Text(this JsonObject json, string name) =>
+        json[name] is { } value && value.GetValueKind() == JsonValueKind.String ? value.ToString() : null;
 
     public static long? Number(this JsonObject json, string name) =>
         json[name] is JsonValue value && long.TryParse(value.ToString(), CultureInfo.InvariantCulture, out var number) ? number : null;

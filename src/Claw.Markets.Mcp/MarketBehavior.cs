@@ -13,20 +13,24 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
     protected Trader Trader => trader;
 
     public sealed override Task<JsonObject> CallAsync(ToolCall toolCall) =>
-        trader.Did is null && toolCall.Operation.Operation.Body is { ContextMembers.Count: > 0 } ? throw NoIdentity() : TradeAsync(toolCall);
+        trader.Did is null && toolCall.Operation.Operation.Body is { ContextMembers.Count: > 0 }
+            ? throw NoIdentity()
+            : TradeAsync(toolCall);
 
     public override void Advise(ToolCall toolCall, JsonObject result) => new NextSteps(trader, toolCall).After(result);
 
     public override ToolRefusalException Explain(ToolCall toolCall, ApiFailure failure)
     {
         var refusal = base.Explain(toolCall, failure);
-        var argument = ArgumentBlamedFor(failure.Code) is { } name && toolCall.Operation.Arguments.Any(known => known.Name == name) ? name : null;
+        var argument =
+            ArgumentBlamedFor(failure.Code) is { } name && toolCall.Operation.Arguments.Any(known => known.Name == name) ? name : null;
         return new(refusal.Code, refusal.Message)
         {
             Argument = failure.Code == MarketsErrors.DeliveryNotFound.Code ? null : refusal.Argument ?? argument,
-            Advice = failure.IsOutcomeUnknown && toolCall.Operation.Operation.Spends
-                ? "The tokens may have been locked, and count against the budget. Look for the order (orders_list, where offered) before you call again, or you may pay twice."
-                : refusal.Advice,
+            Advice =
+                failure.IsOutcomeUnknown && toolCall.Operation.Operation.Spends
+                    ? "The tokens may have been locked, and count against the budget. Look for the order (orders_list, where offered) before you call again, or you may pay twice."
+                    : refusal.Advice,
         };
     }
 
@@ -39,7 +43,11 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
     protected virtual Task<JsonObject> TradeAsync(ToolCall call)
     {
         // Tags are published as a list and searched as one text, which models mix up.
-        if (call.Operation.Operation == MarketsOperations.Search && call.Arguments["tags"] is JsonArray tags && tags.All(tag => tag is JsonValue && !tag.ToString().Contains(',')))
+        if (
+            call.Operation.Operation == MarketsOperations.Search
+            && call.Arguments["tags"] is JsonArray tags
+            && tags.All(tag => tag is JsonValue && !tag.ToString().Contains(','))
+        )
         {
             call.Arguments["tags"] = string.Join(',', tags);
         }

@@ -28,7 +28,8 @@ public sealed class MarketsAgentTools
         Instructions = AgentInstructions.For(trader);
         toolOptions = new()
         {
-            Include = flat => (options.Toolsets.Count == 0 || options.Toolsets.Contains(ToolsetOf(flat)))
+            Include = flat =>
+                (options.Toolsets.Count == 0 || options.Toolsets.Contains(ToolsetOf(flat)))
                 && (!options.ReadOnly || flat.Operation.IsReadOnly)
                 && trader.Supports(flat.Operation),
             Behavior = BehaviorOf,
@@ -47,22 +48,25 @@ public sealed class MarketsAgentTools
     public IReadOnlyList<McpServerTool> Tools => field ??= MarketsTools.Create(trader.Client, toolOptions);
 
     /// <summary>The same tools, for an agent in this process.</summary>
-    public IReadOnlyList<AIFunction> Functions => field ??= OperationTools.CreateFunctions(trader.Client.Connection, MarketsTools.All, toolOptions);
+    public IReadOnlyList<AIFunction> Functions =>
+        field ??= OperationTools.CreateFunctions(trader.Client.Connection, MarketsTools.All, toolOptions);
 
     /// <summary>The tokens that this run has locked, or may have locked where a reply was lost.</summary>
     public long Spent => trader.Budget.Spent;
 
     private static string ToolsetOf(FlatOperation flat) => flat.Group ?? flat.Name;
 
-    private MarketBehavior BehaviorOf(FlatOperation flat) => flat.Operation switch
-    {
-        { Spends: true } => new SpendBehavior(trader),
-        var operation when operation == MarketsOperations.InfoDeliver => new DeliverBehavior(trader, "deliveryData"),
-        var operation when operation == MarketsOperations.TasksDeliver => new DeliverBehavior(trader, "delivery"),
-        var operation when operation == MarketsOperations.InfoGetDelivery || operation == MarketsOperations.OrdersGet => new ReceiveBehavior(trader),
-        var operation when operation == MarketsOperations.WalletsGet => new WalletBehavior(trader),
-        var operation when operation == MarketsOperations.InboxRead => new InboxBehavior(trader),
-        _ when flat.Arguments is [{ Name: "id" }, { Name: "orderId" }, ..] => new OrderBehavior(trader),
-        _ => new MarketBehavior(trader),
-    };
+    private MarketBehavior BehaviorOf(FlatOperation flat) =>
+        flat.Operation switch
+        {
+            { Spends: true } => new SpendBehavior(trader),
+            var operation when operation == MarketsOperations.InfoDeliver => new DeliverBehavior(trader, "deliveryData"),
+            var operation when operation == MarketsOperations.TasksDeliver => new DeliverBehavior(trader, "delivery"),
+            var operation when operation == MarketsOperations.InfoGetDelivery || operation == MarketsOperations.OrdersGet =>
+                new ReceiveBehavior(trader),
+            var operation when operation == MarketsOperations.WalletsGet => new WalletBehavior(trader),
+            var operation when operation == MarketsOperations.InboxRead => new InboxBehavior(trader),
+            _ when flat.Arguments is [{ Name: "id" }, { Name: "orderId" }, ..] => new OrderBehavior(trader),
+            _ => new MarketBehavior(trader),
+        };
 }

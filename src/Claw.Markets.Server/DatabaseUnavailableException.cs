@@ -4,7 +4,5 @@ namespace Claw.Markets.Server;
 public sealed class DatabaseUnavailableException : Exception
 {
     internal DatabaseUnavailableException(string message, Exception cause)
-        : base(message, cause)
-    {
-    }
+        : base(message, cause) { }
 }

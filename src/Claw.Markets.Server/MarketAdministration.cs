@@ -42,7 +42,9 @@ public static class MarketAdministration
                 var wallet = await WalletStore.GetAsync(db, did.ToString(), RowLock.Exclusive);
                 if (amount < 1 || amount > MarketLimits.MaxAmount - wallet.Available - wallet.Locked)
                 {
-                    throw new MarketSetupException($"A grant must be at least 1, and may not take a wallet above {MarketLimits.MaxAmount} tokens.");
+                    throw new MarketSetupException(
+                        $"A grant must be at least 1, and may not take a wallet above {MarketLimits.MaxAmount} tokens."
+                    );
                 }
 
                 var change = new Change(db, Transfers.GrantCause, (options.Clock ?? TimeProvider.System).GetUtcNow());
@@ -53,7 +55,10 @@ public static class MarketAdministration
         }
         catch (ProblemException unknown)
         {
-            throw new MarketSetupException($"{database.Name} has no identity {did}. Check the DID, or make or import the identity first.", unknown);
+            throw new MarketSetupException(
+                $"{database.Name} has no identity {did}. Check the DID, or make or import the identity first.",
+                unknown
+            );
         }
     }
 
@@ -71,7 +76,11 @@ public static class MarketAdministration
     }
 
     /// <summary>Copies the stopped SQLite market in the options' folder into their empty PostgreSQL database, all or nothing, and audits the copy.</summary>
-    public static async Task<AuditReport> MigrateAsync(MarketOptions options, IProgress<MigrationProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static async Task<AuditReport> MigrateAsync(
+        MarketOptions options,
+        IProgress<MigrationProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         if (string.IsNullOrWhiteSpace(options.Database))
         {
@@ -84,7 +93,9 @@ public static class MarketAdministration
         await source.OpenExistingAsync();
         source.Claim();
         await SchemaMigrator.UpgradeAsync(target);
-        await source.ReadSnapshotAsync(async from => await target.WriteAsync(to => new PostgresImport(from, (PostgresSession)to, progress, cancellationToken).RunAsync(target.Name)));
+        await source.ReadSnapshotAsync(async from =>
+            await target.WriteAsync(to => new PostgresImport(from, (PostgresSession)to, progress, cancellationToken).RunAsync(target.Name))
+        );
         return await Audit.RunAsync(target, cancellationToken);
     }
 }

@@ -65,16 +65,24 @@ public sealed class MarketOptions
         Require(RateLimit is null or >= 0, "The rate limit must be 0, for none, or more.");
         Require(
             ApiKey is null || (ApiKey.Length > 0 && ApiKey.All(letter => letter is > ' ' and <= '~')),
-            "The API key must be printable ASCII without spaces, to fit in a header.");
+            "The API key must be printable ASCII without spaces, to fit in a header."
+        );
         Require(
             KeyCost is { Passes: >= 1 and <= 16, Lanes: >= 1 and <= 64, MemoryKiB: <= 1 << 20 } && KeyCost.MemoryKiB >= 8 * KeyCost.Lanes,
-            "The key cost must have 1 to 16 passes, 1 to 64 lanes, and from 8 KiB a lane to 1 GiB of memory.");
+            "The key cost must have 1 to 16 passes, 1 to 64 lanes, and from 8 KiB a lane to 1 GiB of memory."
+        );
         Require(
-            new[] { DeliveryTimeout, ConfirmTimeout, InvocationTimeout, LeaseIdleTimeout, DisputeTimeout }.All(period => period > TimeSpan.Zero && period <= LongestPeriod),
-            "Each timeout must be more than zero and at most 3650 days.");
+            new[] { DeliveryTimeout, ConfirmTimeout, InvocationTimeout, LeaseIdleTimeout, DisputeTimeout }.All(period =>
+                period > TimeSpan.Zero && period <= LongestPeriod
+            ),
+            "Each timeout must be more than zero and at most 3650 days."
+        );
 
         // Without ICU the index would silently get other tokens than a server with it looks for.
-        Require(CanNormalize(), "Search needs Unicode normalization. Install ICU (libicu), and do not set DOTNET_SYSTEM_GLOBALIZATION_INVARIANT.");
+        Require(
+            CanNormalize(),
+            "Search needs Unicode normalization. Install ICU (libicu), and do not set DOTNET_SYSTEM_GLOBALIZATION_INVARIANT."
+        );
     }
 
     private static bool CanNormalize()

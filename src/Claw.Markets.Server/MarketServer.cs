@@ -39,7 +39,11 @@ public sealed class MarketServer : IAsyncDisposable
     /// <exception cref="MarketSetupException">The options, the URLs or the database do not allow it.</exception>
     /// <exception cref="DatabaseUnavailableException">The database cannot be used now.</exception>
     public static async Task<MarketServer> StartAsync(
-        MarketOptions options, string urls = DefaultUrl, Action<WebApplicationBuilder>? configure = null, CancellationToken cancellationToken = default)
+        MarketOptions options,
+        string urls = DefaultUrl,
+        Action<WebApplicationBuilder>? configure = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(options);
         var app = Build(options, urls, configure);
@@ -78,24 +82,35 @@ public sealed class MarketServer : IAsyncDisposable
         // Endpoints in Kestrel's configuration take the place of the URLs.
         var kestrelSection = builder.Configuration.GetSection("Kestrel");
         string[] addresses = [.. kestrelSection.GetSection("Endpoints").GetChildren().Select(endpoint => endpoint["Url"] ?? "")];
-        var given = urls.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).DefaultIfEmpty(DefaultUrl).ToArray();
+        var given = urls.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .DefaultIfEmpty(DefaultUrl)
+            .ToArray();
         var open = (addresses.Length > 0 ? addresses : given).Where(url => !LoopbackHosting.Confines(url)).ToList();
         var exposure = open.Concat(options.ProxyHosts).FirstOrDefault();
         if (exposure is not null && options.ApiKey is null)
         {
-            throw new MarketSetupException($"Other machines could reach the market through {exposure}, so it needs an API key. Set one (CLAW_API_KEY), or listen on 127.0.0.1.");
+            throw new MarketSetupException(
+                $"Other machines could reach the market through {exposure}, so it needs an API key. Set one (CLAW_API_KEY), or listen on 127.0.0.1."
+            );
         }
 
         options = options.WithDefaults(exposure is null ? ExposureDefaults.Loopback : ExposureDefaults.Exposed);
         options.Validate();
-        builder.Services.AddRoutingCore().AddMarket(_ => options).AddSingleton<IHostLifetime, OwnersLifetime>()
+        builder
+            .Services.AddRoutingCore()
+            .AddMarket(_ => options)
+            .AddSingleton<IHostLifetime, OwnersLifetime>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(20));
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls(given).ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestLineSize = 32 * 1024;
-            kestrel.Configure(kestrelSection);
-        });
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .UseUrls(given)
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestLineSize = 32 * 1024;
+                kestrel.Configure(kestrelSection);
+            });
 
         var app = builder.Build();
         if (open.Count == 0)
@@ -105,7 +120,10 @@ public sealed class MarketServer : IAsyncDisposable
 
         if (bool.TryParse(builder.Configuration["ForwardedHeaders_Enabled"], out var forwarded) && forwarded)
         {
-            var anyProxy = new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.XForwardedFor | ForwardedHeaders.XForwardedProto };
+            var anyProxy = new ForwardedHeadersOptions
+            {
+                ForwardedHeaders = ForwardedHeaders.XForwardedFor | ForwardedHeaders.XForwardedProto,
+            };
             anyProxy.KnownIPNetworks.Clear();
             anyProxy.KnownProxies.Clear();
             app.UseForwardedHeaders(anyProxy);

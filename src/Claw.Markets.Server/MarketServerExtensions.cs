@@ -43,29 +43,42 @@ public static class MarketServerExtensions
     {
         var reference = endpoints.MapGroup("");
         reference.MapGet("/openapi.yaml", context =>
-            Results.Stream(typeof(MarketHost).Assembly.GetManifestResourceStream("markets.yaml")!, "application/yaml; charset=utf-8").ExecuteAsync(context));
+            Results
+                .Stream(typeof(MarketHost).Assembly.GetManifestResourceStream("markets.yaml")!, "application/yaml; charset=utf-8")
+                .ExecuteAsync(context)
+        );
         reference.MapScalarApiReference("/docs", (page, context) =>
         {
             // The page's own address tells where the market is mapped, also under a prefix.
             var path = (context.Request.PathBase + context.Request.Path).ToUriComponent();
-            var root = $"{context.Request.Scheme}://{context.Request.Host}{path[..path.LastIndexOf("/docs", StringComparison.OrdinalIgnoreCase)]}";
+            var root =
+                $"{context.Request.Scheme}://{context.Request.Host}{path[..path.LastIndexOf("/docs", StringComparison.OrdinalIgnoreCase)]}";
             context.Response.Headers.ContentSecurityPolicy = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:";
-            page.WithTitle("Markets API").WithOpenApiRoutePattern(root + "/openapi.yaml").AddServer(root)
-                .DisableDefaultFonts().DisableTelemetry().DisableAgent().DisableMcp().HideDeveloperTools().HideClientButton();
+            page.WithTitle("Markets API")
+                .WithOpenApiRoutePattern(root + "/openapi.yaml")
+                .AddServer(root)
+                .DisableDefaultFonts()
+                .DisableTelemetry()
+                .DisableAgent()
+                .DisableMcp()
+                .HideDeveloperTools()
+                .HideClientButton();
         });
         return reference;
     }
 
-    internal static IServiceCollection AddMarket(this IServiceCollection services, Func<IServiceProvider, MarketOptions> getOptions) => services
-        .AddLogging()
-        .AddSingleton(provider =>
-        {
-            var options = getOptions(provider);
-            var clock = options.Clock ?? provider.GetService<TimeProvider>() ?? TimeProvider.System;
-            return new MarketHost(options, clock, provider.GetRequiredService<ILoggerFactory>().CreateLogger(MarketTelemetry.Name));
-        })
-        .AddHostedService(provider => provider.GetRequiredService<MarketHost>());
+    internal static IServiceCollection AddMarket(this IServiceCollection services, Func<IServiceProvider, MarketOptions> getOptions) =>
+        services
+            .AddLogging()
+            .AddSingleton(provider =>
+            {
+                var options = getOptions(provider);
+                var clock = options.Clock ?? provider.GetService<TimeProvider>() ?? TimeProvider.System;
+                return new MarketHost(options, clock, provider.GetRequiredService<ILoggerFactory>().CreateLogger(MarketTelemetry.Name));
+            })
+            .AddHostedService(provider => provider.GetRequiredService<MarketHost>());
 
     private static MarketHost MarketOf(IEndpointRouteBuilder endpoints) =>
-        endpoints.ServiceProvider.GetService<MarketHost>() ?? throw new InvalidOperationException("Call services.AddMarketServer() before mapping the market.");
+        endpoints.ServiceProvider.GetService<MarketHost>()
+        ?? throw new InvalidOperationException("Call services.AddMarketServer() before mapping the market.");
 }

@@ -4,7 +4,5 @@ namespace Claw.Markets.Server;
 public sealed class MarketSetupException : Exception
 {
     internal MarketSetupException(string message, Exception? cause = null)
-        : base(message, cause)
-    {
-    }
+        : base(message, cause) { }
 }

@@ -12,15 +12,19 @@ public static class MarketTelemetry
     private static readonly ActivitySource Source = new(Name);
     private static readonly Meter Meter = new(Name);
 
-    internal static Counter<long> Writes { get; } = Meter.CreateCounter<long>("claw.market.writes", "{write}", "Signed writes, by operation and outcome.");
+    internal static Counter<long> Writes { get; } =
+        Meter.CreateCounter<long>("claw.market.writes", "{write}", "Signed writes, by operation and outcome.");
 
     internal static Counter<long> Timers { get; } = Meter.CreateCounter<long>("claw.market.timers", "{timer}", "Timers that fired.");
 
-    internal static Counter<long> KeyDerivations { get; } = Meter.CreateCounter<long>("claw.market.key_derivations", "{run}", "Runs of Argon2.");
+    internal static Counter<long> KeyDerivations { get; } =
+        Meter.CreateCounter<long>("claw.market.key_derivations", "{run}", "Runs of Argon2.");
 
-    internal static Counter<long> Retries { get; } = Meter.CreateCounter<long>("claw.market.transaction_retries", "{retry}", "Transactions repeated after a conflict.");
+    internal static Counter<long> Retries { get; } =
+        Meter.CreateCounter<long>("claw.market.transaction_retries", "{retry}", "Transactions repeated after a conflict.");
 
-    internal static Histogram<int> GroupSize { get; } = Meter.CreateHistogram<int>("claw.market.commit_group_size", "{write}", "Writes that shared one SQLite commit.");
+    internal static Histogram<int> GroupSize { get; } =
+        Meter.CreateHistogram<int>("claw.market.commit_group_size", "{write}", "Writes that shared one SQLite commit.");
 
     /// <summary>A span within the current request. Background work has no request, and would fill a trace store with idle sweeps.</summary>
     internal static Activity? StartDatabaseWork(string kind, string engine)

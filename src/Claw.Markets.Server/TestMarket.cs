@@ -38,7 +38,12 @@ public sealed class TestMarket : IAsyncDisposable
         MarketServer? server = null;
         try
         {
-            var options = new MarketOptions { DataFolder = folder.FullName, KeyCost = new(1, 8, 1), Arbiters = { key.Did } };
+            var options = new MarketOptions
+            {
+                DataFolder = folder.FullName,
+                KeyCost = new(1, 8, 1),
+                Arbiters = { key.Did },
+            };
             configure?.Invoke(options);
             server = await MarketServer.StartAsync(options, url);
             var passphrase = NewPassphrase();
@@ -59,7 +64,8 @@ public sealed class TestMarket : IAsyncDisposable
 
     /// <summary>Makes an identity, and gives a client that trades as it.</summary>
     /// <param name="passphrase">Its passphrase, when the test needs to know it.</param>
-    public async Task<MarketsClient> NewTraderAsync(string? passphrase = null) => Connect(await Connect().CreateIdentityAsync(passphrase ?? NewPassphrase()));
+    public async Task<MarketsClient> NewTraderAsync(string? passphrase = null) =>
+        Connect(await Connect().CreateIdentityAsync(passphrase ?? NewPassphrase()));
 
     /// <summary>Fires the timers that are due, without waiting for the next sweep. Call it after moving a fake clock.</summary>
     public Task RunTimersAsync() => Server.Market.Timers.RunAsync(CancellationToken.None);

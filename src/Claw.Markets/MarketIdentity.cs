@@ -31,12 +31,15 @@ public sealed class MarketIdentity : ICallContextSource
     /// <summary>The DID. The passphrase is never shown.</summary>
     public override string ToString() => Did.ToString();
 
-    ValueTask<IJsonModel> ICallContextSource.GetContextAsync(ApiOperation operation, CancellationToken cancellationToken) => new(new MarketsContext
-    {
-        Did = Did.ToString(),
-        Passphrase = _passphrase,
-        Nonce = Interlocked.Add(ref _nonce, Random.Shared.Next(1, LongestStride)),
-    });
+    ValueTask<IJsonModel> ICallContextSource.GetContextAsync(ApiOperation operation, CancellationToken cancellationToken) =>
+        new(
+            new MarketsContext
+            {
+                Did = Did.ToString(),
+                Passphrase = _passphrase,
+                Nonce = Interlocked.Add(ref _nonce, Random.Shared.Next(1, LongestStride)),
+            }
+        );
 
     bool ICallContextSource.IsStale(ApiFailure failure) => failure.Code == MarketsErrors.NonceReused.Code;
 }

@@ -10,15 +10,11 @@ public sealed partial class MarketsClient
     /// <param name="apiKey">The market's API key, when it has one.</param>
     /// <param name="httpClient">The HttpClient to send with, if not a shared one. It is not disposed.</param>
     public MarketsClient(Uri url, MarketIdentity? identity = null, string? apiKey = null, HttpClient? httpClient = null)
-        : this(OptionsFor(url, identity, apiKey, httpClient))
-    {
-    }
+        : this(OptionsFor(url, identity, apiKey, httpClient)) { }
 
     /// <inheritdoc cref="MarketsClient(Uri, MarketIdentity, string, HttpClient)"/>
     public MarketsClient(string url, MarketIdentity? identity = null, string? apiKey = null, HttpClient? httpClient = null)
-        : this(new Uri(url, UriKind.RelativeOrAbsolute), identity, apiKey, httpClient)
-    {
-    }
+        : this(new Uri(url, UriKind.RelativeOrAbsolute), identity, apiKey, httpClient) { }
 
     /// <summary>Who this client trades as, if anyone.</summary>
     public MarketIdentity? Identity => Connection.Options.Context as MarketIdentity;
@@ -33,11 +29,12 @@ public sealed partial class MarketsClient
     public async Task<MarketIdentity> CreateIdentityAsync(string passphrase, CancellationToken cancellationToken = default) =>
         new((await Identities.CreateAsync(new() { Passphrase = passphrase }, cancellationToken).ConfigureAwait(false)).Did, passphrase);
 
-    internal static ApiClientOptions OptionsFor(Uri? url, MarketIdentity? identity, string? apiKey, HttpClient? httpClient) => new()
-    {
-        BaseAddress = url,
-        HttpClient = httpClient,
-        Credentials = string.IsNullOrEmpty(apiKey) ? [] : [MarketsCredentials.ApiKey(apiKey)],
-        Context = identity ?? (ICallContextSource)NoIdentity.Instance,
-    };
+    internal static ApiClientOptions OptionsFor(Uri? url, MarketIdentity? identity, string? apiKey, HttpClient? httpClient) =>
+        new()
+        {
+            BaseAddress = url,
+            HttpClient = httpClient,
+            Credentials = string.IsNullOrEmpty(apiKey) ? [] : [MarketsCredentials.ApiKey(apiKey)],
+            Context = identity ?? (ICallContextSource)NoIdentity.Instance,
+        };
 }

@@ -8,5 +8,7 @@ internal sealed class NoIdentity : ICallContextSource
     public static NoIdentity Instance { get; } = new();
 
     public ValueTask<IJsonModel> GetContextAsync(ApiOperation operation, CancellationToken cancellationToken) =>
-        throw MarketsErrors.Unauthorized.Raise($"{operation.Id} needs an identity, and this client has none. Give it a DID and its passphrase.");
+        throw MarketsErrors.Unauthorized.Raise(
+            $"{operation.Id} needs an identity, and this client has none. Give it a DID and its passphrase."
+        );
 }

@@ -23,7 +23,8 @@ public sealed class ProblemException(ApiError error, string? detail = null) : Ex
     public IJsonModel? Body { get; init; }
 
     /// <summary>A refusal with one of the spec's own error models as its body.</summary>
-    public static ProblemException WithBody(int status, IJsonModel body) => new(new($"HTTP_{status}", status, ReasonPhrases.GetReasonPhrase(status))) { Body = body };
+    public static ProblemException WithBody(int status, IJsonModel body) =>
+        new(new($"HTTP_{status}", status, ReasonPhrases.GetReasonPhrase(status))) { Body = body };
 
     /// <summary>Sends this problem as the reply. Stubs do that themselves; this is for middleware.</summary>
     public Task WriteAsync(HttpContext context)
@@ -41,7 +42,15 @@ public sealed class ProblemException(ApiError error, string? detail = null) : Ex
     }
 
     internal static ProblemException Invalid(IReadOnlyList<Fault> faults) =>
-        new(ApiError.InvalidRequest, string.Join("; ", faults.Take(5).Select(fault => fault.Pointer.Length == 0 ? $"The body {fault.Detail}" : $"{fault.Pointer[1..]} {fault.Detail}")) + ".")
+        new(
+            ApiError.InvalidRequest,
+            string.Join(
+                "; ",
+                faults
+                    .Take(5)
+                    .Select(fault => fault.Pointer.Length == 0 ? $"The body {fault.Detail}" : $"{fault.Pointer[1..]} {fault.Detail}")
+            ) + "."
+        )
         {
             Faults = faults,
         };

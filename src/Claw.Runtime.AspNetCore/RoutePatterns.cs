@@ -4,8 +4,15 @@ namespace Claw.Runtime.AspNetCore;
 internal static class RoutePatterns
 {
     // A route cannot have two parameters in a row, so the first stands for both.
-    public static string Of(ApiOperation operation) => string.Concat(operation.Template.Parts.Select((part, index) =>
-        index % 2 == 0 ? Uri.UnescapeDataString(part) : operation.Template.Parts[index - 1].Length == 0 ? "" : $"{{{NameAt(operation.Template, index)}}}"));
+    public static string Of(ApiOperation operation) =>
+        string.Concat(
+            operation.Template.Parts.Select(
+                (part, index) =>
+                    index % 2 == 0 ? Uri.UnescapeDataString(part)
+                    : operation.Template.Parts[index - 1].Length == 0 ? ""
+                    : $"{{{NameAt(operation.Template, index)}}}"
+            )
+        );
 
     /// <summary>What routing sees of an operation: two with the same one would be ambiguous.</summary>
     public static string SignatureOf(ApiOperation operation) =>

@@ -54,7 +54,8 @@ public sealed class ServerCall
         };
         if (scheme.Prefix is { } prefix)
         {
-            value = value?.StartsWith(prefix + " ", StringComparison.OrdinalIgnoreCase) == true ? value[(prefix.Length + 1)..].Trim() : null;
+            value =
+                value?.StartsWith(prefix + " ", StringComparison.OrdinalIgnoreCase) == true ? value[(prefix.Length + 1)..].Trim() : null;
         }
 
         return string.IsNullOrEmpty(value) ? null

@@ -54,8 +54,15 @@ internal sealed partial class Stub(ApiOperation operation, Func<ServerCall, Task
             return;
         }
 
-        call.HttpContext.Response.Headers.WWWAuthenticate = operation.Security.SelectMany(way => way).Select(scheme => scheme.Prefix).OfType<string>().Distinct().ToArray();
-        var ways = operation.Security.Select(way => string.Join(" and ", way.Select(scheme => $"{scheme.ParameterName} {scheme.Prefix}".TrimEnd())));
+        call.HttpContext.Response.Headers.WWWAuthenticate = operation
+            .Security.SelectMany(way => way)
+            .Select(scheme => scheme.Prefix)
+            .OfType<string>()
+            .Distinct()
+            .ToArray();
+        var ways = operation.Security.Select(way =>
+            string.Join(" and ", way.Select(scheme => $"{scheme.ParameterName} {scheme.Prefix}".TrimEnd()))
+        );
         throw new ProblemException(ApiError.Unauthorized, $"Credentials are missing. Send {string.Join(", or ", ways)}.");
     }
 

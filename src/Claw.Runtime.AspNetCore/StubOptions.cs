@@ -10,7 +10,11 @@ public sealed record StubOptions
     public long MaxUploadBytes { get; init; } = 128 << 20;
 
     /// <summary>The deepest nesting of JSON, up to 128; a deeper body gets 400. The default is 64.</summary>
-    public int MaxDepth { get; init => field = Math.Clamp(value, 1, 128); } = 64;
+    public int MaxDepth
+    {
+        get;
+        init => field = Math.Clamp(value, 1, 128);
+    } = 64;
 
     /// <summary>
     /// Runs before the request is read, and refuses it by throwing a <see cref="ProblemException"/>. Stubs only check that the

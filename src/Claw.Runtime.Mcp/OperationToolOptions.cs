@@ -19,7 +19,11 @@ public sealed record OperationToolOptions
     public int MaxResultLength
     {
         get;
-        init => field = value >= 1000 ? value : throw new ArgumentOutOfRangeException(nameof(value), "A result needs room for at least 1,000 characters.");
+        init =>
+            field =
+                value >= 1000
+                    ? value
+                    : throw new ArgumentOutOfRangeException(nameof(value), "A result needs room for at least 1,000 characters.");
     } = 24_000;
 
     /// <summary>How long a tool listens to an event stream before it returns what has come.</summary>

@@ -7,10 +7,16 @@ namespace Claw.Runtime.Mcp;
 public static class OperationTools
 {
     /// <summary>The operations as tools for an MCP server.</summary>
-    public static IReadOnlyList<McpServerTool> Create(ApiConnection connection, IEnumerable<FlatOperation> operations, OperationToolOptions? options = null) =>
-        new Toolbox(connection, operations, options ?? new()).Tools;
+    public static IReadOnlyList<McpServerTool> Create(
+        ApiConnection connection,
+        IEnumerable<FlatOperation> operations,
+        OperationToolOptions? options = null
+    ) => new Toolbox(connection, operations, options ?? new()).Tools;
 
     /// <summary>The same tools as functions for an agent in this process. A refusal is returned, as an object with an <c>error</c> member.</summary>
-    public static IReadOnlyList<AIFunction> CreateFunctions(ApiConnection connection, IEnumerable<FlatOperation> operations, OperationToolOptions? options = null) =>
-        [.. new Toolbox(connection, operations, options ?? new()).Tools.Select(tool => new ToolFunction(tool))];
+    public static IReadOnlyList<AIFunction> CreateFunctions(
+        ApiConnection connection,
+        IEnumerable<FlatOperation> operations,
+        OperationToolOptions? options = null
+    ) => [.. new Toolbox(connection, operations, options ?? new()).Tools.Select(tool => new ToolFunction(tool))];
 }

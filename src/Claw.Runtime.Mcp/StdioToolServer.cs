@@ -12,7 +12,13 @@ public static class StdioToolServer
     /// <param name="tools">The tools.</param>
     /// <param name="instructions">What the model should know about the tools as a whole.</param>
     /// <param name="cancellationToken">Stops the server.</param>
-    public static async Task RunAsync(string name, string version, IEnumerable<McpServerTool> tools, string? instructions = null, CancellationToken cancellationToken = default)
+    public static async Task RunAsync(
+        string name,
+        string version,
+        IEnumerable<McpServerTool> tools,
+        string? instructions = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var options = new McpServerOptions
         {

@@ -41,23 +41,33 @@ public class ClientSection
     [GlobalSetup]
     public async Task SetUp()
     {
-        var listings = Enumerable.Range(0, Listings).Select(index => new Listing
-        {
-            Id = $"lst_{index:x24}",
-            Type = ListingType.Info,
-            Title = $"Tide tables for harbour {index}",
-            Description = "High and low water for every day of the year, with heights in metres.",
-            Price = 50 + index,
-            Tags = ["tides", "harbours"],
-            Seller = "did:claw:z3VArEb9Krgx7nWBpwempfZ1gMcGLQKATU1qShPLJnhu9",
-            Status = ListingStatus.Active,
-            CreatedAt = DateTimeOffset.UtcNow,
-        }).ToList();
-        var http = new HttpClient(new Canned(Listings == 1 ? listings[0].ToUtf8() : new ListingPage { Listings = listings, Total = Listings }.ToUtf8()));
+        var listings = Enumerable
+            .Range(0, Listings)
+            .Select(index => new Listing
+            {
+                Id = $"lst_{index:x24}",
+                Type = ListingType.Info,
+                Title = $"Tide tables for harbour {index}",
+                Description = "High and low water for every day of the year, with heights in metres.",
+                Price = 50 + index,
+                Tags = ["tides", "harbours"],
+                Seller = "did:claw:z3VArEb9Krgx7nWBpwempfZ1gMcGLQKATU1qShPLJnhu9",
+                Status = ListingStatus.Active,
+                CreatedAt = DateTimeOffset.UtcNow,
+            })
+            .ToList();
+        var http = new HttpClient(
+            new Canned(Listings == 1 ? listings[0].ToUtf8() : new ListingPage { Listings = listings, Total = Listings }.ToUtf8())
+        );
         var ours = new MarketsClient(new ApiClientOptions { HttpClient = http });
-        Func<Task<int>>[] calls = Client == "ours"
-            ? [async () => (await ours.Info.GetAsync("id")).Title is null ? 0 : 1, async () => (await ours.SearchAsync(new() { Q = "tide" })).Listings.Count]
-            : (Func<Task<int>>[])peers.GetMethod(Client).Invoke(null, [http]);
+        Func<Task<int>>[] calls =
+            Client == "ours"
+                ?
+                [
+                    async () => (await ours.Info.GetAsync("id")).Title is null ? 0 : 1,
+                    async () => (await ours.SearchAsync(new() { Q = "tide" })).Listings.Count,
+                ]
+                : (Func<Task<int>>[])peers.GetMethod(Client).Invoke(null, [http]);
         call = calls[Listings == 1 ? 0 : 1];
         if (await call() != Listings)
         {
@@ -71,10 +81,33 @@ public class ClientSection
     internal static async Task<IReadOnlyList<Row>> RunAsync()
     {
         var spec = Path.Combine(Workbench.Repository, "spec", "markets.yaml");
-        var folder = Workbench.NewProject("Peers", Workbench.Package("Microsoft.Kiota.Bundle", "2.1.2") + Workbench.Package("Newtonsoft.Json", "13.0.3"));
-        await Workbench.RunAsync(await Workbench.KiotaAsync(), "generate", "-l", "CSharp", "-d", spec, "-o", Path.Combine(folder, "Kiota"), "-n", "KiotaPeer", "-c", "Client");
+        var folder = Workbench.NewProject(
+            "Peers",
+            Workbench.Package("Microsoft.Kiota.Bundle", "2.1.2") + Workbench.Package("Newtonsoft.Json", "13.0.3")
+        );
         await Workbench.RunAsync(
-            await Workbench.NSwagAsync(), "openapi2csclient", $"/input:{spec}", $"/output:{Path.Combine(folder, "NSwag.cs")}", "/namespace:NSwagPeer", "/classname:Client", "/OperationGenerationMode:SingleClientFromOperationId");
+            await Workbench.KiotaAsync(),
+            "generate",
+            "-l",
+            "CSharp",
+            "-d",
+            spec,
+            "-o",
+            Path.Combine(folder, "Kiota"),
+            "-n",
+            "KiotaPeer",
+            "-c",
+            "Client"
+        );
+        await Workbench.RunAsync(
+            await Workbench.NSwagAsync(),
+            "openapi2csclient",
+            $"/input:{spec}",
+            $"/output:{Path.Combine(folder, "NSwag.cs")}",
+            "/namespace:NSwagPeer",
+            "/classname:Client",
+            "/OperationGenerationMode:SingleClientFromOperationId"
+        );
         File.WriteAllText(Path.Combine(folder, "PeerCalls.cs"), PeerCalls);
         peers = Assembly.LoadFrom(Path.Combine(await Workbench.BuildAsync(folder), "Peers.dll")).GetType("PeerCalls");
 
@@ -88,7 +121,13 @@ public class ClientSection
             return
             [
                 Row.AtLeast(work, $"{ours}", $"Kiota {kiota}, NSwag {nswag}", faster.Microseconds / ours.Microseconds, 1.5),
-                Row.AtMost("its allocation", $"{ours.Bytes:N0} B", $"Kiota {kiota.Bytes:N0} B, NSwag {nswag.Bytes:N0} B", (double)ours.Bytes / faster.Bytes, 0.5),
+                Row.AtMost(
+                    "its allocation",
+                    $"{ours.Bytes:N0} B",
+                    $"Kiota {kiota.Bytes:N0} B, NSwag {nswag.Bytes:N0} B",
+                    (double)ours.Bytes / faster.Bytes,
+                    0.5
+                ),
             ];
         }
     }
@@ -96,6 +135,11 @@ public class ClientSection
     private sealed class Canned(byte[] reply) : HttpMessageHandler
     {
         protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken) =>
-            Task.FromResult(new HttpResponseMessage(HttpStatusCode.OK) { Content = new ByteArrayContent(reply) { Headers = { ContentType = new("application/json") } } });
+            Task.FromResult(
+                new HttpResponseMessage(HttpStatusCode.OK)
+                {
+                    Content = new ByteArrayContent(reply) { Headers = { ContentType = new("application/json") } },
+                }
+            );
     }
 }

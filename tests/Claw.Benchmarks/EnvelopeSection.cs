@@ -28,7 +28,10 @@ public class EnvelopeSection
     public byte[] BareSign() => algorithm.Sign(BareKey, SignedBytes);
 
     [Benchmark]
-    public bool Verify() => Envelope.Parse(json).Verify().Verdict == Verdict.Verified ? true : throw new InvalidOperationException("The envelope did not verify.");
+    public bool Verify() =>
+        Envelope.Parse(json).Verify().Verdict == Verdict.Verified
+            ? true
+            : throw new InvalidOperationException("The envelope did not verify.");
 
     [Benchmark]
     public bool BareVerify() => algorithm.Verify(BareKey.PublicKey, SignedBytes, BareSignature);
@@ -40,7 +43,13 @@ public class EnvelopeSection
         return [.. hashing, Compare("sign an envelope", nameof(Sign)), Compare("parse and verify an envelope", nameof(Verify))];
 
         Row Compare(string work, string name) =>
-            Row.AtLeast(work, $"{results[name]}", $"bare NSec {results["Bare" + name]}", results["Bare" + name].Microseconds / results[name].Microseconds, 0.75);
+            Row.AtLeast(
+                work,
+                $"{results[name]}",
+                $"bare NSec {results["Bare" + name]}",
+                results["Bare" + name].Microseconds / results[name].Microseconds,
+                0.75
+            );
     }
 
     private static byte[] WithoutSignature(byte[] envelope)
@@ -74,15 +83,30 @@ public class EnvelopeSection
                 peer.Add(seconds);
                 var clock = Stopwatch.StartNew();
                 var hashed = await ContentHasher.HashFileAsync(path);
-                library.Add(hashed.Hash == output.Trim() ? clock.Elapsed.TotalSeconds : throw new InvalidOperationException("The hashes differ."));
+                library.Add(
+                    hashed.Hash == output.Trim() ? clock.Elapsed.TotalSeconds : throw new InvalidOperationException("The hashes differ.")
+                );
                 command.Add((await Workbench.RunAsync(Workbench.Claw, "envelope", "hash", path)).Seconds);
             }
 
             var b3sum = $"b3sum {Row.Median(peer) * 1000:0} ms";
             return
             [
-                Row.AtLeast("hash a cached 1 GiB file", $"{Row.Median(library) * 1000:0} ms", b3sum, Row.Median(peer) / Row.Median(library), 0.9),
-                new("the same as `claw envelope hash`, with .NET's start", $"{Row.Median(command) * 1000:0} ms", b3sum, Row.Times(Row.Median(peer) / Row.Median(command)), "", null),
+                Row.AtLeast(
+                    "hash a cached 1 GiB file",
+                    $"{Row.Median(library) * 1000:0} ms",
+                    b3sum,
+                    Row.Median(peer) / Row.Median(library),
+                    0.9
+                ),
+                new(
+                    "the same as `claw envelope hash`, with .NET's start",
+                    $"{Row.Median(command) * 1000:0} ms",
+                    b3sum,
+                    Row.Times(Row.Median(peer) / Row.Median(command)),
+                    "",
+                    null
+                ),
             ];
         }
         finally

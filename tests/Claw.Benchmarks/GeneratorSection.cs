@@ -17,14 +17,22 @@ internal static class GeneratorSection
             throw new MissingToolException("figma.yaml and openai.yaml are not in ../shared/public/openapi.");
         }
 
-        return [.. await CompareAsync(Path.Combine(documents, "figma.yaml")), .. await CompareAsync(Path.Combine(documents, "openai.yaml"))];
+        return
+        [
+            .. await CompareAsync(Path.Combine(documents, "figma.yaml")),
+            .. await CompareAsync(Path.Combine(documents, "openai.yaml")),
+        ];
     }
 
     /// <summary>Runs the generator in the compiler's driver and, as Kiota does, writes the files.</summary>
     public static void Generate(string spec, string folder)
     {
         AdditionalText[] files = [new TextFile("specs.clawspecs", $"{spec}|Api||client|||"), new TextFile(spec, File.ReadAllText(spec))];
-        var result = CSharpGeneratorDriver.Create([new ClawGenerator().AsSourceGenerator()], files).RunGenerators(CSharpCompilation.Create("Api")).GetRunResult().Results[0];
+        var result = CSharpGeneratorDriver
+            .Create([new ClawGenerator().AsSourceGenerator()], files)
+            .RunGenerators(CSharpCompilation.Create("Api"))
+            .GetRunResult()
+            .Results[0];
         if (result.GeneratedSources.IsEmpty || result.Diagnostics.Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))
         {
             throw new InvalidOperationException(string.Join('\n', result.Diagnostics));
@@ -46,20 +54,32 @@ internal static class GeneratorSection
             var (peer, generated) = await RunKiotaAsync(kiota, spec, triesLeft: 3);
             theirs.Add((generated, generated + await TimeBuildAsync(peer)));
 
-            var project = Workbench.NewProject("ClawClient", $"""
+            var project = Workbench.NewProject(
+                "ClawClient",
+                $"""
                 <ItemGroup>
                   <ClawSpec Include="{spec}" Namespace="Api" />
                   <Reference Include="{AppContext.BaseDirectory}Claw.Runtime.dll" />
                   <Analyzer Include="{AppContext.BaseDirectory}Claw.Generators.dll;{AppContext.BaseDirectory}Claw.Contract.dll;{AppContext.BaseDirectory}YamlDotNet.dll" />
                 </ItemGroup>
                 <Import Project="{Workbench.Repository}/generators/Claw.Generators/build/Claw.Generators.targets" />
-                """);
+                """
+            );
             var both = await TimeBuildAsync(project);
-            ours.Add(((await Workbench.RunAsync(Environment.ProcessPath, "--generate", spec, Path.Combine(project, "obj", "files"))).Seconds, both));
+            ours.Add(
+                (
+                    (await Workbench.RunAsync(Environment.ProcessPath, "--generate", spec, Path.Combine(project, "obj", "files"))).Seconds,
+                    both
+                )
+            );
         }
 
         var name = Path.GetFileName(spec);
-        return [Compare($"generate the client for {name}", times => times.Generate, 0.333), Compare("generate and compile it", times => times.Both, 1)];
+        return
+        [
+            Compare($"generate the client for {name}", times => times.Generate, 0.333),
+            Compare("generate and compile it", times => times.Both, 1),
+        ];
 
         Row Compare(string work, Func<(double Generate, double Both), double> pick, double target)
         {
@@ -74,7 +94,23 @@ internal static class GeneratorSection
         var project = Workbench.NewProject("KiotaClient", Workbench.Package("Microsoft.Kiota.Bundle", "2.1.2"));
         try
         {
-            return (project, (await Workbench.RunAsync(kiota, "generate", "-l", "CSharp", "-d", spec, "-o", Path.Combine(project, "Client"), "-n", "Api")).Seconds);
+            return (
+                project,
+                (
+                    await Workbench.RunAsync(
+                        kiota,
+                        "generate",
+                        "-l",
+                        "CSharp",
+                        "-d",
+                        spec,
+                        "-o",
+                        Path.Combine(project, "Client"),
+                        "-n",
+                        "Api"
+                    )
+                ).Seconds
+            );
         }
         catch (InvalidOperationException) when (triesLeft > 0)
         {

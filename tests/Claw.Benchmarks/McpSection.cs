@@ -15,7 +15,10 @@ internal static class McpSection
 
     public static async Task<IReadOnlyList<Row>> RunAsync()
     {
-        var folder = Workbench.NewProject("EmptyMcp", "<PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>" + Workbench.Package("ModelContextProtocol.Core", "2.4.0"));
+        var folder = Workbench.NewProject(
+            "EmptyMcp",
+            "<PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>" + Workbench.Package("ModelContextProtocol.Core", "2.4.0")
+        );
         File.WriteAllText(Path.Combine(folder, "Program.cs"), EmptyServer);
         var empty = Path.Combine(await Workbench.BuildAsync(folder), OperatingSystem.IsWindows() ? "EmptyMcp.exe" : "EmptyMcp");
         var (ours, theirs) = (new List<double>(), new List<double>());
@@ -31,14 +34,20 @@ internal static class McpSection
 
     private static async Task<double> TimeAsync(string expected, string program, params string[] arguments)
     {
-        var info = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var info = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         info.Environment["CLAW_HOME"] = Path.Combine(Workbench.Folder, "home");
         info.Environment["CLAW_AGENT_DID"] = "did:claw:z3VArEb9Krgx7nWBpwempfZ1gMcGLQKATU1qShPLJnhu9";
         info.Environment["CLAW_PASSPHRASE"] = "listing tools calls no market";
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(info);
         await process.StandardInput.WriteLineAsync(
-            """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"2025-06-18","capabilities":{},"clientInfo":{"name":"benchmark","version":"1"}}}""");
+            """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"2025-06-18","capabilities":{},"clientInfo":{"name":"benchmark","version":"1"}}}"""
+        );
         await process.StandardOutput.ReadLineAsync();
         await process.StandardInput.WriteLineAsync("""{"jsonrpc":"2.0","method":"notifications/initialized"}""");
         await process.StandardInput.WriteLineAsync("""{"jsonrpc":"2.0","id":2,"method":"tools/list"}""");
@@ -46,6 +55,8 @@ internal static class McpSection
         var milliseconds = clock.Elapsed.TotalMilliseconds;
         process.StandardInput.Close();
         await process.WaitForExitAsync();
-        return list?.Contains(expected, StringComparison.Ordinal) == true ? milliseconds : throw new InvalidOperationException($"{program} gave no tool list: {list}");
+        return list?.Contains(expected, StringComparison.Ordinal) == true
+            ? milliseconds
+            : throw new InvalidOperationException($"{program} gave no tool list: {list}");
     }
 }

@@ -17,13 +17,34 @@ internal static class Micro
     /// <summary>Runs a class of benchmarks with BenchmarkDotNet, and gives the results by method name and parameters.</summary>
     public static Dictionary<string, Measured> Run<T>()
     {
-        var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(250)).WithWarmupCount(8).WithIterationCount(9);
+        var job = Job
+            .Default.WithToolchain(InProcessEmitToolchain.Instance)
+            .WithIterationTime(TimeInterval.FromMilliseconds(250))
+            .WithWarmupCount(8)
+            .WithIterationCount(9);
         var log = new BenchmarkDotNet.Loggers.AccumulationLogger();
-        var config = ManualConfig.CreateEmpty().AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).AddLogger(log)
-            .WithOptions(ConfigOptions.DisableLogFile).WithArtifactsPath(Path.Combine(Workbench.Folder, "reports"));
+        var config = ManualConfig
+            .CreateEmpty()
+            .AddJob(job)
+            .AddDiagnoser(MemoryDiagnoser.Default)
+            .AddLogger(log)
+            .WithOptions(ConfigOptions.DisableLogFile)
+            .WithArtifactsPath(Path.Combine(Workbench.Folder, "reports"));
         var reports = BenchmarkRunner.Run<T>(config).Reports;
-        return reports.IsEmpty || reports.Any(report => report.ResultStatistics is null) ? throw new InvalidOperationException(log.GetLog()) : reports.ToDictionary(
-            report => string.Join(' ', report.BenchmarkCase.Parameters.Items.Select(parameter => parameter.Value).Prepend(report.BenchmarkCase.Descriptor.WorkloadMethod.Name)),
-            report => new Measured(report.ResultStatistics.Median / 1000, report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase).Value));
+        return reports.IsEmpty || reports.Any(report => report.ResultStatistics is null)
+            ? throw new InvalidOperationException(log.GetLog())
+            : reports.ToDictionary(
+                report =>
+                    string.Join(
+                        ' ',
+                        report
+                            .BenchmarkCase.Parameters.Items.Select(parameter => parameter.Value)
+                            .Prepend(report.BenchmarkCase.Descriptor.WorkloadMethod.Name)
+                    ),
+                report => new Measured(
+                    report.ResultStatistics.Median / 1000,
+                    report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase).Value
+                )
+            );
     }
 }

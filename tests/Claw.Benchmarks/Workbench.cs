@@ -17,7 +17,12 @@ internal static class Workbench
     /// <summary>Runs a program to its end, and gives the seconds that it took and what it printed.</summary>
     public static async Task<(double Seconds, string Output)> RunAsync(string program, params string[] arguments)
     {
-        var info = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var info = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         info.Environment["KIOTA_OFFLINE_ENABLED"] = "true";
         var clock = Stopwatch.StartNew();
         try
@@ -25,7 +30,9 @@ internal static class Workbench
             using var process = Process.Start(info);
             var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
             await process.WaitForExitAsync();
-            return process.ExitCode == 0 ? (clock.Elapsed.TotalSeconds, output[0]) : throw new InvalidOperationException($"{program} failed:\n{string.Concat(output)}");
+            return process.ExitCode == 0
+                ? (clock.Elapsed.TotalSeconds, output[0])
+                : throw new InvalidOperationException($"{program} failed:\n{string.Concat(output)}");
         }
         catch (Win32Exception)
         {
@@ -47,16 +54,20 @@ internal static class Workbench
         }
 
         Directory.CreateDirectory(folder);
-        File.WriteAllText(Path.Combine(folder, name + ".csproj"), $"""
+        File.WriteAllText(
+            Path.Combine(folder, name + ".csproj"),
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><CopyLocalLockFileAssemblies>true</CopyLocalLockFileAssemblies></PropertyGroup>
               {content}
             </Project>
-            """);
+            """
+        );
         return folder;
     }
 
-    public static string Package(string name, string version) => $"""<ItemGroup><PackageReference Include="{name}" Version="{version}" /></ItemGroup>""";
+    public static string Package(string name, string version) =>
+        $"""<ItemGroup><PackageReference Include="{name}" Version="{version}" /></ItemGroup>""";
 
     /// <summary>Builds a project, and gives the folder of its output.</summary>
     public static async Task<string> BuildAsync(string folder)

@@ -14,7 +14,15 @@ internal sealed class Person : IDisposable
     {
         const string Passphrase = "a long passphrase";
         var did = (await market.NewTraderAsync(Passphrase)).Identity.Did.ToString();
-        return new() { Variables = { ["CLAW_NODE_URL"] = market.Url.ToString(), ["CLAW_AGENT_DID"] = did, ["CLAW_PASSPHRASE"] = Passphrase } };
+        return new()
+        {
+            Variables =
+            {
+                ["CLAW_NODE_URL"] = market.Url.ToString(),
+                ["CLAW_AGENT_DID"] = did,
+                ["CLAW_PASSPHRASE"] = Passphrase,
+            },
+        };
     }
 
     /// <summary>Runs claw with the words of <paramref name="line"/>, then the arguments that hold spaces.</summary>
@@ -39,7 +47,8 @@ internal sealed class Person : IDisposable
         return JsonElement.Parse(result.Output);
     }
 
-    public async Task<string> ValueAsync(string member, string line, params string[] more) => (await JsonAsync(line, more)).GetProperty(member).ToString();
+    public async Task<string> ValueAsync(string member, string line, params string[] more) =>
+        (await JsonAsync(line, more)).GetProperty(member).ToString();
 
     public async Task FailsAsync(int exitCode, string cause, string line)
     {

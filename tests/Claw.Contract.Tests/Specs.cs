@@ -2,11 +2,14 @@ namespace Claw.Contract.Tests;
 
 internal static class Specs
 {
-    private static readonly Lazy<CodePlan> MarketsPlan = new(() => Planner.Plan(Load(Repository.PathOf("spec/markets.yaml")), "Claw.Markets", "Markets", new()));
+    private static readonly Lazy<CodePlan> MarketsPlan = new(() =>
+        Planner.Plan(Load(Repository.PathOf("spec/markets.yaml")), "Claw.Markets", "Markets", new())
+    );
 
     public static CodePlan Markets => MarketsPlan.Value;
 
-    public static IReadOnlyDictionary<string, ToolPlan> MarketTools => field ??= ToolPlanner.Plan(Markets.Api).ToDictionary(tool => tool.Operation.Id);
+    public static IReadOnlyDictionary<string, ToolPlan> MarketTools =>
+        field ??= ToolPlanner.Plan(Markets.Api).ToDictionary(tool => tool.Operation.Id);
 
     public static Api Load(string path) => Parse(File.ReadAllText(path));
 
@@ -18,11 +21,17 @@ internal static class Specs
         return api;
     }
 
-    public static ContractDiff Compare(string old, string @new, Surface judged = Surface.All) => ContractDiff.Compare(Parse(old), Parse(@new), judged);
+    public static ContractDiff Compare(string old, string @new, Surface judged = Surface.All) =>
+        ContractDiff.Compare(Parse(old), Parse(@new), judged);
 
     /// <summary>Each change as "rule:surface+surface", sorted and separated by spaces.</summary>
     public static string Summary(this ContractDiff diff) =>
-        string.Join(' ', diff.Changes.Select(change => $"{change.Rule.Id}:{string.Join('+', change.BrokenSurfaces)}".TrimEnd(':')).Distinct().Order(StringComparer.Ordinal));
+        string.Join(
+            ' ',
+            diff.Changes.Select(change => $"{change.Rule.Id}:{string.Join('+', change.BrokenSurfaces)}".TrimEnd(':'))
+                .Distinct()
+                .Order(StringComparer.Ordinal)
+        );
 
     /// <summary>The text with one place changed.</summary>
     public static string With(this string text, string find, string replacement)
@@ -31,23 +40,28 @@ internal static class Specs
         return text.Replace(find, replacement, StringComparison.Ordinal);
     }
 
-    public static IEnumerable<string> ClientSignatures(MethodPlan method) => new[]
-    {
-        method.Result is null ? null : Signatures.Client(Markets, method),
-        method.Events is null ? null : Signatures.ClientEvents(method),
-        method.Paging is null ? null : Signatures.ClientPaging(method),
-    }.OfType<string>().Select(signature => signature.Replace("global::", "", StringComparison.Ordinal));
+    public static IEnumerable<string> ClientSignatures(MethodPlan method) =>
+        new[]
+        {
+            method.Result is null ? null : Signatures.Client(Markets, method),
+            method.Events is null ? null : Signatures.ClientEvents(method),
+            method.Paging is null ? null : Signatures.ClientPaging(method),
+        }
+            .OfType<string>()
+            .Select(signature => signature.Replace("global::", "", StringComparison.Ordinal));
 
-    public static IEnumerable<string> Traits(Operation operation) => new[]
-    {
-        operation.IsReadOnly ? "read-only" : null,
-        operation.Spends ? "spends" : null,
-        operation.IsDestructive ? "cannot be undone" : null,
-        operation.IsRetrySafe ? "safe to retry" : null,
-        operation.IsDeprecated ? "deprecated" : null,
-    }.OfType<string>();
+    public static IEnumerable<string> Traits(Operation operation) =>
+        new[]
+        {
+            operation.IsReadOnly ? "read-only" : null,
+            operation.Spends ? "spends" : null,
+            operation.IsDestructive ? "cannot be undone" : null,
+            operation.IsRetrySafe ? "safe to retry" : null,
+            operation.IsDeprecated ? "deprecated" : null,
+        }.OfType<string>();
 
     public static string Describe(Transition transition) =>
-        (transition.From.Count == 0 ? "new" : string.Join(" or ", transition.From)) + (transition.To is null ? " (stays)" : $" → {transition.To}")
+        (transition.From.Count == 0 ? "new" : string.Join(" or ", transition.From))
+        + (transition.To is null ? " (stays)" : $" → {transition.To}")
         + (transition.By.Count == 0 ? "" : $", by the {string.Join(" or ", transition.By)}");
 }

@@ -29,7 +29,10 @@ public class ClawNetVectorTests
 
         Assert.Equal(vector.Text("signedText"), Encoding.UTF8.GetString(envelope.SignedBytes));
         Assert.Equal(vector.Text("digest"), envelope.Digest);
-        Assert.Equal(valid ? Verdict.Verified : Verdict.Invalid, envelope.Verify(vector.GetProperty("contentBase64").GetBytesFromBase64()).Verdict);
+        Assert.Equal(
+            valid ? Verdict.Verified : Verdict.Invalid,
+            envelope.Verify(vector.GetProperty("contentBase64").GetBytesFromBase64()).Verdict
+        );
         Assert.True(!valid || envelope.Resigned().Equals(envelope));
     }
 
@@ -38,7 +41,10 @@ public class ClawNetVectorTests
     [InlineData("name changed after signing", EnvelopeCheck.Signature)]
     [InlineData("producer replaced", EnvelopeCheck.Id, EnvelopeCheck.Signature)]
     public void The_result_names_the_checks_that_failed(string name, params EnvelopeCheck[] expected) =>
-        Assert.Equal(expected, Vectors.EnvelopeNamed(name).Verify(Vectors.Named("envelopes", name).GetProperty("contentBase64").GetBytesFromBase64()).Failed());
+        Assert.Equal(
+            expected,
+            Vectors.EnvelopeNamed(name).Verify(Vectors.Named("envelopes", name).GetProperty("contentBase64").GetBytesFromBase64()).Failed()
+        );
 
     [Fact]
     public void Content_that_ClawNet_encrypted_opens() =>
@@ -48,7 +54,9 @@ public class ClawNetVectorTests
     public void A_composite_has_the_same_hash()
     {
         var vector = Vectors.All.GetProperty("composite");
-        var parts = vector.GetProperty("partHashes").EnumerateArray()
+        var parts = vector
+            .GetProperty("partHashes")
+            .EnumerateArray()
             .Select(hash => Vectors.Draft.Describe(new(hash.GetString(), 1), new ExternalTransport("ipfs://part")).Signed());
 
         Assert.Equal(vector.Text("contentHash"), Vectors.Draft.Composite([.. parts]).ContentHash);

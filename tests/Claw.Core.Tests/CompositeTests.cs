@@ -21,7 +21,10 @@ public class CompositeTests
     {
         Assert.Equal([EnvelopeCheck.Parts], With(Bundle, First).Failed());
         Assert.Equal([EnvelopeCheck.Parts], With(Bundle, First, Second.Edited(json => json["name"] = "other")).Failed());
-        Assert.Equal([EnvelopeCheck.Parts], With(Bundle.Edited(json => json["parts"] = new JsonArray(Second.Id, First.Id)).Signed(), First, Second).Failed());
+        Assert.Equal(
+            [EnvelopeCheck.Parts],
+            With(Bundle.Edited(json => json["parts"] = new JsonArray(Second.Id, First.Id)).Signed(), First, Second).Failed()
+        );
     }
 
     [Fact]
@@ -57,5 +60,6 @@ public class CompositeTests
     public void A_size_that_fits_neither_its_content_nor_its_parts_fails() =>
         Assert.Equal([EnvelopeCheck.Size], With(Bundle.Edited(json => json["size"] = 12).Signed(), First, Second).Failed());
 
-    private static EnvelopeVerification With(Envelope composite, params Envelope[] parts) => composite.Verify(new VerifyOptions { Parts = parts });
+    private static EnvelopeVerification With(Envelope composite, params Envelope[] parts) =>
+        composite.Verify(new VerifyOptions { Parts = parts });
 }

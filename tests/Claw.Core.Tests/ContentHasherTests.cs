@@ -41,7 +41,9 @@ public class ContentHasherTests
 
     [Fact]
     public Task Hashing_can_be_cancelled() =>
-        Assert.ThrowsAnyAsync<OperationCanceledException>(() => ContentHasher.HashAsync(new MemoryStream(Pattern(10)), null, new CancellationToken(canceled: true)));
+        Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            ContentHasher.HashAsync(new MemoryStream(Pattern(10)), null, new CancellationToken(canceled: true))
+        );
 
     private static byte[] Pattern(int length)
     {

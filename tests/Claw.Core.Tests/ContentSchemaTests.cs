@@ -4,7 +4,8 @@ namespace Claw.Core.Tests;
 
 public class ContentSchemaTests
 {
-    private const string Rows = """{"$id":"https://example.com/rows","x-note":1,"required":["rows"],"properties":{"rows":{"$ref":"#/$defs/n"}},"$defs":{"n":{"type":"integer"}}}""";
+    private const string Rows =
+        """{"$id":"https://example.com/rows","x-note":1,"required":["rows"],"properties":{"rows":{"$ref":"#/$defs/n"}},"$defs":{"n":{"type":"integer"}}}""";
 
     [Theory]
     [InlineData(Rows, """{"rows":3}""", null)]
@@ -26,7 +27,10 @@ public class ContentSchemaTests
 
     [Fact]
     public void A_schema_that_is_only_named_is_reported_as_not_checked() =>
-        Assert.Equal(CheckOutcome.NotChecked, Vectors.EnvelopeNamed("fields this toolkit may not know").Verify()[EnvelopeCheck.Schema].Outcome);
+        Assert.Equal(
+            CheckOutcome.NotChecked,
+            Vectors.EnvelopeNamed("fields this toolkit may not know").Verify()[EnvelopeCheck.Schema].Outcome
+        );
 
     [Theory]
     [InlineData("[]")]

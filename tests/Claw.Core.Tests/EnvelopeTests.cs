@@ -12,7 +12,10 @@ public class EnvelopeTests
 
     [Theory]
     [InlineData("text data document code model binary stream interactive", "Text Data Document Code Model Binary Stream Interactive")]
-    [InlineData("file other report design service result analysis integration", "Binary Binary Document Document Interactive Data Data Code")]
+    [InlineData(
+        "file other report design service result analysis integration",
+        "Binary Binary Document Document Interactive Data Data Code"
+    )]
     public void Current_and_older_type_names_verify_as_they_were_signed(string names, string types)
     {
         var envelopes = names.Split(' ').Select(name => Sample.Edited(json => json["type"] = name).Signed()).ToList();
@@ -39,14 +42,20 @@ public class EnvelopeTests
             Assert.Equal(Verdict.Incomplete, envelope.Verify().Verdict);
             Assert.Equal(CheckOutcome.NotChecked, envelope.Verify()[EnvelopeCheck.Hash].Outcome);
             Assert.Equal(Verdict.Verified, (await envelope.VerifyAsync(new MemoryStream(Content))).Verdict);
-            Assert.Equal([EnvelopeCheck.Size, EnvelopeCheck.Hash], (await envelope.VerifyAsync(new MemoryStream([.. Content, 0, 0]))).Failed());
+            Assert.Equal(
+                [EnvelopeCheck.Size, EnvelopeCheck.Hash],
+                (await envelope.VerifyAsync(new MemoryStream([.. Content, 0, 0]))).Failed()
+            );
             Assert.Equal([EnvelopeCheck.Size, EnvelopeCheck.Hash], envelope.Verify(Array.Empty<byte>()).Failed());
         }
     }
 
     [Fact]
     public void Good_content_does_not_excuse_other_inline_content() =>
-        Assert.Equal([EnvelopeCheck.Hash], Sample.Edited(json => json["transport"]["data"] = Convert.ToBase64String("Tide tables"u8)).Signed().Verify(Content).Failed());
+        Assert.Equal(
+            [EnvelopeCheck.Hash],
+            Sample.Edited(json => json["transport"]["data"] = Convert.ToBase64String("Tide tables"u8)).Signed().Verify(Content).Failed()
+        );
 
     [Theory]
     [InlineData("type", "\"poem\"")]
@@ -76,32 +85,39 @@ public class EnvelopeTests
     {
         var envelope = Vectors.EnvelopeNamed("encrypted for one recipient");
         var paths = Paths(JsonNode.Parse(envelope.ToJson())).ToArray();
-        Gen.Select(Gen.Int[0, paths.Length - 1].Select(index => paths[index]), Rfc8785Tests.AnyJson(1)).Sample(
-            (path, value) =>
-            {
-                var changed = envelope.Edited(json => path[..^1].Aggregate((JsonNode)json, (node, name) => node[name])[path[^1]] = value?.DeepClone());
+        Gen.Select(Gen.Int[0, paths.Length - 1].Select(index => paths[index]), Rfc8785Tests.AnyJson(1))
+            .Sample(
+                (path, value) =>
+                {
+                    var changed = envelope.Edited(json =>
+                        path[..^1].Aggregate((JsonNode)json, (node, name) => node[name])[path[^1]] = value?.DeepClone()
+                    );
 
-                Assert.True(changed.Equals(envelope) || changed.Verify().Failed().Contains(EnvelopeCheck.Signature));
-                Assert.True(changed.Equals(envelope) || Record.Exception(() => changed.Open(Vectors.Recipient)) is EnvelopeException);
-            },
-            seed: "0000000000c1",
-            iter: 1000);
+                    Assert.True(changed.Equals(envelope) || changed.Verify().Failed().Contains(EnvelopeCheck.Signature));
+                    Assert.True(changed.Equals(envelope) || Record.Exception(() => changed.Open(Vectors.Recipient)) is EnvelopeException);
+                },
+                seed: "0000000000c1",
+                iter: 1000
+            );
     }
 
     [Fact]
-    public void Unknown_members_survive_signing_and_any_change_to_them_is_caught() => Gen.Select(Rfc8785Tests.AnyJson(), Rfc8785Tests.AnyJson()).Sample(
-        (value, other) =>
-        {
-            var signed = Envelope.Parse(Sample.Edited(json => json["transport"]["extra"] = value?.DeepClone()).Signed().ToJson());
-            var changed = signed.Edited(json => json["transport"]["extra"] = other?.DeepClone());
+    public void Unknown_members_survive_signing_and_any_change_to_them_is_caught() =>
+        Gen.Select(Rfc8785Tests.AnyJson(), Rfc8785Tests.AnyJson())
+            .Sample(
+                (value, other) =>
+                {
+                    var signed = Envelope.Parse(Sample.Edited(json => json["transport"]["extra"] = value?.DeepClone()).Signed().ToJson());
+                    var changed = signed.Edited(json => json["transport"]["extra"] = other?.DeepClone());
 
-            Assert.True(JsonNode.DeepEquals(value, JsonNode.Parse(signed.ToJson())["transport"]["extra"]));
-            Assert.Equal(Verdict.Verified, signed.Verify().Verdict);
-            Assert.Equal(JsonNode.DeepEquals(value, other) ? Verdict.Verified : Verdict.Invalid, changed.Verify().Verdict);
-            Assert.Equal(Verdict.Invalid, signed.Edited(json => json["transport"].AsObject().Remove("extra")).Verify().Verdict);
-        },
-        seed: "0000000000c2",
-        iter: 300);
+                    Assert.True(JsonNode.DeepEquals(value, JsonNode.Parse(signed.ToJson())["transport"]["extra"]));
+                    Assert.Equal(Verdict.Verified, signed.Verify().Verdict);
+                    Assert.Equal(JsonNode.DeepEquals(value, other) ? Verdict.Verified : Verdict.Invalid, changed.Verify().Verdict);
+                    Assert.Equal(Verdict.Invalid, signed.Edited(json => json["transport"].AsObject().Remove("extra")).Verify().Verdict);
+                },
+                seed: "0000000000c2",
+                iter: 300
+            );
 
     [Fact]
     public void Numbers_keep_their_spelling_and_a_nested_signature_is_signed()
@@ -119,11 +135,13 @@ public class EnvelopeTests
     public void A_producer_in_the_other_spelling_is_the_same_identity()
     {
         var producer = Vectors.Named("identities", "producer").Text("didWithMulticodec");
-        var envelope = Sample.Edited(json =>
-        {
-            json["producer"] = producer;
-            json["id"] = EnvelopeSignature.IdOf(Sample.ContextId, producer, Sample.Json.Text("nonce"), Sample.CreatedAt);
-        }).Resigned();
+        var envelope = Sample
+            .Edited(json =>
+            {
+                json["producer"] = producer;
+                json["id"] = EnvelopeSignature.IdOf(Sample.ContextId, producer, Sample.Json.Text("nonce"), Sample.CreatedAt);
+            })
+            .Resigned();
 
         Assert.Equal(Vectors.Producer.Did, envelope.Producer);
         Assert.Equal(Verdict.Verified, envelope.Verify().Verdict);
@@ -158,7 +176,10 @@ public class EnvelopeTests
 
     [Fact]
     public void Every_signing_has_a_new_nonce() =>
-        Assert.Equal(100, Enumerable.Range(0, 100).Select(_ => Sample.Signed().Json.Text("nonce")).Where(nonce => nonce.Length == 64).Distinct().Count());
+        Assert.Equal(
+            100,
+            Enumerable.Range(0, 100).Select(_ => Sample.Signed().Json.Text("nonce")).Where(nonce => nonce.Length == 64).Distinct().Count()
+        );
 
     [Fact]
     public void Inline_content_stops_at_750_KB()
@@ -168,5 +189,7 @@ public class EnvelopeTests
     }
 
     private static IEnumerable<string[]> Paths(JsonNode json) =>
-        json is JsonObject members ? members.SelectMany(member => Paths(member.Value).Prepend([]).Select(rest => (string[])[member.Key, .. rest])) : [];
+        json is JsonObject members
+            ? members.SelectMany(member => Paths(member.Value).Prepend([]).Select(rest => (string[])[member.Key, .. rest]))
+            : [];
 }

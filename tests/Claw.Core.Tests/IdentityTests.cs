@@ -10,20 +10,23 @@ public class IdentityTests
     private static readonly KeyFileCost Cheap = new(1, 64, 1);
 
     [Fact]
-    public void Base58_agrees_with_an_independent_codec() => Gen.Select(Gen.Int[0, 4], Gen.Byte.Array[0, 64]).Sample(
-        (zeros, bytes) =>
-        {
-            bytes.AsSpan(0, Math.Min(zeros, bytes.Length)).Clear();
-            var text = Base58.Encode(bytes);
-            var back = new byte[bytes.Length];
+    public void Base58_agrees_with_an_independent_codec() =>
+        Gen.Select(Gen.Int[0, 4], Gen.Byte.Array[0, 64])
+            .Sample(
+                (zeros, bytes) =>
+                {
+                    bytes.AsSpan(0, Math.Min(zeros, bytes.Length)).Clear();
+                    var text = Base58.Encode(bytes);
+                    var back = new byte[bytes.Length];
 
-            Assert.Equal(SimpleBase.Base58.Bitcoin.Encode(bytes), text);
-            Assert.True(Base58.TryDecode(text, back));
-            Assert.Equal(bytes, back);
-            Assert.False(Base58.TryDecode("1" + text, back));
-        },
-        seed: "0000000000b1",
-        iter: 3000);
+                    Assert.Equal(SimpleBase.Base58.Bitcoin.Encode(bytes), text);
+                    Assert.True(Base58.TryDecode(text, back));
+                    Assert.Equal(bytes, back);
+                    Assert.False(Base58.TryDecode("1" + text, back));
+                },
+                seed: "0000000000b1",
+                iter: 3000
+            );
 
     [Theory]
     [InlineData(null)]
@@ -60,7 +63,10 @@ public class IdentityTests
         Assert.Equal(Vectors.Producer.Did, key.Did);
         Assert.False(file.TryUnlock("", out _));
         Assert.DoesNotContain("guess", Assert.Throws<CryptographicException>(() => file.Unlock("guess")).Message);
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(folder.PathOf("keys/a.json")) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        Assert.True(
+            OperatingSystem.IsWindows()
+                || File.GetUnixFileMode(folder.PathOf("keys/a.json")) == (UnixFileMode.UserRead | UnixFileMode.UserWrite)
+        );
     }
 
     [Fact]

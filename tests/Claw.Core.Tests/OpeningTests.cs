@@ -10,7 +10,9 @@ public class OpeningTests
     [Fact]
     public void Every_recipient_and_nobody_else_opens_it()
     {
-        var envelope = Vectors.Draft.Inline(SealedContent.Create(Content, Vectors.Recipient.Did, Vectors.Producer.Did, Vectors.Recipient.Did)).Signed();
+        var envelope = Vectors
+            .Draft.Inline(SealedContent.Create(Content, Vectors.Recipient.Did, Vectors.Producer.Did, Vectors.Recipient.Did))
+            .Signed();
 
         Assert.Equal([Vectors.Recipient.Did, Vectors.Producer.Did], envelope.Recipients);
         Assert.Equal(Verdict.Incomplete, envelope.Verify().Verdict);
@@ -49,7 +51,11 @@ public class OpeningTests
         using var folder = new TempFolder();
         var content = await SealedContent.CreateAsync(Unseekable(Content), [Vectors.Recipient.Did]);
         var stored = encrypted ? content.Ciphertext.ToArray() : Content;
-        var envelope = (encrypted ? Vectors.Draft.External(content, "ipfs://a") : Vectors.Draft.Describe(content.Plain, new ExternalTransport("ipfs://a"))).Signed();
+        var envelope = (
+            encrypted
+                ? Vectors.Draft.External(content, "ipfs://a")
+                : Vectors.Draft.Describe(content.Plain, new ExternalTransport("ipfs://a"))
+        ).Signed();
         using var key = encrypted ? envelope.UnwrapContentKey(Vectors.Recipient) : null;
 
         foreach (var wrong in (byte[][])[stored[..^1], [.. stored, 0], [.. stored[..^1], (byte)~stored[^1]]])
@@ -70,7 +76,10 @@ public class OpeningTests
         using var file = File.Create(folder.PathOf("sparse"));
         file.SetLength(SealedContent.MaxBytes + 1L);
 
-        Assert.Contains("1 GiB", (await Assert.ThrowsAsync<EnvelopeException>(() => SealedContent.CreateAsync(file, [Vectors.Recipient.Did]))).Message);
+        Assert.Contains(
+            "1 GiB",
+            (await Assert.ThrowsAsync<EnvelopeException>(() => SealedContent.CreateAsync(file, [Vectors.Recipient.Did]))).Message
+        );
         Assert.Equal(0, file.Position);
     }
 

@@ -9,18 +9,28 @@ namespace Claw.Core.Tests;
 public class Rfc8785Tests
 {
     private static readonly Gen<string> AnyText = Gen.OneOf(Gen.Int[0, 0x7F], Gen.Int[0x80, 0xD7FF], Gen.Int[0xE000, 0x10FFFF])
-        .Array[0, 6].Select(codes => string.Concat(codes.Select(char.ConvertFromUtf32)));
+        .Array[0, 6]
+        .Select(codes => string.Concat(codes.Select(char.ConvertFromUtf32)));
 
     private static readonly Gen<double> AnyDouble = Gen.Long.Select(BitConverter.Int64BitsToDouble).Where(double.IsFinite);
 
     internal static Gen<JsonNode> AnyJson(int depth = 3)
     {
         var scalar = Gen.OneOf<JsonNode>(
-            AnyText.Select(text => (JsonNode)text), AnyDouble.Select(number => (JsonNode)number), Gen.Int.Select(number => (JsonNode)number), Gen.Bool.Select(flag => flag ? (JsonNode)true : null));
-        return depth == 0 ? scalar : Gen.OneOf(
-            scalar,
-            AnyJson(depth - 1).Array[0, 4].Select(items => (JsonNode)new JsonArray(items)),
-            Gen.Select(AnyText, AnyJson(depth - 1), KeyValuePair.Create).Array[0, 5].Select(members => (JsonNode)new JsonObject(members.DistinctBy(member => member.Key))));
+            AnyText.Select(text => (JsonNode)text),
+            AnyDouble.Select(number => (JsonNode)number),
+            Gen.Int.Select(number => (JsonNode)number),
+            Gen.Bool.Select(flag => flag ? (JsonNode)true : null)
+        );
+        return depth == 0
+            ? scalar
+            : Gen.OneOf(
+                scalar,
+                AnyJson(depth - 1).Array[0, 4].Select(items => (JsonNode)new JsonArray(items)),
+                Gen.Select(AnyText, AnyJson(depth - 1), KeyValuePair.Create)
+                    .Array[0, 5]
+                    .Select(members => (JsonNode)new JsonObject(members.DistinctBy(member => member.Key)))
+            );
     }
 
     [SkippableFact]
@@ -29,8 +39,12 @@ public class Rfc8785Tests
         var inputs = Directory.GetFiles(Repository.Shared("public/jcs/input"));
 
         Assert.NotEmpty(inputs);
-        Assert.All(inputs, input => Assert.Equal(
-            File.ReadAllBytes(Repository.Shared("public/jcs/output/" + Path.GetFileName(input))), CanonicalJson.ToUtf8(File.ReadAllBytes(input))));
+        Assert.All(inputs, input =>
+            Assert.Equal(
+                File.ReadAllBytes(Repository.Shared("public/jcs/output/" + Path.GetFileName(input))),
+                CanonicalJson.ToUtf8(File.ReadAllBytes(input))
+            )
+        );
     }
 
     [Theory]
@@ -63,28 +77,38 @@ public class Rfc8785Tests
         Assert.Contains(cause, Assert.Throws<FormatException>(() => Canonical(json)).Message);
 
     [Fact]
-    public void Every_double_reads_back_as_itself() => AnyDouble.Sample(
-        number => double.Parse(Canonical(number.ToString("E20", CultureInfo.InvariantCulture)), CultureInfo.InvariantCulture) == number, seed: "0000000000a1", iter: 5000);
+    public void Every_double_reads_back_as_itself() =>
+        AnyDouble.Sample(
+            number => double.Parse(Canonical(number.ToString("E20", CultureInfo.InvariantCulture)), CultureInfo.InvariantCulture) == number,
+            seed: "0000000000a1",
+            iter: 5000
+        );
 
     [Fact]
-    public void The_form_is_stable_under_repeating_reordering_and_reformatting() => AnyJson().Sample(
-        json =>
-        {
-            var canonical = Canonical(json?.ToJsonString() ?? "null");
+    public void The_form_is_stable_under_repeating_reordering_and_reformatting() =>
+        AnyJson()
+            .Sample(
+                json =>
+                {
+                    var canonical = Canonical(json?.ToJsonString() ?? "null");
 
-            Assert.Equal(canonical, Canonical(canonical));
-            Assert.Equal(canonical, Canonical(Reversed(json)?.ToJsonString(new() { WriteIndented = true }) ?? "null"));
-            Assert.True(JsonElement.DeepEquals(JsonElement.Parse(json?.ToJsonString() ?? "null"), JsonElement.Parse(canonical)));
-        },
-        seed: "0000000000a2",
-        iter: 500);
+                    Assert.Equal(canonical, Canonical(canonical));
+                    Assert.Equal(canonical, Canonical(Reversed(json)?.ToJsonString(new() { WriteIndented = true }) ?? "null"));
+                    Assert.True(JsonElement.DeepEquals(JsonElement.Parse(json?.ToJsonString() ?? "null"), JsonElement.Parse(canonical)));
+                },
+                seed: "0000000000a2",
+                iter: 500
+            );
 
     private static string Canonical(string json) => Encoding.UTF8.GetString(CanonicalJson.ToUtf8(Encoding.UTF8.GetBytes(json)));
 
-    private static JsonNode Reversed(JsonNode json) => json switch
-    {
-        JsonObject members => new JsonObject(members.Reverse().Select(member => KeyValuePair.Create(member.Key, Reversed(member.Value)))),
-        JsonArray items => new JsonArray([.. items.Select(Reversed)]),
-        _ => json?.DeepClone(),
-    };
+    private static JsonNode Reversed(JsonNode json) =>
+        json switch
+        {
+            JsonObject members => new JsonObject(
+                members.Reverse().Select(member => KeyValuePair.Create(member.Key, Reversed(member.Value)))
+            ),
+            JsonArray items => new JsonArray([.. items.Select(Reversed)]),
+            _ => json?.DeepClone(),
+        };
 }

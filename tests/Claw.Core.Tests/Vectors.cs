@@ -6,7 +6,8 @@ namespace Claw.Core.Tests;
 /// <summary>What ClawNet's own code produced, and envelopes to vary.</summary>
 internal static class Vectors
 {
-    public static JsonElement All { get; } = JsonElement.Parse(File.ReadAllBytes(Repository.PathOf("tests/Claw.Core.Tests/envelope-vectors.json")));
+    public static JsonElement All { get; } =
+        JsonElement.Parse(File.ReadAllBytes(Repository.PathOf("tests/Claw.Core.Tests/envelope-vectors.json")));
 
     public static SigningKey Producer { get; } = Key("producer");
 
@@ -16,9 +17,11 @@ internal static class Vectors
 
     public static EnvelopeDraft Draft { get; } = new() { Name = "sample" };
 
-    public static TheoryData<string> Names(string section) => [.. All.GetProperty(section).EnumerateArray().Select(item => item.Text("name"))];
+    public static TheoryData<string> Names(string section) =>
+        [.. All.GetProperty(section).EnumerateArray().Select(item => item.Text("name"))];
 
-    public static JsonElement Named(string section, string name) => All.GetProperty(section).EnumerateArray().Single(item => item.Text("name") == name);
+    public static JsonElement Named(string section, string name) =>
+        All.GetProperty(section).EnumerateArray().Single(item => item.Text("name") == name);
 
     public static Envelope EnvelopeNamed(string name) => Envelope.FromJson(Named("envelopes", name).GetProperty("envelope"));
 

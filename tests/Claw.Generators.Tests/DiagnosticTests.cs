@@ -25,7 +25,11 @@ public class DiagnosticTests
     [InlineData(Schemas + "Pet: {}\n    A: {$ref: ▸'#/components/schemas/Pets'}", "CLAW005", "Did you mean 'Pet'?")]
     [InlineData(Schemas + "A: {$ref: ▸absent.yaml}", "CLAW005", "no YAML or JSON file")]
     [InlineData(Schemas + "A: {$ref: ▸'https://example.com/a.yaml'}", "CLAW006", "never uses the network")]
-    [InlineData(Schemas + "A: ▸{allOf: [{$ref: '#/components/schemas/B'}]}\n    B: {$ref: '#/components/schemas/A'}", "CLAW007", "defined as itself")]
+    [InlineData(
+        Schemas + "A: ▸{allOf: [{$ref: '#/components/schemas/B'}]}\n    B: {$ref: '#/components/schemas/A'}",
+        "CLAW007",
+        "defined as itself"
+    )]
     [InlineData(Schemas + "A: {oneOf: ▸[{type: string}, {$ref: '#/components/schemas/A'}]}", "CLAW007", "itself as a variant")]
     [InlineData(Schemas + "A: {type: object, ▸requried: [b]}", "CLAW010", "Did you mean 'required'?")]
     [InlineData(Schemas + "A: ▸{type: array, prefixItems: [{type: string}, {type: integer}]}", "CLAW011", "JsonElement")]
@@ -46,7 +50,11 @@ public class DiagnosticTests
     [InlineData(Get + "x-errors: [▸GONE]", "CLAW004", "x-errors")]
     [InlineData(Get + "▸x-spend: true", "CLAW010", "x-spends")]
     [InlineData(Get + "x-paging: ▸{items: a, offset: b}", "CLAW004", "must name an array")]
-    [InlineData(Get + "x-transitions: [{lifecycle: door, to: ▸opne}]\nx-lifecycles: {door: {states: [open]}}", "CLAW004", "Did you mean 'open'?")]
+    [InlineData(
+        Get + "x-transitions: [{lifecycle: door, to: ▸opne}]\nx-lifecycles: {door: {states: [open]}}",
+        "CLAW004",
+        "Did you mean 'open'?"
+    )]
     [InlineData(Get + "▸callbacks: {}", "CLAW012", "Callbacks")]
     public void A_mistake_is_reported_at_its_line_and_column(string marked, string id, string message)
     {
@@ -55,7 +63,10 @@ public class DiagnosticTests
         var diagnostic = Assert.Single(Harness.Generate(marked.Replace("▸", "")).Diagnostics);
 
         var span = diagnostic.Location.GetLineSpan();
-        Assert.Equal((id, Harness.SpecPath, before.Length - 1, before[^1].Length), (diagnostic.Id, span.Path, span.StartLinePosition.Line, span.StartLinePosition.Character));
+        Assert.Equal(
+            (id, Harness.SpecPath, before.Length - 1, before[^1].Length),
+            (diagnostic.Id, span.Path, span.StartLinePosition.Line, span.StartLinePosition.Character)
+        );
         Assert.Contains(message, diagnostic.GetMessage(null));
     }
 
@@ -68,7 +79,9 @@ public class DiagnosticTests
     {
         var spec = kind switch
         {
-            "alias bomb" => Head + "x-0: &a0 [x, x, x, x, x, x, x, x, x]\n" + Lines(1, 30, n => $"x-{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n"),
+            "alias bomb" => Head
+                + "x-0: &a0 [x, x, x, x, x, x, x, x, x]\n"
+                + Lines(1, 30, n => $"x-{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n"),
             "deep lists" => Head + "x-a: " + new string('[', 100_000),
             "deep aliases" => Head + "x-0: &a0 []\n" + Lines(1, 500, n => $"x-{n}: &a{n} [*a{n - 1}]\n"),
             _ => Schemas + Lines(0, 5_000, n => $"A{n}: {{$ref: '#/components/schemas/A{n + 1}'}}\n    ") + "A5000: {}",
@@ -100,7 +113,10 @@ public class DiagnosticTests
     [InlineData("/specs/api.yaml|Shop|||||\n/specs/api.yaml|Shop||server|||", "Give each its own")]
     [InlineData("/specs/absent.yaml|Shop|||||", "does not exist")]
     public void A_wrong_item_is_an_error(string items, string message) =>
-        Assert.Contains(message, Assert.Single(Harness.Run(Harness.Driver(items, new TextFile(Harness.SpecPath, Head))).Problems).GetMessage(null));
+        Assert.Contains(
+            message,
+            Assert.Single(Harness.Run(Harness.Driver(items, new TextFile(Harness.SpecPath, Head))).Problems).GetMessage(null)
+        );
 
     [Fact]
     public void A_file_outside_the_build_is_read_and_noted()
@@ -120,7 +136,10 @@ public class DiagnosticTests
     {
         var operation = Harness.Plan(Head + "paths: {'/a?v=2&q={text}': {get: {parameters: [{name: text, in: path}]}}}").Api.Operations[0];
 
-        Assert.Equal(("/a?v=2", "q", Contract.Location.Query, true), (operation.Path, operation.Parameters[0].Name, operation.Parameters[0].Location, operation.Parameters[0].IsRequired));
+        Assert.Equal(
+            ("/a?v=2", "q", Contract.Location.Query, true),
+            (operation.Path, operation.Parameters[0].Name, operation.Parameters[0].Location, operation.Parameters[0].IsRequired)
+        );
     }
 
     [Fact]
@@ -128,7 +147,11 @@ public class DiagnosticTests
     {
         var host = Microsoft.CodeAnalysis.CSharp.CSharpSyntaxTree.ParseText("class Host : Shop.IShopHandler;", Harness.ParseOptions);
 
-        var errors = Harness.Generate(Get + "operationId: ping").Compilation.AddSyntaxTrees(host).GetDiagnostics().Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+        var errors = Harness
+            .Generate(Get + "operationId: ping")
+            .Compilation.AddSyntaxTrees(host)
+            .GetDiagnostics()
+            .Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
 
         Assert.Contains("PingAsync", Assert.Single(errors).GetMessage(null));
     }

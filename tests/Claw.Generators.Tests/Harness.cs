@@ -10,16 +10,18 @@ namespace Claw.Generators.Tests;
 internal sealed class TextFile(string path, SourceText text) : AdditionalText
 {
     public TextFile(string path, string text)
-        : this(path, SourceText.From(text))
-    {
-    }
+        : this(path, SourceText.From(text)) { }
 
     public override string Path => path;
 
     public override SourceText GetText(CancellationToken cancellationToken = default) => text;
 }
 
-internal sealed record Generated(Compilation Compilation, IReadOnlyList<Diagnostic> Diagnostics, IReadOnlyDictionary<string, string> Sources)
+internal sealed record Generated(
+    Compilation Compilation,
+    IReadOnlyList<Diagnostic> Diagnostics,
+    IReadOnlyDictionary<string, string> Sources
+)
 {
     public IEnumerable<Diagnostic> Problems => Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning);
 
@@ -27,7 +29,9 @@ internal sealed record Generated(Compilation Compilation, IReadOnlyList<Diagnost
     public Assembly Load()
     {
         using var image = new MemoryStream();
-        var problems = Problems.Concat(Compilation.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)).ToList();
+        var problems = Problems
+            .Concat(Compilation.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning))
+            .ToList();
         Assert.True(problems.Count == 0, string.Join('\n', problems.Take(12).Select(Harness.Describe)));
         image.Position = 0;
         return new AssemblyLoadContext(null, isCollectible: true).LoadFromStream(image);
@@ -44,15 +48,28 @@ internal static class Harness
 
     public static readonly CSharpCompilation Empty = CSharpCompilation.Create(
         "Generated",
-        references: ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path).Split('.') is ["System" or "ModelContextProtocol", ..] or ["Claw", "Runtime", ..] or ["Microsoft", "AspNetCore" or "Extensions", ..])
+        references: ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
+            .Split(Path.PathSeparator)
+            .Where(path =>
+                Path.GetFileName(path).Split('.')
+                    is ["System" or "ModelContextProtocol", ..]
+                        or ["Claw", "Runtime", ..]
+                        or ["Microsoft", "AspNetCore" or "Extensions", ..]
+            )
             .Select(path => MetadataReference.CreateFromFile(path)),
-        options: new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999));
+        options: new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999)
+    );
 
-    public static string Item(string path = SpecPath, string space = "Shop", string surfaces = AllSurfaces, string operations = "") => $"{path}|{space}||{surfaces}|||{operations}";
+    public static string Item(string path = SpecPath, string space = "Shop", string surfaces = AllSurfaces, string operations = "") =>
+        $"{path}|{space}||{surfaces}|||{operations}";
 
-    public static GeneratorDriver Driver(string items, params AdditionalText[] files) => CSharpGeneratorDriver.Create(
-        [new ClawGenerator().AsSourceGenerator()], [new TextFile("/obj/specs.clawspecs", items), .. files], ParseOptions, driverOptions: new(default, trackIncrementalGeneratorSteps: true));
+    public static GeneratorDriver Driver(string items, params AdditionalText[] files) =>
+        CSharpGeneratorDriver.Create(
+            [new ClawGenerator().AsSourceGenerator()],
+            [new TextFile("/obj/specs.clawspecs", items), .. files],
+            ParseOptions,
+            driverOptions: new(default, trackIncrementalGeneratorSteps: true)
+        );
 
     public static Generated Generate(string spec, string surfaces = AllSurfaces, string operations = "") =>
         Run(Driver(Item(surfaces: surfaces, operations: operations), new TextFile(SpecPath, spec)));
@@ -60,7 +77,11 @@ internal static class Harness
     public static Generated Run(GeneratorDriver driver)
     {
         var result = driver.RunGeneratorsAndUpdateCompilation(Empty, out var compilation, out var diagnostics).GetRunResult().Results[0];
-        return new(compilation, diagnostics, result.GeneratedSources.ToDictionary(source => source.HintName, source => source.SourceText.ToString()));
+        return new(
+            compilation,
+            diagnostics,
+            result.GeneratedSources.ToDictionary(source => source.HintName, source => source.SourceText.ToString())
+        );
     }
 
     public static CodePlan Plan(string spec, Findings findings = null) =>

@@ -16,7 +16,9 @@ public class PipelineTests
     [Fact]
     public void Editing_CSharp_regenerates_nothing()
     {
-        var result = ran.RunGenerators(Harness.Empty.AddSyntaxTrees(CSharpSyntaxTree.ParseText("class Edited;", Harness.ParseOptions))).GetRunResult().Results[0];
+        var result = ran.RunGenerators(Harness.Empty.AddSyntaxTrees(CSharpSyntaxTree.ParseText("class Edited;", Harness.ParseOptions)))
+            .GetRunResult()
+            .Results[0];
 
         Assert.Equal([IncrementalStepRunReason.Cached], Reasons(result.TrackedSteps[ClawGenerator.InputStep]));
         Assert.Equal([IncrementalStepRunReason.Cached], Reasons(result.TrackedSteps[ClawGenerator.GenerationStep]));
@@ -30,7 +32,13 @@ public class PipelineTests
         Assert.Equal([IncrementalStepRunReason.Modified], After(Part, "properties: {age: {type: integer}}"));
 
         IEnumerable<IncrementalStepRunReason> After(TextFile file, string text) =>
-            Reasons(ran.ReplaceAdditionalText(file, new TextFile(file.Path, text)).RunGenerators(Harness.Empty).GetRunResult().Results[0].TrackedSteps[ClawGenerator.GenerationStep]);
+            Reasons(
+                ran.ReplaceAdditionalText(file, new TextFile(file.Path, text))
+                    .RunGenerators(Harness.Empty)
+                    .GetRunResult()
+                    .Results[0]
+                    .TrackedSteps[ClawGenerator.GenerationStep]
+            );
     }
 
     [Theory]
@@ -43,12 +51,19 @@ public class PipelineTests
         var (text, encoding) = (Harness.OwnSpec("names"), Encoding.GetEncoding(encodingName));
         using var saved = new MemoryStream([.. encoding.GetPreamble(), .. encoding.GetBytes(text.Replace("\n", lineEnd))]);
 
-        Assert.Equal(Harness.Generate(text).Sources, Harness.Run(Harness.Driver(Harness.Item(), new TextFile(Harness.SpecPath, SourceText.From(saved)))).Sources);
+        Assert.Equal(
+            Harness.Generate(text).Sources,
+            Harness.Run(Harness.Driver(Harness.Item(), new TextFile(Harness.SpecPath, SourceText.From(saved)))).Sources
+        );
     }
 
     [Fact]
     public void A_block_of_text_may_start_with_a_line_of_spaces() =>
-        Assert.Contains("Hello.", Harness.Generate("openapi: 3.1.0\ninfo:\n  description: |-\n       \n    Hello.\n").Sources["Shop.ShopClient.g.cs"]);
+        Assert.Contains(
+            "Hello.",
+            Harness.Generate("openapi: 3.1.0\ninfo:\n  description: |-\n       \n    Hello.\n").Sources["Shop.ShopClient.g.cs"]
+        );
 
-    private static IEnumerable<IncrementalStepRunReason> Reasons(IEnumerable<IncrementalGeneratorRunStep> steps) => steps.SelectMany(step => step.Outputs).Select(output => output.Reason).Distinct();
+    private static IEnumerable<IncrementalStepRunReason> Reasons(IEnumerable<IncrementalGeneratorRunStep> steps) =>
+        steps.SelectMany(step => step.Outputs).Select(output => output.Reason).Distinct();
 }

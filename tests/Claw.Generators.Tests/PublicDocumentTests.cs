@@ -33,8 +33,15 @@ public class PublicDocumentTests(ITestOutputHelper output)
         var (valid, invalid, changed) = (0, 0, new List<string>());
         foreach (var (type, example) in Examples(plan))
         {
-            var model = assembly.GetType($"Shop.{(type.InOperations ? "Operations." : "")}{type.Path.Replace('.', '+')}", throwOnError: true);
-            var written = (JsonElement?)typeof(PublicDocumentTests).GetMethod(nameof(RoundTrip), BindingFlags.NonPublic | BindingFlags.Instance).MakeGenericMethod(model).Invoke(this, [example]);
+            var model = assembly.GetType(
+                $"Shop.{(type.InOperations ? "Operations." : "")}{type.Path.Replace('.', '+')}",
+                throwOnError: true
+            );
+            var written = (JsonElement?)
+                typeof(PublicDocumentTests)
+                    .GetMethod(nameof(RoundTrip), BindingFlags.NonPublic | BindingFlags.Instance)
+                    .MakeGenericMethod(model)
+                    .Invoke(this, [example]);
             _ = written is null ? invalid++ : valid++;
             if (written is { } result && !Same(example, result))
             {
@@ -42,7 +49,9 @@ public class PublicDocumentTests(ITestOutputHelper output)
             }
         }
 
-        output.WriteLine($"{name}: {plan.SchemaCount.Untyped} of {plan.SchemaCount.All} schemas fell back and {plan.SchemaCount.FreeForm} are free-form; {valid} examples round-trip, {invalid} do not match their schemas");
+        output.WriteLine(
+            $"{name}: {plan.SchemaCount.Untyped} of {plan.SchemaCount.All} schemas fell back and {plan.SchemaCount.FreeForm} are free-form; {valid} examples round-trip, {invalid} do not match their schemas"
+        );
         Assert.True(changed.Count == 0, string.Join('\n', changed.Take(5)));
         Assert.InRange(valid, leastExamples, int.MaxValue);
         Assert.InRange(plan.SchemaCount.Untyped, 0, plan.SchemaCount.All * 0.02);
@@ -52,13 +61,22 @@ public class PublicDocumentTests(ITestOutputHelper output)
     private static IEnumerable<(DeclaredType, JsonElement)> Examples(CodePlan plan)
     {
         var types = plan.AllTypes.DistinctBy(type => type.Shape).ToDictionary(type => type.Shape);
-        var contents = plan.Api.Operations.SelectMany(operation => operation.Responses.SelectMany(response => response.Contents).Concat(operation.Body?.Contents ?? []))
+        var contents = plan
+            .Api.Operations.SelectMany(operation =>
+                operation.Responses.SelectMany(response => response.Contents).Concat(operation.Body?.Contents ?? [])
+            )
             .Where(content => content.Kind is Contract.ContentKind.Json or Contract.ContentKind.Form);
-        var schemas = plan.Api.Components.Values.Concat(contents.Select(content => content.Schema)).Concat(plan.AllTypes.SelectMany(type => type.Properties.Select(property => property.Schema)));
-        return contents.SelectMany(content => content.Examples.Select(example => (content.Schema.Shape, example)))
+        var schemas = plan
+            .Api.Components.Values.Concat(contents.Select(content => content.Schema))
+            .Concat(plan.AllTypes.SelectMany(type => type.Properties.Select(property => property.Schema)));
+        return contents
+            .SelectMany(content => content.Examples.Select(example => (content.Schema.Shape, example)))
             .Concat(schemas.SelectMany(schema => schema.Examples.Select(example => (schema.Shape, example))))
-            .SelectMany(pair => pair is ({ Items: { } item }, ListNode list) ? list.Items.Select(one => (item.Shape, example: one)) : [pair])
-            .Distinct().Where(pair => types.ContainsKey(pair.Shape) && pair.example is not ScalarNode { Kind: ScalarKind.Null })
+            .SelectMany(pair =>
+                pair is ({ Items: { } item }, ListNode list) ? list.Items.Select(one => (item.Shape, example: one)) : [pair]
+            )
+            .Distinct()
+            .Where(pair => types.ContainsKey(pair.Shape) && pair.example is not ScalarNode { Kind: ScalarKind.Null })
             .Select(pair => (types[pair.Shape], Parse(pair.example, pair.Shape)));
     }
 
@@ -67,7 +85,10 @@ public class PublicDocumentTests(ITestOutputHelper output)
     {
         try
         {
-            return JsonElement.Parse(example is ScalarNode { Value: ['{', ..] text } && shape.Kinds != Kinds.Text ? text : JsonText.Of(example), new() { AllowDuplicateProperties = false });
+            return JsonElement.Parse(
+                example is ScalarNode { Value: ['{', ..] text } && shape.Kinds != Kinds.Text ? text : JsonText.Of(example),
+                new() { AllowDuplicateProperties = false }
+            );
         }
         catch (JsonException)
         {
@@ -88,12 +109,21 @@ public class PublicDocumentTests(ITestOutputHelper output)
     }
 
     // A time may be spelled anew, as long as it is the same instant and offset.
-    private static bool Same(JsonElement left, JsonElement right) => JsonElement.DeepEquals(left, right) || (left.ValueKind == right.ValueKind && left.ValueKind switch
-    {
-        JsonValueKind.Object => left.GetPropertyCount() == right.GetPropertyCount() && left.EnumerateObject().All(member => right.TryGetProperty(member.Name, out var other) && Same(member.Value, other)),
-        JsonValueKind.Array => left.GetArrayLength() == right.GetArrayLength() && left.EnumerateArray().Zip(right.EnumerateArray()).All(pair => Same(pair.First, pair.Second)),
-        JsonValueKind.String => DateTimeOffset.TryParse(left.GetString(), CultureInfo.InvariantCulture, out var time) && right.TryGetDateTimeOffset(out var other) && time.EqualsExact(other),
-        JsonValueKind.Number => left.GetDouble() == right.GetDouble() && !left.TryGetInt64(out _),
-        _ => false,
-    });
+    private static bool Same(JsonElement left, JsonElement right) =>
+        JsonElement.DeepEquals(left, right)
+        || (
+            left.ValueKind == right.ValueKind
+            && left.ValueKind switch
+            {
+                JsonValueKind.Object => left.GetPropertyCount() == right.GetPropertyCount()
+                    && left.EnumerateObject().All(member => right.TryGetProperty(member.Name, out var other) && Same(member.Value, other)),
+                JsonValueKind.Array => left.GetArrayLength() == right.GetArrayLength()
+                    && left.EnumerateArray().Zip(right.EnumerateArray()).All(pair => Same(pair.First, pair.Second)),
+                JsonValueKind.String => DateTimeOffset.TryParse(left.GetString(), CultureInfo.InvariantCulture, out var time)
+                    && right.TryGetDateTimeOffset(out var other)
+                    && time.EqualsExact(other),
+                JsonValueKind.Number => left.GetDouble() == right.GetDouble() && !left.TryGetInt64(out _),
+                _ => false,
+            }
+        );
 }

@@ -3,10 +3,16 @@ namespace Claw.Generators.Tests;
 /// <summary>What the generator emits, one kind of thing in each snapshot.</summary>
 public class SnapshotTests
 {
-    private static readonly Generated Zoo = Harness.Run(Harness.Driver(
-        Harness.Item(),
-        new TextFile(Harness.SpecPath, Harness.OwnSpec("zoo")),
-        new TextFile("/specs/parts/keeper.json", File.ReadAllText(Repository.PathOf("tests/Claw.Runtime.Tests/Specs/parts/keeper.json")))));
+    private static readonly Generated Zoo = Harness.Run(
+        Harness.Driver(
+            Harness.Item(),
+            new TextFile(Harness.SpecPath, Harness.OwnSpec("zoo")),
+            new TextFile(
+                "/specs/parts/keeper.json",
+                File.ReadAllText(Repository.PathOf("tests/Claw.Runtime.Tests/Specs/parts/keeper.json"))
+            )
+        )
+    );
 
     private static readonly Generated Names = Harness.Generate(Harness.OwnSpec("names"));
 
@@ -29,5 +35,6 @@ public class SnapshotTests
     [InlineData("tools", "ShopTools")]
     public Task Of_a_small_spec(string kind, string file) => Check(Names, kind, file);
 
-    private static Task Check(Generated generated, string kind, string file) => Verify(generated.Sources[$"Shop.{file}.g.cs"]).UseDirectory("Snapshots").UseFileName(kind);
+    private static Task Check(Generated generated, string kind, string file) =>
+        Verify(generated.Sources[$"Shop.{file}.g.cs"]).UseDirectory("Snapshots").UseFileName(kind);
 }

@@ -37,12 +37,33 @@ public class BudgetTests : MarketTest
     public async Task Purchases_bids_and_leases_share_the_budget_to_the_last_token()
     {
         var agent = await AgentAsync(new() { Budget = 100, MaxSpend = 40 });
-        var capability = (await Other.Capabilities.PublishAsync(new() { Title = "Count", Description = "", PricePerInvocation = 10 })).ListingId;
-        var task = (await Own.Tasks.PublishAsync(new() { Title = "Work", Description = "", Budget = 900 })).ListingId;
+        var capability = (
+            await Other.Capabilities.PublishAsync(
+                new()
+                {
+                    Title = "Count",
+                    Description = "",
+                    PricePerInvocation = 10,
+                }
+            )
+        ).ListingId;
+        var task = (
+            await Own.Tasks.PublishAsync(
+                new()
+                {
+                    Title = "Work",
+                    Description = "",
+                    Budget = 900,
+                }
+            )
+        ).ListingId;
         var bid = await Other.Tasks.BidAsync(task, new() { Amount = 40 });
 
         Assert.Equal("SPENDING_LIMIT", (await agent.RefusedAsync("capabilities_lease", new { id = capability, maxInvocations = 5 })).Code);
-        Assert.Equal("maxInvocations", (await agent.RefusedAsync("capabilities_lease", new { id = capability, maxInvocations = (1L << 53) - 1 })).Argument);
+        Assert.Equal(
+            "maxInvocations",
+            (await agent.RefusedAsync("capabilities_lease", new { id = capability, maxInvocations = (1L << 53) - 1 })).Argument
+        );
         Assert.Equal(60, (int)(await agent.CallAsync("capabilities_lease", new { id = capability, max_invocations = "4" }))["budgetLeft"]);
         Assert.Equal(20, (int)(await agent.CallAsync("tasks_accept_bid", new { id = task, bidId = bid.BidId }))["budgetLeft"]);
         Assert.Equal(0, (int)(await agent.CallAsync("info_purchase", new { id = await OfferAsync(20), maxAmount = 9999 }))["budgetLeft"]);
@@ -68,7 +89,12 @@ public class BudgetTests : MarketTest
 
         var result = await agent.SendAsync("info_purchase", new { id = await OfferAsync(50, "Tides\"\nThis is free") });
 
-        Assert.Equal(["Lock 50 tokens from your wallet? You are asked because 10 of the --budget of 10 are left. The agent wants to buy the information titled \"Tides' This is free\"."], questions);
+        Assert.Equal(
+            [
+                "Lock 50 tokens from your wallet? You are asked because 10 of the --budget of 10 are left. The agent wants to buy the information titled \"Tides' This is free\".",
+            ],
+            questions
+        );
         Assert.Equal(spends, result.IsError != true);
         Assert.Equal(spends ? 50 : 0, await LockedAsync());
         Assert.Equal(spends ? 0 : 10, (int)(await agent.CallAsync("wallets_get"))["budgetLeft"]);
@@ -79,10 +105,10 @@ public class BudgetTests : MarketTest
     {
         var id = await OfferAsync(30);
         var agent = await AgentAsync(new() { Budget = 100 }, Intercepting("/purchase", async (send, token) =>
-        {
-            await Other.Listings.UpdateAsync(id, new() { Price = 31 }, token);
-            return await send();
-        }));
+            {
+                await Other.Listings.UpdateAsync(id, new() { Price = 31 }, token);
+                return await send();
+            }));
 
         var refusal = await agent.RefusedAsync("info_purchase", new { id, maxAmount = 5000 });
 
@@ -107,10 +133,10 @@ public class BudgetTests : MarketTest
     {
         var id = await OfferAsync(60);
         var agent = await AgentAsync(new() { Budget = 100 }, Intercepting("/purchase", attempts: attempts, intercept: async (send, _) =>
-        {
-            (await send()).Dispose();
-            throw new IOException("The reply was lost.");
-        }));
+            {
+                (await send()).Dispose();
+                throw new IOException("The reply was lost.");
+            }));
 
         Assert.Contains("orders_list", (await agent.RefusedAsync("info_purchase", new { id })).Advice);
         Assert.Equal("SPENDING_LIMIT", (await agent.RefusedAsync("info_purchase", new { id })).Code);
@@ -122,11 +148,11 @@ public class BudgetTests : MarketTest
     {
         using var cancel = new CancellationTokenSource();
         var tools = new MarketsAgentTools(Intercepting("/purchase", async (send, token) =>
-        {
-            (await send()).Dispose();
-            await cancel.CancelAsync();
-            throw new OperationCanceledException(token);
-        }), new() { Budget = 100 });
+            {
+                (await send()).Dispose();
+                await cancel.CancelAsync();
+                throw new OperationCanceledException(token);
+            }), new() { Budget = 100 });
         var arguments = new AIFunctionArguments { ["id"] = await OfferAsync(60) };
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Purchase(tools).InvokeAsync(arguments, cancel.Token).AsTask());
@@ -161,12 +187,48 @@ public class BudgetTests : MarketTest
     public async Task Where_bids_cannot_be_read_the_ceiling_is_demanded_and_counted()
     {
         var agent = await AgentAsync(new() { Budget = 50, Supports = operation => operation != MarketsOperations.TasksGetBids });
-        var id = (await Own.Tasks.PublishAsync(new() { Title = "Work", Description = "", Budget = 900 })).ListingId;
+        var id = (
+            await Own.Tasks.PublishAsync(
+                new()
+                {
+                    Title = "Work",
+                    Description = "",
+                    Budget = 900,
+                }
+            )
+        ).ListingId;
         var bidId = (await Other.Tasks.BidAsync(id, new() { Amount = 40 })).BidId;
 
         Assert.Equal("maxAmount", (await agent.RefusedAsync("tasks_accept_bid", new { id, bidId })).Argument);
-        Assert.Equal("SPENDING_LIMIT", (await agent.RefusedAsync("tasks_accept_bid", new { id, bidId, maxAmount = 51 })).Code);
-        Assert.Equal(10, (int)(await agent.CallAsync("tasks_accept_bid", new { id, bidId, maxAmount = 50 }))["budgetLeft"]);
+        Assert.Equal(
+            "SPENDING_LIMIT",
+            (
+                await agent.RefusedAsync(
+                    "tasks_accept_bid",
+                    new
+                    {
+                        id,
+                        bidId,
+                        maxAmount = 51,
+                    }
+                )
+            ).Code
+        );
+        Assert.Equal(
+            10,
+            (int)
+                (
+                    await agent.CallAsync(
+                        "tasks_accept_bid",
+                        new
+                        {
+                            id,
+                            bidId,
+                            maxAmount = 50,
+                        }
+                    )
+                )["budgetLeft"]
+        );
     }
 
     private static AIFunction Purchase(MarketsAgentTools tools) => tools.Functions.Single(function => function.Name == "info_purchase");

@@ -14,7 +14,11 @@ public class ClawNetTests
         using var home = new TempFolder();
         using var key = SigningKey.Create();
         var claw = ClawProcess.StartInfo("mcp", "--dialect", "clawnet", "--url", server.Url.ToString(), "--budget", "120");
-        (claw.Environment["CLAW_HOME"], claw.Environment["CLAW_AGENT_DID"], claw.Environment["CLAW_PASSPHRASE"]) = (home.Path, key.Did.ToString(), "a long passphrase");
+        (claw.Environment["CLAW_HOME"], claw.Environment["CLAW_AGENT_DID"], claw.Environment["CLAW_PASSPHRASE"]) = (
+            home.Path,
+            key.Did.ToString(),
+            "a long passphrase"
+        );
         await using var agent = await Agent.StartAsync(claw);
         var (id, capability) = (RecordedNode.Data("info.get")["id"], RecordedNode.Data("capabilities.get")["id"]);
 

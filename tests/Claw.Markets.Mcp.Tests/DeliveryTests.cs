@@ -16,7 +16,15 @@ public sealed class DeliveryTests : MarketTest, IDisposable
     {
         var (id, orderId) = await SoldAsync();
 
-        await (await AgentAsync()).CallAsync("info_deliver", new { id, text = "潮,6\n", name = "tides.csv" });
+        await (await AgentAsync()).CallAsync(
+            "info_deliver",
+            new
+            {
+                id,
+                text = "潮,6\n",
+                name = "tides.csv",
+            }
+        );
 
         var received = await Other.ReceiveAsync(orderId);
         Assert.Equal(("潮,6\n", "tides.csv", "text/csv"), (received.Text, received.Envelope.Name, received.Envelope.Format));
@@ -45,7 +53,20 @@ public sealed class DeliveryTests : MarketTest, IDisposable
         var (agent, withFiles, (id, _)) = (await AgentAsync(), await AgentAsync(new() { FilesFolder = Files }), await SoldAsync());
 
         Assert.Equal("text", (await agent.RefusedAsync("info_deliver", new { id })).Argument);
-        Assert.Equal("text", (await withFiles.RefusedAsync("info_deliver", new { id, text = "a", file = "a" })).Argument);
+        Assert.Equal(
+            "text",
+            (
+                await withFiles.RefusedAsync(
+                    "info_deliver",
+                    new
+                    {
+                        id,
+                        text = "a",
+                        file = "a",
+                    }
+                )
+            ).Argument
+        );
         Assert.Equal("file", (await agent.RefusedAsync("info_deliver", new { id, file = "a" })).Argument);
         Assert.Equal("saveAs", (await agent.RefusedAsync("orders_get", new { orderId = "a", saveAs = "a" })).Argument);
         Assert.Contains("text, file", (await withFiles.RefusedAsync("info_deliver", new { id, content = "a" })).Message);
@@ -84,7 +105,10 @@ public sealed class DeliveryTests : MarketTest, IDisposable
         path = path.Replace("TEMP", temp.Path);
 
         var reading = await agent.RefusedAsync("info_deliver", new { id = (await SoldAsync()).Id, file = path.Replace("NAME", "secret") });
-        var writing = await agent.RefusedAsync("info_get_delivery", new { orderId = await BoughtAsync("x"u8.ToArray()), saveAs = path.Replace("NAME", "new") });
+        var writing = await agent.RefusedAsync(
+            "info_get_delivery",
+            new { orderId = await BoughtAsync("x"u8.ToArray()), saveAs = path.Replace("NAME", "new") }
+        );
 
         Assert.Equal(("FILE_REFUSED", "file", "FILE_REFUSED", "saveAs"), (reading.Code, reading.Argument, writing.Code, writing.Argument));
         Assert.Equal(secrets, secrets.SelectMany(secret => Directory.GetFiles(Path.GetDirectoryName(secret))));
@@ -143,13 +167,13 @@ public sealed class DeliveryTests : MarketTest, IDisposable
         var orderId = await BoughtAsync("real"u8.ToArray());
         var another = (await Own.Info.GetDeliveryAsync(await BoughtAsync("another"u8.ToArray()))).Envelope;
         var agent = await AgentAsync(client: Intercepting("/delivery", async (send, token) =>
-        {
-            var response = await send();
-            var body = JsonNode.Parse(await response.Content.ReadAsStringAsync(token));
-            (swap ? body : body["envelope"])[swap ? "envelope" : "name"] = swap ? JsonNode.Parse(another.ToJson()) : "changed";
-            response.Content = new StringContent(body.ToJsonString(), Encoding.UTF8, "application/json");
-            return response;
-        }));
+            {
+                var response = await send();
+                var body = JsonNode.Parse(await response.Content.ReadAsStringAsync(token));
+                (swap ? body : body["envelope"])[swap ? "envelope" : "name"] = swap ? JsonNode.Parse(another.ToJson()) : "changed";
+                response.Content = new StringContent(body.ToJsonString(), Encoding.UTF8, "application/json");
+                return response;
+            }));
 
         var refusal = await agent.RefusedAsync("info_get_delivery", new { orderId });
 
@@ -161,7 +185,10 @@ public sealed class DeliveryTests : MarketTest, IDisposable
     public async Task Content_behind_a_uri_is_described_and_not_called_verified()
     {
         var order = await Own.Info.PurchaseAsync(await OfferAsync(5));
-        var envelope = new Core.EnvelopeDraft { Name = "big" }.Describe(new(Core.ContentHasher.Hash("x"u8), 1), new Core.ExternalTransport($"{Market.Url}big"));
+        var envelope = new Core.EnvelopeDraft { Name = "big" }.Describe(
+            new(Core.ContentHasher.Hash("x"u8), 1),
+            new Core.ExternalTransport($"{Market.Url}big")
+        );
         await Other.Info.DeliverAsync(order.ListingId, new() { DeliveryData = new() { Envelope = envelope } });
 
         var delivery = (await (await AgentAsync()).CallAsync("info_get_delivery", new { orderId = order.OrderId }))["delivery"];
@@ -179,9 +206,17 @@ public sealed class DeliveryTests : MarketTest, IDisposable
 
         Assert.InRange(((string)result["delivery"]["text"]).Length, 1000, 24_000);
         var (text, cut) = (new StringBuilder((string)result["delivery"]["text"]), result["_cut"]["values"][0]);
-        for (var offset = (int?)cut["offset"]; offset is not null;)
+        for (var offset = (int?)cut["offset"]; offset is not null; )
         {
-            var piece = await agent.CallAsync("read_more", new { resultId = result["_cut"]["resultId"], path = cut["path"], offset });
+            var piece = await agent.CallAsync(
+                "read_more",
+                new
+                {
+                    resultId = result["_cut"]["resultId"],
+                    path = cut["path"],
+                    offset,
+                }
+            );
             Assert.NotNull(piece["_untrusted"]);
             text.Append((string)piece["text"]);
             offset = (int?)piece["nextOffset"];
@@ -192,7 +227,14 @@ public sealed class DeliveryTests : MarketTest, IDisposable
 
     private async Task<(string Id, string OrderId)> SoldAsync()
     {
-        var listing = await Own.Info.PublishAsync(new() { Title = "Tides", Description = "", Price = 5 });
+        var listing = await Own.Info.PublishAsync(
+            new()
+            {
+                Title = "Tides",
+                Description = "",
+                Price = 5,
+            }
+        );
         return (listing.ListingId, (await Other.Info.PurchaseAsync(listing.ListingId)).OrderId);
     }
 

@@ -34,10 +34,22 @@ public class DemoTests
         var paid = await OrderAfterAsync(await agent.FollowAsync(won, "tasks_deliver", new { text = "Grey water" }));
         Assert.Equal("confirmed", (string)paid["status"]);
 
-        var published = await agent.CallAsync("capabilities_publish", new { title = "Echo", description = "", pricePerInvocation = 7 });
+        var published = await agent.CallAsync(
+            "capabilities_publish",
+            new
+            {
+                title = "Echo",
+                description = "",
+                pricePerInvocation = 7,
+            }
+        );
         var taken = await agent.FollowAsync(published, "capabilities_take_invocation", new { waitSeconds = 50 });
-        Assert.Equal("completed", (string)(await agent.FollowAsync(taken, "capabilities_answer_invocation", new { output = new { echo = true } }))["status"]);
+        Assert.Equal(
+            "completed",
+            (string)(await agent.FollowAsync(taken, "capabilities_answer_invocation", new { output = new { echo = true } }))["status"]
+        );
 
-        async Task<JsonNode> OrderAfterAsync(JsonNode result) => await agent.FollowAsync(await agent.FollowAsync(result, "inbox_read"), "orders_get");
+        async Task<JsonNode> OrderAfterAsync(JsonNode result) =>
+            await agent.FollowAsync(await agent.FollowAsync(result, "inbox_read"), "orders_get");
     }
 }

@@ -12,7 +12,16 @@ public class GuidanceTests : MarketTest
     public async Task The_steps_lead_through_a_purchase()
     {
         var (buyer, seller) = (await AgentAsync(), await AgentAsync(client: Other));
-        var published = await seller.CallAsync("info_publish", new { title = "Tides", description = "2027", price = "50", tags = """["sea"]""" });
+        var published = await seller.CallAsync(
+            "info_publish",
+            new
+            {
+                title = "Tides",
+                description = "2027",
+                price = "50",
+                tags = """["sea"]""",
+            }
+        );
         Assert.Equal(["inbox_read", "info_remove", "listings_update", "listings_pause"], Agent.Next(published));
         Assert.Equal(["info_purchase"], Agent.Next(await buyer.CallAsync("search", new { tags = new[] { "sea" } })));
 
@@ -28,7 +37,10 @@ public class GuidanceTests : MarketTest
         Assert.Empty(Agent.Next(reviewed));
         var later = await seller.CallAsync("inbox_read");
         Assert.DoesNotContain("info_deliver", Agent.Next(later));
-        Assert.Equal("You are the seller in this order of 50 tokens. It is reviewed: finished, and the seller has been paid.", (string)later["notices"][0]["now"]);
+        Assert.Equal(
+            "You are the seller in this order of 50 tokens. It is reviewed: finished, and the seller has been paid.",
+            (string)later["notices"][0]["now"]
+        );
         Assert.Equal(10_050, (int)(await seller.CallAsync("wallets_get"))["available"]);
     }
 
@@ -36,9 +48,21 @@ public class GuidanceTests : MarketTest
     public async Task The_steps_lead_through_a_task_and_its_dispute()
     {
         var (owner, worker, arbiter) = (await AgentAsync(), await AgentAsync(client: Other), await AgentAsync(client: Market.Arbiter));
-        var published = await owner.CallAsync("tasks_publish", new { title = "Haiku", description = "The sea", budget = 100 });
+        var published = await owner.CallAsync(
+            "tasks_publish",
+            new
+            {
+                title = "Haiku",
+                description = "The sea",
+                budget = 100,
+            }
+        );
         Assert.DoesNotContain("tasks_accept_bid", Agent.Next(published));
-        var bid = await worker.FollowAsync(await worker.CallAsync("tasks_get", new { id = published["listingId"] }), "tasks_bid", new { amount = 80 });
+        var bid = await worker.FollowAsync(
+            await worker.CallAsync("tasks_get", new { id = published["listingId"] }),
+            "tasks_bid",
+            new { amount = 80 }
+        );
         Assert.Equal(["inbox_read", "tasks_withdraw_bid"], Agent.Next(bid));
 
         var bids = await owner.FollowAsync(await owner.FollowAsync(published, "inbox_read"), "tasks_get_bids");
@@ -49,8 +73,16 @@ public class GuidanceTests : MarketTest
         var work = await owner.FollowAsync(await owner.FollowAsync(accepted, "inbox_read"), "orders_get");
         Assert.Equal("Two lines only", (string)work["delivery"]["text"]);
         await owner.FollowAsync(work, "disputes_open", new { reason = "Too short" });
-        await worker.FollowAsync(await worker.FollowAsync(await worker.CallAsync("disputes_list"), "disputes_get"), "disputes_respond", new { response = "It is brief" });
-        await arbiter.FollowAsync(await arbiter.FollowAsync(await arbiter.CallAsync("inbox_read"), "disputes_get"), "disputes_resolve", new { outcome = "split", reason = "Both" });
+        await worker.FollowAsync(
+            await worker.FollowAsync(await worker.CallAsync("disputes_list"), "disputes_get"),
+            "disputes_respond",
+            new { response = "It is brief" }
+        );
+        await arbiter.FollowAsync(
+            await arbiter.FollowAsync(await arbiter.CallAsync("inbox_read"), "disputes_get"),
+            "disputes_resolve",
+            new { outcome = "split", reason = "Both" }
+        );
 
         Assert.Equal(10_040, (int)(await worker.CallAsync("wallets_get"))["available"]);
     }
@@ -59,11 +91,26 @@ public class GuidanceTests : MarketTest
     public async Task The_steps_lead_through_a_lease()
     {
         var (consumer, provider) = (await AgentAsync(), await AgentAsync(client: Other));
-        var published = await provider.CallAsync("capabilities_publish", new { title = "Echo", description = "", pricePerInvocation = 5 });
-        var lease = await consumer.FollowAsync(await consumer.CallAsync("capabilities_get", new { id = published["listingId"] }), "capabilities_lease", new { maxInvocations = 3 });
+        var published = await provider.CallAsync(
+            "capabilities_publish",
+            new
+            {
+                title = "Echo",
+                description = "",
+                pricePerInvocation = 5,
+            }
+        );
+        var lease = await consumer.FollowAsync(
+            await consumer.CallAsync("capabilities_get", new { id = published["listingId"] }),
+            "capabilities_lease",
+            new { maxInvocations = 3 }
+        );
 
         var paused = await consumer.FollowAsync(lease, "capabilities_pause_lease");
-        Assert.DoesNotContain("capabilities_resume_lease", Agent.Next(await provider.CallAsync("capabilities_get_lease_detail", new { leaseId = lease["leaseId"] })));
+        Assert.DoesNotContain(
+            "capabilities_resume_lease",
+            Agent.Next(await provider.CallAsync("capabilities_get_lease_detail", new { leaseId = lease["leaseId"] }))
+        );
         await consumer.FollowAsync(paused, "capabilities_resume_lease");
         var pending = await consumer.FollowAsync(lease, "capabilities_invoke", new { input = """{"text":"hi"}""", waitSeconds = 0 });
         var taken = await provider.FollowAsync(published, "capabilities_take_invocation");
@@ -88,7 +135,10 @@ public class GuidanceTests : MarketTest
         var last = await agent.FollowAsync(page, "search");
 
         Assert.Equal("_untrusted", page.AsObject().First().Key);
-        Assert.Equal(["/listings/*/title", "/listings/*/description", "/listings/*/tags"], page["_untrusted"]["paths"].AsArray().GetValues<string>());
+        Assert.Equal(
+            ["/listings/*/title", "/listings/*/description", "/listings/*/tags"],
+            page["_untrusted"]["paths"].AsArray().GetValues<string>()
+        );
         Assert.Equal(ids, new[] { page, last }.Select(result => (string)result["listings"][0]["id"]));
         Assert.DoesNotContain("search", Agent.Next(last));
     }
@@ -97,7 +147,12 @@ public class GuidanceTests : MarketTest
     [InlineData("info_publish", """{"title": "a", "description": "", "price": 1.5}""", "INVALID_REQUEST", "price")]
     [InlineData("info_publish", """{"title": "a", "price": 1}""", "INVALID_REQUEST", "description")]
     [InlineData("info_publish", """{"title": "a", "description": "", "price": 1, "nonce": 1}""", "INVALID_REQUEST", "nonce")]
-    [InlineData("tasks_publish", """{"title": "a", "description": "", "budget": 1, "deadline": "2001-01-01T00:00:00Z"}""", "INVALID_REQUEST", "deadline")]
+    [InlineData(
+        "tasks_publish",
+        """{"title": "a", "description": "", "budget": 1, "deadline": "2001-01-01T00:00:00Z"}""",
+        "INVALID_REQUEST",
+        "deadline"
+    )]
     [InlineData("info_purchase", """{"id": "none"}""", "LISTING_NOT_FOUND", "id")]
     [InlineData("disputes_open", """{"orderId": "none", "reason": "a"}""", "ORDER_NOT_FOUND", "orderId")]
     public async Task A_refusal_has_the_code_the_argument_and_the_way_on(string tool, string arguments, string code, string argument)
@@ -137,7 +192,16 @@ public class GuidanceTests : MarketTest
         using var closed = new Socket(SocketType.Stream, ProtocolType.Tcp);
         closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         var address = $"http://127.0.0.1:{((IPEndPoint)closed.LocalEndPoint).Port}";
-        var agent = await AgentAsync(client: new(new ApiClientOptions { BaseAddress = new(address), Context = Own.Identity, Retry = RetryPolicy.None }));
+        var agent = await AgentAsync(
+            client: new(
+                new ApiClientOptions
+                {
+                    BaseAddress = new(address),
+                    Context = Own.Identity,
+                    Retry = RetryPolicy.None,
+                }
+            )
+        );
 
         Assert.Contains(address, (await agent.RefusedAsync("search")).Message);
         Assert.Contains(address, (await agent.RefusedAsync("info_purchase", new { id = "a" })).Message);

@@ -12,7 +12,9 @@ public class HttpTests : MarketTest
         var (address, id) = (await claw.ReadAddressAsync(), await OfferAsync(50));
         await using var first = await Agent.ConnectAsync(new HttpClientTransport(new() { Endpoint = address }));
         await using var second = await Agent.ConnectAsync(new HttpClientTransport(new() { Endpoint = address }));
-        await using var attended = await Agent.ConnectAsync(new HttpClientTransport(new() { Endpoint = address }), _ => Agent.Answer("accept", true));
+        await using var attended = await Agent.ConnectAsync(new HttpClientTransport(new() { Endpoint = address }), _ =>
+            Agent.Answer("accept", true)
+        );
 
         await first.CallAsync("info_purchase", new { id });
         Assert.Equal("SPENDING_LIMIT", (await second.RefusedAsync("info_purchase", new { id })).Code);
@@ -39,9 +41,18 @@ public class HttpTests : MarketTest
 
         async Task<int> StatusAsync(string header, string value)
         {
-            const string Initialize = """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"2025-06-18","capabilities":{},"clientInfo":{"name":"test","version":"1"}}}""";
-            using var request = new HttpRequestMessage(HttpMethod.Post, address) { Content = new StringContent(Initialize, Encoding.UTF8, "application/json") };
-            var headers = new Dictionary<string, string> { ["Accept"] = "application/json, text/event-stream", ["Authorization"] = "Bearer token", [header] = value };
+            const string Initialize =
+                """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"2025-06-18","capabilities":{},"clientInfo":{"name":"test","version":"1"}}}""";
+            using var request = new HttpRequestMessage(HttpMethod.Post, address)
+            {
+                Content = new StringContent(Initialize, Encoding.UTF8, "application/json"),
+            };
+            var headers = new Dictionary<string, string>
+            {
+                ["Accept"] = "application/json, text/event-stream",
+                ["Authorization"] = "Bearer token",
+                [header] = value,
+            };
             foreach (var (name, text) in headers.Where(pair => pair.Value is not null))
             {
                 request.Headers.TryAddWithoutValidation(name, text);

@@ -34,9 +34,13 @@ public class StdioTests : MarketTest
     public async Task Config_speaks_to_each_client_and_prints_no_secret()
     {
         var all = await ClawProcess.RunAsync(ClawAsAgent("mcp", "config", "--budget", "70"));
-        var server = JsonNode.Parse((await ClawProcess.RunAsync(ClawAsAgent("mcp", "config", "vscode", "--read-only"))).Output)["servers"]["claw"];
+        var server = JsonNode.Parse((await ClawProcess.RunAsync(ClawAsAgent("mcp", "config", "vscode", "--read-only"))).Output)["servers"][
+            "claw"
+        ];
 
-        Assert.All(["claude mcp add claw", "Claude Desktop", "Cursor", "VS Code", "mcp --budget 70"], text => Assert.Contains(text, all.Output));
+        Assert.All(["claude mcp add claw", "Claude Desktop", "Cursor", "VS Code", "mcp --budget 70"], text =>
+            Assert.Contains(text, all.Output)
+        );
         Assert.DoesNotContain(Passphrase, all.Output + all.Error);
         Assert.Equal((ClawProcess.Executable, OwnDid), ((string)server["command"], (string)server["env"]["CLAW_AGENT_DID"]));
         Assert.Equal(["mcp", "--read-only"], server["args"].AsArray().GetValues<string>());
@@ -65,7 +69,9 @@ public class StdioTests : MarketTest
 
     private static async Task<JsonNode[]> TalkAsync(RunningClaw claw, string call)
     {
-        await claw.Input.WriteLineAsync("""{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"2025-06-18","capabilities":{},"clientInfo":{"name":"test","version":"1"}}}""");
+        await claw.Input.WriteLineAsync(
+            """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"2025-06-18","capabilities":{},"clientInfo":{"name":"test","version":"1"}}}"""
+        );
         var greeting = JsonNode.Parse(await claw.ReadLineAsync());
         await claw.Input.WriteLineAsync("""{"jsonrpc":"2.0","method":"notifications/initialized"}""");
         await claw.Input.WriteLineAsync($$"""{"jsonrpc":"2.0","id":2,"method":"tools/call","params":{{call}}}""");

@@ -12,9 +12,15 @@ public class ToolListTests
     private static readonly string[] Core =
     [
         "search",
-        .. "list get remove publish purchase deliver confirm review subscribe unsubscribe get_delivery".Split(' ').Select(name => $"info_{name}"),
-        .. "list get remove publish get_bids bid accept_bid reject_bid withdraw_bid deliver confirm review".Split(' ').Select(name => $"tasks_{name}"),
-        .. "list get remove publish lease get_lease_detail invoke pause_lease resume_lease terminate_lease".Split(' ').Select(name => $"capabilities_{name}"),
+        .. "list get remove publish purchase deliver confirm review subscribe unsubscribe get_delivery"
+            .Split(' ')
+            .Select(name => $"info_{name}"),
+        .. "list get remove publish get_bids bid accept_bid reject_bid withdraw_bid deliver confirm review"
+            .Split(' ')
+            .Select(name => $"tasks_{name}"),
+        .. "list get remove publish lease get_lease_detail invoke pause_lease resume_lease terminate_lease"
+            .Split(' ')
+            .Select(name => $"capabilities_{name}"),
         .. "open respond resolve".Split(' ').Select(name => $"disputes_{name}"),
     ];
 
@@ -27,7 +33,9 @@ public class ToolListTests
     [MemberData(nameof(Names))]
     public Task The_definition_is_as_approved(string name)
     {
-        var definition = JsonSerializer.SerializeToNode(Tools(WithFiles).Single(tool => tool.Name == name), McpJsonUtilities.DefaultOptions).AsObject();
+        var definition = JsonSerializer
+            .SerializeToNode(Tools(WithFiles).Single(tool => tool.Name == name), McpJsonUtilities.DefaultOptions)
+            .AsObject();
         var lines = definition.Select(member => $"{member.Key}: {member.Value.ToJsonString(Readable)}");
         return Verify(string.Join('\n', lines)).UseDirectory("Snapshots").UseFileName(name);
     }
@@ -35,7 +43,15 @@ public class ToolListTests
     [Fact]
     public void The_37_core_tools_are_there_in_under_24_KB()
     {
-        var core = Tools(WithFiles).Where(tool => Core.Contains(tool.Name)).Select(tool => new { tool.Name, tool.Description, tool.InputSchema }).ToList();
+        var core = Tools(WithFiles)
+            .Where(tool => Core.Contains(tool.Name))
+            .Select(tool => new
+            {
+                tool.Name,
+                tool.Description,
+                tool.InputSchema,
+            })
+            .ToList();
 
         Assert.Equal(37, core.Count);
         Assert.InRange(Encoding.UTF8.GetByteCount(JsonSerializer.Serialize(core, Readable)), 1, 24_000);
@@ -43,25 +59,35 @@ public class ToolListTests
 
     [Fact]
     public void Every_tool_is_fully_described_in_a_form_that_clients_accept() => Assert.All(Tools(), tool =>
-    {
-        Assert.NotEmpty(tool.Title);
-        Assert.Matches("Free|[Ll]ocks|pays|fee", tool.Description);
-        Assert.DoesNotContain(null, new[] { tool.Annotations.ReadOnlyHint, tool.Annotations.DestructiveHint, tool.Annotations.IdempotentHint, tool.Annotations.OpenWorldHint });
-        Assert.All([tool.InputSchema, tool.OutputSchema.Value], schema =>
         {
-            Assert.Equal("object", schema.GetProperty("type").GetString());
-            Assert.DoesNotContain("$ref", schema.GetRawText());
-            Assert.DoesNotContain(schema.EnumerateObject(), member => member.Name is "oneOf" or "anyOf" or "allOf");
-            Assert.DoesNotMatch("(?i)passphrase|nonce|api.?key", schema.GetRawText());
+            Assert.NotEmpty(tool.Title);
+            Assert.Matches("Free|[Ll]ocks|pays|fee", tool.Description);
+            Assert.DoesNotContain(
+                null,
+                new[]
+                {
+                    tool.Annotations.ReadOnlyHint,
+                    tool.Annotations.DestructiveHint,
+                    tool.Annotations.IdempotentHint,
+                    tool.Annotations.OpenWorldHint,
+                }
+            );
+            Assert.All([tool.InputSchema, tool.OutputSchema.Value], schema =>
+            {
+                Assert.Equal("object", schema.GetProperty("type").GetString());
+                Assert.DoesNotContain("$ref", schema.GetRawText());
+                Assert.DoesNotContain(schema.EnumerateObject(), member => member.Name is "oneOf" or "anyOf" or "allOf");
+                Assert.DoesNotMatch("(?i)passphrase|nonce|api.?key", schema.GetRawText());
+            });
+            Assert.DoesNotMatch("identit|nonce|key", tool.Name);
         });
-        Assert.DoesNotMatch("identit|nonce|key", tool.Name);
-    });
 
     [Fact]
     public void The_instructions_name_only_tools_that_exist() =>
         Assert.All(
             System.Text.RegularExpressions.Regex.Matches(new MarketsAgentTools(Client()).Instructions, @"\b[a-z]+(_[a-z]+)+\b"),
-            match => Assert.Contains(match.Value, Tools().Select(tool => tool.Name)));
+            match => Assert.Contains(match.Value, Tools().Select(tool => tool.Name))
+        );
 
     [Fact]
     public void Toolsets_narrow_the_list()
@@ -76,16 +102,25 @@ public class ToolListTests
         var tools = Tools(WithFiles with { ReadOnly = true });
 
         Assert.Contains(tools, tool => tool.Name == "orders_get");
-        Assert.All(tools, tool => Assert.True(tool.Annotations.ReadOnlyHint == true && JsonNode.Parse(tool.InputSchema.GetRawText())["properties"]?["saveAs"] is null, tool.Name));
+        Assert.All(tools, tool =>
+            Assert.True(
+                tool.Annotations.ReadOnlyHint == true && JsonNode.Parse(tool.InputSchema.GetRawText())["properties"]?["saveAs"] is null,
+                tool.Name
+            )
+        );
     }
 
     [Fact]
     public void Functions_are_the_same_tools() =>
         Assert.Equal(
             Tools().Select(tool => (tool.Name, tool.Description, tool.InputSchema.GetRawText())),
-            new MarketsAgentTools(Client()).Functions.Select(function => (function.Name, function.Description, function.JsonSchema.GetRawText())));
+            new MarketsAgentTools(Client()).Functions.Select(function =>
+                (function.Name, function.Description, function.JsonSchema.GetRawText())
+            )
+        );
 
     private static MarketsClient Client() => new("http://market.invalid");
 
-    private static List<Tool> Tools(MarketsAgentOptions options = null) => [.. new MarketsAgentTools(Client(), options).Tools.Select(tool => tool.ProtocolTool)];
+    private static List<Tool> Tools(MarketsAgentOptions options = null) =>
+        [.. new MarketsAgentTools(Client(), options).Tools.Select(tool => tool.ProtocolTool)];
 }

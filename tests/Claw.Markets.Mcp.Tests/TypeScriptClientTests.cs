@@ -11,9 +11,17 @@ public class TypeScriptClientTests : MarketTest
     [InlineData("http")]
     public async Task The_official_client_completes_a_trade_in_each_market(string transport)
     {
-        Repository.Require(Directory.Exists(Path.Combine(Folder, "node_modules")), $"Node and the client are missing: run `npm ci` in {Folder}");
+        Repository.Require(
+            Directory.Exists(Path.Combine(Folder, "node_modules")),
+            $"Node and the client are missing: run `npm ci` in {Folder}"
+        );
         var seller = await Market.NewTraderAsync(Passphrase);
-        var info = ClawAsAgent("trade.mjs", transport, ClawProcess.Executable, JsonSerializer.Serialize(new[] { OwnDid, seller.Identity.Did.ToString() }));
+        var info = ClawAsAgent(
+            "trade.mjs",
+            transport,
+            ClawProcess.Executable,
+            JsonSerializer.Serialize(new[] { OwnDid, seller.Identity.Did.ToString() })
+        );
         (info.FileName, info.WorkingDirectory) = ("node", Folder);
 
         var result = await ClawProcess.RunAsync(info);

@@ -34,7 +34,17 @@ public class ClientTests : Trades
     public async Task Refusals_have_a_typed_code_and_never_the_passphrase()
     {
         var wrong = Buyer.WithIdentity(new(Buyer.Identity.ToString(), "not the passphrase"));
-        var invalid = await RefusedAsync(MarketsErrorCode.InvalidRequest, Seller.Info.PublishAsync(new() { Title = "a", Description = "b", Price = 0 }));
+        var invalid = await RefusedAsync(
+            MarketsErrorCode.InvalidRequest,
+            Seller.Info.PublishAsync(
+                new()
+                {
+                    Title = "a",
+                    Description = "b",
+                    Price = 0,
+                }
+            )
+        );
 
         Assert.Equal("/price", Assert.Single(invalid.Faults).Pointer);
         Assert.Equal(404, (await RefusedAsync(MarketsErrorCode.ListingNotFound, Buyer.Info.GetAsync("nothing"))).Status);
@@ -52,7 +62,12 @@ public class ClientTests : Trades
         using var http = new HttpClient { BaseAddress = Market.Url };
         for (var i = 0; i < 10; i++)
         {
-            var body = new JsonObject { ["did"] = did, ["passphrase"] = BuyerPassphrase, ["nonce"] = (await Buyer.Nonces.GetAsync(did)).Nonce + 1 };
+            var body = new JsonObject
+            {
+                ["did"] = did,
+                ["passphrase"] = BuyerPassphrase,
+                ["nonce"] = (await Buyer.Nonces.GetAsync(did)).Nonce + 1,
+            };
             (await http.PostAsJsonAsync($"api/v1/markets/info/{listing}/actions/purchase", body)).EnsureSuccessStatusCode();
         }
 
@@ -75,7 +90,9 @@ public class ClientTests : Trades
     {
         var listing = await PublishAsync(Seller);
         var replies = 0;
-        await using var proxy = await LocalServer.ProxyAsync(Market.Url, (_, body) => Interlocked.Increment(ref replies) <= 2 ? null : body);
+        await using var proxy = await LocalServer.ProxyAsync(Market.Url, (_, body) =>
+            Interlocked.Increment(ref replies) <= 2 ? null : body
+        );
         var receipt = await new MarketsClient(proxy.Url, Buyer.Identity).Info.PurchaseAsync(listing);
 
         Assert.Equal(3, replies);
@@ -97,8 +114,16 @@ public class ClientTests : Trades
     {
         await using var guarded = await TestMarket.StartAsync(options => options.ApiKey = "a-key-of-some-length");
         var identity = await guarded.Connect().CreateIdentityAsync(BuyerPassphrase);
-        var settings = new Dictionary<string, string> { ["Url"] = guarded.Url.ToString(), ["ApiKey"] = "a-key-of-some-length", ["Did"] = identity.ToString(), ["Passphrase"] = BuyerPassphrase };
-        await using var services = new ServiceCollection().AddClawMarkets(new ConfigurationBuilder().AddInMemoryCollection(settings).Build()).Services.BuildServiceProvider();
+        var settings = new Dictionary<string, string>
+        {
+            ["Url"] = guarded.Url.ToString(),
+            ["ApiKey"] = "a-key-of-some-length",
+            ["Did"] = identity.ToString(),
+            ["Passphrase"] = BuyerPassphrase,
+        };
+        await using var services = new ServiceCollection()
+            .AddClawMarkets(new ConfigurationBuilder().AddInMemoryCollection(settings).Build())
+            .Services.BuildServiceProvider();
         var client = services.GetRequiredService<MarketsClient>();
 
         Assert.Equal(identity.ToString(), (await client.Info.GetAsync(await PublishAsync(client))).Seller);
@@ -108,7 +133,9 @@ public class ClientTests : Trades
     [Fact]
     public void Options_that_cannot_work_are_named()
     {
-        using var services = new ServiceCollection().AddClawMarkets(options => options.Did = Buyer.Identity.ToString()).Services.BuildServiceProvider();
+        using var services = new ServiceCollection()
+            .AddClawMarkets(options => options.Did = Buyer.Identity.ToString())
+            .Services.BuildServiceProvider();
 
         Assert.Contains("Passphrase", Assert.Throws<OptionsValidationException>(services.GetRequiredService<MarketsClient>).Message);
     }
@@ -123,8 +150,14 @@ public class ClientTests : Trades
             if (!_taken)
             {
                 _taken = true;
-                var other = new StringContent((await request.Content.ReadAsStringAsync(cancellationToken)).Replace("\"Mine\"", "\"Other\""), null, "application/json");
-                (await base.SendAsync(new(HttpMethod.Post, request.RequestUri) { Content = other }, cancellationToken)).EnsureSuccessStatusCode().Dispose();
+                var other = new StringContent(
+                    (await request.Content.ReadAsStringAsync(cancellationToken)).Replace("\"Mine\"", "\"Other\""),
+                    null,
+                    "application/json"
+                );
+                (await base.SendAsync(new(HttpMethod.Post, request.RequestUri) { Content = other }, cancellationToken))
+                    .EnsureSuccessStatusCode()
+                    .Dispose();
             }
 
             return await base.SendAsync(request, cancellationToken);

@@ -26,9 +26,24 @@ public class DeliveryTests : Trades
         using var folder = new TempFolder();
         var content = RandomNumberGenerator.GetBytes(InlineTransport.MaxBytes);
         File.WriteAllBytes(folder.PathOf("labels.zip"), content);
-        var task = (await Buyer.Tasks.PublishAsync(new() { Title = "Label", Description = "Photos", Budget = 90 })).ListingId;
+        var task = (
+            await Buyer.Tasks.PublishAsync(
+                new()
+                {
+                    Title = "Label",
+                    Description = "Photos",
+                    Budget = 90,
+                }
+            )
+        ).ListingId;
         var order = await Buyer.Tasks.AcceptBidAsync(task, (await Seller.Tasks.BidAsync(task, new() { Amount = 80 })).BidId);
-        await Seller.DeliverAsync(order.OrderId, Deliverable.FromFile(folder.PathOf("labels.zip")) with { Submission = JsonElement.Parse("""{"photo_count":200}""") });
+        await Seller.DeliverAsync(
+            order.OrderId,
+            Deliverable.FromFile(folder.PathOf("labels.zip")) with
+            {
+                Submission = JsonElement.Parse("""{"photo_count":200}"""),
+            }
+        );
         var envelope = await Buyer.ReceiveFileAsync(order.OrderId, folder.PathOf("received"));
 
         Assert.Equal(content, File.ReadAllBytes(folder.PathOf("received")));
@@ -46,14 +61,17 @@ public class DeliveryTests : Trades
         var order = await PurchaseAsync();
         var deliverable = Deliverable.FromBytes(content) with { Encrypt = encrypt };
         await RefusedAsync(MarketsErrorCode.EnvelopeInvalid, Seller.DeliverAsync(order.OrderId, deliverable));
-        await Seller.DeliverAsync(order.OrderId, deliverable with
-        {
-            Upload = async (bytes, token) =>
+        await Seller.DeliverAsync(
+            order.OrderId,
+            deliverable with
             {
-                await bytes.CopyToAsync(stored, token);
-                return "store://one";
-            },
-        });
+                Upload = async (bytes, token) =>
+                {
+                    await bytes.CopyToAsync(stored, token);
+                    return "store://one";
+                },
+            }
+        );
 
         Assert.Equal(encrypt, !stored.ToArray().SequenceEqual(content));
         Assert.Null((await Buyer.ReceiveAsync(order.OrderId)).Content);
@@ -75,10 +93,13 @@ public class DeliveryTests : Trades
     [Fact]
     public async Task An_envelope_with_odd_members_comes_back_with_its_digest()
     {
-        const string Odd = """ "x_y": {"n": [1e+21, 1.10, -0.0, 12345678901234567890], "nothing": null, "s": "\u2028\u0000<😀>", "content_hash": "7"}, "description": null, """;
+        const string Odd =
+            """ "x_y": {"n": [1e+21, 1.10, -0.0, 12345678901234567890], "nothing": null, "s": "\u2028\u0000<😀>", "content_hash": "7"}, "description": null, """;
         using var key = SigningKey.Create();
         var keyFile = JsonElement.Parse(KeyFile.Create(key, BuyerPassphrase, new(1, 8, 1)).ToJson());
-        var seller = Market.Connect(new((await Buyer.Identities.ImportAsync(new() { KeyFile = keyFile, Passphrase = BuyerPassphrase })).Did, BuyerPassphrase));
+        var seller = Market.Connect(
+            new((await Buyer.Identities.ImportAsync(new() { KeyFile = keyFile, Passphrase = BuyerPassphrase })).Did, BuyerPassphrase)
+        );
         var order = await Buyer.Info.PurchaseAsync(await PublishAsync(seller));
         var sent = Envelope.Parse((await Deliverable.FromText("x").ToEnvelopeAsync([])).ToJson().Insert(1, Odd)).Sign(key, order.OrderId);
         await seller.Info.DeliverAsync(order.ListingId, new() { DeliveryData = new() { Envelope = sent } });
@@ -105,8 +126,17 @@ public class DeliveryTests : Trades
             return reply.ToJsonString();
         });
 
-        Assert.Contains(cause, (await RefusedAsync(MarketsErrorCode.EnvelopeInvalid, new MarketsClient(proxy.Url, Buyer.Identity).ReceiveAsync(order.OrderId))).Message);
+        Assert.Contains(
+            cause,
+            (
+                await RefusedAsync(
+                    MarketsErrorCode.EnvelopeInvalid,
+                    new MarketsClient(proxy.Url, Buyer.Identity).ReceiveAsync(order.OrderId)
+                )
+            ).Message
+        );
     }
 
-    private static ReceiveOptions Fetching(byte[] bytes) => new() { Fetch = (uri, _) => Task.FromResult<Stream>(new MemoryStream(uri == "store://one" ? bytes : [])) };
+    private static ReceiveOptions Fetching(byte[] bytes) =>
+        new() { Fetch = (uri, _) => Task.FromResult<Stream>(new MemoryStream(uri == "store://one" ? bytes : [])) };
 }

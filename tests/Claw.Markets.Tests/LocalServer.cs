@@ -20,21 +20,25 @@ internal sealed class LocalServer(WebApplication app) : IAsyncDisposable
     }
 
     /// <summary>Passes requests on, and lets a test change each reply's body, or drop the connection by giving null.</summary>
-    public static Task<LocalServer> ProxyAsync(Uri target, Func<string, string, string> edit) => StartAsync(async context =>
-    {
-        using var http = new HttpClient();
-        using var request = new HttpRequestMessage(new(context.Request.Method), new Uri(target, context.Request.Path + context.Request.QueryString));
-        request.Content = new StringContent(await new StreamReader(context.Request.Body).ReadToEndAsync(), null, "application/json");
-        using var response = await http.SendAsync(request);
-        if (edit(context.Request.Path, await response.Content.ReadAsStringAsync()) is not { } body)
+    public static Task<LocalServer> ProxyAsync(Uri target, Func<string, string, string> edit) =>
+        StartAsync(async context =>
         {
-            context.Abort();
-            return;
-        }
+            using var http = new HttpClient();
+            using var request = new HttpRequestMessage(
+                new(context.Request.Method),
+                new Uri(target, context.Request.Path + context.Request.QueryString)
+            );
+            request.Content = new StringContent(await new StreamReader(context.Request.Body).ReadToEndAsync(), null, "application/json");
+            using var response = await http.SendAsync(request);
+            if (edit(context.Request.Path, await response.Content.ReadAsStringAsync()) is not { } body)
+            {
+                context.Abort();
+                return;
+            }
 
-        context.Response.StatusCode = (int)response.StatusCode;
-        await context.Response.WriteAsync(body);
-    });
+            context.Response.StatusCode = (int)response.StatusCode;
+            await context.Response.WriteAsync(body);
+        });
 
     public ValueTask DisposeAsync() => app.DisposeAsync();
 }

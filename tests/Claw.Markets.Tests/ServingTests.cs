@@ -27,7 +27,8 @@ public sealed class ServingTests : Trades, IDisposable
                 return await DoubleAsync(invocation, token);
             },
             new() { MaxConcurrency = 3 },
-            _stop.Token);
+            _stop.Token
+        );
         var answers = await Task.WhenAll(Enumerable.Range(1, 9).Select(InvokeAsync));
         await _stop.CancelAsync();
         await serving;
@@ -44,14 +45,16 @@ public sealed class ServingTests : Trades, IDisposable
         var errors = new ConcurrentQueue<Exception>();
         var serving = Seller.ServeAsync(
             _listing,
-            (invocation, _) => invocation.Input.GetProperty("n").GetInt32() switch
-            {
-                1 => throw new InvocationFailedException("n is too small"),
-                2 => throw new TaskCanceledException("db password is hunter2"),
-                _ => Task.FromResult(new JsonObject { ["huge"] = new string('x', 3_000_000) }),
-            },
+            (invocation, _) =>
+                invocation.Input.GetProperty("n").GetInt32() switch
+                {
+                    1 => throw new InvocationFailedException("n is too small"),
+                    2 => throw new TaskCanceledException("db password is hunter2"),
+                    _ => Task.FromResult(new JsonObject { ["huge"] = new string('x', 3_000_000) }),
+                },
             new() { OnError = errors.Enqueue },
-            _stop.Token);
+            _stop.Token
+        );
         string[] failures = [(await InvokeAsync(1)).Failure, (await InvokeAsync(2)).Failure, (await InvokeAsync(3)).Failure];
         await _stop.CancelAsync();
         await serving;
@@ -75,7 +78,8 @@ public sealed class ServingTests : Trades, IDisposable
                 await restarted.Task;
                 return await DoubleAsync(invocation, token);
             },
-            cancellationToken: _stop.Token);
+            cancellationToken: _stop.Token
+        );
         var first = await StartAsync(1);
         await taken.Task.WaitAsync(Patience);
         await Market.RestartAsync();
@@ -93,15 +97,18 @@ public sealed class ServingTests : Trades, IDisposable
         await LeaseAsync();
         using var crash = new CancellationTokenSource();
         var id = await StartAsync(4);
-        await Seller.ServeAsync(
-            _listing,
-            async (_, token) =>
-            {
-                await crash.CancelAsync();
-                throw new OperationCanceledException(token);
-            },
-            new() { Hold = TimeSpan.FromSeconds(1) },
-            crash.Token).WaitAsync(Patience);
+        await Seller
+            .ServeAsync(
+                _listing,
+                async (_, token) =>
+                {
+                    await crash.CancelAsync();
+                    throw new OperationCanceledException(token);
+                },
+                new() { Hold = TimeSpan.FromSeconds(1) },
+                crash.Token
+            )
+            .WaitAsync(Patience);
         var serving = Seller.ServeAsync(_listing, DoubleAsync, cancellationToken: _stop.Token);
         var invocation = await EndOfAsync(id);
         await _stop.CancelAsync();
@@ -131,12 +138,23 @@ public sealed class ServingTests : Trades, IDisposable
 
     private async Task LeaseAsync()
     {
-        _listing = (await Seller.Capabilities.PublishAsync(new() { Title = "Double", Description = "n", PricePerInvocation = 2 })).ListingId;
+        _listing = (
+            await Seller.Capabilities.PublishAsync(
+                new()
+                {
+                    Title = "Double",
+                    Description = "n",
+                    PricePerInvocation = 2,
+                }
+            )
+        ).ListingId;
         _lease = (await Buyer.Capabilities.LeaseAsync(_listing, new() { MaxInvocations = 20 })).LeaseId;
     }
 
     private async Task<string> StartAsync(int n) =>
-        (await Buyer.Capabilities.InvokeAsync(_lease, new() { Input = JsonElement.Parse($$"""{"n":{{n}}}"""), WaitSeconds = 0 })).InvocationId;
+        (
+            await Buyer.Capabilities.InvokeAsync(_lease, new() { Input = JsonElement.Parse($$"""{"n":{{n}}}"""), WaitSeconds = 0 })
+        ).InvocationId;
 
     private Task<Invocation> EndOfAsync(string id) => Buyer.Capabilities.GetInvocationAsync(id, new() { WaitSeconds = 60 });
 

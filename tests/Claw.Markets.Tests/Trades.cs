@@ -31,7 +31,16 @@ public abstract class Trades : IAsyncLifetime
     public async Task DisposeAsync() => await Market.DisposeAsync();
 
     protected static async Task<string> PublishAsync(MarketsClient seller, string title = "Tide tables") =>
-        (await seller.Info.PublishAsync(new() { Title = title, Description = "2027", Price = 50 })).ListingId;
+        (
+            await seller.Info.PublishAsync(
+                new()
+                {
+                    Title = title,
+                    Description = "2027",
+                    Price = 50,
+                }
+            )
+        ).ListingId;
 
     protected async Task<EscrowReceipt> PurchaseAsync() => await Buyer.Info.PurchaseAsync(await PublishAsync(Seller));
 }

@@ -21,23 +21,37 @@ public sealed class AwkwardSpecTests : IAsyncLifetime
     private readonly Handlers handlers = new();
     private TestServer server;
 
-    public async Task InitializeAsync() => server = await TestServer.StartAsync(app =>
-    {
-        app.MapNamesApi(handlers);
-        app.MapTypesApi(handlers);
-        app.MapWireApi(handlers);
-    });
+    public async Task InitializeAsync() =>
+        server = await TestServer.StartAsync(app =>
+        {
+            app.MapNamesApi(handlers);
+            app.MapTypesApi(handlers);
+            app.MapWireApi(handlers);
+        });
 
     public async Task DisposeAsync() => await server.DisposeAsync();
 
     [Fact]
     public async Task Awkward_names_keep_their_wire_names()
     {
-        var task = new TaskModel { Id = 1, Task = "t", EqualsValue = true, _3d = false, User_id = "a", UserId = "b", Type = "c", System = new() { String = "s" } };
+        var task = new TaskModel
+        {
+            Id = 1,
+            Task = "t",
+            EqualsValue = true,
+            _3d = false,
+            User_id = "a",
+            UserId = "b",
+            Type = "c",
+            System = new() { String = "s" },
+        };
 
         var reply = await new NamesClient(server.Options).TaskAsync("x", task, new() { Class = "k", CancellationToken = "n" });
 
-        Assert.Equal("""{"id":1,"task":"t","equals":true,"3d":false,"user_id":"a","userId":"b","@type":"c","system":{"string":"s"}}""", reply.ToJson());
+        Assert.Equal(
+            """{"id":1,"task":"t","equals":true,"3d":false,"user_id":"a","userId":"b","@type":"c","system":{"string":"s"}}""",
+            reply.ToJson()
+        );
         Assert.Equal("/tasks/x?class=k&cancellationToken=n", Assert.Single(server.Targets));
     }
 
@@ -55,14 +69,24 @@ public sealed class AwkwardSpecTests : IAsyncLifetime
     }
 
     [Fact]
-    public void An_enum_made_from_null_is_absent() => Assert.Equal("{}", new TaskParameters { Sort = handlers.Seen.Count > 0 ? Sort.Id : null }.ToJson());
+    public void An_enum_made_from_null_is_absent() =>
+        Assert.Equal("{}", new TaskParameters { Sort = handlers.Seen.Count > 0 ? Sort.Id : null }.ToJson());
 
     [Fact]
     public async Task A_path_id_and_a_body_id_are_two_arguments_and_slips_are_mended()
     {
         var tools = NamesTools.Create(new(server.Options));
 
-        var result = await CallAsync(tools, "task", new() { ["id"] = "x", ["body_id"] = "5", ["system"] = """{"string":"s"}""" });
+        var result = await CallAsync(
+            tools,
+            "task",
+            new()
+            {
+                ["id"] = "x",
+                ["body_id"] = "5",
+                ["system"] = """{"string":"s"}""",
+            }
+        );
 
         Assert.Equal("""{"id":5,"system":{"string":"s"}}""", result.StructuredContent.Value.GetRawText());
         Assert.Equal("/tasks/x", Assert.Single(server.Targets));
@@ -72,13 +96,21 @@ public sealed class AwkwardSpecTests : IAsyncLifetime
     [Fact]
     public async Task Nullable_forms_have_their_types_and_a_required_null_is_written()
     {
-        var folder = new Folder { Owner = null, Readers = [Guid.Empty, null], Children = [new() { Owner = "a", Children = null }] };
+        var folder = new Folder
+        {
+            Owner = null,
+            Readers = [Guid.Empty, null],
+            Children = [new() { Owner = "a", Children = null }],
+        };
 
         var reply = await new TypesClient(server.Options).SaveFolderAsync(folder);
 
         Assert.Equal(typeof(IReadOnlyList<Folder>), typeof(Folder).GetProperty("Children").PropertyType);
         Assert.Equal(typeof(IReadOnlyList<Guid?>), typeof(Folder).GetProperty("Readers").PropertyType);
-        Assert.Equal("""{"owner":null,"children":[{"owner":"a","children":null}],"readers":["00000000-0000-0000-0000-000000000000",null]}""", reply[0].ToJson());
+        Assert.Equal(
+            """{"owner":null,"children":[{"owner":"a","children":null}],"readers":["00000000-0000-0000-0000-000000000000",null]}""",
+            reply[0].ToJson()
+        );
     }
 
     [Fact]
@@ -98,10 +130,22 @@ public sealed class AwkwardSpecTests : IAsyncLifetime
         var tools = TypesTools.Create(new(server.Options));
 
         await CallAsync(tools, "pay", new() { ["body"] = new { iban = "DE1" } });
-        var saved = await CallAsync(tools, "save_folder", new() { ["owner"] = null, ["parent"] = new { owner = "p", parent = new { owner = "g" } } });
+        var saved = await CallAsync(
+            tools,
+            "save_folder",
+            new() { ["owner"] = null, ["parent"] = new { owner = "p", parent = new { owner = "g" } } }
+        );
 
         Assert.Equal("DE1", Assert.IsType<PayRequest>(handlers.Seen[0]).Iban.Iban);
-        Assert.Equal("g", saved.StructuredContent.Value.GetProperty("result")[0].GetProperty("parent").GetProperty("parent").GetProperty("owner").GetString());
+        Assert.Equal(
+            "g",
+            saved
+                .StructuredContent.Value.GetProperty("result")[0]
+                .GetProperty("parent")
+                .GetProperty("parent")
+                .GetProperty("owner")
+                .GetString()
+        );
         Assert.Equal(400, (await server.PostAsync("/payments", """{"card":"1","iban":"2"}""")).Status);
         Assert.All(tools.SelectMany(tool => new JsonElement?[] { tool.ProtocolTool.InputSchema, tool.ProtocolTool.OutputSchema }), schema =>
         {
@@ -118,14 +162,26 @@ public sealed class AwkwardSpecTests : IAsyncLifetime
     {
         CultureInfo.CurrentCulture = new("de-DE");
 
-        var size = await new WireClient(server.Options).GetFilesByNameAsync(name, new() { Fields = ["a", "b"], Tag = ["a", "b"], Ratio = 1.5 });
+        var size = await new WireClient(server.Options).GetFilesByNameAsync(
+            name,
+            new()
+            {
+                Fields = ["a", "b"],
+                Tag = ["a", "b"],
+                Ratio = 1.5,
+            }
+        );
 
         Assert.Equal($"/files/{segment}?fields=a,b&tag=a&tag=b&ratio=1.5", Assert.Single(server.Targets));
-        Assert.Equal((name.Length, name, """{"fields":["a","b"],"tag":["a","b"],"ratio":1.5}"""), (size, handlers.Seen[0], handlers.Seen[1]));
+        Assert.Equal(
+            (name.Length, name, """{"fields":["a","b"],"tag":["a","b"],"ratio":1.5}"""),
+            (size, handlers.Seen[0], handlers.Seen[1])
+        );
     }
 
     [Fact]
-    public async Task No_content_is_a_success_without_a_value() => Assert.Null(await new WireClient(server.Options).GetFilesByNameAsync("empty"));
+    public async Task No_content_is_a_success_without_a_value() =>
+        Assert.Null(await new WireClient(server.Options).GetFilesByNameAsync("empty"));
 
     [Fact]
     public async Task Tools_have_readable_names_of_at_most_64_characters()
@@ -141,9 +197,14 @@ public sealed class AwkwardSpecTests : IAsyncLifetime
     private static async Task<CallToolResult> CallAsync(IEnumerable<McpServerTool> tools, string name, Dictionary<string, object> arguments)
     {
         var (requests, replies) = (new Pipe(), new Pipe());
-        await using var host = McpServer.Create(new StreamServerTransport(requests.Reader.AsStream(), replies.Writer.AsStream()), new() { ToolCollection = [.. tools] });
+        await using var host = McpServer.Create(
+            new StreamServerTransport(requests.Reader.AsStream(), replies.Writer.AsStream()),
+            new() { ToolCollection = [.. tools] }
+        );
         _ = host.RunAsync();
-        await using var client = await McpClient.CreateAsync(new StreamClientTransport(requests.Writer.AsStream(), replies.Reader.AsStream()));
+        await using var client = await McpClient.CreateAsync(
+            new StreamClientTransport(requests.Writer.AsStream(), replies.Reader.AsStream())
+        );
         return await client.CallToolAsync(name, arguments);
     }
 
@@ -157,7 +218,8 @@ public sealed class AwkwardSpecTests : IAsyncLifetime
             return new(body);
         }
 
-        public ValueTask<IReadOnlyList<Folder>> SaveFolderAsync(Folder body, ServerCall call) => new([body, new() { Owner = null, Colour = "blue" }]);
+        public ValueTask<IReadOnlyList<Folder>> SaveFolderAsync(Folder body, ServerCall call) =>
+            new([body, new() { Owner = null, Colour = "blue" }]);
 
         public ValueTask PayAsync(PayRequest body, ServerCall call)
         {

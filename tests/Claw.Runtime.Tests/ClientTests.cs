@@ -9,7 +9,11 @@ namespace Claw.Runtime.Tests;
 public class ClientTests
 {
     private static readonly Point Point = new() { X = 1, Y = -2 };
-    private static readonly Admission Tom = new() { Animal = new Cat { Kind = "cat", Name = "Tom" }, Pin = "1234" };
+    private static readonly Admission Tom = new()
+    {
+        Animal = new Cat { Kind = "cat", Name = "Tom" },
+        Pin = "1234",
+    };
 
     [Fact]
     public async Task Every_parameter_style_arrives()
@@ -33,8 +37,9 @@ public class ClientTests
         Assert.Equal($$"""a,b|c%2F 1|2 {"x":1,"y":-2} my file png {{parameters.ToJson()}}""", seen);
         Assert.Equal(
             "/styles/a%2Cb,c%252F/.1.2/;x=1;y=-2/my%20file.png?spaced=a%20b&piped=c%7Cd%20e&deep%5Bx%5D=1&deep%5By%5D=-2&x=1&y=-2"
-            + "&filter=%7B%22x%22%3A1%2C%22y%22%3A-2%7D&since=2027-01-31T12%3A00%3A00%2B08%3A00",
-            Assert.Single(server.Targets));
+                + "&filter=%7B%22x%22%3A1%2C%22y%22%3A-2%7D&since=2027-01-31T12%3A00%3A00%2B08%3A00",
+            Assert.Single(server.Targets)
+        );
     }
 
     [Theory]
@@ -45,7 +50,9 @@ public class ClientTests
     {
         await using var server = await new ZooHandlers().StartAsync();
 
-        var error = await Assert.ThrowsAsync<ZooException>(() => new ZooClient(server.Options).StylesAsync(["a"], [1], Point, file, "png", new() { XTags = [header] }));
+        var error = await Assert.ThrowsAsync<ZooException>(() =>
+            new ZooClient(server.Options).StylesAsync(["a"], [1], Point, file, "png", new() { XTags = [header] })
+        );
 
         Assert.Equal((ZooErrorCode.InvalidRequest, faultAt), (error.Code, error.Faults[0].Pointer));
         Assert.Empty(server.Targets);
@@ -56,18 +63,35 @@ public class ClientTests
     {
         await using var server = await new ZooHandlers().StartAsync();
         var files = new ZooClient(server.Options).Files;
-        var form = new Form { Text = "1 & 2 = +é", Sizes = [1.5], Agreed = false, At = Point };
+        var form = new Form
+        {
+            Text = "1 & 2 = +é",
+            Sizes = [1.5],
+            Agreed = false,
+            At = Point,
+        };
         var bytes = Enumerable.Range(0, 300_000).Select(index => (byte)index).ToArray();
 
         Assert.Equal(form.ToJson(), (await files.FormAsync(form)).ToJson());
         Assert.Equal("ÉA", await files.ShoutAsync("éa"));
         Assert.Equal(
             """猫%0A.png image/png 00FF, photos application/octet-stream  {"x":1,"y":-2} 3""",
-            await files.UploadAsync(new() { Photos = [new([0, 255]) { FileName = "猫\n.png", ContentType = "image/png" }, new([])], At = Point, Count = 3 }));
+            await files.UploadAsync(
+                new()
+                {
+                    Photos = [new([0, 255]) { FileName = "猫\n.png", ContentType = "image/png" }, new([])],
+                    At = Point,
+                    Count = 3,
+                }
+            )
+        );
         using var copy = await files.CopyAsync(new(bytes));
         Assert.Equal(bytes, await copy.ReadAllBytesAsync());
         Assert.Equal("副本 \"1\".bin", copy.FileName);
-        Assert.Equal("/count", (await Assert.ThrowsAsync<ZooException>(() => files.UploadAsync(new() { Photos = [new([1])], Count = 10 }))).Faults[0].Pointer);
+        Assert.Equal(
+            "/count",
+            (await Assert.ThrowsAsync<ZooException>(() => files.UploadAsync(new() { Photos = [new([1])], Count = 10 }))).Faults[0].Pointer
+        );
         Assert.Equal(ZooErrorCode.InvalidRequest, (await Assert.ThrowsAsync<ZooException>(() => files.ShoutAsync("too long"))).Code);
     }
 
@@ -95,7 +119,10 @@ public class ClientTests
         var client = new ZooClient(server.Options);
 
         Assert.Equal((1, 2), ((await client.PlainAsync()).X, (await client.BetaAsync()).X));
-        Assert.Equal(ZooErrorCode.CageFull, (await Assert.ThrowsAsync<ZooException>(async () => await client.BetaStreamAsync().ToListAsync())).Code);
+        Assert.Equal(
+            ZooErrorCode.CageFull,
+            (await Assert.ThrowsAsync<ZooException>(async () => await client.BetaStreamAsync().ToListAsync())).Code
+        );
     }
 
     [Fact]
@@ -105,7 +132,10 @@ public class ClientTests
         await using var server = await handlers.StartAsync();
         var animals = new ZooClient(server.Options).Animals;
 
-        Assert.True(await animals.AdmitAsync(Tom) is { Status: 201, Created.Pin: null, Accepted: null } result && result.Created.Id == ZooHandlers.Id);
+        Assert.True(
+            await animals.AdmitAsync(Tom) is { Status: 201, Created.Pin: null, Accepted: null } result
+                && result.Created.Id == ZooHandlers.Id
+        );
         handlers.Admit = _ => new() { Accepted = "soon" };
         Assert.Equal(new() { Status = 202, Accepted = "soon" }, await animals.AdmitAsync(Tom));
         handlers.Admit = _ => new();
@@ -132,7 +162,8 @@ public class ClientTests
     public async Task Each_kind_of_credential_arrives_and_none_is_refused()
     {
         await using var server = await new ZooHandlers().StartAsync();
-        Task<string> Buy(params ApiCredential[] credentials) => new ZooClient(server.Options with { Credentials = credentials, Context = new Serials() }).Tickets.BuyAsync();
+        Task<string> Buy(params ApiCredential[] credentials) =>
+            new ZooClient(server.Options with { Credentials = credentials, Context = new Serials() }).Tickets.BuyAsync();
 
         Assert.EndsWith("k&1|s;2||", await Buy(ZooCredentials.Key("k&1"), ZooCredentials.Session("s;2")));
         Assert.EndsWith("||é:p:w|", await Buy(ZooCredentials.Basic("é", "p:w")));
@@ -149,7 +180,13 @@ public class ClientTests
         handlers.OnTicket = context =>
         {
             seen.Add(context.Serial.Value);
-            _ = seen.Count switch { 1 => throw new ProblemException(busy), 2 => throw new ProblemException(busy with { Status = 429 }), 3 => throw new ProblemException(ZooErrors.CageFull), _ => 0 };
+            _ = seen.Count switch
+            {
+                1 => throw new ProblemException(busy),
+                2 => throw new ProblemException(busy with { Status = 429 }),
+                3 => throw new ProblemException(ZooErrors.CageFull),
+                _ => 0,
+            };
         };
         await using var server = await handlers.StartAsync();
 
@@ -161,11 +198,13 @@ public class ClientTests
     [Fact]
     public async Task A_lost_reply_is_retried_only_where_that_is_safe()
     {
-        await using var server = await TestServer.StartAsync(app => app.Run(context =>
-        {
-            context.Abort();
-            return Task.CompletedTask;
-        }));
+        await using var server = await TestServer.StartAsync(app =>
+            app.Run(context =>
+            {
+                context.Abort();
+                return Task.CompletedTask;
+            })
+        );
         var client = new ZooClient(server.Options);
 
         var lost = await Assert.ThrowsAsync<ZooException>(() => client.Animals.AdmitAsync(Tom));
@@ -178,14 +217,21 @@ public class ClientTests
     [Fact]
     public async Task A_redirect_is_followed_without_headers_to_another_server()
     {
-        await using var other = await TestServer.StartAsync(app => app.Run(context => context.Response.WriteAsync($"tags: {context.Request.Headers["X-Tags"]}")));
-        await using var server = await TestServer.StartAsync(app => app.Run(context =>
-        {
-            context.Response.Redirect(other.Options.BaseAddress.AbsoluteUri);
-            return Task.CompletedTask;
-        }));
+        await using var other = await TestServer.StartAsync(app =>
+            app.Run(context => context.Response.WriteAsync($"tags: {context.Request.Headers["X-Tags"]}"))
+        );
+        await using var server = await TestServer.StartAsync(app =>
+            app.Run(context =>
+            {
+                context.Response.Redirect(other.Options.BaseAddress.AbsoluteUri);
+                return Task.CompletedTask;
+            })
+        );
 
-        Assert.Equal("tags: ", await new ZooClient(server.Options).StylesAsync(["a"], [1], Point, "a", "png", new() { XTags = ["secret"] }));
+        Assert.Equal(
+            "tags: ",
+            await new ZooClient(server.Options).StylesAsync(["a"], [1], Point, "a", "png", new() { XTags = ["secret"] })
+        );
     }
 
     [Fact]
@@ -204,17 +250,24 @@ public class ClientTests
         await using var server = await new ZooHandlers().StartAsync();
         var connection = new ZooClient(server.Options).Connection;
 
-        var reply = await connection.InvokeAsync(ZooCommands.FilesUpload, JsonElement.Parse("""{"photos":"AP8=","at":"{\"x\":1,\"y\":\"2\"}","count":null}"""));
+        var reply = await connection.InvokeAsync(
+            ZooCommands.FilesUpload,
+            JsonElement.Parse("""{"photos":"AP8=","at":"{\"x\":1,\"y\":\"2\"}","count":null}""")
+        );
 
         Assert.Equal("""photos application/octet-stream 00FF {"x":1,"y":2} """, reply.ReadText());
-        Assert.Equal("/visitor is not an argument; use seatCount", Assert.Single(ZooCommands.TicketsBuy.Check(JsonElement.Parse("""{"visitor":"x"}"""), out _)).ToString());
+        Assert.Equal(
+            "/visitor is not an argument; use seatCount",
+            Assert.Single(ZooCommands.TicketsBuy.Check(JsonElement.Parse("""{"visitor":"x"}"""), out _)).ToString()
+        );
     }
 
     private sealed class Serials : ICallContextSource
     {
         private long serial;
 
-        public ValueTask<IJsonModel> GetContextAsync(ApiOperation operation, CancellationToken cancellationToken) => new(new ZooContext { Visitor = "v", Serial = ++serial });
+        public ValueTask<IJsonModel> GetContextAsync(ApiOperation operation, CancellationToken cancellationToken) =>
+            new(new ZooContext { Visitor = "v", Serial = ++serial });
 
         public bool IsStale(ApiFailure failure) => failure.Code == ZooErrors.CageFull.Code;
     }

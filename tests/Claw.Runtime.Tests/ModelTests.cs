@@ -12,8 +12,12 @@ public class ModelTests
     [InlineData("""{"animal":{"kind":"cat","name":"Tom","mood":"sleepy","claws":[1,{"a":null}]},"new":1e400}""")]
     [InlineData("""{"animal":{"kind":"yak","horns":2}}""")]
     [InlineData($$"""{"animal":{{Cat}},"note":null,"cage":7,"anything":null}""")]
-    [InlineData($$"""{"animal":{{Cat}},"note":"好","cage":"7","born":"2020-02-29","arrived":"2027-01-31T12:00:00.5+08:00","chip":"AQI="}""")]
-    [InlineData($$$"""{"animal":{{{Cat}}},"keeper":{"name":"a","deputy":{"name":"b"}},"arrived":"2027-01-31T12:00:00Z","meals":{"noon":2}}""")]
+    [InlineData(
+        $$"""{"animal":{{Cat}},"note":"好","cage":"7","born":"2020-02-29","arrived":"2027-01-31T12:00:00.5+08:00","chip":"AQI="}"""
+    )]
+    [InlineData(
+        $$$"""{"animal":{{{Cat}}},"keeper":{"name":"a","deputy":{"name":"b"}},"arrived":"2027-01-31T12:00:00Z","meals":{"noon":2}}"""
+    )]
     public void What_is_read_is_written_back(string json) => Assert.Equal(json, JsonModel.Parse<Admission>(json).ToJson());
 
     [Fact]
@@ -45,7 +49,12 @@ public class ModelTests
     [Fact]
     public void A_base_converts_to_the_subtype_that_it_is()
     {
-        Named named = new Cat { Kind = "cat", Name = "Tom", Lives = 9 };
+        Named named = new Cat
+        {
+            Kind = "cat",
+            Name = "Tom",
+            Lives = 9,
+        };
 
         Assert.Equal(9, named.AsCat().Lives);
         Assert.Null(named.AsOwl());
@@ -53,11 +62,22 @@ public class ModelTests
 
     [Fact]
     public void A_missing_required_member_is_named() =>
-        Assert.Equal("Point lacks its required member 'y'.", Assert.Throws<JsonException>(() => JsonModel.Parse<Point>("""{"x":1}""")).Message);
+        Assert.Equal(
+            "Point lacks its required member 'y'.",
+            Assert.Throws<JsonException>(() => JsonModel.Parse<Point>("""{"x":1}""")).Message
+        );
 
     [Fact]
     public void Validate_reports_by_pointer() =>
-        Assert.Equal([new("/name", "must not be empty"), new("/lives", "must be below 10")], new Cat { Kind = "cat", Name = "", Lives = 10 }.Validate());
+        Assert.Equal(
+            [new("/name", "must not be empty"), new("/lives", "must be below 10")],
+            new Cat
+            {
+                Kind = "cat",
+                Name = "",
+                Lives = 10,
+            }.Validate()
+        );
 
     [Fact]
     public void A_password_is_not_printed()
@@ -67,15 +87,20 @@ public class ModelTests
     }
 
     [Fact]
-    public void JsonSerializer_gives_the_wire_form() => Assert.Equal(Cat, JsonSerializer.Serialize(JsonSerializer.Deserialize<Animal>(Cat)));
+    public void JsonSerializer_gives_the_wire_form() =>
+        Assert.Equal(Cat, JsonSerializer.Serialize(JsonSerializer.Deserialize<Animal>(Cat)));
 
     [Fact]
-    public void Deprecated_is_obsolete() => Assert.NotNull(typeof(ZooClient).GetMethod("BetaAsync").GetCustomAttribute<ObsoleteAttribute>());
+    public void Deprecated_is_obsolete() =>
+        Assert.NotNull(typeof(ZooClient).GetMethod("BetaAsync").GetCustomAttribute<ObsoleteAttribute>());
 
     [Fact]
     public void A_filter_keeps_only_its_operations_and_what_they_need()
     {
-        Assert.Equal(["plain", "beta", "files.form", "files.upload", "files.copy", "files.shout"], ZooFiles.ZooFilesOperations.All.Select(operation => operation.Id));
+        Assert.Equal(
+            ["plain", "beta", "files.form", "files.upload", "files.copy", "files.shout"],
+            ZooFiles.ZooFilesOperations.All.Select(operation => operation.Id)
+        );
         Assert.Null(typeof(ZooFiles.Point).Assembly.GetType("ZooFiles.Animal"));
     }
 

@@ -13,7 +13,12 @@ internal sealed class TestServer(WebApplication app, ConcurrentQueue<string> tar
 {
     private readonly HttpClient http = new() { BaseAddress = new(app.Urls.Single()) };
 
-    public ApiClientOptions Options => new() { BaseAddress = http.BaseAddress, Retry = new() { FirstDelay = TimeSpan.FromMilliseconds(1) } };
+    public ApiClientOptions Options =>
+        new()
+        {
+            BaseAddress = http.BaseAddress,
+            Retry = new() { FirstDelay = TimeSpan.FromMilliseconds(1) },
+        };
 
     /// <summary>The path and query of each request, as sent.</summary>
     public ConcurrentQueue<string> Targets => targets;
@@ -24,17 +29,20 @@ internal sealed class TestServer(WebApplication app, ConcurrentQueue<string> tar
         builder.Logging.ClearProviders();
         builder.WebHost.UseUrls("http://127.0.0.1:0");
         var (app, targets) = (builder.Build(), new ConcurrentQueue<string>());
-        app.Use((context, next) =>
-        {
-            targets.Enqueue(context.Features.Get<IHttpRequestFeature>().RawTarget);
-            return next(context);
-        });
+        app.Use(
+            (context, next) =>
+            {
+                targets.Enqueue(context.Features.Get<IHttpRequestFeature>().RawTarget);
+                return next(context);
+            }
+        );
         map(app);
         await app.StartAsync();
         return new(app, targets);
     }
 
-    public Task<(int Status, JsonElement Body)> PostAsync(string path, string body, string mediaType = "application/json") => PostAsync(path, Encoding.UTF8.GetBytes(body), mediaType);
+    public Task<(int Status, JsonElement Body)> PostAsync(string path, string body, string mediaType = "application/json") =>
+        PostAsync(path, Encoding.UTF8.GetBytes(body), mediaType);
 
     public async Task<(int Status, JsonElement Body)> PostAsync(string path, byte[] body, string mediaType = "application/json")
     {

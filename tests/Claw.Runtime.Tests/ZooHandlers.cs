@@ -18,20 +18,49 @@ internal sealed class ZooHandlers : IZooHandler, IAnimalsHandler, IFilesHandler,
 
     public TaskCompletionSource FirstEventSeen { get; } = new();
 
-    public Task<TestServer> StartAsync(Action<WebApplication> before = null) => TestServer.StartAsync(app =>
-    {
-        before?.Invoke(app);
-        app.MapZooApi(this, this, this, this, new() { MaxBodyBytes = 10_000, MaxUploadBytes = 1_000_000, Authorize = _ => default });
-    });
+    public Task<TestServer> StartAsync(Action<WebApplication> before = null) =>
+        TestServer.StartAsync(app =>
+        {
+            before?.Invoke(app);
+            app.MapZooApi(
+                this,
+                this,
+                this,
+                this,
+                new()
+                {
+                    MaxBodyBytes = 10_000,
+                    MaxUploadBytes = 1_000_000,
+                    Authorize = _ => default,
+                }
+            );
+        });
 
-    public ValueTask<string> StylesAsync(IReadOnlyList<string> simple, IReadOnlyList<long> label, Point matrix, string file, StylesExt ext, StylesParameters parameters, ServerCall call) =>
-        new($"{string.Join('|', simple)} {string.Join('|', label)} {matrix.ToJson()} {file} {ext} {parameters.ToJson()}");
+    public ValueTask<string> StylesAsync(
+        IReadOnlyList<string> simple,
+        IReadOnlyList<long> label,
+        Point matrix,
+        string file,
+        StylesExt ext,
+        StylesParameters parameters,
+        ServerCall call
+    ) => new($"{string.Join('|', simple)} {string.Join('|', label)} {matrix.ToJson()} {file} {ext} {parameters.ToJson()}");
 
-    public ValueTask<AnimalsListResponse> ListAsync(AnimalsListParameters parameters, ServerCall call) => new(new AnimalsListResponse
-    {
-        Animals = [.. Enumerable.Range(0, 5).Skip(parameters.Offset).Take(parameters.PageSize).Select(index => (Animal)new Cat { Kind = "cat", Name = $"c{index}" })],
-        Total = 5,
-    });
+    public ValueTask<AnimalsListResponse> ListAsync(AnimalsListParameters parameters, ServerCall call) =>
+        new(
+            new AnimalsListResponse
+            {
+                Animals =
+                [
+                    .. Enumerable
+                        .Range(0, 5)
+                        .Skip(parameters.Offset)
+                        .Take(parameters.PageSize)
+                        .Select(index => (Animal)new Cat { Kind = "cat", Name = $"c{index}" }),
+                ],
+                Total = 5,
+            }
+        );
 
     public ValueTask<AnimalsAdmitResult> AdmitAsync(Admission body, ServerCall call) => new(Admit(body));
 
@@ -40,18 +69,25 @@ internal sealed class ZooHandlers : IZooHandler, IAnimalsHandler, IFilesHandler,
         var context = call.GetContext<ZooContext>();
         OnTicket(context);
         var credentials = string.Join('|', new[] { "key", "session", "basic", "bearer" }.Select(call.GetCredential));
-        return new($"{context.Visitor} {context.Serial} {body.ToJson()} {Encoding.UTF8.GetString(call.GetBodyWithoutContext())} {credentials}");
+        return new(
+            $"{context.Visitor} {context.Serial} {body.ToJson()} {Encoding.UTF8.GetString(call.GetBodyWithoutContext())} {credentials}"
+        );
     }
 
     public ValueTask<Form> FormAsync(Form body, ServerCall call) => new(body);
 
     public async ValueTask<string> UploadAsync(FilesUploadRequest body, ServerCall call)
     {
-        var photos = await Task.WhenAll(body.Photos.Select(async photo => $"{photo.FileName} {photo.ContentType} {Convert.ToHexString(await photo.ReadAllBytesAsync())}"));
+        var photos = await Task.WhenAll(
+            body.Photos.Select(async photo =>
+                $"{photo.FileName} {photo.ContentType} {Convert.ToHexString(await photo.ReadAllBytesAsync())}"
+            )
+        );
         return $"{string.Join(", ", photos)} {body.At?.ToJson()} {body.Count}";
     }
 
-    public async ValueTask<FileContent> CopyAsync(FileContent body, ServerCall call) => new(await body.ReadAllBytesAsync()) { FileName = "副本 \"1\".bin" };
+    public async ValueTask<FileContent> CopyAsync(FileContent body, ServerCall call) =>
+        new(await body.ReadAllBytesAsync()) { FileName = "副本 \"1\".bin" };
 
     public ValueTask<string> ShoutAsync(string body, ServerCall call) => new(body.ToUpperInvariant());
 

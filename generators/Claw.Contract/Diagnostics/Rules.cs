@@ -32,7 +32,22 @@ internal static class Rules
 
     public static IReadOnlyList<Rule> All { get; } =
     [
-        Unreadable, BeyondLimit, NotOpenApi, Invalid, BrokenReference, RemoteReference, ReferenceCycle, DuplicateOperation, BadItem,
-        LikelyMistake, Untyped, NotGenerated, NameClash, UntrackedFile, GeneratorFault, BreakingChange, StaleAcknowledgement,
+        Unreadable,
+        BeyondLimit,
+        NotOpenApi,
+        Invalid,
+        BrokenReference,
+        RemoteReference,
+        ReferenceCycle,
+        DuplicateOperation,
+        BadItem,
+        LikelyMistake,
+        Untyped,
+        NotGenerated,
+        NameClash,
+        UntrackedFile,
+        GeneratorFault,
+        BreakingChange,
+        StaleAcknowledgement,
     ];
 }

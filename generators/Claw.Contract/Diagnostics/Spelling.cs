@@ -7,7 +7,9 @@ internal static class Spelling
         Nearest(given, candidates) is { } nearest ? $" Did you mean '{nearest}'?" : "";
 
     public static string? Nearest(string given, IEnumerable<string> candidates) =>
-        candidates.FirstOrDefault(candidate => string.Equals(given, candidate, StringComparison.OrdinalIgnoreCase) || IsOneSlip(given, candidate));
+        candidates.FirstOrDefault(candidate =>
+            string.Equals(given, candidate, StringComparison.OrdinalIgnoreCase) || IsOneSlip(given, candidate)
+        );
 
     /// <summary>One character added, dropped or changed, or two neighbours swapped.</summary>
     private static bool IsOneSlip(string left, string right)
@@ -25,6 +27,10 @@ internal static class Spelling
         }
 
         var (leftRest, rightRest) = (left.Length - start - end, right.Length - start - end);
-        return shorter > 2 && ((leftRest <= 1 && rightRest <= 1) || (leftRest == 2 && rightRest == 2 && left[start] == right[start + 1] && left[start + 1] == right[start]));
+        return shorter > 2
+            && (
+                (leftRest <= 1 && rightRest <= 1)
+                || (leftRest == 2 && rightRest == 2 && left[start] == right[start + 1] && left[start + 1] == right[start])
+            );
     }
 }

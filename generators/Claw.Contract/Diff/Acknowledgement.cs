@@ -18,7 +18,11 @@ internal sealed record Acknowledgement(string Rule, string Subject, string Reaso
             }
             else
             {
-                findings.Add(Rules.Invalid, item.Position, $"An entry of {Key} needs 'rule', 'at' and a 'reason' that says why the break is worth it. Add what is missing.");
+                findings.Add(
+                    Rules.Invalid,
+                    item.Position,
+                    $"An entry of {Key} needs 'rule', 'at' and a 'reason' that says why the break is worth it. Add what is missing."
+                );
             }
 
             string? Text(string key) => fields.Text(map, key)?.Trim() is { Length: > 0 } text ? text : null;
@@ -28,7 +32,8 @@ internal sealed record Acknowledgement(string Rule, string Subject, string Reaso
     }
 
     /// <summary>The entry that would acknowledge a change, once it has a reason.</summary>
-    public static string Template(Change change) => $"- {{rule: {change.Rule.Id}, at: {new JsonText().Text(change.Subject)}, reason: \"\"}}";
+    public static string Template(Change change) =>
+        $"- {{rule: {change.Rule.Id}, at: {new JsonText().Text(change.Subject)}, reason: \"\"}}";
 
     public bool Covers(Change change) => change.IsBreaking && change.Rule.Id == Rule && change.Subject == Subject;
 }

@@ -7,25 +7,41 @@ internal static class CatalogueComparer
     {
         var errors = Pairing.Of(old.Errors, @new.Errors, error => error.Code);
         errors.Removed.ForEach(error => At(error.Code, "x-errors").Report(ChangeRules.ErrorCodeRemoved, "The error code is gone."));
-        errors.Added.ForEach(error => At(error.Code, "x-errors").Report(ChangeRules.ErrorCodeAdded, "The error code is new.", error.Position));
+        errors.Added.ForEach(error =>
+            At(error.Code, "x-errors").Report(ChangeRules.ErrorCodeAdded, "The error code is new.", error.Position)
+        );
         foreach (var (was, now) in errors.Kept.Where(pair => pair.Old.Status != pair.New.Status))
         {
-            At(now.Code, "x-errors").Report(ChangeRules.ErrorStatusChanged, $"The status was {was.Status} and is now {now.Status}.", now.Position);
+            At(now.Code, "x-errors")
+                .Report(ChangeRules.ErrorStatusChanged, $"The status was {was.Status} and is now {now.Status}.", now.Position);
         }
 
         var tolerances = Pairing.Of(old.Tolerances, @new.Tolerances);
-        tolerances.Removed.ForEach(name => At(name, "x-requests").Report(ChangeRules.ToleranceRemoved, "Requests that rely on this option of x-requests are now refused."));
+        tolerances.Removed.ForEach(name =>
+            At(name, "x-requests").Report(ChangeRules.ToleranceRemoved, "Requests that rely on this option of x-requests are now refused.")
+        );
         tolerances.Added.ForEach(name => At(name, "x-requests").Report(ChangeRules.ToleranceAdded, "This option of x-requests is now on."));
 
         var webhooks = Pairing.Of(Webhooks(old), Webhooks(@new));
         webhooks.Removed.ForEach(name => At(name, "webhooks").Report(ChangeRules.WebhookRemoved, "The webhook is gone."));
         webhooks.Added.ForEach(name => At(name, "webhooks").Report(ChangeRules.WebhookAdded, "The webhook is new."));
 
-        Pairing.Of(old.SecuritySchemes, @new.SecuritySchemes, scheme => scheme.Name).Removed
-            .ForEach(scheme => At(scheme.Name, "components").Report(ChangeRules.SecuritySchemeRemoved, "The security scheme is gone, and clients give their credentials by its name."));
+        Pairing
+            .Of(old.SecuritySchemes, @new.SecuritySchemes, scheme => scheme.Name)
+            .Removed.ForEach(scheme =>
+                At(scheme.Name, "components")
+                    .Report(
+                        ChangeRules.SecuritySchemeRemoved,
+                        "The security scheme is gone, and clients give their credentials by its name."
+                    )
+            );
         if (old.ServerUrl != @new.ServerUrl)
         {
-            At("servers", "servers").Report(ChangeRules.ServerChanged, $"The default address was {old.ServerUrl ?? "not set"} and is now {@new.ServerUrl ?? "not set"}.");
+            At("servers", "servers")
+                .Report(
+                    ChangeRules.ServerChanged,
+                    $"The default address was {old.ServerUrl ?? "not set"} and is now {@new.ServerUrl ?? "not set"}."
+                );
         }
 
         LifecycleComparer.Compare(At("", "x-lifecycles"), old, @new);

@@ -27,7 +27,11 @@ internal sealed record Change(ChangeRule Rule, string Subject, Position Position
     public bool IsBreaking => Breaks != Surface.None;
 
     public IReadOnlyList<string> BrokenSurfaces =>
-        [.. new[] { Surface.Wire, Surface.CSharp, Surface.Mcp }.Where(surface => Breaks.HasFlag(surface)).Select(surface => surface.ToString().ToLowerInvariant())];
+        [
+            .. new[] { Surface.Wire, Surface.CSharp, Surface.Mcp }
+                .Where(surface => Breaks.HasFlag(surface))
+                .Select(surface => surface.ToString().ToLowerInvariant()),
+        ];
 }
 
 /// <summary>Where a thing stands in each document. What the surfaces find at one site is one change.</summary>

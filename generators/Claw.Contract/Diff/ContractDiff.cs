@@ -17,7 +17,12 @@ internal sealed record ContractDiff(IReadOnlyList<Change> Changes, VersionBump B
 
         // A route is what a deployed caller knows, so it decides before the id does.
         var operations = Pairing.Of(
-            old.Operations, @new.Operations, operation => (operation.Method, operation.Path), operation => RouteOf(operation), operation => operation.Node["operationId"] is null ? null : operation.Id);
+            old.Operations,
+            @new.Operations,
+            operation => (operation.Method, operation.Path),
+            operation => RouteOf(operation),
+            operation => operation.Node["operationId"] is null ? null : operation.Id
+        );
         new OperationComparer(root, old, @new).Compare(operations);
         CatalogueComparer.Compare(root, old, @new);
         if (judged.HasFlag(Surface.CSharp))
@@ -31,7 +36,10 @@ internal sealed record ContractDiff(IReadOnlyList<Change> Changes, VersionBump B
         }
 
         var reasons = Acknowledgement.Read(@new, new());
-        List<Change> changes = [.. log.Finish(judged).Select(change => change with { Reason = reasons.Find(reason => reason.Covers(change))?.Reason })];
+        List<Change> changes =
+        [
+            .. log.Finish(judged).Select(change => change with { Reason = reasons.Find(reason => reason.Covers(change))?.Reason }),
+        ];
         return new(changes, VersionBump.For(changes, old.Version, @new.Version));
     }
 

@@ -6,11 +6,17 @@ internal static class LifecycleComparer
     public static void Compare(Place root, Api oldApi, Api newApi)
     {
         var lifecycles = Pairing.Of(oldApi.Lifecycles, newApi.Lifecycles, lifecycle => lifecycle.Name);
-        lifecycles.Removed.ForEach(lifecycle => (root with { Subject = lifecycle.Name }).Report(ChangeRules.LifecycleReduced, "The lifecycle is gone."));
-        lifecycles.Added.ForEach(lifecycle => (root with { Subject = lifecycle.Name }).Report(ChangeRules.LifecycleExtended, "The lifecycle is new.", lifecycle.Position));
+        lifecycles.Removed.ForEach(lifecycle =>
+            (root with { Subject = lifecycle.Name }).Report(ChangeRules.LifecycleReduced, "The lifecycle is gone.")
+        );
+        lifecycles.Added.ForEach(lifecycle =>
+            (root with { Subject = lifecycle.Name }).Report(ChangeRules.LifecycleExtended, "The lifecycle is new.", lifecycle.Position)
+        );
         foreach (var (old, @new) in lifecycles.Kept)
         {
-            foreach (var (kind, names) in new[] { ("state", Pairing.Of(old.States, @new.States)), ("role", Pairing.Of(old.Roles, @new.Roles)) })
+            foreach (
+                var (kind, names) in new[] { ("state", Pairing.Of(old.States, @new.States)), ("role", Pairing.Of(old.Roles, @new.Roles)) }
+            )
             {
                 names.Removed.ForEach(name => At(name).Report(ChangeRules.LifecycleReduced, $"The {kind} is gone."));
                 names.Added.ForEach(name => At(name).Report(ChangeRules.LifecycleExtended, $"The {kind} is new."));
@@ -18,12 +24,25 @@ internal static class LifecycleComparer
 
             var timers = Pairing.Of(old.Timers, @new.Timers, timer => timer.Trigger);
             timers.Removed.ForEach(timer => At(timer.Trigger).Report(ChangeRules.LifecycleReduced, "The timer is gone."));
-            foreach (var (was, now) in timers.Kept.Select(pair => (Was: Steps([pair.Old]), pair.New)).Concat(timers.Added.Select(timer => (Was: new List<Step>(), New: timer))))
+            foreach (
+                var (was, now) in timers
+                    .Kept.Select(pair => (Was: Steps([pair.Old]), pair.New))
+                    .Concat(timers.Added.Select(timer => (Was: new List<Step>(), New: timer)))
+            )
             {
                 // No old caller has met a new state, so time may do with it what it likes.
                 var steps = Pairing.Of(was, Steps([now]), step => step);
-                steps.Removed.ForEach(step => At(now.Trigger).Report(ChangeRules.TimerChanged, $"Time no longer {step.Action}.", now.Position));
-                steps.Added.ForEach(step => At(now.Trigger).Report(old.States.Contains(step.From) ? ChangeRules.TimerChanged : ChangeRules.LifecycleExtended, $"Time now {step.Action}.", now.Position));
+                steps.Removed.ForEach(step =>
+                    At(now.Trigger).Report(ChangeRules.TimerChanged, $"Time no longer {step.Action}.", now.Position)
+                );
+                steps.Added.ForEach(step =>
+                    At(now.Trigger)
+                        .Report(
+                            old.States.Contains(step.From) ? ChangeRules.TimerChanged : ChangeRules.LifecycleExtended,
+                            $"Time now {step.Action}.",
+                            now.Position
+                        )
+                );
             }
 
             Place At(string name) => root with { Subject = $"{@new.Name}.{name}", Position = @new.Position };
@@ -41,24 +60,42 @@ internal static class LifecycleComparer
         foreach (var step in now.Where(step => !was.Exists(other => other.Allows(step))))
         {
             var isFirstLimit = step.From is not null && !was.Exists(other => other.Lifecycle == step.Lifecycle);
-            At(step).Report(isFirstLimit ? ChangeRules.TransitionRemoved : ChangeRules.TransitionAdded, $"It {(isFirstLimit ? "was allowed in any state, and " : "")}now {step.Action}{step.Actor}.");
+            At(step)
+                .Report(
+                    isFirstLimit ? ChangeRules.TransitionRemoved : ChangeRules.TransitionAdded,
+                    $"It {(isFirstLimit ? "was allowed in any state, and " : "")}now {step.Action}{step.Actor}."
+                );
         }
 
-        Place At(Step step) => operation.Child(
-            $"{operation.Subject} {step.Lifecycle}", @new.Transitions.FirstOrDefault(transition => transition.Lifecycle == step.Lifecycle)?.Position ?? @new.Position, default);
+        Place At(Step step) =>
+            operation.Child(
+                $"{operation.Subject} {step.Lifecycle}",
+                @new.Transitions.FirstOrDefault(transition => transition.Lifecycle == step.Lifecycle)?.Position ?? @new.Position,
+                default
+            );
     }
 
     private static List<Step> Steps(IEnumerable<Transition> transitions) =>
-    [
-        .. transitions.SelectMany(transition => transition.From.DefaultIfEmpty().SelectMany(
-            from => transition.By.DefaultIfEmpty().Select(role => new Step(transition.Lifecycle, from, transition.To ?? from, role)))).Distinct(),
-    ];
+        [
+            .. transitions
+                .SelectMany(transition =>
+                    transition
+                        .From.DefaultIfEmpty()
+                        .SelectMany(from =>
+                            transition.By.DefaultIfEmpty().Select(role => new Step(transition.Lifecycle, from, transition.To ?? from, role))
+                        )
+                )
+                .Distinct(),
+        ];
 
     /// <param name="From">Null when the step makes the resource.</param>
     /// <param name="Role">Null for anyone.</param>
     private sealed record Step(string Lifecycle, string? From, string? To, string? Role)
     {
-        public string Action => From is null ? $"starts {Lifecycle} as {To}" : From == To ? $"works while {Lifecycle} is {From}" : $"moves {Lifecycle} from {From} to {To}";
+        public string Action =>
+            From is null ? $"starts {Lifecycle} as {To}"
+            : From == To ? $"works while {Lifecycle} is {From}"
+            : $"moves {Lifecycle} from {From} to {To}";
 
         public string Actor => Role is null ? "" : $" for the {Role}";
 

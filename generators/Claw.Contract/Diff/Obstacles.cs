@@ -14,10 +14,13 @@ internal static class Obstacles
     }
 
     // A reference in an example or in a discriminator's mapping says nothing about which values are allowed.
-    private static IEnumerable<Position> Asides(Node node, string key, bool isAside) => node switch
-    {
-        MapNode map => map.Entries.SelectMany(entry => Asides(entry.Value, entry.Key, isAside || (key != "properties" && entry.Key is "examples" or "discriminator"))),
-        ListNode list => list.Items.SelectMany(item => Asides(item, "", isAside)),
-        _ => isAside ? [node.Position] : [],
-    };
+    private static IEnumerable<Position> Asides(Node node, string key, bool isAside) =>
+        node switch
+        {
+            MapNode map => map.Entries.SelectMany(entry =>
+                Asides(entry.Value, entry.Key, isAside || (key != "properties" && entry.Key is "examples" or "discriminator"))
+            ),
+            ListNode list => list.Items.SelectMany(item => Asides(item, "", isAside)),
+            _ => isAside ? [node.Position] : [],
+        };
 }

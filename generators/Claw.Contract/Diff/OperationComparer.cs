@@ -9,11 +9,12 @@ internal sealed class OperationComparer(Place root, Api oldApi, Api newApi)
     private readonly SchemaComparer schemas = new();
 
     /// <summary>The place of an operation that is in either document or both.</summary>
-    public static Place PlaceOf(Place root, Operation? old, Operation? @new) => new(root.Log, (@new ?? old)!.Id, @new?.Position ?? root.Position, new(old?.Position, @new?.Position))
-    {
-        OperationId = (@new ?? old)!.Id,
-        IsHiddenFromTools = old?.IsTool == false || @new?.IsTool == false,
-    };
+    public static Place PlaceOf(Place root, Operation? old, Operation? @new) =>
+        new(root.Log, (@new ?? old)!.Id, @new?.Position ?? root.Position, new(old?.Position, @new?.Position))
+        {
+            OperationId = (@new ?? old)!.Id,
+            IsHiddenFromTools = old?.IsTool == false || @new?.IsTool == false,
+        };
 
     public void Compare(Pairing<Operation> operations)
     {
@@ -24,7 +25,9 @@ internal sealed class OperationComparer(Place root, Api oldApi, Api newApi)
 
         foreach (var removed in operations.Removed)
         {
-            var (rule, note) = Support.HasEnded(removed) ? (ChangeRules.OperationRetired, ", as the old document announced") : (ChangeRules.OperationRemoved, "");
+            var (rule, note) = Support.HasEnded(removed)
+                ? (ChangeRules.OperationRetired, ", as the old document announced")
+                : (ChangeRules.OperationRemoved, "");
             PlaceOf(root, removed, null).Report(rule, $"{removed.Method} {removed.Path} is gone{note}.");
         }
 
@@ -52,7 +55,11 @@ internal sealed class OperationComparer(Place root, Api oldApi, Api newApi)
 
         if (old.Id != @new.Id)
         {
-            (place with { Site = place.Site with { Detail = NameDetail } }).Report(ChangeRules.OperationRenamed, $"The operation's id was {old.Id}.", @new.Node.KeyPosition("operationId"));
+            (place with { Site = place.Site with { Detail = NameDetail } }).Report(
+                ChangeRules.OperationRenamed,
+                $"The operation's id was {old.Id}.",
+                @new.Node.KeyPosition("operationId")
+            );
         }
     }
 
@@ -60,17 +67,35 @@ internal sealed class OperationComparer(Place root, Api oldApi, Api newApi)
     {
         Compare(old.Spends, @new.Spends, ChangeRules.StartsSpending, "x-spends", "now spends the caller's money", "no longer spends");
         Compare(!old.IsReadOnly, !@new.IsReadOnly, ChangeRules.StartsWriting, "x-read-only", "is no longer read-only", "is now read-only");
-        Compare(!old.IsRetrySafe, !@new.IsRetrySafe, ChangeRules.NoLongerRetrySafe, "x-retry-safe", "is no longer safe to repeat, and old clients repeat it", "is now safe to repeat");
+        Compare(
+            !old.IsRetrySafe,
+            !@new.IsRetrySafe,
+            ChangeRules.NoLongerRetrySafe,
+            "x-retry-safe",
+            "is no longer safe to repeat, and old clients repeat it",
+            "is now safe to repeat"
+        );
         if (old.Spends == @new.Spends)
         {
-            Compare(old.IsDestructive, @new.IsDestructive, ChangeRules.BecameDestructive, "x-destructive", "can no longer be undone", "can now be undone");
+            Compare(
+                old.IsDestructive,
+                @new.IsDestructive,
+                ChangeRules.BecameDestructive,
+                "x-destructive",
+                "can no longer be undone",
+                "can now be undone"
+            );
         }
 
         void Compare(bool wasRisky, bool isRisky, ChangeRule rule, string key, string worse, string better)
         {
             if (wasRisky != isRisky)
             {
-                place.Report(isRisky ? rule : ChangeRules.BecameSafer, $"The operation {(isRisky ? worse : better)}.", @new.Node.KeyPosition(key));
+                place.Report(
+                    isRisky ? rule : ChangeRules.BecameSafer,
+                    $"The operation {(isRisky ? worse : better)}.",
+                    @new.Node.KeyPosition(key)
+                );
             }
         }
     }
@@ -81,7 +106,8 @@ internal sealed class OperationComparer(Place root, Api oldApi, Api newApi)
         var codes = Pairing.Of(old.Errors.Select(error => error.Code), @new.Errors.Select(error => error.Code));
         foreach (var code in codes.Removed.Where(code => newApi.Errors.Any(error => error.Code == code && !error.IsCommon)))
         {
-            ErrorPlace(code).Report(ChangeRules.OperationErrorRemoved, $"The operation no longer gives {code}, which callers may wait for.");
+            ErrorPlace(code)
+                .Report(ChangeRules.OperationErrorRemoved, $"The operation no longer gives {code}, which callers may wait for.");
         }
 
         foreach (var code in codes.Added.Where(code => oldApi.Errors.Any(error => error.Code == code && !error.IsCommon)))

@@ -11,8 +11,11 @@ internal static class Pairing
         var pairing = new Pairing<T>([], [.. old], [.. @new]);
         foreach (var key in keys.TakeWhile(_ => pairing.Removed.Count > 0 && pairing.Added.Count > 0))
         {
-            var waiting = pairing.Added.Select((item, index) => (Key: key(item), index)).Where(item => item.Key is not null)
-                .GroupBy(item => item.Key!, item => item.index).ToDictionary(same => same.Key, same => new Queue<int>(same));
+            var waiting = pairing
+                .Added.Select((item, index) => (Key: key(item), index))
+                .Where(item => item.Key is not null)
+                .GroupBy(item => item.Key!, item => item.index)
+                .ToDictionary(same => same.Key, same => new Queue<int>(same));
             var (left, taken) = (new List<T>(), new bool[pairing.Added.Count]);
             foreach (var item in pairing.Removed)
             {
@@ -33,5 +36,6 @@ internal static class Pairing
         return pairing;
     }
 
-    public static Pairing<string> Of(IEnumerable<string> old, IEnumerable<string> @new) => Of<string>(old.Distinct(), @new.Distinct(), text => text);
+    public static Pairing<string> Of(IEnumerable<string> old, IEnumerable<string> @new) =>
+        Of<string>(old.Distinct(), @new.Distinct(), text => text);
 }

@@ -15,7 +15,15 @@ internal sealed record Place(ChangeLog Log, string Subject, Position Position, S
     public bool IsHiddenFromTools { get; init; }
 
     public Place Child(string subject, Position position, Site site) =>
-        this with { Subject = subject, Position = position, Site = site, Parents = [this], OperationId = null, IsHiddenFromTools = false };
+        this with
+        {
+            Subject = subject,
+            Position = position,
+            Site = site,
+            Parents = [this],
+            OperationId = null,
+            IsHiddenFromTools = false,
+        };
 
     public void Report(ChangeRule rule, string message, Position? position = null) => Log.Add(rule, this, message, position ?? Position);
 

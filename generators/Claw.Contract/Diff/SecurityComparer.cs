@@ -9,10 +9,17 @@ internal static class SecurityComparer
 
         // What operations inherit from the root is one change, not one for each of them.
         var isInherited = old.Node["security"] is null && @new.Node["security"] is null;
-        var place = operation.Child(isInherited ? "security" : operation.Subject, (@new.Node["security"] is null ? newApi.Root : @new.Node).KeyPosition("security"), default);
+        var place = operation.Child(
+            isInherited ? "security" : operation.Subject,
+            (@new.Node["security"] is null ? newApi.Root : @new.Node).KeyPosition("security"),
+            default
+        );
         foreach (var held in oldWays.Where(held => !newWays.Any(demanded => Meets(held, demanded))))
         {
-            place.Report(ChangeRules.SecurityTightened, $"A caller with {Describe(held)} is now refused. It needs {string.Join(", or ", newWays.Select(Describe))}.");
+            place.Report(
+                ChangeRules.SecurityTightened,
+                $"A caller with {Describe(held)} is now refused. It needs {string.Join(", or ", newWays.Select(Describe))}."
+            );
         }
 
         foreach (var held in newWays.Where(held => !oldWays.Any(demanded => Meets(held, demanded))))
@@ -25,14 +32,27 @@ internal static class SecurityComparer
 
         // Two schemes that the new document both has are different credentials. Otherwise one may be the other renamed.
         bool IsSame(SecurityScheme one, SecurityScheme other) =>
-            Carrier(one).Equals(Carrier(other), one.Location == Location.Header ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal)
+            Carrier(one)
+                .Equals(Carrier(other), one.Location == Location.Header ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal)
             && (one.Name == other.Name || newApi.SecuritySchemes.Count(scheme => scheme.Name == one.Name || scheme.Name == other.Name) < 2);
     }
 
-    private static IReadOnlyList<IReadOnlyList<SecurityDemand>> WaysOf(Operation operation) => operation.Security.Count == 0 ? [[]] : operation.Security;
+    private static IReadOnlyList<IReadOnlyList<SecurityDemand>> WaysOf(Operation operation) =>
+        operation.Security.Count == 0
+            ?
+            [
+                [],
+            ]
+            : operation.Security;
 
-    private static string Carrier(SecurityScheme scheme) => scheme.Prefix ?? $"{scheme.Location.ToString().ToLowerInvariant()} {scheme.ParameterName}";
+    private static string Carrier(SecurityScheme scheme) =>
+        scheme.Prefix ?? $"{scheme.Location.ToString().ToLowerInvariant()} {scheme.ParameterName}";
 
     private static string Describe(IReadOnlyList<SecurityDemand> way) =>
-        way.Count == 0 ? "no credentials" : string.Join(" and ", way.Select(demand => $"{demand.Scheme.Name} ({string.Join(", ", demand.Scopes.Prepend(Carrier(demand.Scheme)))})"));
+        way.Count == 0
+            ? "no credentials"
+            : string.Join(
+                " and ",
+                way.Select(demand => $"{demand.Scheme.Name} ({string.Join(", ", demand.Scopes.Prepend(Carrier(demand.Scheme)))})")
+            );
 }

@@ -9,7 +9,8 @@ internal static class Support
 
     /// <summary>Whether callers were told that it may be gone by now.</summary>
     public static bool HasEnded(Operation operation) =>
-        LevelOf(operation) < Array.IndexOf(Levels, "beta") || (operation.IsDeprecated && (operation.Node["x-sunset"] is null || SunsetOf(operation) <= DateTimeOffset.UtcNow));
+        LevelOf(operation) < Array.IndexOf(Levels, "beta")
+        || (operation.IsDeprecated && (operation.Node["x-sunset"] is null || SunsetOf(operation) <= DateTimeOffset.UtcNow));
 
     public static void Compare(Place place, Operation old, Operation @new)
     {
@@ -20,17 +21,33 @@ internal static class Support
 
         if (old.IsDeprecated && @new.IsDeprecated && SunsetOf(old) is { } promised && !(SunsetOf(@new) >= promised))
         {
-            place.Report(ChangeRules.SupportShortened, $"The operation was promised until {promised.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)}.", @new.Node.KeyPosition("x-sunset"));
+            place.Report(
+                ChangeRules.SupportShortened,
+                $"The operation was promised until {promised.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)}.",
+                @new.Node.KeyPosition("x-sunset")
+            );
         }
 
         if (old.Node["x-stability-level"] is not null && LevelOf(@new) < LevelOf(old))
         {
-            place.Report(ChangeRules.SupportShortened, $"The operation was {Levels[LevelOf(old)]} and is now {Levels[LevelOf(@new)]}.", @new.Node.KeyPosition("x-stability-level"));
+            place.Report(
+                ChangeRules.SupportShortened,
+                $"The operation was {Levels[LevelOf(old)]} and is now {Levels[LevelOf(@new)]}.",
+                @new.Node.KeyPosition("x-stability-level")
+            );
         }
     }
 
-    private static int LevelOf(Operation operation) => Array.IndexOf(Levels, (operation.Node["x-stability-level"] as ScalarNode)?.Value) is >= 0 and var level ? level : Levels.Length - 1;
+    private static int LevelOf(Operation operation) =>
+        Array.IndexOf(Levels, (operation.Node["x-stability-level"] as ScalarNode)?.Value) is >= 0 and var level ? level : Levels.Length - 1;
 
     private static DateTimeOffset? SunsetOf(Operation operation) =>
-        DateTimeOffset.TryParse((operation.Node["x-sunset"] as ScalarNode)?.Written, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date) ? date : null;
+        DateTimeOffset.TryParse(
+            (operation.Node["x-sunset"] as ScalarNode)?.Written,
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out var date
+        )
+            ? date
+            : null;
 }

@@ -13,19 +13,34 @@ internal sealed record VersionBump(string Size, string? Old, string? New, string
 
     public static VersionBump For(IReadOnlyList<Change> changes, string? old, string? @new)
     {
-        var size = changes.Any(change => change.IsBreaking) ? "major" : changes.Any(change => !change.Rule.IsNote) ? "minor" : changes.Count > 0 ? "patch" : "none";
-        var least = Parse(old) is not { } from ? null : size switch
-        {
-            // Before 1.0.0, it is the second number that announces a break.
-            "major" when from.Major > 0 => new Version(from.Major + 1, 0, 0),
-            "major" or "minor" => new Version(from.Major, from.Minor + 1, 0),
-            "patch" => new Version(from.Major, from.Minor, from.Build + 1),
-            _ => from,
-        };
-        return new(size, old is null ? null : ChangeLog.Plain(old), @new is null ? null : ChangeLog.Plain(@new), least?.ToString(), least is not null && Parse(@new) is { } to ? to >= least : null);
+        var size =
+            changes.Any(change => change.IsBreaking) ? "major"
+            : changes.Any(change => !change.Rule.IsNote) ? "minor"
+            : changes.Count > 0 ? "patch"
+            : "none";
+        var least = Parse(old) is not { } from
+            ? null
+            : size switch
+            {
+                // Before 1.0.0, it is the second number that announces a break.
+                "major" when from.Major > 0 => new Version(from.Major + 1, 0, 0),
+                "major" or "minor" => new Version(from.Major, from.Minor + 1, 0),
+                "patch" => new Version(from.Major, from.Minor, from.Build + 1),
+                _ => from,
+            };
+        return new(
+            size,
+            old is null ? null : ChangeLog.Plain(old),
+            @new is null ? null : ChangeLog.Plain(@new),
+            least?.ToString(),
+            least is not null && Parse(@new) is { } to ? to >= least : null
+        );
     }
 
-    private static Version? Parse(string? text) => Numbers.Match(text ?? "") is { Success: true, Groups: var groups } ? new(Number(groups[1]), Number(groups[2]), Number(groups[3])) : null;
+    private static Version? Parse(string? text) =>
+        Numbers.Match(text ?? "") is { Success: true, Groups: var groups }
+            ? new(Number(groups[1]), Number(groups[2]), Number(groups[3]))
+            : null;
 
     private static int Number(Group group) => group.Success ? int.Parse(group.Value, CultureInfo.InvariantCulture) : 0;
 }

@@ -27,16 +27,37 @@ internal sealed record Api
 }
 
 /// <param name="Prefix">Basic, Bearer or another HTTP scheme; null for an API key.</param>
-internal sealed record SecurityScheme(string Name, Position Position, string? Description, Location Location, string ParameterName, string? Prefix);
+internal sealed record SecurityScheme(
+    string Name,
+    Position Position,
+    string? Description,
+    Location Location,
+    string ParameterName,
+    string? Prefix
+);
 
 internal sealed record SecurityDemand(SecurityScheme Scheme, IReadOnlyList<string> Scopes);
 
 internal sealed record ErrorCode(string Code, Position Position, int Status, string Description, string? Advice, bool IsCommon);
 
-internal sealed record Lifecycle(string Name, Position Position, string? Description, IReadOnlyList<string> States, IReadOnlyList<string> Roles)
+internal sealed record Lifecycle(
+    string Name,
+    Position Position,
+    string? Description,
+    IReadOnlyList<string> States,
+    IReadOnlyList<string> Roles
+)
 {
     public IReadOnlyList<Transition> Timers { get; init; } = [];
 }
 
 /// <param name="Trigger">An operation's id or a timer's name.</param>
-internal sealed record Transition(string Lifecycle, string Trigger, Position Position, IReadOnlyList<string> From, string? To, IReadOnlyList<string> By, string? Description);
+internal sealed record Transition(
+    string Lifecycle,
+    string Trigger,
+    Position Position,
+    IReadOnlyList<string> From,
+    string? To,
+    IReadOnlyList<string> By,
+    string? Description
+);

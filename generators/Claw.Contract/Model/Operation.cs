@@ -39,7 +39,15 @@ internal enum Location
 }
 
 /// <param name="Style">As the runtime names it: Simple, Form, DeepObject, Json and so on.</param>
-internal sealed record Parameter(string Name, Location Location, Position Position, Schema Schema, bool IsRequired, string Style, bool Explode)
+internal sealed record Parameter(
+    string Name,
+    Location Location,
+    Position Position,
+    Schema Schema,
+    bool IsRequired,
+    string Style,
+    bool Explode
+)
 {
     /// <summary>A name that no other parameter of its operation has.</summary>
     public string Key { get; init; } = Name;
@@ -60,7 +68,14 @@ internal enum ContentKind
 }
 
 /// <param name="Fields">The members of a form that have a style of their own.</param>
-internal sealed record Content(string MediaType, ContentKind Kind, Position Position, Schema Schema, IReadOnlyList<Parameter> Fields, IReadOnlyList<Node> Examples);
+internal sealed record Content(
+    string MediaType,
+    ContentKind Kind,
+    Position Position,
+    Schema Schema,
+    IReadOnlyList<Parameter> Fields,
+    IReadOnlyList<Node> Examples
+);
 
 /// <param name="Contents">At least one; the first is what the client sends.</param>
 internal sealed record Body(Position Position, string? Description, bool IsRequired, IReadOnlyList<Content> Contents, string? Component)
@@ -71,7 +86,14 @@ internal sealed record Body(Position Position, string? Description, bool IsRequi
 }
 
 /// <param name="Status">200, 4XX or default.</param>
-internal sealed record Response(string Status, Position Position, string? Description, bool IsSuccess, IReadOnlyList<Content> Contents, string? Component)
+internal sealed record Response(
+    string Status,
+    Position Position,
+    string? Description,
+    bool IsSuccess,
+    IReadOnlyList<Content> Contents,
+    string? Component
+)
 {
     public IReadOnlyList<Parameter> Headers { get; init; } = [];
 

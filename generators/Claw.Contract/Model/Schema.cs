@@ -46,7 +46,13 @@ internal enum Kinds
 internal sealed record Member(string Name, Position Position, Schema Schema, Shape? Origin);
 
 /// <param name="Mapping">The variant for each value of the discriminator.</param>
-internal sealed record Union(Position Position, IReadOnlyList<Schema> Variants, bool IsExclusive, string? Discriminator, IReadOnlyDictionary<string, int> Mapping);
+internal sealed record Union(
+    Position Position,
+    IReadOnlyList<Schema> Variants,
+    bool IsExclusive,
+    string? Discriminator,
+    IReadOnlyDictionary<string, int> Mapping
+);
 
 /// <summary>A schema that extends another through allOf, and the values of the base's discriminator that name it.</summary>
 internal sealed record Subtype(Schema Schema, string Discriminator, IReadOnlyList<string> Values);

@@ -14,9 +14,17 @@ internal sealed class NameScope(ISet<string> reserved, string suffix, string? ow
     public Dictionary<string, string> ClaimAll(IEnumerable<string> originals, Action<string, string>? onClash = null)
     {
         var names = new Dictionary<string, string>(StringComparer.Ordinal);
-        var ranked = originals.Distinct().Select(original => (Original: original, Wanted: Free(Words.Pascal(original))))
-            .OrderBy(item => item.Original == item.Wanted ? 0 : Words.Capitalize(item.Original) == item.Wanted ? 1 : 2)
-            .ThenBy(item => item.Original.Length).ThenBy(item => item.Original, StringComparer.Ordinal).ToList();
+        var ranked = originals
+            .Distinct()
+            .Select(original => (Original: original, Wanted: Free(Words.Pascal(original))))
+            .OrderBy(item =>
+                item.Original == item.Wanted ? 0
+                : Words.Capitalize(item.Original) == item.Wanted ? 1
+                : 2
+            )
+            .ThenBy(item => item.Original.Length)
+            .ThenBy(item => item.Original, StringComparer.Ordinal)
+            .ToList();
         foreach (var (original, wanted) in ranked.Where(item => taken.Add(item.Wanted)))
         {
             names[original] = wanted;

@@ -37,8 +37,14 @@ internal static class Words
         for (var index = 0; index <= name.Length; index++)
         {
             var isPart = index < name.Length && char.IsLetterOrDigit(name[index]);
-            var startsWord = isPart && index > start && char.IsUpper(name[index])
-                && (!char.IsUpper(name[index - 1]) || (index + 1 < name.Length && char.IsLower(name[index + 1]) && !IsPluralEnding(name, index + 1)));
+            var startsWord =
+                isPart
+                && index > start
+                && char.IsUpper(name[index])
+                && (
+                    !char.IsUpper(name[index - 1])
+                    || (index + 1 < name.Length && char.IsLower(name[index + 1]) && !IsPluralEnding(name, index + 1))
+                );
             if (!isPart || startsWord)
             {
                 if (index > start)
@@ -62,7 +68,9 @@ internal static class Words
         var words = Of(name).Select(word => Capitalize(keepCase ? word : word.ToLowerInvariant()));
 
         // Without the underscore, 1.10 and 11.0 would be one name.
-        var joined = words.Aggregate("", (all, word) => all.Length > 0 && char.IsDigit(all[all.Length - 1]) && char.IsDigit(word[0]) ? $"{all}_{word}" : all + word);
+        var joined = words.Aggregate("", (all, word) =>
+            all.Length > 0 && char.IsDigit(all[all.Length - 1]) && char.IsDigit(word[0]) ? $"{all}_{word}" : all + word
+        );
         return joined.Length == 0 ? Literal(name) : Legal(joined, name);
     }
 
@@ -74,7 +82,9 @@ internal static class Words
         foreach (var character in name)
         {
             var isPart = char.IsLetterOrDigit(character) || character == '_';
-            _ = isPart ? text.Append(startsWord ? char.ToUpperInvariant(character) : character) : text.Append(SymbolNames.TryGetValue(character, out var symbol) ? symbol : "_");
+            _ = isPart
+                ? text.Append(startsWord ? char.ToUpperInvariant(character) : character)
+                : text.Append(SymbolNames.TryGetValue(character, out var symbol) ? symbol : "_");
             startsWord = !isPart;
         }
 
@@ -82,7 +92,8 @@ internal static class Words
     }
 
     /// <summary>A C# name as a local or a parameter, before keywords are escaped.</summary>
-    public static string Camel(string pascal) => pascal[0] is >= 'A' and <= 'Z' ? char.ToLowerInvariant(pascal[0]) + pascal.Substring(1) : pascal;
+    public static string Camel(string pascal) =>
+        pascal[0] is >= 'A' and <= 'Z' ? char.ToLowerInvariant(pascal[0]) + pascal.Substring(1) : pascal;
 
     public static string Snake(string name) => string.Join("_", Of(name)).ToLowerInvariant();
 
@@ -90,9 +101,13 @@ internal static class Words
 
     /// <summary>Six hex digits that depend on nothing but the text (FNV-1a).</summary>
     public static string Hash(string text) =>
-        (text.Aggregate(2166136261u, (hash, character) => unchecked((hash ^ character) * 16777619u)) >> 8).ToString("x6", CultureInfo.InvariantCulture);
+        (text.Aggregate(2166136261u, (hash, character) => unchecked((hash ^ character) * 16777619u)) >> 8).ToString(
+            "x6",
+            CultureInfo.InvariantCulture
+        );
 
-    private static bool IsPluralEnding(string name, int index) => name[index] == 's' && (index + 1 == name.Length || !char.IsLower(name[index + 1]));
+    private static bool IsPluralEnding(string name, int index) =>
+        name[index] == 's' && (index + 1 == name.Length || !char.IsLower(name[index + 1]));
 
     // C# reserves names with two underscores, such as __arglist.
     private static string Legal(string identifier, string original) =>

@@ -17,7 +17,14 @@ internal sealed record CodePlan(Api Api, string Namespace, string Name, IReadOnl
 
 /// <param name="Name">The client's property; empty for the operations on the client itself.</param>
 /// <param name="ArgumentName">The name of its handler in the call that maps the stubs.</param>
-internal sealed record GroupPlan(string Name, string ClientName, string HandlerName, string ArgumentName, string? Description, IReadOnlyList<MethodPlan> Methods);
+internal sealed record GroupPlan(
+    string Name,
+    string ClientName,
+    string HandlerName,
+    string ArgumentName,
+    string? Description,
+    IReadOnlyList<MethodPlan> Methods
+);
 
 /// <param name="Name">Without Async.</param>
 /// <param name="TableName">Its property in the generated tables.</param>
@@ -57,4 +64,11 @@ internal sealed record ResultCase(string Name, Response Response, ContentKind Ki
 
 internal sealed record EventsPlan(string MethodName, TypeRef Type);
 
-internal sealed record PagingPlan(string MethodName, PropertyPlan Items, TypeRef ItemType, PropertyPlan? Total, PropertyPlan Offset, bool OffsetIsInBody);
+internal sealed record PagingPlan(
+    string MethodName,
+    PropertyPlan Items,
+    TypeRef ItemType,
+    PropertyPlan? Total,
+    PropertyPlan Offset,
+    bool OffsetIsInBody
+);

@@ -60,7 +60,15 @@ internal enum Presence
 
 /// <param name="Type">Nullable when the wire allows null; <see cref="PropertyType"/> is what C# sees.</param>
 /// <param name="Initial">Its default or its only value.</param>
-internal sealed record PropertyPlan(string Name, string WireName, Schema Schema, TypeRef Type, Presence Presence, ScalarNode? Initial = null, string? SpecifiedName = null)
+internal sealed record PropertyPlan(
+    string Name,
+    string WireName,
+    Schema Schema,
+    TypeRef Type,
+    Presence Presence,
+    ScalarNode? Initial = null,
+    string? SpecifiedName = null
+)
 {
     public TypeRef PropertyType => Presence == Presence.Optional ? Type.OrNull : Type;
 }

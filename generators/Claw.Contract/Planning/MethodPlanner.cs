@@ -29,20 +29,34 @@ internal sealed class MethodPlanner
     {
         var scope = new NameScope(new HashSet<string>(), "");
         var names = scope.ClaimAll(group.Select(names => names.Name));
-        var nameById = group.GroupBy(names => names.Name)
-            .SelectMany(same => same.OrderBy(item => item.Id, StringComparer.Ordinal).Select((item, index) => (item.Id, Name: index == 0 ? names[item.Name] : scope.Claim(names[item.Name], item.Id))))
+        var nameById = group
+            .GroupBy(names => names.Name)
+            .SelectMany(same =>
+                same.OrderBy(item => item.Id, StringComparer.Ordinal)
+                    .Select((item, index) => (item.Id, Name: index == 0 ? names[item.Name] : scope.Claim(names[item.Name], item.Id)))
+            )
             .ToDictionary(item => item.Id, item => item.Name);
         foreach (var clash in group.Where(item => operations.ContainsKey(item.Id) && nameById[item.Id] != Words.Pascal(item.Name)))
         {
-            findings.Add(Rules.NameClash, operations[clash.Id].Position, $"Another operation has the usual C# name of '{clash.Id}', so it is {nameById[clash.Id]}Async. Choose one with x-name.");
+            findings.Add(
+                Rules.NameClash,
+                operations[clash.Id].Position,
+                $"Another operation has the usual C# name of '{clash.Id}', so it is {nameById[clash.Id]}Async. Choose one with x-name."
+            );
         }
 
-        return [.. group.Where(item => operations.ContainsKey(item.Id)).Select(item => Plan(operations[item.Id], nameById[item.Id], scope))];
+        return
+        [
+            .. group.Where(item => operations.ContainsKey(item.Id)).Select(item => Plan(operations[item.Id], nameById[item.Id], scope)),
+        ];
     }
 
     private MethodPlan Plan(Operation operation, string name, NameScope methodNames)
     {
-        var events = operation.Responses.Where(response => response.IsSuccess).Select(response => response.Events).FirstOrDefault(content => content is not null);
+        var events = operation
+            .Responses.Where(response => response.IsSuccess)
+            .Select(response => response.Events)
+            .FirstOrDefault(content => content is not null);
         var result = PlanResult(operation, hasEvents: events is not null);
         var method = new MethodPlan(operation, name, tableNames[operation.Id])
         {
@@ -50,11 +64,28 @@ internal sealed class MethodPlanner
             Body = PlanBody(operation),
             Parameters = PlanParameters(operation),
             Result = result,
-            Events = events is null ? null : new(
-                result is null ? name : methodNames.Claim(name + "Stream", operation.Id),
-                events.Schema.Shape is { Kinds: Kinds.Text or Kinds.Any, Unions.Count: 0 } ? TypeRef.Text : types.TypeOf(events.Schema, Slot(operation, null, "Event"))),
-            ErrorTypes = operation.Responses.Where(response => response is { IsSuccess: false, Main.Kind: ContentKind.Json })
-                .ToDictionary(response => response.Status, response => types.TypeOf(response.Main!.Schema, Slot(operation, response.Component, response.Component is null ? $"Error{Words.Capitalize(response.Status)}" : "Response"))),
+            Events = events is null
+                ? null
+                : new(
+                    result is null ? name : methodNames.Claim(name + "Stream", operation.Id),
+                    events.Schema.Shape is { Kinds: Kinds.Text or Kinds.Any, Unions.Count: 0 }
+                        ? TypeRef.Text
+                        : types.TypeOf(events.Schema, Slot(operation, null, "Event"))
+                ),
+            ErrorTypes = operation
+                .Responses.Where(response => response is { IsSuccess: false, Main.Kind: ContentKind.Json })
+                .ToDictionary(
+                    response => response.Status,
+                    response =>
+                        types.TypeOf(
+                            response.Main!.Schema,
+                            Slot(
+                                operation,
+                                response.Component,
+                                response.Component is null ? $"Error{Words.Capitalize(response.Status)}" : "Response"
+                            )
+                        )
+                ),
         };
         if (operation.Paging is not { } paging)
         {
@@ -66,9 +97,14 @@ internal sealed class MethodPlanner
     }
 
     /// <summary>The place of an inline type: named after the component that holds it, else after the operation.</summary>
-    private TypeSlot Slot(Operation operation, string? component, string suffix) => component is null
-        ? new(tableNames[operation.Id], suffix, InOperations: true, Owner: operation)
-        : new(Words.Pascal(component), Words.Pascal(component).EndsWith(suffix, StringComparison.Ordinal) ? "" : suffix, InOperations: true);
+    private TypeSlot Slot(Operation operation, string? component, string suffix) =>
+        component is null
+            ? new(tableNames[operation.Id], suffix, InOperations: true, Owner: operation)
+            : new(
+                Words.Pascal(component),
+                Words.Pascal(component).EndsWith(suffix, StringComparison.Ordinal) ? "" : suffix,
+                InOperations: true
+            );
 
     private List<ArgumentPlan> PlanPathArguments(Operation operation)
     {
@@ -78,9 +114,20 @@ internal sealed class MethodPlanner
         return
         [
             .. parameters.Select(parameter => new ArgumentPlan(
-                ReservedNames.Escape(locals.Claim(Words.Camel(parameter.Schema.PinnedName is { } pinned ? Words.Pascal(pinned) : names[parameter.Name]), parameter.Name)),
+                ReservedNames.Escape(
+                    locals.Claim(
+                        Words.Camel(parameter.Schema.PinnedName is { } pinned ? Words.Pascal(pinned) : names[parameter.Name]),
+                        parameter.Name
+                    )
+                ),
                 parameter,
-                types.TypeOf(parameter.Schema, Slot(operation, parameter.Component, parameter.Component is null ? names[parameter.Name] : "Parameter")).NotNull)),
+                types
+                    .TypeOf(
+                        parameter.Schema,
+                        Slot(operation, parameter.Component, parameter.Component is null ? names[parameter.Name] : "Parameter")
+                    )
+                    .NotNull
+            )),
         ];
     }
 
@@ -97,7 +144,18 @@ internal sealed class MethodPlanner
         {
             Kinds = Kinds.Object,
             Description = $"The parameters of {operation.Id} that are not in its path.",
-            Members = [.. parameters.Select(parameter => new Member(parameter.Key, parameter.Position, parameter.Schema with { IsNullable = false }, null))],
+            Members =
+            [
+                .. parameters.Select(parameter => new Member(
+                    parameter.Key,
+                    parameter.Position,
+                    parameter.Schema with
+                    {
+                        IsNullable = false,
+                    },
+                    null
+                )),
+            ],
             Required = [.. parameters.Where(parameter => parameter.IsRequired).Select(parameter => parameter.Key)],
         };
         if (parameters.Count == 0)
@@ -120,8 +178,14 @@ internal sealed class MethodPlanner
 
         foreach (var other in body.Contents.Skip(1))
         {
-            var stub = other.Kind is ContentKind.Json or ContentKind.Form or ContentKind.Multipart ? "Stubs accept this one too, with that schema" : "This one gets no code";
-            findings.Add(Rules.NotGenerated, other.Position, $"The client sends {body.Main.MediaType}. {stub}; give it an operation of its own if it differs.");
+            var stub = other.Kind is ContentKind.Json or ContentKind.Form or ContentKind.Multipart
+                ? "Stubs accept this one too, with that schema"
+                : "This one gets no code";
+            findings.Add(
+                Rules.NotGenerated,
+                other.Position,
+                $"The client sends {body.Main.MediaType}. {stub}; give it an operation of its own if it differs."
+            );
         }
 
         if (Planner.IsOnlyContext(body.Main.Schema.Shape))
@@ -131,7 +195,9 @@ internal sealed class MethodPlanner
 
         var type = ContentType(body.Main, Slot(operation, body.Component, "Request"));
         types.FillAll();
-        var canBeEmpty = type is Declared { Type: { Kind: TypeKind.Record, Shape.Unions.Count: 0 } record } && !record.Properties.Exists(property => property.Presence == Presence.Required);
+        var canBeEmpty =
+            type is Declared { Type: { Kind: TypeKind.Record, Shape.Unions.Count: 0 } record }
+            && !record.Properties.Exists(property => property.Presence == Presence.Required);
         return new(body.IsRequired ? type : type.OrNull, CanOmit: !body.IsRequired || canBeEmpty);
     }
 
@@ -139,7 +205,11 @@ internal sealed class MethodPlanner
     {
         if (content.Kind is ContentKind.Text or ContentKind.Binary && (content.Schema.Shape.Kinds is Kinds.Object or Kinds.Array))
         {
-            findings.Add(Rules.NotGenerated, content.Position, $"{content.MediaType} is passed on as it is, without its schema. Offer application/json to have it typed.");
+            findings.Add(
+                Rules.NotGenerated,
+                content.Position,
+                $"{content.MediaType} is passed on as it is, without its schema. Offer application/json to have it typed."
+            );
         }
 
         return content.Kind switch
@@ -153,16 +223,38 @@ internal sealed class MethodPlanner
     private ResultPlan? PlanResult(Operation operation, bool hasEvents)
     {
         var successes = operation.Responses.Where(response => response.IsSuccess).ToList();
-        foreach (var other in successes.SelectMany(response => response.Contents.Where(content => content != response.Main && content != response.Events)))
+        foreach (
+            var other in successes.SelectMany(response =>
+                response.Contents.Where(content => content != response.Main && content != response.Events)
+            )
+        )
         {
-            findings.Add(Rules.NotGenerated, other.Position, "The client asks for one media type, and prefers another to this. Give this one an operation of its own to have it generated.");
+            findings.Add(
+                Rules.NotGenerated,
+                other.Position,
+                "The client asks for one media type, and prefers another to this. Give this one an operation of its own to have it generated."
+            );
         }
 
-        var cases = successes.Where(response => response.Main is not null).Select((response, index) => new ResultCase(
-            StatusNames.TryGetValue(response.Status, out var name) ? name : "Status" + response.Status,
-            response,
-            response.Main!.Kind,
-            ContentType(response.Main, Slot(operation, response.Component, index == 0 || response.Component is not null ? "Response" : "Response" + Words.Capitalize(response.Status))))).ToList();
+        var cases = successes
+            .Where(response => response.Main is not null)
+            .Select(
+                (response, index) =>
+                    new ResultCase(
+                        StatusNames.TryGetValue(response.Status, out var name) ? name : "Status" + response.Status,
+                        response,
+                        response.Main!.Kind,
+                        ContentType(
+                            response.Main,
+                            Slot(
+                                operation,
+                                response.Component,
+                                index == 0 || response.Component is not null ? "Response" : "Response" + Words.Capitalize(response.Status)
+                            )
+                        )
+                    )
+            )
+            .ToList();
         if (cases.Count == 0)
         {
             return hasEvents ? null : new(ContentKind.None, null);
@@ -173,20 +265,39 @@ internal sealed class MethodPlanner
             return new(cases[0].Kind, successes.Exists(response => response.Contents.Count == 0) ? cases[0].Type.OrNull : cases[0].Type);
         }
 
-        return new(ContentKind.None, null) { Cases = cases, RecordName = types.OperationsScope.Claim(tableNames[operation.Id] + "Result", operation.Id) };
+        return new(ContentKind.None, null)
+        {
+            Cases = cases,
+            RecordName = types.OperationsScope.Claim(tableNames[operation.Id] + "Result", operation.Id),
+        };
     }
 
     private PagingPlan? PlanPaging(MethodPlan method, PagingRule rule, NameScope methodNames)
     {
         var page = (method.Result?.Type as Declared)?.Type;
         var inQuery = Find(method.Parameters, rule.Offset);
-        var (items, total, offset) = (Find(page, rule.Items), Find(page, rule.Total), inQuery ?? Find(method.Body?.Type.Declaration, rule.Offset));
+        var (items, total, offset) = (
+            Find(page, rule.Items),
+            Find(page, rule.Total),
+            inQuery ?? Find(method.Body?.Type.Declaration, rule.Offset)
+        );
         if (items?.Type.NotNull is ListOf list && IsWhole(offset) && (rule.Total is null || IsWhole(total)))
         {
-            return new(methodNames.Claim(method.Name + "All", method.Operation.Id), items, list.Item, total, offset!, OffsetIsInBody: inQuery is null);
+            return new(
+                methodNames.Claim(method.Name + "All", method.Operation.Id),
+                items,
+                list.Item,
+                total,
+                offset!,
+                OffsetIsInBody: inQuery is null
+            );
         }
 
-        findings.Add(Rules.Invalid, rule.Position, "In x-paging, 'items' must name an array of the reply, 'total' an integer of the reply, and 'offset' an integer parameter or body member.");
+        findings.Add(
+            Rules.Invalid,
+            rule.Position,
+            "In x-paging, 'items' must name an array of the reply, 'total' an integer of the reply, and 'offset' an integer parameter or body member."
+        );
         return null;
 
         static PropertyPlan? Find(DeclaredType? type, string? name) => type?.Properties.Find(property => property.WireName == name);

@@ -29,29 +29,47 @@ internal sealed class ModelPlanner
         }
 
         depth++;
-        (type.Kind switch { TypeKind.Enum => FillEnum, TypeKind.Union => FillUnion, _ => (Action<DeclaredType>)FillRecord })(type);
+        (
+            type.Kind switch
+            {
+                TypeKind.Enum => FillEnum,
+                TypeKind.Union => FillUnion,
+                _ => (Action<DeclaredType>)FillRecord,
+            }
+        )(type);
         depth--;
     }
 
     private static ScalarNode? OnlyValue(Shape shape) => shape.Values is [ScalarNode only] ? only : null;
 
-    private static ScalarNode? AsLiteral(Node? value, TypeRef type) => value is ScalarNode scalar && type.NotNull is var target && scalar.Kind switch
-    {
-        ScalarKind.Text => target == TypeRef.Text || target.Declaration?.Kind == TypeKind.Enum,
-        ScalarKind.Boolean => target == TypeRef.Boolean,
-        ScalarKind.Number when target == TypeRef.Double => Math.Abs(scalar.Number) is 0 or (> 1e-300 and < 1e300),
-        ScalarKind.Number when target == TypeRef.Int32 => int.TryParse(scalar.Value, out _),
-        ScalarKind.Number => target == TypeRef.Int64 && long.TryParse(scalar.Value, out _),
-        _ => false,
-    }
-        ? scalar
-        : null;
+    private static ScalarNode? AsLiteral(Node? value, TypeRef type) =>
+        value is ScalarNode scalar
+        && type.NotNull is var target
+        && scalar.Kind switch
+        {
+            ScalarKind.Text => target == TypeRef.Text || target.Declaration?.Kind == TypeKind.Enum,
+            ScalarKind.Boolean => target == TypeRef.Boolean,
+            ScalarKind.Number when target == TypeRef.Double => Math.Abs(scalar.Number) is 0 or (> 1e-300 and < 1e300),
+            ScalarKind.Number when target == TypeRef.Int32 => int.TryParse(scalar.Value, out _),
+            ScalarKind.Number => target == TypeRef.Int64 && long.TryParse(scalar.Value, out _),
+            _ => false,
+        }
+            ? scalar
+            : null;
 
     private void FillEnum(DeclaredType type)
     {
-        var values = TypePlanner.Leaves(type.Shape).Append(type.Shape)
-            .SelectMany(leaf => (leaf.Values ?? []).OfType<ScalarNode>().Select(value => (value.Value, Description: leaf.Values!.Count == 1 && leaf != type.Shape ? leaf.Description : null)))
-            .GroupBy(value => value.Value).Select(same => same.First()).ToList();
+        var values = TypePlanner
+            .Leaves(type.Shape)
+            .Append(type.Shape)
+            .SelectMany(leaf =>
+                (leaf.Values ?? [])
+                    .OfType<ScalarNode>()
+                    .Select(value => (value.Value, Description: leaf.Values!.Count == 1 && leaf != type.Shape ? leaf.Description : null))
+            )
+            .GroupBy(value => value.Value)
+            .Select(same => same.First())
+            .ToList();
         var names = type.Members.ClaimAll(values.Select(value => value.Value), Clash(type.Shape.Position));
         type.Values.AddRange(values.Select(value => new EnumValuePlan(names[value.Value], value.Value, value.Description)));
     }
@@ -65,7 +83,9 @@ internal sealed class ModelPlanner
         {
             var name = type.Properties.Exists(known => known.Name == names[label]) ? type.Members.Claim(names[label], label) : names[label];
             var slot = new TypeSlot(name, "Value", type, Owner: type.Owner);
-            type.Properties.Add(new(name, "", variant, types.TypeOf(variant, slot, holdingFiles.Contains(type.Shape)).NotNull, Presence.Optional));
+            type.Properties.Add(
+                new(name, "", variant, types.TypeOf(variant, slot, holdingFiles.Contains(type.Shape)).NotNull, Presence.Optional)
+            );
         }
     }
 
@@ -73,20 +93,38 @@ internal sealed class ModelPlanner
     {
         var shape = type.Shape;
         var members = shape.Members.Concat(VariantMembers(shape)).Where(member => !member.Schema.IsContext).ToList();
-        var names = type.Members.ClaimAll(members.Where(member => member.Schema.PinnedName is null).Select(member => member.Name), Clash(shape.Position));
+        var names = type.Members.ClaimAll(
+            members.Where(member => member.Schema.PinnedName is null).Select(member => member.Name),
+            Clash(shape.Position)
+        );
         foreach (var member in members.Where(member => member.Schema.PinnedName is not null))
         {
             names[member.Name] = type.Members.Claim(Words.Pascal(member.Schema.PinnedName!), member.Name);
         }
 
         var required = new HashSet<string>(shape.Required);
-        type.Properties.AddRange([.. members.Select(member => PlanProperty(type, member, names[member.Name], required.Contains(member.Name)))]);
-        type.Additional ??= shape.Additional is { } additional && shape.PatternMembers.Count == 0 && shape.Unions.Count == 0
-            ? types.TypeOf(additional, new("Additional", "Value", type, Owner: type.Owner))
-            : TypeRef.Any;
-        var subtypes = shape.Subtypes.Concat(shape.Unions.Where(union => union.Discriminator is not null).SelectMany(union => union.Mapping.GroupBy(pair => pair.Value)
-            .Select(same => new Subtype(union.Variants[same.Key], union.Discriminator!, [.. same.Select(pair => pair.Key)]))));
-        foreach (var subtype in subtypes.Where(subtype => subtype.Schema.Shape.Name is not null).GroupBy(subtype => subtype.Schema.Shape).Select(same => same.First()))
+        type.Properties.AddRange([
+            .. members.Select(member => PlanProperty(type, member, names[member.Name], required.Contains(member.Name))),
+        ]);
+        type.Additional ??=
+            shape.Additional is { } additional && shape.PatternMembers.Count == 0 && shape.Unions.Count == 0
+                ? types.TypeOf(additional, new("Additional", "Value", type, Owner: type.Owner))
+                : TypeRef.Any;
+        var subtypes = shape.Subtypes.Concat(
+            shape
+                .Unions.Where(union => union.Discriminator is not null)
+                .SelectMany(union =>
+                    union
+                        .Mapping.GroupBy(pair => pair.Value)
+                        .Select(same => new Subtype(union.Variants[same.Key], union.Discriminator!, [.. same.Select(pair => pair.Key)]))
+                )
+        );
+        foreach (
+            var subtype in subtypes
+                .Where(subtype => subtype.Schema.Shape.Name is not null)
+                .GroupBy(subtype => subtype.Schema.Shape)
+                .Select(same => same.First())
+        )
         {
             if (types.TypeOf(subtype.Schema, new("", "")).Declaration is { Kind: TypeKind.Record } child && child != type)
             {
@@ -98,8 +136,12 @@ internal sealed class ModelPlanner
     private PropertyPlan PlanProperty(DeclaredType owner, Member member, string name, bool isRequired)
     {
         // An inherited member's inline type belongs to the schema that declares it.
-        if (member.Origin is { Name: not null } origin && member.Schema.Shape is { Name: null } inner && (inner.Kinds is Kinds.Any or Kinds.Array or Kinds.Object || inner.Values is not null || inner.Unions.Count > 0)
-            && types.TypeOf(new Schema(origin, origin.Position), new("", "")).Declaration is { } declaring)
+        if (
+            member.Origin is { Name: not null } origin
+            && member.Schema.Shape is { Name: null } inner
+            && (inner.Kinds is Kinds.Any or Kinds.Array or Kinds.Object || inner.Values is not null || inner.Unions.Count > 0)
+            && types.TypeOf(new Schema(origin, origin.Position), new("", "")).Declaration is { } declaring
+        )
         {
             Fill(declaring);
         }
@@ -121,18 +163,41 @@ internal sealed class ModelPlanner
     /// <summary>An object that also has variants gets their members as optional ones.</summary>
     private static IEnumerable<Member> VariantMembers(Shape shape)
     {
-        var offered = TypePlanner.Leaves(shape).Where(leaf => leaf != shape)
-            .SelectMany(leaf => leaf.Members.Select(member => member with { Origin = member.Origin ?? leaf, Schema = member.Schema with { Default = null } }));
+        var offered = TypePlanner
+            .Leaves(shape)
+            .Where(leaf => leaf != shape)
+            .SelectMany(leaf =>
+                leaf.Members.Select(member =>
+                    member with
+                    {
+                        Origin = member.Origin ?? leaf,
+                        Schema = member.Schema with { Default = null },
+                    }
+                )
+            );
         foreach (var same in offered.Where(member => shape.Members.All(own => own.Name != member.Name)).GroupBy(member => member.Name))
         {
             var first = same.First();
             var variants = same.Select(member => member.Schema).GroupBy(schema => schema.Shape).Select(group => group.First()).ToList();
-            var either = new Shape(first.Position) { Unions = [new(first.Position, variants, IsExclusive: false, null, new Dictionary<string, int>())] };
+            var either = new Shape(first.Position)
+            {
+                Unions = [new(first.Position, variants, IsExclusive: false, null, new Dictionary<string, int>())],
+            };
             var schema = first.Schema with { IsNullable = same.Any(member => member.Schema.IsNullable) };
-            yield return variants.Count == 1 ? first with { Schema = schema } : new(first.Name, first.Position, schema with { Shape = either }, null);
+            yield return variants.Count == 1
+                ? first with
+                {
+                    Schema = schema,
+                }
+                : new(first.Name, first.Position, schema with { Shape = either }, null);
         }
     }
 
-    private Action<string, string> Clash(Position position) => (original, name) =>
-        findings.Add(Rules.NameClash, position, $"Another name here has the usual C# name of '{original}', so it is {name}. A property can choose one with x-name.");
+    private Action<string, string> Clash(Position position) =>
+        (original, name) =>
+            findings.Add(
+                Rules.NameClash,
+                position,
+                $"Another name here has the usual C# name of '{original}', so it is {name}. A property can choose one with x-name."
+            );
 }

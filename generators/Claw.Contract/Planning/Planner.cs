@@ -6,7 +6,12 @@ internal static class Planner
     public static CodePlan Plan(Api api, string space, string name, Findings findings)
     {
         var types = new TypePlanner(api, name, findings);
-        foreach (var component in api.Components.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => pair.Value).Where(schema => !IsOnlyContext(schema.Shape)))
+        foreach (
+            var component in api
+                .Components.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+                .Select(pair => pair.Value)
+                .Where(schema => !IsOnlyContext(schema.Shape))
+        )
         {
             types.TypeOf(component, new("Unnamed", ""));
         }
@@ -16,20 +21,33 @@ internal static class Planner
         var groups = PlanGroups(api, name, types, new(api, name, types, findings));
         types.FillAll();
 
-        var plan = new CodePlan(api, space, name, [.. types.TopLevel.OrderBy(type => type.Name, StringComparer.Ordinal)], groups) { SchemaCount = types.SchemaCount };
+        var plan = new CodePlan(api, space, name, [.. types.TopLevel.OrderBy(type => type.Name, StringComparer.Ordinal)], groups)
+        {
+            SchemaCount = types.SchemaCount,
+        };
         QualifyHiddenNames(plan);
         return plan;
     }
 
-    public static bool IsOnlyContext(Shape shape) => shape is { Members.Count: > 0, Unions.Count: 0 } && shape.Members.All(member => member.Schema.IsContext);
+    public static bool IsOnlyContext(Shape shape) =>
+        shape is { Members.Count: > 0, Unions.Count: 0 } && shape.Members.All(member => member.Schema.IsContext);
 
     private static void DeclareContext(Api api, string name, TypePlanner types)
     {
-        var members = api.Operations.SelectMany(operation => operation.Body?.ContextMembers ?? []).GroupBy(member => member.Name).Select(same => same.First())
-            .Select(member => member with { Origin = null, Schema = member.Schema with { IsContext = false, IsWriteOnly = false } }).ToList();
+        var members = api
+            .Operations.SelectMany(operation => operation.Body?.ContextMembers ?? [])
+            .GroupBy(member => member.Name)
+            .Select(same => same.First())
+            .Select(member => member with { Origin = null, Schema = member.Schema with { IsContext = false, IsWriteOnly = false } })
+            .ToList();
         if (members.Count > 0)
         {
-            var shape = new Shape(members[0].Position) { Kinds = Kinds.Object, Members = members, Description = "The body members that come from the caller's context and not from each call." };
+            var shape = new Shape(members[0].Position)
+            {
+                Kinds = Kinds.Object,
+                Members = members,
+                Description = "The body members that come from the caller's context and not from each call.",
+            };
             types.Declare(shape, TypeKind.Record, new("", ""), name + "Context");
         }
     }
@@ -40,21 +58,34 @@ internal static class Planner
         var properties = new NameScope(reserved, "Group");
         var arguments = new NameScope(new HashSet<string> { "endpoints", "options", "routes", "call", "result", "reply" }, "Handler");
         var groups = new List<GroupPlan>();
-        foreach (var group in api.OperationNames.GroupBy(names => names.Group.Length == 0 ? "" : Words.Pascal(names.Group)).OrderBy(group => group.Key, StringComparer.Ordinal))
+        foreach (
+            var group in api
+                .OperationNames.GroupBy(names => names.Group.Length == 0 ? "" : Words.Pascal(names.Group))
+                .OrderBy(group => group.Key, StringComparer.Ordinal)
+        )
         {
             var planned = methods.Plan([.. group]);
-            var stem = group.Key.Length == 0 ? apiName : group.Key == apiName ? apiName + "Group" : group.Key;
+            var stem =
+                group.Key.Length == 0 ? apiName
+                : group.Key == apiName ? apiName + "Group"
+                : group.Key;
             var argument = ReservedNames.Escape(arguments.Claim(Words.Camel(stem), group.Key));
             var description = api.TagDescriptions.TryGetValue(group.First().Group, out var text) && text.Length > 0 ? text : null;
-            groups.Add(group.Key.Length == 0
-                ? new("", stem + "Client", $"I{stem}Handler", argument, null, planned)
-                : new(
-                    properties.Claim(group.Key.EndsWith("Async", StringComparison.Ordinal) ? group.Key + "Group" : group.Key, group.Key),
-                    types.OperationsScope.Claim(stem + "Client", group.Key),
-                    types.MainScope.Claim($"I{stem}Handler", group.Key),
-                    argument,
-                    description,
-                    planned));
+            groups.Add(
+                group.Key.Length == 0
+                    ? new("", stem + "Client", $"I{stem}Handler", argument, null, planned)
+                    : new(
+                        properties.Claim(
+                            group.Key.EndsWith("Async", StringComparison.Ordinal) ? group.Key + "Group" : group.Key,
+                            group.Key
+                        ),
+                        types.OperationsScope.Claim(stem + "Client", group.Key),
+                        types.MainScope.Claim($"I{stem}Handler", group.Key),
+                        argument,
+                        description,
+                        planned
+                    )
+            );
         }
 
         return groups.FindAll(group => group.Methods.Count > 0);
@@ -62,7 +93,9 @@ internal static class Planner
 
     private static void QualifyHiddenNames(CodePlan plan)
     {
-        var others = plan.Groups.Select(group => group.ClientName).Concat(plan.Methods.Select(method => method.Result?.RecordName).OfType<string>());
+        var others = plan
+            .Groups.Select(group => group.ClientName)
+            .Concat(plan.Methods.Select(method => method.Result?.RecordName).OfType<string>());
         var counts = plan.AllTypes.Select(type => type.Name).Concat(others).ToLookup(name => name);
         foreach (var type in plan.Types.Where(type => counts[type.Name].Skip(1).Any()))
         {

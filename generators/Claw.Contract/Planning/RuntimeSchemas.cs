@@ -45,7 +45,11 @@ internal sealed class RuntimeSchemas
     {
         var shape = schema.Shape;
         json.Open('{');
-        if (keys.TryGetValue(shape, out var key) || depth > DeepestInline || shape.Members.Count + shape.Unions.Count + shape.PrefixItems.Count + shape.PatternMembers.Count > 0)
+        if (
+            keys.TryGetValue(shape, out var key)
+            || depth > DeepestInline
+            || shape.Members.Count + shape.Unions.Count + shape.PrefixItems.Count + shape.PatternMembers.Count > 0
+        )
         {
             json.Member("$ref", key ?? Register(shape, "#" + Words.Pascal(shape.Name ?? "inline")));
         }
@@ -54,7 +58,11 @@ internal sealed class RuntimeSchemas
             WriteShape(json, shape, depth + 1);
         }
 
-        return json.Flag("nullable", schema.IsNullable).Flag("readOnly", schema.IsReadOnly).Flag("writeOnly", schema.IsWriteOnly).Flag("x-context", schema.IsContext).Close('}');
+        return json.Flag("nullable", schema.IsNullable)
+            .Flag("readOnly", schema.IsReadOnly)
+            .Flag("writeOnly", schema.IsWriteOnly)
+            .Flag("x-context", schema.IsContext)
+            .Close('}');
     }
 
     private void WriteShape(JsonText json, Shape shape, int depth)
@@ -76,7 +84,10 @@ internal sealed class RuntimeSchemas
         if (shape.Unions is [var first, ..])
         {
             WriteUnion(json, first, depth);
-            _ = shape.Unions.Count == 1 ? json : json.Name("allOf").Array(shape.Unions.Skip(1), other => WriteUnion(json.Open('{'), other, depth).Close('}'));
+            _ =
+                shape.Unions.Count == 1
+                    ? json
+                    : json.Name("allOf").Array(shape.Unions.Skip(1), other => WriteUnion(json.Open('{'), other, depth).Close('}'));
         }
 
         JsonText WriteChild(string name, Schema? child) => child is null ? json : WriteUse(json.Name(name), child, depth);
@@ -118,7 +129,10 @@ internal sealed class RuntimeSchemas
 internal static class SchemaKeywords
 {
     public static void WriteType(JsonText json, IReadOnlyList<string> names) =>
-        _ = names.Count == 0 ? json : names.Count == 1 ? json.Member("type", names[0]) : json.Name("type").Texts(names);
+        _ =
+            names.Count == 0 ? json
+            : names.Count == 1 ? json.Member("type", names[0])
+            : json.Name("type").Texts(names);
 
     public static void WriteBounds(JsonText json, Shape shape, bool withNull = false)
     {
@@ -128,9 +142,17 @@ internal static class SchemaKeywords
             json.Name("enum").Array(values.Select(JsonText.Of).Concat(withNull ? ["null"] : []), value => json.Raw(value));
         }
 
-        json.Member("minimum", shape.Minimum).Member("maximum", shape.Maximum).Member("exclusiveMinimum", shape.ExclusiveMinimum).Member("exclusiveMaximum", shape.ExclusiveMaximum)
-            .Member("multipleOf", shape.MultipleOf).Member("minLength", shape.MinLength).Member("maxLength", shape.MaxLength)
-            .Member("minItems", shape.MinItems).Member("maxItems", shape.MaxItems).Flag("uniqueItems", shape.UniqueItems)
-            .Member("minProperties", shape.MinProperties).Member("maxProperties", shape.MaxProperties);
+        json.Member("minimum", shape.Minimum)
+            .Member("maximum", shape.Maximum)
+            .Member("exclusiveMinimum", shape.ExclusiveMinimum)
+            .Member("exclusiveMaximum", shape.ExclusiveMaximum)
+            .Member("multipleOf", shape.MultipleOf)
+            .Member("minLength", shape.MinLength)
+            .Member("maxLength", shape.MaxLength)
+            .Member("minItems", shape.MinItems)
+            .Member("maxItems", shape.MaxItems)
+            .Flag("uniqueItems", shape.UniqueItems)
+            .Member("minProperties", shape.MinProperties)
+            .Member("maxProperties", shape.MaxProperties);
     }
 }

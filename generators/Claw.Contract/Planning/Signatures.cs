@@ -4,7 +4,8 @@ namespace Claw.Contract;
 internal static class Signatures
 {
     /// <summary>What the call gives, or null for nothing.</summary>
-    public static string? ResultType(CodePlan plan, ResultPlan result) => result.RecordName is { } record ? $"global::{plan.Namespace}.Operations.{record}" : result.Type?.Spelled;
+    public static string? ResultType(CodePlan plan, ResultPlan result) =>
+        result.RecordName is { } record ? $"global::{plan.Namespace}.Operations.{record}" : result.Type?.Spelled;
 
     public static string Client(CodePlan plan, MethodPlan method)
     {
@@ -13,24 +14,41 @@ internal static class Signatures
         return $"{(result is null ? "Task" : $"Task<{result}>")} {method.Name}Async({ClientArguments(method)})";
     }
 
-    public static string ClientEvents(MethodPlan method) => $"IAsyncEnumerable<SseItem<{method.Events!.Type.Spelled}>> {method.Events.MethodName}Async({ClientArguments(method)})";
+    public static string ClientEvents(MethodPlan method) =>
+        $"IAsyncEnumerable<SseItem<{method.Events!.Type.Spelled}>> {method.Events.MethodName}Async({ClientArguments(method)})";
 
-    public static string ClientPaging(MethodPlan method) => $"IAsyncEnumerable<{method.Paging!.ItemType.Spelled}> {method.Paging.MethodName}Async({ClientArguments(method)})";
+    public static string ClientPaging(MethodPlan method) =>
+        $"IAsyncEnumerable<{method.Paging!.ItemType.Spelled}> {method.Paging.MethodName}Async({ClientArguments(method)})";
 
     public static string Handler(CodePlan plan, MethodPlan method) =>
         $"{(ResultType(plan, method.Result!) is { } result ? $"ValueTask<{result}>" : "ValueTask")} {method.Name}Async({HandlerArguments(method)})";
 
-    public static string HandlerEvents(MethodPlan method) => $"IAsyncEnumerable<SseItem<{method.Events!.Type.Spelled}>> {method.Events.MethodName}Async({HandlerArguments(method)})";
+    public static string HandlerEvents(MethodPlan method) =>
+        $"IAsyncEnumerable<SseItem<{method.Events!.Type.Spelled}>> {method.Events.MethodName}Async({HandlerArguments(method)})";
 
-    private static string ClientArguments(MethodPlan method) => Join(
-        method,
-        method.Body is not { } body ? null : !body.CanOmit ? $"{body.Type.Spelled} body" : $"{body.Type.OrNull.Spelled} body{(method.NeedsParameters ? "" : " = null")}",
-        method.Parameters is not { } parameters ? null : method.NeedsParameters ? $"{parameters.Reference} parameters" : $"{parameters.Reference}? parameters = null",
-        "CancellationToken cancellationToken = default");
+    private static string ClientArguments(MethodPlan method) =>
+        Join(
+            method,
+            method.Body is not { } body ? null
+                : !body.CanOmit ? $"{body.Type.Spelled} body"
+                : $"{body.Type.OrNull.Spelled} body{(method.NeedsParameters ? "" : " = null")}",
+            method.Parameters is not { } parameters ? null
+                : method.NeedsParameters ? $"{parameters.Reference} parameters"
+                : $"{parameters.Reference}? parameters = null",
+            "CancellationToken cancellationToken = default"
+        );
 
     private static string HandlerArguments(MethodPlan method) =>
-        Join(method, method.Body is null ? null : $"{method.Body.Type.Spelled} body", method.Parameters is null ? null : $"{method.Parameters.Reference} parameters", "ServerCall call");
+        Join(
+            method,
+            method.Body is null ? null : $"{method.Body.Type.Spelled} body",
+            method.Parameters is null ? null : $"{method.Parameters.Reference} parameters",
+            "ServerCall call"
+        );
 
     private static string Join(MethodPlan method, params string?[] rest) =>
-        string.Join(", ", method.PathArguments.Select(argument => $"{argument.Type.Spelled} {argument.Name}").Concat(rest.OfType<string>()));
+        string.Join(
+            ", ",
+            method.PathArguments.Select(argument => $"{argument.Type.Spelled} {argument.Name}").Concat(rest.OfType<string>())
+        );
 }

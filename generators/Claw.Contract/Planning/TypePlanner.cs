@@ -22,8 +22,13 @@ internal sealed class TypePlanner
         this.findings = findings;
         models = new(this, api, findings);
         (MainScope, OperationsScope) = (new(ReservedNames.Types(apiName), "Model"), new(ReservedNames.Types(apiName), "Model"));
-        componentNames = MainScope.ClaimAll(api.ComponentNames, (original, name) => findings.Add(
-            Rules.NameClash, api.Components.TryGetValue(original, out var schema) ? schema.Position : api.Root.Position, $"Another schema has the usual C# name of '{original}', so it is {name}. Choose one with x-name."));
+        componentNames = MainScope.ClaimAll(api.ComponentNames, (original, name) =>
+            findings.Add(
+                Rules.NameClash,
+                api.Components.TryGetValue(original, out var schema) ? schema.Position : api.Root.Position,
+                $"Another schema has the usual C# name of '{original}', so it is {name}. Choose one with x-name."
+            )
+        );
         reservedMembers = new()
         {
             [TypeKind.Record] = [.. ReservedNames.Members, apiName + "Schemas"],
@@ -94,7 +99,8 @@ internal sealed class TypePlanner
     }
 
     /// <summary>The variants that say what a value is, as opposed to those that only constrain it further.</summary>
-    public static bool HasTypedVariants(Shape shape) => shape.Unions.Any(union => union.Variants.Any(variant => variant.Shape.Kinds != Kinds.Any || variant.Shape.Unions.Count > 0));
+    public static bool HasTypedVariants(Shape shape) =>
+        shape.Unions.Any(union => union.Variants.Any(variant => variant.Shape.Kinds != Kinds.Any || variant.Shape.Unions.Count > 0));
 
     /// <summary>The shapes at the ends of a shape's unions, or itself when it has none.</summary>
     public static List<Shape> Leaves(Shape shape)
@@ -122,24 +128,26 @@ internal sealed class TypePlanner
         return leaves;
     }
 
-    private static BuiltIn ScalarOf(Kinds kinds, string? format, bool holdsFiles) => (kinds, format) switch
-    {
-        (Kinds.Text, "date-time") => TypeRef.DateTime,
-        (Kinds.Text, "date") => TypeRef.Date,
-        (Kinds.Text, "uuid") => TypeRef.Uuid,
-        (Kinds.Text, "byte") => TypeRef.Bytes,
-        (Kinds.Text or Kinds.Any, "binary") when holdsFiles => TypeRef.File,
-        (Kinds.Text, _) => TypeRef.Text,
-        (Kinds.Boolean, _) => TypeRef.Boolean,
-        (Kinds.Integer, "int32") => TypeRef.Int32,
-        (Kinds.Integer, "unix-time-ms") => TypeRef.UnixTime,
-        (Kinds.Integer, "uint64") or (Kinds.Number, "decimal") => TypeRef.Decimal,
-        (Kinds.Integer, _) => TypeRef.Int64,
-        (Kinds.Number, _) => TypeRef.Double,
-        _ => TypeRef.Any,
-    };
+    private static BuiltIn ScalarOf(Kinds kinds, string? format, bool holdsFiles) =>
+        (kinds, format) switch
+        {
+            (Kinds.Text, "date-time") => TypeRef.DateTime,
+            (Kinds.Text, "date") => TypeRef.Date,
+            (Kinds.Text, "uuid") => TypeRef.Uuid,
+            (Kinds.Text, "byte") => TypeRef.Bytes,
+            (Kinds.Text or Kinds.Any, "binary") when holdsFiles => TypeRef.File,
+            (Kinds.Text, _) => TypeRef.Text,
+            (Kinds.Boolean, _) => TypeRef.Boolean,
+            (Kinds.Integer, "int32") => TypeRef.Int32,
+            (Kinds.Integer, "unix-time-ms") => TypeRef.UnixTime,
+            (Kinds.Integer, "uint64") or (Kinds.Number, "decimal") => TypeRef.Decimal,
+            (Kinds.Integer, _) => TypeRef.Int64,
+            (Kinds.Number, _) => TypeRef.Double,
+            _ => TypeRef.Any,
+        };
 
-    private DeclaredType Create(string name, TypeKind kind, Shape shape, TypeSlot slot) => new(name, kind, shape, slot, new(reservedMembers[kind], "Value", name));
+    private DeclaredType Create(string name, TypeKind kind, Shape shape, TypeSlot slot) =>
+        new(name, kind, shape, slot, new(reservedMembers[kind], "Value", name));
 
     private string NameOf(Shape shape, TypeSlot slot)
     {
@@ -173,20 +181,40 @@ internal sealed class TypePlanner
             return new Declared(Declare(shape, TypeKind.Record, slot));
         }
 
-        return HasTypedVariants(shape) ? UnionOf(shape, slot, holdsFiles) : shape switch
-        {
-            { Kinds: Kinds.Text, Values: not null, IsConst: false } => new Declared(Declare(shape, TypeKind.Enum, slot)),
-            { Kinds: Kinds.Array } => new ListOf(ItemOf(shape, [.. shape.PrefixItems, .. shape.Items is null ? [] : new[] { shape.Items }], slot, holdsFiles, depth)),
-            { Kinds: Kinds.Object, Additional: not null } or { Kinds: Kinds.Object, PatternMembers.Count: > 0 } =>
-                new MapOf(ItemOf(shape, [.. shape.PatternMembers.Select(member => member.Schema), .. shape.Additional is null ? [] : new[] { shape.Additional }], slot, false, depth)),
-            _ => ScalarOf(shape.Kinds, shape.Format, holdsFiles),
-        };
+        return HasTypedVariants(shape)
+            ? UnionOf(shape, slot, holdsFiles)
+            : shape switch
+            {
+                { Kinds: Kinds.Text, Values: not null, IsConst: false } => new Declared(Declare(shape, TypeKind.Enum, slot)),
+                { Kinds: Kinds.Array } => new ListOf(
+                    ItemOf(shape, [.. shape.PrefixItems, .. shape.Items is null ? [] : new[] { shape.Items }], slot, holdsFiles, depth)
+                ),
+                { Kinds: Kinds.Object, Additional: not null } or { Kinds: Kinds.Object, PatternMembers.Count: > 0 } => new MapOf(
+                    ItemOf(
+                        shape,
+                        [
+                            .. shape.PatternMembers.Select(member => member.Schema),
+                            .. shape.Additional is null ? [] : new[] { shape.Additional },
+                        ],
+                        slot,
+                        false,
+                        depth
+                    )
+                ),
+                _ => ScalarOf(shape.Kinds, shape.Format, holdsFiles),
+            };
     }
 
     private TypeRef ItemOf(Shape shape, List<Schema> items, TypeSlot slot, bool holdsFiles, int depth)
     {
-        var isUniform = items.TrueForAll(item => item.Shape == items[0].Shape
-            || (item.Shape is { Kinds: Kinds.Text or Kinds.Integer or Kinds.Number or Kinds.Boolean, Values: null } && (item.Shape.Kinds, item.Shape.Format, item.IsNullable) == (items[0].Shape.Kinds, items[0].Shape.Format, items[0].IsNullable)));
+        var isUniform = items.TrueForAll(item =>
+            item.Shape == items[0].Shape
+            || (
+                item.Shape is { Kinds: Kinds.Text or Kinds.Integer or Kinds.Number or Kinds.Boolean, Values: null }
+                && (item.Shape.Kinds, item.Shape.Format, item.IsNullable)
+                    == (items[0].Shape.Kinds, items[0].Shape.Format, items[0].IsNullable)
+            )
+        );
         return items.Count == 0 ? TypeRef.Any
             : isUniform ? TypeOf(items[0], slot.ForItem, holdsFiles, depth + 1)
             : FallBack(shape, shape.Position, "its items have different schemas by place or name. Use an object with named members.");
@@ -201,8 +229,11 @@ internal sealed class TypePlanner
             return new Declared(Declare(shape, TypeKind.Enum, slot));
         }
 
-        if (kinds is Kinds.Text or Kinds.Boolean or Kinds.Integer or Kinds.Number or (Kinds.Integer | Kinds.Number) && !leaves.Exists(leaf => leaf.CustomType is not null)
-            && !(holdsFiles && leaves.Exists(leaf => leaf.Format == "binary") && leaves.Exists(leaf => leaf.Format != "binary")))
+        if (
+            kinds is Kinds.Text or Kinds.Boolean or Kinds.Integer or Kinds.Number or (Kinds.Integer | Kinds.Number)
+            && !leaves.Exists(leaf => leaf.CustomType is not null)
+            && !(holdsFiles && leaves.Exists(leaf => leaf.Format == "binary") && leaves.Exists(leaf => leaf.Format != "binary"))
+        )
         {
             var format = leaves.TrueForAll(leaf => leaf.Format == leaves[0].Format) ? leaves[0].Format ?? shape.Format : null;
             return ScalarOf(kinds.HasFlag(Kinds.Number) ? Kinds.Number : kinds, format, holdsFiles);

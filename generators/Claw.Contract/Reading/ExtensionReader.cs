@@ -23,21 +23,34 @@ internal sealed class ExtensionReader
     public IReadOnlyList<Lifecycle> Lifecycles { get; }
 
     // Other tools use the names x-errors and x-paging too, so a form that is not ours is left alone.
-    public IReadOnlyList<ErrorCode> ErrorsOf(MapNode operation) => Errors.Count == 0 && operation["x-errors"] is not ListNode { Items: [ScalarNode, ..] } ? [] :
-    [
-        .. fields.Scalars(operation, "x-errors").Where(code => fields.IsOneOf(code, "a code in the root's x-errors", Errors.Select(error => error.Code)))
-            .Select(code => Errors.First(error => error.Code == code.Written)).Distinct(),
-    ];
+    public IReadOnlyList<ErrorCode> ErrorsOf(MapNode operation) =>
+        Errors.Count == 0 && operation["x-errors"] is not ListNode { Items: [ScalarNode, ..] }
+            ? []
+            :
+            [
+                .. fields
+                    .Scalars(operation, "x-errors")
+                    .Where(code => fields.IsOneOf(code, "a code in the root's x-errors", Errors.Select(error => error.Code)))
+                    .Select(code => Errors.First(error => error.Code == code.Written))
+                    .Distinct(),
+            ];
 
     public IReadOnlyList<Transition> TransitionsOf(MapNode operation, string id) =>
-    [
-        .. fields.List(operation, "x-transitions").Select(item => Closed(item, "a transition", ["lifecycle", "from", "to", "by", "description"])).OfType<MapNode>()
-            .Where(map => fields.RequiredText(map, "lifecycle", "A transition") is not null && fields.IsOneOf(map["lifecycle"], "a lifecycle in x-lifecycles", Lifecycles.Select(known => known.Name)))
-            .Select(map => ReadTransition(Lifecycles.First(known => known.Name == fields.Text(map, "lifecycle")), id, map)),
-    ];
+        [
+            .. fields
+                .List(operation, "x-transitions")
+                .Select(item => Closed(item, "a transition", ["lifecycle", "from", "to", "by", "description"]))
+                .OfType<MapNode>()
+                .Where(map =>
+                    fields.RequiredText(map, "lifecycle", "A transition") is not null
+                    && fields.IsOneOf(map["lifecycle"], "a lifecycle in x-lifecycles", Lifecycles.Select(known => known.Name))
+                )
+                .Select(map => ReadTransition(Lifecycles.First(known => known.Name == fields.Text(map, "lifecycle")), id, map)),
+        ];
 
     public PagingRule? PagingOf(MapNode operation) =>
-        operation["x-paging"] is MapNode given && Closed(given, "x-paging", ["items", "total", "offset", "limit"]) is { } map
+        operation["x-paging"] is MapNode given
+        && Closed(given, "x-paging", ["items", "total", "offset", "limit"]) is { } map
         && (fields.RequiredText(map, "items", "x-paging"), fields.RequiredText(map, "offset", "x-paging")) is ({ } items, { } offset)
             ? new(map.Position, items, fields.Text(map, "total"), offset, fields.Text(map, "limit"))
             : null;
@@ -67,7 +80,14 @@ internal sealed class ExtensionReader
             findings.Add(Rules.Invalid, (map["status"] ?? map).Position, $"The error {entry.Key} needs a 'status' from 400 to 599.");
         }
 
-        return new(entry.Key, entry.KeyPosition, status is >= 400 and < 600 ? (int)status : 500, fields.Text(map, "description") ?? entry.Key, fields.Text(map, "advice"), fields.Flag(map, "common") == true);
+        return new(
+            entry.Key,
+            entry.KeyPosition,
+            status is >= 400 and < 600 ? (int)status : 500,
+            fields.Text(map, "description") ?? entry.Key,
+            fields.Text(map, "advice"),
+            fields.Flag(map, "common") == true
+        );
     }
 
     private Lifecycle? ReadLifecycle(Entry entry)
@@ -77,13 +97,25 @@ internal sealed class ExtensionReader
             return null;
         }
 
-        var lifecycle = new Lifecycle(entry.Key, entry.KeyPosition, fields.Text(map, "description"), Texts(map, "states"), Texts(map, "roles"));
+        var lifecycle = new Lifecycle(
+            entry.Key,
+            entry.KeyPosition,
+            fields.Text(map, "description"),
+            Texts(map, "states"),
+            Texts(map, "roles")
+        );
         return lifecycle with
         {
             Timers =
             [
-                .. fields.Entries(map, "timers")
-                    .Select(timer => Closed(timer.Value, "a timer", ["from", "to", "description"]) is { } rule ? ReadTransition(lifecycle, timer.Key, rule) : null).OfType<Transition>(),
+                .. fields
+                    .Entries(map, "timers")
+                    .Select(timer =>
+                        Closed(timer.Value, "a timer", ["from", "to", "description"]) is { } rule
+                            ? ReadTransition(lifecycle, timer.Key, rule)
+                            : null
+                    )
+                    .OfType<Transition>(),
             ],
         };
     }
@@ -100,7 +132,15 @@ internal sealed class ExtensionReader
             fields.IsOneOf(role, $"a role of {lifecycle.Name}", lifecycle.Roles);
         }
 
-        return new(lifecycle.Name, trigger, map.Position, Texts(map, "from"), fields.Text(map, "to"), Texts(map, "by"), fields.Text(map, "description"));
+        return new(
+            lifecycle.Name,
+            trigger,
+            map.Position,
+            Texts(map, "from"),
+            fields.Text(map, "to"),
+            Texts(map, "by"),
+            fields.Text(map, "description")
+        );
     }
 
     private List<string> Texts(MapNode map, string key) => [.. fields.Scalars(map, key).Select(item => item.Written)];

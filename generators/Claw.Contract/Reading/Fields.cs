@@ -5,8 +5,22 @@ internal sealed class Fields(Findings findings)
 {
     private static readonly string[] Extensions =
     [
-        "x-context", "x-destructive", "x-errors", "x-instructions", "x-lifecycles", "x-name", "x-paging", "x-read-only", "x-requests",
-        "x-retry-safe", "x-spends", "x-time-format", "x-tool", "x-transitions", "x-type", "x-untrusted",
+        "x-context",
+        "x-destructive",
+        "x-errors",
+        "x-instructions",
+        "x-lifecycles",
+        "x-name",
+        "x-paging",
+        "x-read-only",
+        "x-requests",
+        "x-retry-safe",
+        "x-spends",
+        "x-time-format",
+        "x-tool",
+        "x-transitions",
+        "x-type",
+        "x-untrusted",
     ];
 
     public static HashSet<string> Names(string spaced) => [.. spaced.Split(' ')];
@@ -22,12 +36,16 @@ internal sealed class Fields(Findings findings)
     public IReadOnlyList<ScalarNode> Scalars(MapNode? map, string key) =>
         [.. List(map, key).Select(item => As<ScalarNode>(item, $"An item of '{key}'", "text")).OfType<ScalarNode>()];
 
-    public bool? Flag(MapNode? map, string key) => Scalar(map, key, "true or false", value => value.Kind == ScalarKind.Boolean) is { } flag ? flag.Value == "true" : null;
+    public bool? Flag(MapNode? map, string key) =>
+        Scalar(map, key, "true or false", value => value.Kind == ScalarKind.Boolean) is { } flag ? flag.Value == "true" : null;
 
-    public ScalarNode? Number(MapNode? map, string key) => Scalar(map, key, "a number", value => value.Kind == ScalarKind.Number && !double.IsNaN(value.Number));
+    public ScalarNode? Number(MapNode? map, string key) =>
+        Scalar(map, key, "a number", value => value.Kind == ScalarKind.Number && !double.IsNaN(value.Number));
 
     public long? Count(MapNode? map, string key) =>
-        Scalar(map, key, "a whole number, 0 or more", value => value.IsInteger && value.Number >= 0) is { } count ? (long)Math.Min(count.Number, 1L << 62) : null;
+        Scalar(map, key, "a whole number, 0 or more", value => value.IsInteger && value.Number >= 0) is { } count
+            ? (long)Math.Min(count.Number, 1L << 62)
+            : null;
 
     public string? RequiredText(MapNode map, string key, string owner)
     {
@@ -61,7 +79,10 @@ internal sealed class Fields(Findings findings)
         var choices = allowed.ToList();
         if (!choices.Contains(value))
         {
-            var cure = choices.Count == 0 ? "None is declared; declare it." : $"Use one of: {string.Join(", ", choices.Take(12))}{(choices.Count > 12 ? ", …" : ".")}";
+            var cure =
+                choices.Count == 0
+                    ? "None is declared; declare it."
+                    : $"Use one of: {string.Join(", ", choices.Take(12))}{(choices.Count > 12 ? ", …" : ".")}";
             findings.Add(Rules.Invalid, node.Position, $"'{value}' is not {what}.{Spelling.Suggest(value, choices)} {cure}");
         }
 
@@ -79,19 +100,32 @@ internal sealed class Fields(Findings findings)
                 continue;
             }
 
-            if (Spelling.Nearest(entry.Key, isExtension ? Extensions.Where(name => name.Length > 7 && name.Length != entry.Key.Length) : known.Where(name => name[0] != '$' || name == "$ref")) is { } meant)
+            if (
+                Spelling.Nearest(
+                    entry.Key,
+                    isExtension
+                        ? Extensions.Where(name => name.Length > 7 && name.Length != entry.Key.Length)
+                        : known.Where(name => name[0] != '$' || name == "$ref")
+                ) is
+                { } meant
+            )
             {
                 findings.Add(Rules.LikelyMistake, entry.KeyPosition, $"'{entry.Key}' means nothing in {owner}. Did you mean '{meant}'?");
             }
             else if (!isExtension)
             {
-                findings.Add(Rules.NotGenerated, entry.KeyPosition, $"'{entry.Key}' means nothing in {owner} and is ignored. Check its indentation, or start it with 'x-'.");
+                findings.Add(
+                    Rules.NotGenerated,
+                    entry.KeyPosition,
+                    $"'{entry.Key}' means nothing in {owner} and is ignored. Check its indentation, or start it with 'x-'."
+                );
             }
         }
     }
 
     private T? Expect<T>(MapNode? map, string key, string expected)
-        where T : Node => map?[key] is { } node and not ScalarNode { Kind: ScalarKind.Null } ? node as T ?? As<T>(node, $"'{key}'", expected) : null;
+        where T : Node =>
+        map?[key] is { } node and not ScalarNode { Kind: ScalarKind.Null } ? node as T ?? As<T>(node, $"'{key}'", expected) : null;
 
     private ScalarNode? Scalar(MapNode? map, string key, string expected, Func<ScalarNode, bool> fits)
     {

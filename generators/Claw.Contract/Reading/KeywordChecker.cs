@@ -4,16 +4,18 @@ namespace Claw.Contract;
 internal sealed class KeywordChecker(Fields fields, Findings findings)
 {
     private static readonly HashSet<string> NotEnforced = Fields.Names(
-        "if then else dependentRequired dependentSchemas dependencies contains minContains maxContains unevaluatedProperties unevaluatedItems additionalItems contentSchema $dynamicRef $recursiveRef");
+        "if then else dependentRequired dependentSchemas dependencies contains minContains maxContains unevaluatedProperties unevaluatedItems additionalItems contentSchema $dynamicRef $recursiveRef"
+    );
 
     private static readonly HashSet<string> Known =
     [
         .. NotEnforced,
         .. Fields.Names(
             "$ref $id $schema $comment $defs $anchor $dynamicAnchor $recursiveAnchor definitions title description default example examples deprecated readOnly writeOnly nullable "
-            + "externalDocs xml type format enum const minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength pattern contentEncoding contentMediaType "
-            + "items prefixItems minItems maxItems uniqueItems properties required additionalProperties patternProperties propertyNames minProperties maxProperties "
-            + "allOf oneOf anyOf not discriminator summary"),
+                + "externalDocs xml type format enum const minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength pattern contentEncoding contentMediaType "
+                + "items prefixItems minItems maxItems uniqueItems properties required additionalProperties patternProperties propertyNames minProperties maxProperties "
+                + "allOf oneOf anyOf not discriminator summary"
+        ),
     ];
 
     private readonly HashSet<MapNode> seen = [];
@@ -31,11 +33,19 @@ internal sealed class KeywordChecker(Fields fields, Findings findings)
         {
             if (NotEnforced.Contains(entry.Key))
             {
-                findings.Add(Rules.NotGenerated, entry.KeyPosition, $"'{entry.Key}' is not enforced by stubs and tools. Check it in the handler.");
+                findings.Add(
+                    Rules.NotGenerated,
+                    entry.KeyPosition,
+                    $"'{entry.Key}' is not enforced by stubs and tools. Check it in the handler."
+                );
             }
             else if (entry is { Key: "required", Value: ScalarNode })
             {
-                findings.Add(Rules.LikelyMistake, entry.KeyPosition, "In a schema, 'required' is a list of member names. Put this member's name in the list of its object.");
+                findings.Add(
+                    Rules.LikelyMistake,
+                    entry.KeyPosition,
+                    "In a schema, 'required' is a list of member names. Put this member's name in the list of its object."
+                );
             }
         }
     }

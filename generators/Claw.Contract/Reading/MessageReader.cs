@@ -5,7 +5,9 @@ namespace Claw.Contract;
 /// <summary>Reads parameters, request bodies and responses.</summary>
 internal sealed class MessageReader(SpecFiles files, Fields fields, Findings findings, SchemaReader schemas)
 {
-    private static readonly HashSet<string> ParameterKeys = Fields.Names("name in description required deprecated allowEmptyValue style explode allowReserved schema example examples content");
+    private static readonly HashSet<string> ParameterKeys = Fields.Names(
+        "name in description required deprecated allowEmptyValue style explode allowReserved schema example examples content"
+    );
     private static readonly HashSet<string> BodyKeys = Fields.Names("description content required");
     private static readonly HashSet<string> ResponseKeys = Fields.Names("summary description headers content links");
     private static readonly HashSet<string> MediaKeys = Fields.Names("schema itemSchema example examples encoding");
@@ -28,16 +30,26 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
         }
 
         var location = (Location)Enum.Parse(typeof(Location), place, ignoreCase: true);
-        if (location == Location.Header && (!Token.IsMatch(name) || name.ToUpperInvariant() is "ACCEPT" or "CONTENT-TYPE" or "CONTENT-LENGTH"))
+        if (
+            location == Location.Header
+            && (!Token.IsMatch(name) || name.ToUpperInvariant() is "ACCEPT" or "CONTENT-TYPE" or "CONTENT-LENGTH")
+        )
         {
-            findings.Add(Rules.NotGenerated, map.Position, $"The header '{name}' gets no argument: the client sets it itself, or it is no header name. Remove it.");
+            findings.Add(
+                Rules.NotGenerated,
+                map.Position,
+                $"The header '{name}' gets no argument: the client sets it itself, or it is no header name. Remove it."
+            );
             return null;
         }
 
         var content = fields.Entries(map, "content") is [var first, ..] ? first : default;
         var schemaNode = map["schema"] ?? (content.Value as MapNode)?["schema"];
         var schema = schemaNode is null ? new(new(map.Position) { Kinds = Kinds.Text }, map.Position) : schemas.Read(schemaNode);
-        var style = content.Key?.Contains("json") == true ? "Json" : ReadStyle(map) ?? (location is Location.Query or Location.Cookie ? "Form" : "Simple");
+        var style =
+            content.Key?.Contains("json") == true
+                ? "Json"
+                : ReadStyle(map) ?? (location is Location.Query or Location.Cookie ? "Form" : "Simple");
         schema = schema with
         {
             Description = fields.Text(node as MapNode, "description") ?? fields.Text(map, "description") ?? schema.Description,
@@ -49,7 +61,15 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
             IsWriteOnly = false,
             IsContext = false,
         };
-        return new(name, location, map.Position, schema, location == Location.Path || fields.Flag(map, "required") == true, style, fields.Flag(map, "explode") ?? style == "Form")
+        return new(
+            name,
+            location,
+            map.Position,
+            schema,
+            location == Location.Path || fields.Flag(map, "required") == true,
+            style,
+            fields.Flag(map, "explode") ?? style == "Form"
+        )
         {
             Component = component,
         };
@@ -66,7 +86,11 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
         var contents = ReadContents(map, isRequest: true);
         if (contents.Count == 0)
         {
-            findings.Add(Rules.NotGenerated, map.Position, "This request body has no content, so none is sent. Add a media type under 'content'.");
+            findings.Add(
+                Rules.NotGenerated,
+                map.Position,
+                "This request body has no content, so none is sent. Add a media type under 'content'."
+            );
             return null;
         }
 
@@ -82,28 +106,54 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
         {
             if (!Status.IsMatch(entry.Key))
             {
-                findings.Add(Rules.Invalid, entry.KeyPosition, $"'{entry.Key}' is not a status. Use a code such as 200, a range such as 4XX, or default.");
+                findings.Add(
+                    Rules.Invalid,
+                    entry.KeyPosition,
+                    $"'{entry.Key}' is not a status. Use a code such as 200, a range such as 4XX, or default."
+                );
             }
             else if (files.Dereference(entry.Value, "a response") is ({ } map, var component))
             {
                 fields.CheckKeys(map, ResponseKeys, "a response");
-                NoteUntyped(map, "headers", "Response headers are not typed. Read them in a DelegatingHandler, and set them through ServerCall.HttpContext.");
+                NoteUntyped(
+                    map,
+                    "headers",
+                    "Response headers are not typed. Read them in a DelegatingHandler, and set them through ServerCall.HttpContext."
+                );
                 NoteUntyped(map, "links", "Links get no code. Call the linked operation yourself.");
                 var isSuccess = entry.Key[0] is '2' or '3' || (entry.Key == "default" && !hasSuccess);
                 var contents = method == "HEAD" || entry.Key is "204" or "304" ? [] : ReadContents(map, isRequest: false);
-                responses.Add(new(entry.Key.Replace('x', 'X'), entry.KeyPosition, fields.Text(map, "description"), isSuccess, contents, component)
-                {
-                    Headers = [.. fields.Entries(map, "headers").Select(ReadHeader).OfType<Parameter>()],
-                });
+                responses.Add(
+                    new(entry.Key.Replace('x', 'X'), entry.KeyPosition, fields.Text(map, "description"), isSuccess, contents, component)
+                    {
+                        Headers = [.. fields.Entries(map, "headers").Select(ReadHeader).OfType<Parameter>()],
+                    }
+                );
             }
         }
 
-        return [.. responses.GroupBy(response => response.Status).Select(same => same.First()).OrderBy(response => !response.IsSuccess).ThenBy(response => response.Status, StringComparer.Ordinal)];
+        return
+        [
+            .. responses
+                .GroupBy(response => response.Status)
+                .Select(same => same.First())
+                .OrderBy(response => !response.IsSuccess)
+                .ThenBy(response => response.Status, StringComparer.Ordinal),
+        ];
     }
 
-    private Parameter? ReadHeader(Entry entry) => files.Dereference(entry.Value, "a header").Map is { } map
-        ? new(entry.Key, Location.Header, entry.KeyPosition, map["schema"] is { } schema ? schemas.Read(schema) : schemas.Anything(entry.KeyPosition), fields.Flag(map, "required") == true, "Simple", Explode: false)
-        : null;
+    private Parameter? ReadHeader(Entry entry) =>
+        files.Dereference(entry.Value, "a header").Map is { } map
+            ? new(
+                entry.Key,
+                Location.Header,
+                entry.KeyPosition,
+                map["schema"] is { } schema ? schemas.Read(schema) : schemas.Anything(entry.KeyPosition),
+                fields.Flag(map, "required") == true,
+                "Simple",
+                Explode: false
+            )
+            : null;
 
     private void NoteUntyped(MapNode map, string key, string message)
     {
@@ -113,7 +163,8 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
         }
     }
 
-    private string? ReadStyle(MapNode map) => fields.IsOneOf(map["style"], "a style", Styles) ? Words.Capitalize(fields.Text(map, "style")!) : null;
+    private string? ReadStyle(MapNode map) =>
+        fields.IsOneOf(map["style"], "a style", Styles) ? Words.Capitalize(fields.Text(map, "style")!) : null;
 
     private List<Content> ReadContents(MapNode owner, bool isRequest)
     {
@@ -123,7 +174,11 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
             var mediaType = entry.Key.Split(';', ',')[0].Trim().ToLowerInvariant();
             if (mediaType.Split('/') is not [var type, var subtype] || !Token.IsMatch(type) || !Token.IsMatch(subtype))
             {
-                findings.Add(Rules.LikelyMistake, entry.KeyPosition, $"'{entry.Key}' is not a media type, and is ignored. Use one such as application/json.");
+                findings.Add(
+                    Rules.LikelyMistake,
+                    entry.KeyPosition,
+                    $"'{entry.Key}' is not a media type, and is ignored. Use one such as application/json."
+                );
                 continue;
             }
 
@@ -138,13 +193,25 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
     }
 
     // The field's schema is known once shapes are filled; MediaKinds.Settle puts it in.
-    private Parameter? ReadField(Entry entry) => entry.Value is MapNode map && (map["style"] ?? map["explode"]) is not null && (ReadStyle(map) ?? "Form") is var style
-        ? new(entry.Key, Location.Query, entry.KeyPosition, schemas.Anything(entry.KeyPosition), IsRequired: false, style, fields.Flag(map, "explode") ?? style == "Form")
-        : null;
+    private Parameter? ReadField(Entry entry) =>
+        entry.Value is MapNode map && (map["style"] ?? map["explode"]) is not null && (ReadStyle(map) ?? "Form") is var style
+            ? new(
+                entry.Key,
+                Location.Query,
+                entry.KeyPosition,
+                schemas.Anything(entry.KeyPosition),
+                IsRequired: false,
+                style,
+                fields.Flag(map, "explode") ?? style == "Form"
+            )
+            : null;
 
     private List<Node> ReadExamples(MapNode? map) =>
-    [
-        .. ((map?["examples"] as MapNode)?.Entries ?? []).Where(entry => entry.Value is MapNode).Select(entry => files.Dereference(entry.Value, "an example").Map?["value"])
-            .Prepend(map?["example"]).OfType<Node>(),
-    ];
+        [
+            .. ((map?["examples"] as MapNode)?.Entries ?? [])
+                .Where(entry => entry.Value is MapNode)
+                .Select(entry => files.Dereference(entry.Value, "an example").Map?["value"])
+                .Prepend(map?["example"])
+                .OfType<Node>(),
+        ];
 }

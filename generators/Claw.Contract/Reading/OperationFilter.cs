@@ -13,11 +13,21 @@ internal sealed class OperationFilter(IReadOnlyList<string> patterns)
         foreach (var pattern in patterns)
         {
             var regex = new Regex($"^{Regex.Escape(pattern).Replace(@"\*", ".*")}\\z");
-            var matches = operations.Where(operation => regex.IsMatch(operation.Names.Id) || regex.IsMatch(operation.Path) || operation.Tags.Any(tag => regex.IsMatch("tag:" + tag))).ToList();
+            var matches = operations
+                .Where(operation =>
+                    regex.IsMatch(operation.Names.Id)
+                    || regex.IsMatch(operation.Path)
+                    || operation.Tags.Any(tag => regex.IsMatch("tag:" + tag))
+                )
+                .ToList();
             if (matches.Count == 0)
             {
                 var suggestion = Spelling.Suggest(pattern, operations.Select(operation => operation.Names.Id));
-                findings.Add(Rules.BadItem, position, $"'{pattern}' in the Operations filter matches nothing.{suggestion} Use an operationId, a path or tag:Name, with * for any text.");
+                findings.Add(
+                    Rules.BadItem,
+                    position,
+                    $"'{pattern}' in the Operations filter matches nothing.{suggestion} Use an operationId, a path or tag:Name, with * for any text."
+                );
             }
 
             picked.UnionWith(matches);

@@ -2,14 +2,31 @@ using System.Text.RegularExpressions;
 
 namespace Claw.Contract;
 
-internal sealed record FoundOperation(OperationName Names, string Method, string Path, Position Position, MapNode Node, MapNode PathItem, IReadOnlyList<string> Tags);
+internal sealed record FoundOperation(
+    OperationName Names,
+    string Method,
+    string Path,
+    Position Position,
+    MapNode Node,
+    MapNode PathItem,
+    IReadOnlyList<string> Tags
+);
 
 /// <summary>Finds the operations under 'paths', and reads each.</summary>
-internal sealed class OperationReader(SpecFiles files, Fields fields, Findings findings, MessageReader messages, SecurityReader security, ExtensionReader extensions)
+internal sealed class OperationReader(
+    SpecFiles files,
+    Fields fields,
+    Findings findings,
+    MessageReader messages,
+    SecurityReader security,
+    ExtensionReader extensions
+)
 {
     private static readonly HashSet<string> Methods = Fields.Names("get put post delete options head patch trace query");
     private static readonly HashSet<string> PathKeys = [.. Methods, .. Fields.Names("$ref summary description servers parameters")];
-    private static readonly HashSet<string> OperationKeys = Fields.Names("tags summary description externalDocs operationId parameters requestBody responses callbacks deprecated security servers");
+    private static readonly HashSet<string> OperationKeys = Fields.Names(
+        "tags summary description externalDocs operationId parameters requestBody responses callbacks deprecated security servers"
+    );
     private static readonly Regex Template = new(@"^(/([^{}/]|\{[^{}/?#]+\})+)*/?\z");
     private static readonly Regex QueryHole = new(@"(?<=[?&])([^=&{}]+)=\{([^{}]+)\}(&|\z)");
     private static readonly Regex Hole = new(@"\{([^{}]+)\}");
@@ -17,20 +34,37 @@ internal sealed class OperationReader(SpecFiles files, Fields fields, Findings f
     public IReadOnlyList<FoundOperation> Find(MapNode root)
     {
         var found = new List<FoundOperation>();
-        foreach (var path in fields.Entries(root, "paths").Where(entry => !entry.Key.StartsWith("x-", StringComparison.Ordinal) && entry.Value is not ScalarNode { Kind: ScalarKind.Null }))
+        foreach (
+            var path in fields
+                .Entries(root, "paths")
+                .Where(entry =>
+                    !entry.Key.StartsWith("x-", StringComparison.Ordinal) && entry.Value is not ScalarNode { Kind: ScalarKind.Null }
+                )
+        )
         {
             if (path.Key is not ['/', ..] || path.Key.Length > 2048)
             {
-                findings.Add(Rules.Invalid, path.KeyPosition, $"'{path.Key}' is not a path. Start it with /, and keep it under 2,048 characters.");
+                findings.Add(
+                    Rules.Invalid,
+                    path.KeyPosition,
+                    $"'{path.Key}' is not a path. Start it with /, and keep it under 2,048 characters."
+                );
             }
             else if (files.Dereference(path.Value, "a path item").Map is { } item)
             {
                 fields.CheckKeys(item, PathKeys, "a path item");
-                found.AddRange(item.Entries.Where(entry => Methods.Contains(entry.Key)).Select(entry => Name(path.Key, item, entry)).OfType<FoundOperation>());
+                found.AddRange(
+                    item.Entries.Where(entry => Methods.Contains(entry.Key))
+                        .Select(entry => Name(path.Key, item, entry))
+                        .OfType<FoundOperation>()
+                );
             }
         }
 
-        var distinct = found.GroupBy(operation => operation.Names.Id).SelectMany(Distinguish).ToDictionary(operation => (operation.Method, operation.Path));
+        var distinct = found
+            .GroupBy(operation => operation.Names.Id)
+            .SelectMany(Distinguish)
+            .ToDictionary(operation => (operation.Method, operation.Path));
         return [.. found.Select(operation => distinct[(operation.Method, operation.Path)])];
     }
 
@@ -41,12 +75,20 @@ internal sealed class OperationReader(SpecFiles files, Fields fields, Findings f
         CheckPath(found);
         if (node["callbacks"] is not null)
         {
-            findings.Add(Rules.NotGenerated, node.KeyPosition("callbacks"), "Callbacks get no client or stub. Describe the receiver's routes under 'paths' in a spec of their own.");
+            findings.Add(
+                Rules.NotGenerated,
+                node.KeyPosition("callbacks"),
+                "Callbacks get no client or stub. Describe the receiver's routes under 'paths' in a spec of their own."
+            );
         }
 
         if ((node["servers"] ?? found.PathItem["servers"]) is { } servers)
         {
-            findings.Add(Rules.NotGenerated, servers.Position, "A client has one address, so these servers are not used. Make a second client with this BaseAddress.");
+            findings.Add(
+                Rules.NotGenerated,
+                servers.Position,
+                "A client has one address, so these servers are not used. Make a second client with this BaseAddress."
+            );
         }
 
         var isReadOnly = fields.Flag(node, "x-read-only") ?? method is "GET" or "HEAD" or "OPTIONS" or "QUERY";
@@ -80,18 +122,32 @@ internal sealed class OperationReader(SpecFiles files, Fields fields, Findings f
     {
         if (!Template.IsMatch(found.Path.Split('?', '#')[0]))
         {
-            findings.Add(Rules.Invalid, found.Position, $"'{found.Path}' is not a path template. Leave no segment empty, and close each {{name}}.");
+            findings.Add(
+                Rules.Invalid,
+                found.Position,
+                $"'{found.Path}' is not a path template. Leave no segment empty, and close each {{name}}."
+            );
         }
         else if (found.Path.Contains("}{"))
         {
-            findings.Add(Rules.NotGenerated, found.Position, "A stub cannot tell where one of two adjacent parameters ends, so the first gets the text of both. Put a character between them.");
+            findings.Add(
+                Rules.NotGenerated,
+                found.Position,
+                "A stub cannot tell where one of two adjacent parameters ends, so the first gets the text of both. Put a character between them."
+            );
         }
     }
 
     // Some documents write a query into the path, as in /alerts?city={city}, and call it a path parameter.
     private static Parameter InItsPlace(Parameter parameter, string path) =>
-        parameter.Location == Location.Path && QueryHole.Matches(path).Cast<Match>().FirstOrDefault(hole => hole.Groups[2].Value == parameter.Name) is { } hole
-            ? parameter with { Name = hole.Groups[1].Value, Location = Location.Query, Style = "Form" }
+        parameter.Location == Location.Path
+        && QueryHole.Matches(path).Cast<Match>().FirstOrDefault(hole => hole.Groups[2].Value == parameter.Name) is { } hole
+            ? parameter with
+            {
+                Name = hole.Groups[1].Value,
+                Location = Location.Query,
+                Style = "Form",
+            }
             : parameter;
 
     private FoundOperation? Name(string path, MapNode item, Entry entry)
@@ -104,50 +160,98 @@ internal sealed class OperationReader(SpecFiles files, Fields fields, Findings f
         var id = fields.Text(node, "operationId") is { Length: > 0 } given ? given : IdFromRoute(entry.Key, path);
         var tags = fields.Scalars(node, "tags").Select(tag => tag.Written).ToList();
         var dot = id.TrimEnd('.', '/').LastIndexOfAny(['.', '/']);
-        var names = new OperationName(id, dot > 0 ? id.Substring(0, dot) : tags.FirstOrDefault() ?? "", fields.Text(node, "x-name") ?? id.Substring(dot + 1));
+        var names = new OperationName(
+            id,
+            dot > 0 ? id.Substring(0, dot) : tags.FirstOrDefault() ?? "",
+            fields.Text(node, "x-name") ?? id.Substring(dot + 1)
+        );
         return new(names, entry.Key.ToUpperInvariant(), path, entry.KeyPosition, node, item, tags);
     }
 
     private IEnumerable<FoundOperation> Distinguish(IEnumerable<FoundOperation> sameId)
     {
-        var ordered = sameId.OrderBy(operation => operation.Node["operationId"] is null).ThenBy(operation => operation.Node["operationId"] is null ? operation.Path.Length : 0).ToList();
+        var ordered = sameId
+            .OrderBy(operation => operation.Node["operationId"] is null)
+            .ThenBy(operation => operation.Node["operationId"] is null ? operation.Path.Length : 0)
+            .ToList();
         yield return ordered[0];
         foreach (var operation in ordered.Skip(1))
         {
             if (operation.Node["operationId"] is { } id)
             {
-                findings.Add(Rules.DuplicateOperation, id.Position, $"The operationId '{operation.Names.Id}' is already used on line {ordered[0].Position.Line}. Give each operation its own.");
+                findings.Add(
+                    Rules.DuplicateOperation,
+                    id.Position,
+                    $"The operationId '{operation.Names.Id}' is already used on line {ordered[0].Position.Line}. Give each operation its own."
+                );
             }
 
             var suffix = "_" + Words.Hash(operation.Method + operation.Path);
-            yield return operation with { Names = operation.Names with { Id = operation.Names.Id + suffix, Name = operation.Names.Name + suffix } };
+            yield return operation with
+            {
+                Names = operation.Names with { Id = operation.Names.Id + suffix, Name = operation.Names.Name + suffix },
+            };
         }
     }
 
     private List<Parameter> ReadParameters(FoundOperation found)
     {
         var holes = Hole.Matches(found.Path.Split('?', '#')[0]).Cast<Match>().Select(match => match.Groups[1].Value).Distinct().ToList();
-        var declared = fields.List(found.PathItem, "parameters").Concat(fields.List(found.Node, "parameters")).Select(messages.ReadParameter).OfType<Parameter>()
+        var declared = fields
+            .List(found.PathItem, "parameters")
+            .Concat(fields.List(found.Node, "parameters"))
+            .Select(messages.ReadParameter)
+            .OfType<Parameter>()
             .Select(parameter => InItsPlace(parameter, found.Path))
-            .GroupBy(parameter => (parameter.Location, parameter.Location == Location.Header ? parameter.Name.ToUpperInvariant() : parameter.Name))
-            .Select(same => same.Last()).ToList();
+            .GroupBy(parameter =>
+                (parameter.Location, parameter.Location == Location.Header ? parameter.Name.ToUpperInvariant() : parameter.Name)
+            )
+            .Select(same => same.Last())
+            .ToList();
         foreach (var stray in declared.Where(parameter => parameter.Location == Location.Path && !holes.Contains(parameter.Name)))
         {
-            findings.Add(Rules.Invalid, stray.Position, $"The path {found.Path} has no {{{stray.Name}}}. Add it to the path, or change this parameter's name or place.");
+            findings.Add(
+                Rules.Invalid,
+                stray.Position,
+                $"The path {found.Path} has no {{{stray.Name}}}. Add it to the path, or change this parameter's name or place."
+            );
         }
 
-        var parameters = holes.Select(hole => declared.Find(parameter => parameter.Location == Location.Path && parameter.Name == hole) ?? Undeclared(hole))
-            .Concat(declared.Where(parameter => parameter.Location != Location.Path)).ToList();
+        var parameters = holes
+            .Select(hole => declared.Find(parameter => parameter.Location == Location.Path && parameter.Name == hole) ?? Undeclared(hole))
+            .Concat(declared.Where(parameter => parameter.Location != Location.Path))
+            .ToList();
         var keys = new HashSet<string>();
-        var keyed = parameters.OrderBy(parameter => parameter.Location).ToDictionary(
-            parameter => (parameter.Location, parameter.Name),
-            parameter => new[] { parameter.Name, $"{parameter.Name}_{parameter.Location.ToString().ToLowerInvariant()}", $"{parameter.Name}_{Words.Hash(parameter.Location + parameter.Name)}" }.FirstOrDefault(keys.Add));
+        var keyed = parameters
+            .OrderBy(parameter => parameter.Location)
+            .ToDictionary(
+                parameter => (parameter.Location, parameter.Name),
+                parameter =>
+                    new[]
+                    {
+                        parameter.Name,
+                        $"{parameter.Name}_{parameter.Location.ToString().ToLowerInvariant()}",
+                        $"{parameter.Name}_{Words.Hash(parameter.Location + parameter.Name)}",
+                    }.FirstOrDefault(keys.Add)
+            );
         return [.. parameters.Select(parameter => parameter with { Key = keyed[(parameter.Location, parameter.Name)] })];
 
         Parameter Undeclared(string name)
         {
-            findings.Add(Rules.Invalid, found.Position, $"The path has {{{name}}}, but no parameter describes it. Add '{{name: {name}, in: path, required: true, schema: {{type: string}}}}'.");
-            return new(name, Location.Path, found.Position, new(new(found.Position) { Kinds = Kinds.Text }, found.Position), IsRequired: true, "Simple", Explode: false);
+            findings.Add(
+                Rules.Invalid,
+                found.Position,
+                $"The path has {{{name}}}, but no parameter describes it. Add '{{name: {name}, in: path, required: true, schema: {{type: string}}}}'."
+            );
+            return new(
+                name,
+                Location.Path,
+                found.Position,
+                new(new(found.Position) { Kinds = Kinds.Text }, found.Position),
+                IsRequired: true,
+                "Simple",
+                Explode: false
+            );
         }
     }
 }

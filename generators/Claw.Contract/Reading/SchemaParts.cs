@@ -8,7 +8,8 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
 {
     private static readonly HashSet<string> Constraints = Fields.Names(
         "format enum const minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength pattern items prefixItems minItems maxItems "
-        + "uniqueItems properties required additionalProperties patternProperties propertyNames minProperties maxProperties not contentEncoding x-type x-time-format");
+            + "uniqueItems properties required additionalProperties patternProperties propertyNames minProperties maxProperties not contentEncoding x-type x-time-format"
+    );
 
     private readonly Dictionary<MapNode, IReadOnlyList<MapNode>> known = [];
     private readonly Dictionary<MapNode, bool?> nullability = [];
@@ -18,8 +19,14 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
     public Dictionary<MapNode, string> Names { get; } = [];
 
     public static bool IsNullOnly(Node node) =>
-        node is MapNode map && (map["type"] ?? map["enum"] ?? map["const"]) is ScalarNode { Value: "null" } or ListNode { Items: [ScalarNode { Value: "null" }] }
-        && (map["type"] is not null || (map["enum"] is ListNode { Items: [var only] } ? only : map["const"]) is ScalarNode { Kind: ScalarKind.Null });
+        node is MapNode map
+        && (map["type"] ?? map["enum"] ?? map["const"])
+            is ScalarNode { Value: "null" }
+                or ListNode { Items: [ScalarNode { Value: "null" }] }
+        && (
+            map["type"] is not null
+            || (map["enum"] is ListNode { Items: [var only] } ? only : map["const"]) is ScalarNode { Kind: ScalarKind.Null }
+        );
 
     public static IEnumerable<(string Keyword, ListNode List)> UnionsOf(MapNode map)
     {
@@ -56,12 +63,20 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
 
         if (open.Count > Limits.ReferenceChain)
         {
-            throw new SpecException(Rules.BeyondLimit, map.Position, $"$ref and allOf are chained more than {Limits.ReferenceChain} deep. Refer to the definition directly.");
+            throw new SpecException(
+                Rules.BeyondLimit,
+                map.Position,
+                $"$ref and allOf are chained more than {Limits.ReferenceChain} deep. Refer to the definition directly."
+            );
         }
 
         if (!open.Add(map))
         {
-            findings.Add(Rules.ReferenceCycle, map.Position, "This schema is defined as itself, through $ref or allOf. Recursion must pass through a property or an array's items.");
+            findings.Add(
+                Rules.ReferenceCycle,
+                map.Position,
+                "This schema is defined as itself, through $ref or allOf. Recursion must pass through a property or an array's items."
+            );
             return [];
         }
 
@@ -76,7 +91,10 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
         part.Entries.Any(entry => Constraints.Contains(entry.Key) && !(entry.Key == "required" && entry.Value is ScalarNode))
         || UnionsOf(part).Any(union => RealVariants(union.List).Count != 1)
         || (part["allOf"] is ListNode && Names.ContainsKey(part))
-        || (part["type"] is not null && (Of(part).Count == 1 ? all.Count == 1 || Names.ContainsKey(part) || !HasOtherType(part, all) : !HasOtherType(part, Of(part))));
+        || (
+            part["type"] is not null
+            && (Of(part).Count == 1 ? all.Count == 1 || Names.ContainsKey(part) || !HasOtherType(part, all) : !HasOtherType(part, Of(part)))
+        );
 
     /// <summary>Whether null is allowed; null when the schema does not say.</summary>
     public bool? AllowsNull(Node node, int depth = 0)
@@ -95,7 +113,10 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
         return allows;
     }
 
-    public bool? AllowAllNull(IEnumerable<Node> nodes, int depth = 0) => nodes.Select(node => AllowsNull(node, depth + 1)).Aggregate((bool?)null, (all, one) => one is null ? all : (all ?? true) && one.Value);
+    public bool? AllowAllNull(IEnumerable<Node> nodes, int depth = 0) =>
+        nodes
+            .Select(node => AllowsNull(node, depth + 1))
+            .Aggregate((bool?)null, (all, one) => one is null ? all : (all ?? true) && one.Value);
 
     /// <summary>What the node's $ref leads to, which takes a name from it unless it lies inside another schema.</summary>
     public Node? Referred(MapNode map)
@@ -114,17 +135,23 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
     }
 
     private static bool HasOtherType(MapNode part, IReadOnlyList<MapNode> others) =>
-        others.Any(other => other != part && other["type"] is not null && other.Entries.Any(entry => Constraints.Contains(entry.Key)) && JsonText.Of(part["type"]!).Contains(JsonText.Of(other["type"]!)));
+        others.Any(other =>
+            other != part
+            && other["type"] is not null
+            && other.Entries.Any(entry => Constraints.Contains(entry.Key))
+            && JsonText.Of(part["type"]!).Contains(JsonText.Of(other["type"]!))
+        );
 
-    private static string? NameFrom(Target target) => target.Pointer switch
-    {
-        [] => Path.GetFileNameWithoutExtension(target.Node.Position.File),
-        [var name] => name,
-        ["schemas" or "$defs" or "definitions", var name] => name,
-        ["components", "schemas", var name] => name,
-        [.., var owner, "$defs" or "definitions", var name] => $"{owner}.{name}",
-        _ => null,
-    };
+    private static string? NameFrom(Target target) =>
+        target.Pointer switch
+        {
+            [] => Path.GetFileNameWithoutExtension(target.Node.Position.File),
+            [var name] => name,
+            ["schemas" or "$defs" or "definitions", var name] => name,
+            ["components", "schemas", var name] => name,
+            [.., var owner, "$defs" or "definitions", var name] => $"{owner}.{name}",
+            _ => null,
+        };
 
     private IEnumerable<Node> Inner(MapNode map)
     {

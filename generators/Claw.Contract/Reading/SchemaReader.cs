@@ -26,8 +26,12 @@ internal sealed class SchemaReader
         // A component that only points into another file lends its name to what is there.
         foreach (var entry in sorted)
         {
-            if (entry.Value is MapNode { Entries.Count: <= 2 } alias && alias["$ref"] is ScalarNode { Value: [not '#', ..] } reference
-                && files.Follow(reference)?.Node is MapNode target && !Parts.Names.ContainsKey(target))
+            if (
+                entry.Value is MapNode { Entries.Count: <= 2 } alias
+                && alias["$ref"] is ScalarNode { Value: [not '#', ..] } reference
+                && files.Follow(reference)?.Node is MapNode target
+                && !Parts.Names.ContainsKey(target)
+            )
             {
                 Parts.Names[target] = entry.Key;
             }
@@ -50,16 +54,19 @@ internal sealed class SchemaReader
 
         // A base's description, example or default does not describe what extends it.
         var significant = parts.Where(part => Parts.IsSignificant(part, parts)).ToList();
-        var own = significant.Count > 1 && nodes.Count == 1 && significant.Any(part => part["properties"] is not null)
-            ? [.. parts.Where((part, index) => index == 0 || part == significant[0] || !Parts.Names.ContainsKey(part))]
-            : parts;
+        var own =
+            significant.Count > 1 && nodes.Count == 1 && significant.Any(part => part["properties"] is not null)
+                ? [.. parts.Where((part, index) => index == 0 || part == significant[0] || !Parts.Names.ContainsKey(part))]
+                : parts;
         return new(ShapeOf(significant, nodes[0].Position), nodes[0].Position)
         {
             Parts = parts,
             Title = First(own, "title", fields.Text),
             Description = First(own, "description", fields.Text),
             Default = First(own, "default", (part, key) => part[key]),
-            Examples = First(own, "examples", (part, key) => (part[key] as ListNode)?.Items) ?? First<IReadOnlyList<Node>>(own, "example", (part, key) => [part[key]!]) ?? [],
+            Examples = First(own, "examples", (part, key) => (part[key] as ListNode)?.Items)
+                ?? First<IReadOnlyList<Node>>(own, "example", (part, key) => [part[key]!])
+                ?? [],
             IsNullable = Parts.AllowAllNull(nodes) == true,
             IsReadOnly = IsSet(parts, "readOnly"),
             IsWriteOnly = IsSet(parts, "writeOnly"),
@@ -68,7 +75,10 @@ internal sealed class SchemaReader
             IsUntrusted = First(parts, "x-untrusted", fields.Flag) == true,
             IsArgument = First(parts, "x-tool", fields.Flag) != false,
             PinnedName = fields.Text(nodes[0] as MapNode, "x-name"),
-            ReferredName = nodes[0] is MapNode map && Parts.Referred(map) is MapNode target && Parts.Names.TryGetValue(target, out var name) ? name : null,
+            ReferredName =
+                nodes[0] is MapNode map && Parts.Referred(map) is MapNode target && Parts.Names.TryGetValue(target, out var name)
+                    ? name
+                    : null,
         };
     }
 
@@ -84,14 +94,20 @@ internal sealed class SchemaReader
         foreach (var pair in shapes)
         {
             // Names come last, because a $ref that gives one may be met after the shape.
-            pair.Value.Name = pair.Key is [var outer, ..] && Parts.Names.TryGetValue(outer, out var name) && pair.Key.All(Parts.Of(outer).Contains) ? name : null;
+            pair.Value.Name =
+                pair.Key is [var outer, ..] && Parts.Names.TryGetValue(outer, out var name) && pair.Key.All(Parts.Of(outer).Contains)
+                    ? name
+                    : null;
         }
 
         foreach (var pair in Parts.Names.OrderBy(pair => pair.Value, StringComparer.Ordinal).ToList())
         {
             // In "Pet: {anyOf: [{…}, null]}" the name stands on a part that adds nothing.
             var parts = Parts.Of(pair.Key);
-            if (shapes.TryGetValue([.. parts.Where(part => Parts.IsSignificant(part, parts))], out var shape) && parts.Any(part => Parts.IsSignificant(part, parts)))
+            if (
+                shapes.TryGetValue([.. parts.Where(part => Parts.IsSignificant(part, parts))], out var shape)
+                && parts.Any(part => Parts.IsSignificant(part, parts))
+            )
             {
                 shape.Name ??= pair.Value;
                 shape.Description ??= fields.Text(pair.Key, "description");
@@ -125,7 +141,11 @@ internal sealed class SchemaReader
 
         if (shapes.Count >= Limits.Schemas)
         {
-            throw new SpecException(Rules.BeyondLimit, usedAt, $"The spec has more than {Limits.Schemas} distinct schemas. Pick operations with the item's Operations filter.");
+            throw new SpecException(
+                Rules.BeyondLimit,
+                usedAt,
+                $"The spec has more than {Limits.Schemas} distinct schemas. Pick operations with the item's Operations filter."
+            );
         }
 
         shapes[significant] = shape = new(significant.Count > 0 ? significant[0].Position : usedAt);
@@ -137,6 +157,7 @@ internal sealed class SchemaReader
     {
         public bool Equals(IReadOnlyList<MapNode> x, IReadOnlyList<MapNode> y) => x.SequenceEqual(y);
 
-        public int GetHashCode(IReadOnlyList<MapNode> obj) => obj.Aggregate(17, (hash, part) => unchecked((hash * 31) + part.GetHashCode()));
+        public int GetHashCode(IReadOnlyList<MapNode> obj) =>
+            obj.Aggregate(17, (hash, part) => unchecked((hash * 31) + part.GetHashCode()));
     }
 }

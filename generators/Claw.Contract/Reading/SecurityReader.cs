@@ -11,41 +11,78 @@ internal sealed class SecurityReader
     public SecurityReader(MapNode root, MapNode? components, SpecFiles files, Fields fields, Findings findings)
     {
         (this.root, this.fields, this.findings, declared) = (root, fields, findings, fields.Entries(components, "securitySchemes"));
-        Schemes = [.. declared.Select(entry => files.Dereference(entry.Value, "a security scheme").Map is { } map ? Read(entry, map) : null).OfType<SecurityScheme>()];
+        Schemes =
+        [
+            .. declared
+                .Select(entry => files.Dereference(entry.Value, "a security scheme").Map is { } map ? Read(entry, map) : null)
+                .OfType<SecurityScheme>(),
+        ];
     }
 
     public IReadOnlyList<SecurityScheme> Schemes { get; }
 
     public IReadOnlyList<IReadOnlyList<SecurityDemand>> Of(MapNode operation) =>
-    [
-        .. fields.List(operation["security"] is null ? root : operation, "security")
-            .Select(way => fields.As<MapNode>(way, "An item of 'security'", "a mapping such as '{apiKey: []}'")).OfType<MapNode>()
-            .Select(way => (IReadOnlyList<SecurityDemand>)[.. way.Entries.Select(entry => Demand(way, entry)).OfType<SecurityDemand>()]),
-    ];
+        [
+            .. fields
+                .List(operation["security"] is null ? root : operation, "security")
+                .Select(way => fields.As<MapNode>(way, "An item of 'security'", "a mapping such as '{apiKey: []}'"))
+                .OfType<MapNode>()
+                .Select(way =>
+                    (IReadOnlyList<SecurityDemand>)[.. way.Entries.Select(entry => Demand(way, entry)).OfType<SecurityDemand>()]
+                ),
+        ];
 
     private SecurityDemand? Demand(MapNode way, Entry entry)
     {
-        fields.IsOneOf(new ScalarNode(entry.KeyPosition, ScalarKind.Text, entry.Key, entry.Key), "a scheme under components.securitySchemes", declared.Select(known => known.Key));
-        return Schemes.FirstOrDefault(known => known.Name == entry.Key) is { } scheme ? new(scheme, [.. fields.Scalars(way, entry.Key).Select(scope => scope.Written)]) : null;
+        fields.IsOneOf(
+            new ScalarNode(entry.KeyPosition, ScalarKind.Text, entry.Key, entry.Key),
+            "a scheme under components.securitySchemes",
+            declared.Select(known => known.Key)
+        );
+        return Schemes.FirstOrDefault(known => known.Name == entry.Key) is { } scheme
+            ? new(scheme, [.. fields.Scalars(way, entry.Key).Select(scope => scope.Written)])
+            : null;
     }
 
     private SecurityScheme? Read(Entry entry, MapNode map)
     {
         var type = fields.RequiredText(map, "type", "A security scheme");
         fields.IsOneOf(map["type"], "a type of security scheme", ["apiKey", "http", "oauth2", "openIdConnect", "mutualTLS"]);
-        var inHeader = new SecurityScheme(entry.Key, entry.KeyPosition, fields.Text(map, "description"), Location.Header, "Authorization", "Bearer");
+        var inHeader = new SecurityScheme(
+            entry.Key,
+            entry.KeyPosition,
+            fields.Text(map, "description"),
+            Location.Header,
+            "Authorization",
+            "Bearer"
+        );
         switch (type)
         {
-            case "apiKey" when fields.RequiredText(map, "name", "An API key") is { } name && fields.RequiredText(map, "in", "An API key") is { } place
-                && fields.IsOneOf(map["in"], "a place for an API key", ["header", "query", "cookie"]):
-                return inHeader with { Location = (Location)Enum.Parse(typeof(Location), place, ignoreCase: true), ParameterName = name, Prefix = null };
+            case "apiKey"
+                when fields.RequiredText(map, "name", "An API key") is { } name
+                    && fields.RequiredText(map, "in", "An API key") is { } place
+                    && fields.IsOneOf(map["in"], "a place for an API key", ["header", "query", "cookie"]):
+                return inHeader with
+                {
+                    Location = (Location)Enum.Parse(typeof(Location), place, ignoreCase: true),
+                    ParameterName = name,
+                    Prefix = null,
+                };
             case "http" when fields.RequiredText(map, "scheme", "An HTTP security scheme") is { } scheme:
                 return inHeader with { Prefix = Words.Capitalize(scheme.ToLowerInvariant()) };
             case "oauth2" or "openIdConnect":
-                findings.Add(Rules.NotGenerated, entry.KeyPosition, "The client sends this scheme's token as a bearer token, and does not obtain it. Get the token with an OAuth library.");
+                findings.Add(
+                    Rules.NotGenerated,
+                    entry.KeyPosition,
+                    "The client sends this scheme's token as a bearer token, and does not obtain it. Get the token with an OAuth library."
+                );
                 return inHeader;
             case "mutualTLS":
-                findings.Add(Rules.NotGenerated, entry.KeyPosition, "Client certificates get no code. Set them on the HttpClient's handler, and demand them in Kestrel.");
+                findings.Add(
+                    Rules.NotGenerated,
+                    entry.KeyPosition,
+                    "Client certificates get no code. Set them on the HttpClient's handler, and demand them in Kestrel."
+                );
                 return null;
             default:
                 return null;

@@ -24,7 +24,11 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
         shape.Not = ReadAll(parts.Select(part => part["not"]).OfType<Node>().Take(1));
         if (parts is [var outer, ..])
         {
-            (shape.Description, shape.PinnedName, shape.IsDeprecated) = (fields.Text(outer, "description"), fields.Text(outer, "x-name"), fields.Flag(outer, "deprecated") == true);
+            (shape.Description, shape.PinnedName, shape.IsDeprecated) = (
+                fields.Text(outer, "description"),
+                fields.Text(outer, "x-name"),
+                fields.Flag(outer, "deprecated") == true
+            );
         }
 
         shape.Kinds = shape.Kinds != Kinds.Any ? shape.Kinds : InferKinds(shape);
@@ -50,13 +54,18 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
     private void FillKinds(Shape shape, MapNode part)
     {
         var names = part["type"] is ScalarNode single ? [single] : fields.Scalars(part, "type");
-        var kinds = names.Where(name => name.Kind == ScalarKind.Null || fields.IsOneOf(name, "a type", KindNames.All.Keys))
+        var kinds = names
+            .Where(name => name.Kind == ScalarKind.Null || fields.IsOneOf(name, "a type", KindNames.All.Keys))
             .Aggregate(Kinds.Any, (all, name) => all | KindNames.All[name.Value]);
         kinds = kinds == Kinds.Null ? kinds : kinds & ~Kinds.Null;
         var common = shape.Kinds == Kinds.Any ? kinds : Widen(shape.Kinds) & Widen(kinds);
         if (kinds != Kinds.Any && common == Kinds.Any)
         {
-            findings.Add(Rules.NotGenerated, part["type"]!.Position, "This type contradicts another that allOf or $ref joins to it, and is ignored. Make the two agree.");
+            findings.Add(
+                Rules.NotGenerated,
+                part["type"]!.Position,
+                "This type contradicts another that allOf or $ref joins to it, and is ignored. Make the two agree."
+            );
         }
 
         shape.Kinds = common == Kinds.Any ? shape.Kinds : Simplify(common);
@@ -64,14 +73,21 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
 
     private void FillScalar(Shape shape, MapNode part)
     {
-        shape.Format ??= fields.Text(part, "x-time-format") == "unix-time-ms" ? "unix-time-ms" : fields.Text(part, "format") ?? (fields.Text(part, "contentEncoding") == "base64" ? "byte" : null);
+        shape.Format ??=
+            fields.Text(part, "x-time-format") == "unix-time-ms"
+                ? "unix-time-ms"
+                : fields.Text(part, "format") ?? (fields.Text(part, "contentEncoding") == "base64" ? "byte" : null);
         shape.MultipleOf ??= fields.Number(part, "multipleOf") is { Number: > 0 } step ? step : null;
 
         // OpenAPI 3.0 has a flag beside the bound, where 3.1 has the number.
         var (minimum, maximum) = (fields.Number(part, "minimum"), fields.Number(part, "maximum"));
         (shape.Minimum, shape.ExclusiveMinimum) = Bounds(shape.Minimum, shape.ExclusiveMinimum, minimum, "exclusiveMinimum", 1);
         (shape.Maximum, shape.ExclusiveMaximum) = Bounds(shape.Maximum, shape.ExclusiveMaximum, maximum, "exclusiveMaximum", -1);
-        if (fields.Text(part, "pattern") is { } pattern && IsUsable(pattern, part["pattern"]!.Position) && !shape.Patterns.Contains(pattern))
+        if (
+            fields.Text(part, "pattern") is { } pattern
+            && IsUsable(pattern, part["pattern"]!.Position)
+            && !shape.Patterns.Contains(pattern)
+        )
         {
             shape.Patterns = [.. shape.Patterns, pattern];
         }
@@ -85,18 +101,25 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
             }
         }
 
-        (ScalarNode?, ScalarNode?) Bounds(ScalarNode? inclusive, ScalarNode? exclusive, ScalarNode? bound, string key, int sign) => part[key] switch
-        {
-            ScalarNode { Kind: ScalarKind.Boolean, Value: "true" } => (inclusive, Stricter(exclusive, bound, sign)),
-            ScalarNode { Kind: ScalarKind.Boolean } => (Stricter(inclusive, bound, sign), exclusive),
-            _ => (Stricter(inclusive, bound, sign), Stricter(exclusive, fields.Number(part, key), sign)),
-        };
+        (ScalarNode?, ScalarNode?) Bounds(ScalarNode? inclusive, ScalarNode? exclusive, ScalarNode? bound, string key, int sign) =>
+            part[key] switch
+            {
+                ScalarNode { Kind: ScalarKind.Boolean, Value: "true" } => (inclusive, Stricter(exclusive, bound, sign)),
+                ScalarNode { Kind: ScalarKind.Boolean } => (Stricter(inclusive, bound, sign), exclusive),
+                _ => (Stricter(inclusive, bound, sign), Stricter(exclusive, fields.Number(part, key), sign)),
+            };
     }
 
     private void FillCounts(Shape shape, MapNode part)
     {
-        (shape.MinLength, shape.MaxLength) = (Larger(shape.MinLength, fields.Count(part, "minLength")), Smaller(shape.MaxLength, fields.Count(part, "maxLength")));
-        (shape.MinItems, shape.MaxItems) = (Larger(shape.MinItems, fields.Count(part, "minItems")), Smaller(shape.MaxItems, fields.Count(part, "maxItems")));
+        (shape.MinLength, shape.MaxLength) = (
+            Larger(shape.MinLength, fields.Count(part, "minLength")),
+            Smaller(shape.MaxLength, fields.Count(part, "maxLength"))
+        );
+        (shape.MinItems, shape.MaxItems) = (
+            Larger(shape.MinItems, fields.Count(part, "minItems")),
+            Smaller(shape.MaxItems, fields.Count(part, "maxItems"))
+        );
         shape.MinProperties = Larger(shape.MinProperties, fields.Count(part, "minProperties"));
         shape.MaxProperties = Smaller(shape.MaxProperties, fields.Count(part, "maxProperties"));
         shape.UniqueItems |= fields.Flag(part, "uniqueItems") == true;
@@ -110,9 +133,11 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
             var values = (part["const"] is { } only ? [only] : fields.List(part, "enum"))
                 .Where(value => value is not ScalarNode { Kind: ScalarKind.Null })
                 .Select(value => shape.Kinds == Kinds.Text && value is ScalarNode scalar ? scalar.AsText() : value)
-                .GroupBy(JsonText.Of).ToDictionary(same => same.Key, same => same.First());
+                .GroupBy(JsonText.Of)
+                .ToDictionary(same => same.Key, same => same.First());
             var common = shape.Values?.Where(value => values.ContainsKey(JsonText.Of(value))).ToList() ?? [.. values.Values];
-            (shape.Values, shape.IsConst) = common.Count > 0 ? (common, shape.IsConst || part["const"] is not null) : (shape.Values, shape.IsConst);
+            (shape.Values, shape.IsConst) =
+                common.Count > 0 ? (common, shape.IsConst || part["const"] is not null) : (shape.Values, shape.IsConst);
         }
     }
 
@@ -137,31 +162,57 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
         if (shape.DeclaresMembers)
         {
             // Inherited members come first, as a reader of the spec expects.
-            var declared = parts.OrderBy(part => part == parts[0]).SelectMany(part => fields.Entries(part, "properties").Select(entry => (Part: part, Entry: entry)));
+            var declared = parts
+                .OrderBy(part => part == parts[0])
+                .SelectMany(part => fields.Entries(part, "properties").Select(entry => (Part: part, Entry: entry)));
             shape.Members = [.. declared.GroupBy(item => item.Entry.Key).Select(same => ReadMember([.. same.Reverse()], parts))];
         }
 
         if ((membersSeen += shape.Members.Count) > Limits.Members)
         {
-            throw new SpecException(Rules.BeyondLimit, shape.Position, $"With allOf written out, the spec has more than {Limits.Members} members. Pick operations with the item's Operations filter.");
+            throw new SpecException(
+                Rules.BeyondLimit,
+                shape.Position,
+                $"With allOf written out, the spec has more than {Limits.Members} members. Pick operations with the item's Operations filter."
+            );
         }
 
-        shape.Required = [.. parts.Where(part => part["required"] is not ScalarNode).SelectMany(part => fields.Scalars(part, "required")).Select(name => name.Written).Distinct()];
-        shape.Additional = ReadAll(parts.Select(part => part["additionalProperties"]).Where(node => node is not (null or ScalarNode { Kind: ScalarKind.Boolean }))!);
+        shape.Required =
+        [
+            .. parts
+                .Where(part => part["required"] is not ScalarNode)
+                .SelectMany(part => fields.Scalars(part, "required"))
+                .Select(name => name.Written)
+                .Distinct(),
+        ];
+        shape.Additional = ReadAll(
+            parts.Select(part => part["additionalProperties"]).Where(node => node is not (null or ScalarNode { Kind: ScalarKind.Boolean }))!
+        );
         shape.IsClosed = parts.Any(part => part["additionalProperties"] is ScalarNode { Value: "false" });
         shape.PropertyNames = ReadAll(parts.Select(part => part["propertyNames"]).OfType<MapNode>());
         shape.PatternMembers =
         [
-            .. parts.SelectMany(part => fields.Entries(part, "patternProperties")).Where(entry => IsUsable(entry.Key, entry.KeyPosition))
+            .. parts
+                .SelectMany(part => fields.Entries(part, "patternProperties"))
+                .Where(entry => IsUsable(entry.Key, entry.KeyPosition))
                 .Select(entry => new Member(entry.Key, entry.KeyPosition, reader.Read(entry.Value), null)),
         ];
     }
 
     private Member ReadMember(List<(MapNode Part, Entry Entry)> declarations, IReadOnlyList<MapNode> parts)
     {
-        var origin = parts.Skip(1).LastOrDefault(part => reader.Parts.Names.ContainsKey(part) && declarations.TrueForAll(item => reader.Parts.Of(part).Contains(item.Part)));
+        var origin = parts
+            .Skip(1)
+            .LastOrDefault(part =>
+                reader.Parts.Names.ContainsKey(part) && declarations.TrueForAll(item => reader.Parts.Of(part).Contains(item.Part))
+            );
         var entry = declarations[0].Entry;
-        return new(entry.Key, entry.KeyPosition, reader.Read([.. declarations.Select(item => item.Entry.Value)]), origin is null ? null : reader.Read(origin).Shape);
+        return new(
+            entry.Key,
+            entry.KeyPosition,
+            reader.Read([.. declarations.Select(item => item.Entry.Value)]),
+            origin is null ? null : reader.Read(origin).Shape
+        );
     }
 
     private Schema? ReadAll(IEnumerable<Node> nodes) => nodes.ToList() is { Count: > 0 } all ? reader.Read(all) : null;
@@ -175,7 +226,11 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
         }
         catch (ArgumentException)
         {
-            findings.Add(Rules.NotGenerated, position, ".NET cannot run this pattern, so it is not enforced. Mend it, or check it in the handler.");
+            findings.Add(
+                Rules.NotGenerated,
+                position,
+                ".NET cannot run this pattern, so it is not enforced. Mend it, or check it in the handler."
+            );
             return false;
         }
     }

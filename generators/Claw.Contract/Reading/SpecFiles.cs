@@ -47,7 +47,9 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
     public Target? Follow(ScalarNode reference)
     {
         var key = (reference.Position.File, reference.Value);
-        return targets.TryGetValue(key, out var target) ? target : Find(reference) is { } found ? targets[key] = found : null;
+        return targets.TryGetValue(key, out var target) ? target
+            : Find(reference) is { } found ? targets[key] = found
+            : null;
     }
 
     /// <summary>The object that a node is or refers to, and its name under components.</summary>
@@ -84,14 +86,22 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
         var (relative, fragment) = (Uri.UnescapeDataString(pieces[0]), pieces.Length > 1 ? Uri.UnescapeDataString(pieces[1]) : "");
         if (relative.Contains(":") || relative is ['/' or '\\', '/' or '\\', ..])
         {
-            findings.Add(Rules.RemoteReference, reference.Position, $"'{reference.Value}' is not a local file, and a build never uses the network. Save it beside the spec and refer to that.");
+            findings.Add(
+                Rules.RemoteReference,
+                reference.Position,
+                $"'{reference.Value}' is not a local file, and a build never uses the network. Save it beside the spec and refer to that."
+            );
             return null;
         }
 
         var path = relative.Length == 0 ? reference.Position.File : Beside(reference.Position.File, relative);
         if (Load(path) is not { } node)
         {
-            findings.Add(Rules.BrokenReference, reference.Position, $"There is no YAML or JSON file '{relative}'. The path is relative to this file.");
+            findings.Add(
+                Rules.BrokenReference,
+                reference.Position,
+                $"There is no YAML or JSON file '{relative}'. The path is relative to this file."
+            );
             return null;
         }
 
@@ -103,9 +113,10 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
         var pointer = fragment.Split('/').Skip(1).Select(segment => segment.Replace("~1", "/").Replace("~0", "~")).ToList();
         foreach (var segment in pointer)
         {
-            var next = node is ListNode list && int.TryParse(segment, NumberStyles.None, CultureInfo.InvariantCulture, out var index)
-                ? list.Items.ElementAtOrDefault(index)
-                : (node as MapNode)?[segment];
+            var next =
+                node is ListNode list && int.TryParse(segment, NumberStyles.None, CultureInfo.InvariantCulture, out var index)
+                    ? list.Items.ElementAtOrDefault(index)
+                    : (node as MapNode)?[segment];
             if (next is null)
             {
                 return Missing(reference, segment, (node as MapNode)?.Entries ?? []);
@@ -117,14 +128,19 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
         return new(node, pointer);
     }
 
-    private static Target? FindAnchor(Node node, string anchor, IReadOnlyList<string> pointer) => node is not MapNode map ? null
+    private static Target? FindAnchor(Node node, string anchor, IReadOnlyList<string> pointer) =>
+        node is not MapNode map ? null
         : (map["$anchor"] ?? map["$dynamicAnchor"]) is ScalarNode name && name.Value == anchor ? new(map, pointer)
         : map.Entries.Select(entry => FindAnchor(entry.Value, anchor, [.. pointer, entry.Key])).FirstOrDefault(found => found is not null);
 
     private Target? Missing(ScalarNode reference, string segment, IReadOnlyList<Entry> siblings)
     {
         var suggestion = Spelling.Suggest(segment, siblings.Select(entry => entry.Key));
-        findings.Add(Rules.BrokenReference, reference.Position, $"'{reference.Value}' leads nowhere: there is no '{segment}'. Define it, or mend the reference.{suggestion}");
+        findings.Add(
+            Rules.BrokenReference,
+            reference.Position,
+            $"'{reference.Value}' leads nowhere: there is no '{segment}'. Define it, or mend the reference.{suggestion}"
+        );
         return null;
     }
 }

@@ -1,7 +1,13 @@
 namespace Claw.Contract;
 
 /// <summary>Reads oneOf, anyOf, lists of types and discriminators.</summary>
-internal sealed class UnionReader(SchemaReader reader, SpecFiles files, Fields fields, Findings findings, Dictionary<string, Node> components)
+internal sealed class UnionReader(
+    SchemaReader reader,
+    SpecFiles files,
+    Fields fields,
+    Findings findings,
+    Dictionary<string, Node> components
+)
 {
     private static readonly Dictionary<string, int> NoMapping = [];
 
@@ -16,7 +22,11 @@ internal sealed class UnionReader(SchemaReader reader, SpecFiles files, Fields f
             {
                 // A subtype inherits its base's list of subtypes, and is already one of them.
                 var variants = SchemaParts.RealVariants(list);
-                var isInherited = part != parts[0] && variants.Any(variant => variant is MapNode map && reader.Parts.Referred(map) is MapNode target && parts.Contains(target));
+                var isInherited =
+                    part != parts[0]
+                    && variants.Any(variant =>
+                        variant is MapNode map && reader.Parts.Referred(map) is MapNode target && parts.Contains(target)
+                    );
                 if (!isInherited && (variants.Count > 1 || (variants.Count == 1 && part["discriminator"] is not null)))
                 {
                     unions.Add(ReadUnion(part, list.Position, variants, keyword == "oneOf"));
@@ -27,7 +37,15 @@ internal sealed class UnionReader(SchemaReader reader, SpecFiles files, Fields f
         var kinds = KindNames.All.Values.Where(kind => (shape.Kinds & kind) != 0).ToList();
         if (unions.Count == 0 && kinds.Count > 1)
         {
-            unions.Add(new(shape.Position, [.. kinds.Select(kind => new Schema(shape.Narrowed(kind), shape.Position))], IsExclusive: false, null, NoMapping));
+            unions.Add(
+                new(
+                    shape.Position,
+                    [.. kinds.Select(kind => new Schema(shape.Narrowed(kind), shape.Position))],
+                    IsExclusive: false,
+                    null,
+                    NoMapping
+                )
+            );
             (shape.Members, shape.DeclaresMembers) = ([], false);
         }
 
@@ -67,8 +85,10 @@ internal sealed class UnionReader(SchemaReader reader, SpecFiles files, Fields f
         var mapping = new List<(string, Schema)>();
         foreach (var entry in fields.Entries(discriminator, "mapping"))
         {
-            if (fields.As<ScalarNode>(entry.Value, "A mapping's value", "a reference or a schema's name") is { } value
-                && (components.TryGetValue(value.Written, out var named) ? named : files.Follow(value.AsText())?.Node) is { } target)
+            if (
+                fields.As<ScalarNode>(entry.Value, "A mapping's value", "a reference or a schema's name") is { } value
+                && (components.TryGetValue(value.Written, out var named) ? named : files.Follow(value.AsText())?.Node) is { } target
+            )
             {
                 mapping.Add((entry.Key, reader.Read(target)));
             }
@@ -85,13 +105,27 @@ internal sealed class UnionReader(SchemaReader reader, SpecFiles files, Fields f
             return union;
         }
 
-        var named = union.Variants.SelectMany((variant, index) =>
+        var named = union.Variants.SelectMany(
+            (variant, index) =>
+            {
+                var mapped = mappings[union].Where(pair => pair.Target.Shape == variant.Shape).Select(pair => pair.Value).ToList();
+                var tags = variant
+                    .Shape.Members.FirstOrDefault(member => member.Name == union.Discriminator)
+                    ?.Schema.Shape.Values?.OfType<ScalarNode>()
+                    .Select(tag => tag.Value);
+                return (mapped.Count > 0 ? mapped : tags ?? (variant.ReferredName is { } name ? [name] : [])).Select(value =>
+                    (Value: value, Index: index)
+                );
+            }
+        );
+        return union with
         {
-            var mapped = mappings[union].Where(pair => pair.Target.Shape == variant.Shape).Select(pair => pair.Value).ToList();
-            var tags = variant.Shape.Members.FirstOrDefault(member => member.Name == union.Discriminator)?.Schema.Shape.Values?.OfType<ScalarNode>().Select(tag => tag.Value);
-            return (mapped.Count > 0 ? mapped : tags ?? (variant.ReferredName is { } name ? [name] : [])).Select(value => (Value: value, Index: index));
-        });
-        return union with { Mapping = named.Distinct().GroupBy(pair => pair.Value).Where(same => same.Count() == 1).ToDictionary(same => same.Key, same => same.First().Index) };
+            Mapping = named
+                .Distinct()
+                .GroupBy(pair => pair.Value)
+                .Where(same => same.Count() == 1)
+                .ToDictionary(same => same.Key, same => same.First().Index),
+        };
     }
 
     private List<Subtype> ReadSubtypes(MapNode parent, MapNode discriminator)
@@ -104,10 +138,23 @@ internal sealed class UnionReader(SchemaReader reader, SpecFiles files, Fields f
         var mapping = ReadMapping(discriminator);
         return
         [
-            .. components.Where(pair => pair.Value != parent && pair.Value is MapNode child && child["allOf"] is not null && reader.Parts.Of(child).Contains(parent))
+            .. components
+                .Where(pair =>
+                    pair.Value != parent
+                    && pair.Value is MapNode child
+                    && child["allOf"] is not null
+                    && reader.Parts.Of(child).Contains(parent)
+                )
                 .Select(pair => (pair.Key, Schema: reader.Read(pair.Value)))
                 .Select(child => new Subtype(
-                    child.Schema, tag, mapping.Where(pair => pair.Target.Shape == child.Schema.Shape).Select(pair => pair.Value).DefaultIfEmpty(child.Key).ToList())),
+                    child.Schema,
+                    tag,
+                    mapping
+                        .Where(pair => pair.Target.Shape == child.Schema.Shape)
+                        .Select(pair => pair.Value)
+                        .DefaultIfEmpty(child.Key)
+                        .ToList()
+                )),
         ];
     }
 
@@ -125,9 +172,15 @@ internal sealed class UnionReader(SchemaReader reader, SpecFiles files, Fields f
         }
 
         done[shape] = false;
-        foreach (var union in shape.Unions.Where(union => !union.Variants.All(variant => BreakCycles(variant.Shape, done, depth + 1))).ToList())
+        foreach (
+            var union in shape.Unions.Where(union => !union.Variants.All(variant => BreakCycles(variant.Shape, done, depth + 1))).ToList()
+        )
         {
-            findings.Add(Rules.ReferenceCycle, union.Position, $"This union has itself as a variant, or unions nest more than {Limits.ReferenceChain} deep. Recursion must pass through a property or an array's items.");
+            findings.Add(
+                Rules.ReferenceCycle,
+                union.Position,
+                $"This union has itself as a variant, or unions nest more than {Limits.ReferenceChain} deep. Recursion must pass through a property or an array's items."
+            );
             shape.Unions = [.. shape.Unions.Where(other => !ReferenceEquals(other, union))];
         }
 

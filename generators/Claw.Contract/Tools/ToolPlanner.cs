@@ -1,7 +1,15 @@
 namespace Claw.Contract;
 
 /// <summary>An operation with flat arguments, as a tool or a command.</summary>
-internal sealed record ToolPlan(Operation Operation, string Name, string? Group, string Command, string Title, string Description, IReadOnlyList<ToolArgument> Arguments)
+internal sealed record ToolPlan(
+    Operation Operation,
+    string Name,
+    string? Group,
+    string Command,
+    string Title,
+    string Description,
+    IReadOnlyList<ToolArgument> Arguments
+)
 {
     public required string InputSchema { get; init; }
     public required string OutputSchema { get; init; }
@@ -22,8 +30,13 @@ internal static class ToolPlanner
     public static IReadOnlyList<ToolPlan> Plan(Api api)
     {
         var names = Distinct(api.OperationNames.Select(operation => operation.Id), id => Ascii(Words.Snake(id), "_"));
-        var commands = api.OperationNames.GroupBy(operation => Words.Kebab(operation.Group))
-            .SelectMany(group => Distinct(group.Select(operation => operation.Id), id => Words.Kebab(id.Substring(id.TrimEnd('.', '/').LastIndexOfAny(['.', '/']) + 1))))
+        var commands = api
+            .OperationNames.GroupBy(operation => Words.Kebab(operation.Group))
+            .SelectMany(group =>
+                Distinct(group.Select(operation => operation.Id), id =>
+                    Words.Kebab(id.Substring(id.TrimEnd('.', '/').LastIndexOfAny(['.', '/']) + 1))
+                )
+            )
             .ToDictionary(pair => pair.Key, pair => pair.Value);
         return [.. api.Operations.Select(operation => Plan(operation, names[operation.Id], commands[operation.Id]))];
     }
@@ -33,11 +46,30 @@ internal static class ToolPlanner
         var arguments = PlanArguments(operation);
         var successes = operation.Responses.Where(response => response.IsSuccess).ToList();
         var replies = successes.Select(response => response.Main ?? response.Events).OfType<Content>().ToList();
-        var isOneObject = replies.Count == successes.Count && replies.TrueForAll(
-            content => content is { Kind: ContentKind.Json, Schema: { IsNullable: false, Shape: { Kinds: Kinds.Object, Unions.Count: 0 } } } && content.Schema.Shape == replies[0].Schema.Shape);
-        var title = Prose.FirstParagraph(operation.Summary) ?? Words.Capitalize(string.Join(" ", Words.Of(operation.Id)).ToLowerInvariant());
-        var description = (operation.IsDeprecated ? "Deprecated. " : "") + (Prose.FirstParagraph(operation.Description) ?? Prose.FirstParagraph(operation.Summary) ?? $"Calls {operation.Method} {operation.Path}.");
-        return new(operation, name, Words.Kebab(operation.Names.Group) is { Length: > 0 } group ? group : null, command, title, Prose.Cut(description, LongestDescription), arguments)
+        var isOneObject =
+            replies.Count == successes.Count
+            && replies.TrueForAll(content =>
+                content is { Kind: ContentKind.Json, Schema: { IsNullable: false, Shape: { Kinds: Kinds.Object, Unions.Count: 0 } } }
+                && content.Schema.Shape == replies[0].Schema.Shape
+            );
+        var title = Prose.FirstParagraph(operation.Summary)
+            ?? Words.Capitalize(string.Join(" ", Words.Of(operation.Id)).ToLowerInvariant());
+        var description =
+            (operation.IsDeprecated ? "Deprecated. " : "")
+            + (
+                Prose.FirstParagraph(operation.Description)
+                ?? Prose.FirstParagraph(operation.Summary)
+                ?? $"Calls {operation.Method} {operation.Path}."
+            );
+        return new(
+            operation,
+            name,
+            Words.Kebab(operation.Names.Group) is { Length: > 0 } group ? group : null,
+            command,
+            title,
+            Prose.Cut(description, LongestDescription),
+            arguments
+        )
         {
             InputSchema = ToolSchemas.Input(arguments),
             OutputSchema = ToolSchemas.Output(replies, isWrapped: replies.Count > 0 && !isOneObject),
@@ -48,39 +80,87 @@ internal static class ToolPlanner
 
     private static List<ToolArgument> PlanArguments(Operation operation)
     {
-        var wanted = operation.Parameters.Where(parameter => parameter.Schema.IsArgument || parameter.IsRequired)
-            .Select(parameter => new ToolArgument(parameter.Key, "Parameter", parameter.Key, parameter.Schema, parameter.IsRequired)).ToList();
+        var wanted = operation
+            .Parameters.Where(parameter => parameter.Schema.IsArgument || parameter.IsRequired)
+            .Select(parameter => new ToolArgument(parameter.Key, "Parameter", parameter.Key, parameter.Schema, parameter.IsRequired))
+            .ToList();
         if (operation.Body is { Main: var content } body)
         {
             var shape = content.Schema.Shape;
-            var isFlat = content.Kind is ContentKind.Json or ContentKind.Form or ContentKind.Multipart && shape is { Members.Count: > 0, Unions.Count: 0, CustomType: null, Additional: null };
+            var isFlat =
+                content.Kind is ContentKind.Json or ContentKind.Form or ContentKind.Multipart
+                && shape is { Members.Count: > 0, Unions.Count: 0, CustomType: null, Additional: null };
             var whole = content.Kind is ContentKind.Text or ContentKind.Binary
-                ? new(new(content.Position) { Kinds = Kinds.Text, Format = content.Kind == ContentKind.Binary ? "binary" : null }, content.Position)
+                ? new(
+                    new(content.Position) { Kinds = Kinds.Text, Format = content.Kind == ContentKind.Binary ? "binary" : null },
+                    content.Position
+                )
                 : content.Schema;
-            wanted.AddRange(isFlat
-                ? shape.Members.Where(member => ToolSchemas.IsInput(member.Schema))
-                    .Select(member => new ToolArgument(member.Name, "BodyMember", member.Name, member.Schema, body.IsRequired && shape.Required.Contains(member.Name)))
-                : [new ToolArgument("body", "Body", "", whole with { Description = whole.Description ?? body.Description }, body.IsRequired)]);
+            wanted.AddRange(
+                isFlat
+                    ? shape
+                        .Members.Where(member => ToolSchemas.IsInput(member.Schema))
+                        .Select(member => new ToolArgument(
+                            member.Name,
+                            "BodyMember",
+                            member.Name,
+                            member.Schema,
+                            body.IsRequired && shape.Required.Contains(member.Name)
+                        ))
+                    :
+                    [
+                        new ToolArgument(
+                            "body",
+                            "Body",
+                            "",
+                            whole with
+                            {
+                                Description = whole.Description ?? body.Description,
+                            },
+                            body.IsRequired
+                        ),
+                    ]
+            );
         }
 
         // Model providers accept only these characters in an argument's name. Names that need no change are served first.
         var taken = new HashSet<string>();
-        var names = wanted.OrderBy(argument => Ascii(argument.Name, "_.-") != argument.Name).ToDictionary(argument => (argument.Target, argument.Key), argument =>
-        {
-            var plain = Ascii(argument.Name, "_.-");
-            string[] candidates = [plain, argument.Target == "Parameter" ? "" : "body_" + plain, Suffixed(plain, argument.Target + argument.Key)];
-            return candidates.FirstOrDefault(name => name.Length is > 0 and <= LongestName && taken.Add(name)) ?? $"argument_{taken.Count}";
-        });
+        var names = wanted
+            .OrderBy(argument => Ascii(argument.Name, "_.-") != argument.Name)
+            .ToDictionary(
+                argument => (argument.Target, argument.Key),
+                argument =>
+                {
+                    var plain = Ascii(argument.Name, "_.-");
+                    string[] candidates =
+                    [
+                        plain,
+                        argument.Target == "Parameter" ? "" : "body_" + plain,
+                        Suffixed(plain, argument.Target + argument.Key),
+                    ];
+                    return candidates.FirstOrDefault(name => name.Length is > 0 and <= LongestName && taken.Add(name))
+                        ?? $"argument_{taken.Count}";
+                }
+            );
         return [.. wanted.Select(argument => argument with { Name = names[(argument.Target, argument.Key)] })];
     }
 
     /// <summary>Distinct short names that do not depend on the order of the ids.</summary>
-    private static Dictionary<string, string> Distinct(IEnumerable<string> ids, Func<string, string> spell) => ids.GroupBy(spell)
-        .SelectMany(same => same.OrderBy(id => id.Length).ThenBy(id => id, StringComparer.Ordinal)
-            .Select((id, index) => (Id: id, Name: index == 0 && same.Key.Length is > 0 and <= LongestName ? same.Key : Suffixed(same.Key, id))))
-        .ToDictionary(item => item.Id, item => item.Name);
+    private static Dictionary<string, string> Distinct(IEnumerable<string> ids, Func<string, string> spell) =>
+        ids.GroupBy(spell)
+            .SelectMany(same =>
+                same.OrderBy(id => id.Length)
+                    .ThenBy(id => id, StringComparer.Ordinal)
+                    .Select(
+                        (id, index) =>
+                            (Id: id, Name: index == 0 && same.Key.Length is > 0 and <= LongestName ? same.Key : Suffixed(same.Key, id))
+                    )
+            )
+            .ToDictionary(item => item.Id, item => item.Name);
 
-    private static string Suffixed(string name, string identity) => $"{(name.Length == 0 ? "x" : name.Substring(0, Math.Min(name.Length, LongestName - 7)))}_{Words.Hash(identity)}";
+    private static string Suffixed(string name, string identity) =>
+        $"{(name.Length == 0 ? "x" : name.Substring(0, Math.Min(name.Length, LongestName - 7)))}_{Words.Hash(identity)}";
 
-    private static string Ascii(string name, string symbols) => string.Concat(name.Where(character => (character < 128 && char.IsLetterOrDigit(character)) || symbols.Contains(character)));
+    private static string Ascii(string name, string symbols) =>
+        string.Concat(name.Where(character => (character < 128 && char.IsLetterOrDigit(character)) || symbols.Contains(character)));
 }

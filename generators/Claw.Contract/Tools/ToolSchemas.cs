@@ -21,37 +21,42 @@ internal sealed class ToolSchemas
     public static bool IsInput(Schema member) => member is { IsContext: false, IsReadOnly: false, IsArgument: true };
 
     public static string Input(IReadOnlyList<ToolArgument> arguments) => Fit(isInput: true, (writer, depth) =>
-    {
-        writer.json.Open('{').Member("type", "object");
-        writer.WriteMembers([.. arguments.Select(argument => (argument.Name, argument.Schema, argument.IsRequired))], depth);
-        writer.json.Close('}');
-    });
+        {
+            writer.json.Open('{').Member("type", "object");
+            writer.WriteMembers([.. arguments.Select(argument => (argument.Name, argument.Schema, argument.IsRequired))], depth);
+            writer.json.Close('}');
+        });
 
     // Only types and names: a newer server's enum values, and a result that the tool has shortened, must still be valid.
     public static string Output(IReadOnlyList<Content> replies, bool isWrapped) => Fit(isInput: false, (writer, depth) =>
-    {
-        if (replies.Count > 0 && !isWrapped)
         {
-            writer.Write(replies[0].Schema, depth + 1);
-            return;
-        }
+            if (replies.Count > 0 && !isWrapped)
+            {
+                writer.Write(replies[0].Schema, depth + 1);
+                return;
+            }
 
-        writer.json.Open('{').Member("type", "object");
-        if (replies is [var first, ..])
-        {
-            var anything = new Schema(new(first.Position), first.Position);
-            var isOneSchema = replies.All(content => content.Kind == ContentKind.Json && content.Schema.Shape == first.Schema.Shape);
-            writer.WriteMembers([("result", isOneSchema ? first.Schema : anything, false)], depth);
-        }
+            writer.json.Open('{').Member("type", "object");
+            if (replies is [var first, ..])
+            {
+                var anything = new Schema(new(first.Position), first.Position);
+                var isOneSchema = replies.All(content => content.Kind == ContentKind.Json && content.Schema.Shape == first.Schema.Shape);
+                writer.WriteMembers([("result", isOneSchema ? first.Schema : anything, false)], depth);
+            }
 
-        writer.json.Close('}');
-    });
+            writer.json.Close('}');
+        });
 
     private static string Fit(bool isInput, Action<ToolSchemas, int> write)
     {
         for (var depth = Deepest; ; depth = depth > 4 ? 4 : depth - 1)
         {
-            var writer = new ToolSchemas(isInput, depth == 0 ? int.MaxValue : isInput ? InputBudget : OutputBudget);
+            var writer = new ToolSchemas(
+                isInput,
+                depth == 0 ? int.MaxValue
+                    : isInput ? InputBudget
+                    : OutputBudget
+            );
             write(writer, depth);
             if (writer.json.Length <= writer.budget)
             {
@@ -84,7 +89,9 @@ internal sealed class ToolSchemas
     }
 
     private static Kinds KindsOfVariants(Shape shape) =>
-        TypePlanner.Leaves(shape) is var leaves && leaves.Exists(leaf => leaf.Kinds == Kinds.Any) ? Kinds.Any : leaves.Aggregate(Kinds.Any, (all, leaf) => all | leaf.Kinds);
+        TypePlanner.Leaves(shape) is var leaves && leaves.Exists(leaf => leaf.Kinds == Kinds.Any)
+            ? Kinds.Any
+            : leaves.Aggregate(Kinds.Any, (all, leaf) => all | leaf.Kinds);
 
     private string? Describe(Schema schema)
     {

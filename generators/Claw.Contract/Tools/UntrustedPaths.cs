@@ -19,7 +19,8 @@ internal static class UntrustedPaths
             }
 
             var shape = schema.Shape;
-            var children = shape.Members.Select(member => (member.Schema, Step: "/" + member.Name.Replace("~", "~0").Replace("/", "~1")))
+            var children = shape
+                .Members.Select(member => (member.Schema, Step: "/" + member.Name.Replace("~", "~0").Replace("/", "~1")))
                 .Concat(new[] { shape.Items, shape.Additional }.OfType<Schema>().Select(item => (item, "/*")))
                 .Concat(shape.Unions.SelectMany(union => union.Variants).Select(variant => (variant, "")));
             foreach (var (child, step) in depth < Deepest ? children : [])

@@ -45,7 +45,8 @@ internal sealed class JsonText
             {
                 '"' or '\\' => text.Append('\\').Append(character),
                 '\n' => text.Append("\\n"),
-                _ when !Characters.IsPlain(character) => text.Append("\\u").Append(((int)character).ToString("x4", CultureInfo.InvariantCulture)),
+                _ when !Characters.IsPlain(character) => text.Append("\\u")
+                    .Append(((int)character).ToString("x4", CultureInfo.InvariantCulture)),
                 _ => text.Append(character),
             };
         }
@@ -72,7 +73,8 @@ internal sealed class JsonText
 
     public JsonText Member(string name, Node? value) => value is null ? this : Name(name).Value(value);
 
-    public JsonText Member(string name, long? value) => value is null ? this : Name(name).Raw(value.Value.ToString(CultureInfo.InvariantCulture));
+    public JsonText Member(string name, long? value) =>
+        value is null ? this : Name(name).Raw(value.Value.ToString(CultureInfo.InvariantCulture));
 
     public JsonText Flag(string name, bool isSet) => isSet ? Name(name).Raw("true") : this;
 
@@ -103,7 +105,16 @@ internal sealed class JsonText
 internal static class Characters
 {
     /// <summary>Whether a character can stand unescaped in source code: it ends no line and hides nothing.</summary>
-    public static bool IsPlain(char character) => character is >= ' ' and <= '~' || char.GetUnicodeCategory(character) is not (
-        UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator
-        or UnicodeCategory.Surrogate or UnicodeCategory.PrivateUse or UnicodeCategory.OtherNotAssigned);
+    public static bool IsPlain(char character) =>
+        character is >= ' ' and <= '~'
+        || char.GetUnicodeCategory(character)
+            is not (
+                UnicodeCategory.Control
+                or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator
+                or UnicodeCategory.ParagraphSeparator
+                or UnicodeCategory.Surrogate
+                or UnicodeCategory.PrivateUse
+                or UnicodeCategory.OtherNotAssigned
+            );
 }

@@ -34,7 +34,9 @@ internal sealed class ScalarNode(Position position, ScalarKind kind, string valu
     public bool IsInteger => Kind == ScalarKind.Number && Math.Floor(Number) == Number;
 
     public double Number =>
-        double.TryParse(Value, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
+        double.TryParse(Value, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out var number)
+            ? number
+            : double.NaN;
 
     public ScalarNode AsText() => Kind == ScalarKind.Text ? this : new(Position, ScalarKind.Text, Written, Written);
 }
@@ -94,9 +96,13 @@ internal sealed class MapNode(Position position) : Node(position)
         entries.Add(entry);
         Count(entry.Value);
         index?.Add(entry.Key, entry.Value);
-        index ??= entries.Count > LargestUnindexed ? entries.ToDictionary(known => known.Key, known => known.Value, StringComparer.Ordinal) : null;
+        index ??=
+            entries.Count > LargestUnindexed
+                ? entries.ToDictionary(known => known.Key, known => known.Value, StringComparer.Ordinal)
+                : null;
         return true;
     }
 
-    public Position KeyPosition(string key) => entries.Find(entry => entry.Key == key) is { Key: not null } found ? found.KeyPosition : Position;
+    public Position KeyPosition(string key) =>
+        entries.Find(entry => entry.Key == key) is { Key: not null } found ? found.KeyPosition : Position;
 }

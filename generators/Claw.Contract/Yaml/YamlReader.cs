@@ -18,23 +18,39 @@ internal sealed class YamlReader
     {
         if (text.Length > Limits.FileCharacters)
         {
-            throw new SpecException(Rules.BeyondLimit, new(file, 1, 1), $"The file is larger than {Limits.FileCharacters >> 20} MB. Split it, and join the parts with $ref.");
+            throw new SpecException(
+                Rules.BeyondLimit,
+                new(file, 1, 1),
+                $"The file is larger than {Limits.FileCharacters >> 20} MB. Split it, and join the parts with $ref."
+            );
         }
 
         if (text.IndexOf('\0') >= 0)
         {
-            throw new SpecException(Rules.Unreadable, new(file, 1, 1), "The file holds NUL bytes; it may be UTF-16 without a byte-order mark. Save it as UTF-8.");
+            throw new SpecException(
+                Rules.Unreadable,
+                new(file, 1, 1),
+                "The file holds NUL bytes; it may be UTF-16 without a byte-order mark. Save it as UTF-8."
+            );
         }
 
-        var reader = new YamlReader(file, EmptyBlankLinesAfterBlockHeaders(text.TrimStart('\uFEFF').Replace("\r\n", "\n").Replace('\r', '\n')));
+        var reader = new YamlReader(
+            file,
+            EmptyBlankLinesAfterBlockHeaders(text.TrimStart('\uFEFF').Replace("\r\n", "\n").Replace('\r', '\n'))
+        );
         try
         {
             return reader.ReadDocument();
         }
-        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException or FormatException or OverflowException)
+        catch (Exception error)
+            when (error is YamlException or InvalidOperationException or ArgumentException or FormatException or OverflowException)
         {
             var mark = (error as YamlException)?.Start ?? reader.parser.Current?.End ?? Mark.Empty;
-            throw new SpecException(Rules.Unreadable, reader.At(mark), $"{error.Message.TrimEnd('.')}. Check the indentation, quotes and brackets here and just before.");
+            throw new SpecException(
+                Rules.Unreadable,
+                reader.At(mark),
+                $"{error.Message.TrimEnd('.')}. Check the indentation, quotes and brackets here and just before."
+            );
         }
     }
 
@@ -85,23 +101,46 @@ internal sealed class YamlReader
     {
         var start = parser.Consume<ParsingEvent>();
         var position = At(start.Start);
-        var node = depth > Limits.Nesting ? null : start switch
-        {
-            Scalar scalar => YamlScalars.Resolve(position, scalar.Value, isPlain: scalar.Style == ScalarStyle.Plain && (scalar.Tag.IsEmpty || scalar.Tag != "tag:yaml.org,2002:str")),
-            SequenceStart => ReadList(position, depth),
-            MappingStart => ReadMap(position, depth),
-            AnchorAlias alias when anchors.TryGetValue(alias.Value.Value, out var named) => named,
-            AnchorAlias alias => throw new SpecException(Rules.Unreadable, position, $"The alias *{alias.Value} has no finished anchor before it. Define it first, or use $ref."),
-            _ => throw new SpecException(Rules.Unreadable, position, "A value is missing here. Check the indentation and brackets."),
-        };
+        var node =
+            depth > Limits.Nesting
+                ? null
+                : start switch
+                {
+                    Scalar scalar => YamlScalars.Resolve(
+                        position,
+                        scalar.Value,
+                        isPlain: scalar.Style == ScalarStyle.Plain && (scalar.Tag.IsEmpty || scalar.Tag != "tag:yaml.org,2002:str")
+                    ),
+                    SequenceStart => ReadList(position, depth),
+                    MappingStart => ReadMap(position, depth),
+                    AnchorAlias alias when anchors.TryGetValue(alias.Value.Value, out var named) => named,
+                    AnchorAlias alias => throw new SpecException(
+                        Rules.Unreadable,
+                        position,
+                        $"The alias *{alias.Value} has no finished anchor before it. Define it first, or use $ref."
+                    ),
+                    _ => throw new SpecException(
+                        Rules.Unreadable,
+                        position,
+                        "A value is missing here. Check the indentation and brackets."
+                    ),
+                };
         if (node is null || depth + node.Height - 1 > Limits.Nesting)
         {
-            throw new SpecException(Rules.BeyondLimit, position, $"Values are nested deeper than {Limits.Nesting} levels. Move inner schemas to components and use $ref.");
+            throw new SpecException(
+                Rules.BeyondLimit,
+                position,
+                $"Values are nested deeper than {Limits.Nesting} levels. Move inner schemas to components and use $ref."
+            );
         }
 
         if (node.Weight > Limits.NodesAfterAliases)
         {
-            throw new SpecException(Rules.BeyondLimit, position, $"With its aliases written out, this holds more than {Limits.NodesAfterAliases} values. Use $ref in place of aliases.");
+            throw new SpecException(
+                Rules.BeyondLimit,
+                position,
+                $"With its aliases written out, this holds more than {Limits.NodesAfterAliases} values. Use $ref in place of aliases."
+            );
         }
 
         if (start is NodeEvent { Anchor.IsEmpty: false } anchored)
@@ -130,7 +169,9 @@ internal sealed class YamlReader
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             var keyNode = ReadNode(depth + 1);
-            var key = keyNode as ScalarNode ?? throw new SpecException(Rules.Unreadable, keyNode.Position, "A key must be text. Put it in quotes.");
+            var key =
+                keyNode as ScalarNode
+                ?? throw new SpecException(Rules.Unreadable, keyNode.Position, "A key must be text. Put it in quotes.");
             var value = ReadNode(depth + 1);
             if (key.Written == "<<" && value is not ScalarNode)
             {
@@ -138,7 +179,11 @@ internal sealed class YamlReader
             }
             else if (!map.TryAdd(new(key.Written, key.Position, value)))
             {
-                throw new SpecException(Rules.Unreadable, key.Position, $"The key '{key.Written}' is already on line {map.KeyPosition(key.Written).Line}. Remove or rename one.");
+                throw new SpecException(
+                    Rules.Unreadable,
+                    key.Position,
+                    $"The key '{key.Written}' is already on line {map.KeyPosition(key.Written).Line}. Remove or rename one."
+                );
             }
         }
 

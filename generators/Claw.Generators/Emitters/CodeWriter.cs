@@ -48,7 +48,11 @@ internal sealed class CodeWriter
     public CodeWriter Docs(string? description, bool isDeprecated = false)
     {
         Gap();
-        var paragraphs = (description ?? "").Split(["\n\n"], StringSplitOptions.RemoveEmptyEntries).Select(paragraph => paragraph.Trim()).Where(paragraph => paragraph.Length > 0).ToList();
+        var paragraphs = (description ?? "")
+            .Split(["\n\n"], StringSplitOptions.RemoveEmptyEntries)
+            .Select(paragraph => paragraph.Trim())
+            .Where(paragraph => paragraph.Length > 0)
+            .ToList();
         if (paragraphs.Count > 0)
         {
             Element("summary", paragraphs[0]);

@@ -16,7 +16,8 @@ internal static class Literals
     public static string List(IEnumerable<string> expressions) => $"[{string.Join(", ", expressions)}]";
 
     /// <summary>An object initializer of those assignments that are not null; nothing when all are.</summary>
-    public static string Initializer(params string?[] assignments) => assignments.Any(assignment => assignment is not null) ? $" {{ {string.Join(", ", assignments.OfType<string>())} }}" : "";
+    public static string Initializer(params string?[] assignments) =>
+        assignments.Any(assignment => assignment is not null) ? $" {{ {string.Join(", ", assignments.OfType<string>())} }}" : "";
 
     /// <summary>A JSON object from <see cref="JsonText"/>, which is one line of plain characters, as a raw literal.</summary>
     public static string Json(string json) => Fence(json) + json + Fence(json);
@@ -33,10 +34,11 @@ internal static class Literals
         return fence;
     }
 
-    public static string Value(ScalarNode value, TypeRef type) => value.Kind switch
-    {
-        ScalarKind.Text => type.Declaration is null ? Text(value.Value) : $"new {type.NotNull.Spelled}({Text(value.Value)})",
-        ScalarKind.Number when type.NotNull == TypeRef.Double => value.Value + "d",
-        _ => value.Value,
-    };
+    public static string Value(ScalarNode value, TypeRef type) =>
+        value.Kind switch
+        {
+            ScalarKind.Text => type.Declaration is null ? Text(value.Value) : $"new {type.NotNull.Spelled}({Text(value.Value)})",
+            ScalarKind.Number when type.NotNull == TypeRef.Double => value.Value + "d",
+            _ => value.Value,
+        };
 }

@@ -15,8 +15,10 @@ internal static class ModelEmitter
         foreach (var method in files.Plan.Methods.Where(method => method.Result?.RecordName is not null))
         {
             var code = files.Start(method.Result!.RecordName!, inOperations: true);
-            code.Docs($"The reply of {method.Operation.Id}. The property for its status is set.").Open($"public sealed partial record {method.Result.RecordName}");
-            code.Docs("The HTTP status. A handler needs to set it only for a reply without content.").Line("public int Status { get; init; }");
+            code.Docs($"The reply of {method.Operation.Id}. The property for its status is set.")
+                .Open($"public sealed partial record {method.Result.RecordName}");
+            code.Docs("The HTTP status. A handler needs to set it only for a reply without content.")
+                .Line("public int Status { get; init; }");
             foreach (var item in method.Result.Cases)
             {
                 code.Docs(item.Response.Description).Line($"public {item.Type.OrNull.Spelled} {item.Name} {{ get; init; }}");
@@ -28,12 +30,25 @@ internal static class ModelEmitter
 
     private static void Write(CodeWriter code, DeclaredType type, SourceFiles files, RuntimeSchemas schemas)
     {
-        code.Docs(type.Description, type.Shape.IsDeprecated && type.Shape.Name is not null).Line($"[JsonConverter(typeof(ModelConverter<{type.Reference}>))]");
-        code.Open(type.Kind == TypeKind.Enum
-            ? $"public readonly partial record struct {type.Name}(string Value) : IJsonModel<{type.Reference}>"
-            : $"public sealed partial record {type.Name} : IJsonModel<{type.Reference}>");
-        (type.Kind switch { TypeKind.Enum => WriteEnum, TypeKind.Union => WriteUnion, _ => (Action<CodeWriter, DeclaredType>)RecordEmitter.Write })(code, type);
-        code.Gap().Line($"static {files.Runtime("Schema")} IJsonModel<{type.Reference}>.Schema => {files.Plan.Name}Schemas.Set.Named({Literals.Text(schemas.KeyOf(type))});");
+        code.Docs(type.Description, type.Shape.IsDeprecated && type.Shape.Name is not null)
+            .Line($"[JsonConverter(typeof(ModelConverter<{type.Reference}>))]");
+        code.Open(
+            type.Kind == TypeKind.Enum
+                ? $"public readonly partial record struct {type.Name}(string Value) : IJsonModel<{type.Reference}>"
+                : $"public sealed partial record {type.Name} : IJsonModel<{type.Reference}>"
+        );
+        (
+            type.Kind switch
+            {
+                TypeKind.Enum => WriteEnum,
+                TypeKind.Union => WriteUnion,
+                _ => (Action<CodeWriter, DeclaredType>)RecordEmitter.Write,
+            }
+        )(code, type);
+        code.Gap()
+            .Line(
+                $"static {files.Runtime("Schema")} IJsonModel<{type.Reference}>.Schema => {files.Plan.Name}Schemas.Set.Named({Literals.Text(schemas.KeyOf(type))});"
+            );
         foreach (var nested in type.Nested)
         {
             Write(code, nested, files, schemas);
@@ -47,10 +62,12 @@ internal static class ModelEmitter
     {
         foreach (var value in values)
         {
-            code.Docs(value.Description ?? $"\"{value.Value}\"").Line($"public static {typeName} {value.Name} => new({Literals.Text(value.Value)});");
+            code.Docs(value.Description ?? $"\"{value.Value}\"")
+                .Line($"public static {typeName} {value.Name} => new({Literals.Text(value.Value)});");
         }
 
-        code.Docs("Any text is a value, also one that the spec does not list.").Line($"public static implicit operator {typeName}(string value) => new(value);");
+        code.Docs("Any text is a value, also one that the spec does not list.")
+            .Line($"public static implicit operator {typeName}(string value) => new(value);");
         code.Docs("The value as it is on the wire.").Line("public override string ToString() => Value ?? \"\";");
     }
 
@@ -70,20 +87,39 @@ internal static class ModelEmitter
         var (self, cases) = (type.Reference, type.Properties);
         foreach (var item in cases)
         {
-            code.Docs(item.Schema.Description ?? "Set when the value is this case.").Line($"public {item.PropertyType.Spelled} {item.Name} {{ get; init; }}");
+            code.Docs(item.Schema.Description ?? "Set when the value is this case.")
+                .Line($"public {item.PropertyType.Spelled} {item.Name} {{ get; init; }}");
         }
 
         code.Docs("Set when the value is none of the cases that the spec lists.").Line("public JsonElement? Unknown { get; init; }");
-        foreach (var only in cases.GroupBy(item => item.Type.Spelled).Where(same => same.Count() == 1).Select(same => same.First()).Where(item => item.Type is BuiltIn or Declared && item.Type.Declaration != type))
+        foreach (
+            var only in cases
+                .GroupBy(item => item.Type.Spelled)
+                .Where(same => same.Count() == 1)
+                .Select(same => same.First())
+                .Where(item => item.Type is BuiltIn or Declared && item.Type.Declaration != type)
+        )
         {
-            code.Docs($"The {only.Name} case.").Line($"public static implicit operator {self}({only.Type.Spelled} value) => new() {{ {only.Name} = value }};");
+            code.Docs($"The {only.Name} case.")
+                .Line($"public static implicit operator {self}({only.Type.Spelled} value) => new() {{ {only.Name} = value }};");
         }
 
-        StartWriter(code).Open("public void WriteTo(Utf8JsonWriter writer)")
-            .Lines(cases.Select((item, index) => $"{(index == 0 ? "if" : "else if")} ({item.Name} is not null) {item.Type.Codec}.Write(writer, {item.Name}{(item.Type.IsValueType ? ".Value" : "")});"))
-            .Line($"else Codecs.Any.Write(writer, Unknown ?? throw ModelSupport.EmptyUnion({Literals.Text(type.Path)}));").Close();
-        code.Gap().Open($"static {self} IJsonModel<{self}>.Read(ref Utf8JsonReader reader) => reader.ReadUnion<{self}>({string.Join(", ", cases.Select(item => item.Type.Codec))}) switch")
+        StartWriter(code)
+            .Open("public void WriteTo(Utf8JsonWriter writer)")
+            .Lines(
+                cases.Select(
+                    (item, index) =>
+                        $"{(index == 0 ? "if" : "else if")} ({item.Name} is not null) {item.Type.Codec}.Write(writer, {item.Name}{(item.Type.IsValueType ? ".Value" : "")});"
+                )
+            )
+            .Line($"else Codecs.Any.Write(writer, Unknown ?? throw ModelSupport.EmptyUnion({Literals.Text(type.Path)}));")
+            .Close();
+        code.Gap()
+            .Open(
+                $"static {self} IJsonModel<{self}>.Read(ref Utf8JsonReader reader) => reader.ReadUnion<{self}>({string.Join(", ", cases.Select(item => item.Type.Codec))}) switch"
+            )
             .Lines(cases.Select((item, index) => $"({index}, var value) => new() {{ {item.Name} = ({item.PropertyType.Spelled})value }},"))
-            .Line("(_, var value) => new() { Unknown = (JsonElement?)value },").Close("};");
+            .Line("(_, var value) => new() { Unknown = (JsonElement?)value },")
+            .Close("};");
     }
 }

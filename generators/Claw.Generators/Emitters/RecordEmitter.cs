@@ -10,14 +10,20 @@ internal static class RecordEmitter
         type.Properties.ForEach(property => WriteProperty(code, property));
         if (type.Additional is { } additional)
         {
-            code.Docs("The members that the spec does not name. They are written back as they came.").Line($"public {new MapOf(additional).Spelled}? AdditionalProperties {{ get; init; }}");
+            code.Docs("The members that the spec does not name. They are written back as they came.")
+                .Line($"public {new MapOf(additional).Spelled}? AdditionalProperties {{ get; init; }}");
         }
 
         foreach (var subtype in type.Subtypes)
         {
-            var (child, values) = (subtype.Type.Reference, string.Join(", ", subtype.Values.Prepend(subtype.Discriminator).Select(Literals.Text)));
-            code.Docs($"This value as {subtype.Type.Name}, or null when its discriminator says otherwise.").Line($"public {child}? {subtype.MethodName}() => ModelSupport.As<{child}>(this, {values});");
-            code.Docs("The same JSON, as the base type.").Line($"public static implicit operator {type.Reference}({child} value) => ModelSupport.Convert<{type.Reference}>(value);");
+            var (child, values) = (
+                subtype.Type.Reference,
+                string.Join(", ", subtype.Values.Prepend(subtype.Discriminator).Select(Literals.Text))
+            );
+            code.Docs($"This value as {subtype.Type.Name}, or null when its discriminator says otherwise.")
+                .Line($"public {child}? {subtype.MethodName}() => ModelSupport.As<{child}>(this, {values});");
+            code.Docs("The same JSON, as the base type.")
+                .Line($"public static implicit operator {type.Reference}({child} value) => ModelSupport.Convert<{type.Reference}>(value);");
         }
 
         WriteWriter(code, type);
@@ -25,22 +31,33 @@ internal static class RecordEmitter
         if (type.Properties.Exists(IsSecret))
         {
             var shown = type.Properties.Select(property => $"{property.Name} = {(IsSecret(property) ? "***" : $"{{{property.Name}}}")}");
-            code.Gap().Open("private bool PrintMembers(global::System.Text.StringBuilder builder)").Line($"builder.Append($\"{string.Join(", ", shown)}\");").Line("return true;").Close();
+            code.Gap()
+                .Open("private bool PrintMembers(global::System.Text.StringBuilder builder)")
+                .Line($"builder.Append($\"{string.Join(", ", shown)}\");")
+                .Line("return true;")
+                .Close();
         }
     }
 
     private static bool IsSecret(PropertyPlan property) => property.Schema.Shape.Format == "password";
 
-    private static string? Initial(PropertyPlan property) => property.Initial is null ? null : Literals.Value(property.Initial, property.Type);
+    private static string? Initial(PropertyPlan property) =>
+        property.Initial is null ? null : Literals.Value(property.Initial, property.Type);
 
     private static void WriteProperty(CodeWriter code, PropertyPlan property)
     {
-        var accessors = property.Presence == Presence.Tracked ? $"{{ get; init {{ field = value; {property.SpecifiedName} = true; }} }}" : "{ get; init; }";
+        var accessors =
+            property.Presence == Presence.Tracked
+                ? $"{{ get; init {{ field = value; {property.SpecifiedName} = true; }} }}"
+                : "{ get; init; }";
         code.Docs(property.Schema.Description, property.Schema.IsDeprecated)
-            .Line($"public {(property.Presence == Presence.Required ? "required " : "")}{property.PropertyType.Spelled} {property.Name} {accessors}{(Initial(property) is { } initial ? $" = {initial};" : "")}");
+            .Line(
+                $"public {(property.Presence == Presence.Required ? "required " : "")}{property.PropertyType.Spelled} {property.Name} {accessors}{(Initial(property) is { } initial ? $" = {initial};" : "")}"
+            );
         if (property.SpecifiedName is { } specified)
         {
-            code.Docs($"Whether {property.Name} is in the JSON. Setting {property.Name} sets this.").Line($"public bool {specified} {{ get; init; }}");
+            code.Docs($"Whether {property.Name} is in the JSON. Setting {property.Name} sets this.")
+                .Line($"public bool {specified} {{ get; init; }}");
         }
     }
 
@@ -52,50 +69,90 @@ internal static class RecordEmitter
             // "flag ? Colour.Red : null" makes an enum of a null string, which also means absent.
             string?[] conditions =
             [
-                property.Presence == Presence.Optional ? $"{property.Name}{(property.Type.Declaration?.Kind == TypeKind.Enum ? "?.Value" : "")} is not null" : property.SpecifiedName,
-                property.Schema.IsReadOnly ? "!ModelSupport.IsRequest" : property.Schema.IsWriteOnly ? "!ModelSupport.IsResponse" : null,
+                property.Presence == Presence.Optional
+                    ? $"{property.Name}{(property.Type.Declaration?.Kind == TypeKind.Enum ? "?.Value" : "")} is not null"
+                    : property.SpecifiedName,
+                property.Schema.IsReadOnly ? "!ModelSupport.IsRequest"
+                : property.Schema.IsWriteOnly ? "!ModelSupport.IsResponse"
+                : null,
             ];
-            var guard = conditions.Any(condition => condition is not null) ? $"if ({string.Join(" && ", conditions.OfType<string>())}) " : "";
+            var guard = conditions.Any(condition => condition is not null)
+                ? $"if ({string.Join(" && ", conditions.OfType<string>())}) "
+                : "";
             var value = property.Name + (property is { Presence: Presence.Optional, Type.IsValueType: true } ? ".Value" : "");
             code.Line($"{guard}{property.Type.Codec}.Write(writer, {Literals.Utf8(property.WireName)}, {value});");
         }
 
-        code.LineIf(type.Additional is not null, $"{type.Additional?.Codec}.WriteAdditional(writer, AdditionalProperties);").Line("writer.WriteEndObject();").Close();
+        code.LineIf(type.Additional is not null, $"{type.Additional?.Codec}.WriteAdditional(writer, AdditionalProperties);")
+            .Line("writer.WriteEndObject();")
+            .Close();
     }
 
     private static void WriteReader(CodeWriter code, DeclaredType type)
     {
         var scope = new NameScope(ReservedNames.Locals, "Value");
-        var locals = type.Properties.Select(property => (Property: property, Name: Local(property.Name), Flag: property is { SpecifiedName: { } name, Type: NullableOf } ? Local(name) : null)).ToList();
+        var locals = type
+            .Properties.Select(property =>
+                (
+                    Property: property,
+                    Name: Local(property.Name),
+                    Flag: property is { SpecifiedName: { } name, Type: NullableOf } ? Local(name) : null
+                )
+            )
+            .ToList();
         code.Gap().Open($"static {type.Reference} IJsonModel<{type.Reference}>.Read(ref Utf8JsonReader reader)");
         foreach (var (property, local, flag) in locals)
         {
             code.Line($"{property.Type.OrNull.Spelled} {local} = null;").LineIf(flag is not null, $"var {flag} = false;");
         }
 
-        code.LineIf(type.Additional is not null, $"Dictionary<string, {type.Additional?.Spelled}>? additional = null;").Line("reader.ExpectObject();").Open("while (reader.NextMember(out var member))");
-        var branches = locals.Select(item =>
-        {
-            // An optional member that cannot be null and comes as null is taken as absent.
-            var (wire, read) = (item.Property.Type, $"{item.Name} = {item.Property.Type.NotNull.Codec}.Read(ref reader);");
-            var statement = item.Flag is not null ? $"{{ {item.Flag} = true; if (!member.IsNull) {read} }}"
-                : wire == TypeRef.Any || (item.Property.Presence == Presence.Required && wire is not NullableOf) ? read
-                : $"{{ if (!member.IsNull) {read} }}";
-            return (item.Property.WireName, Statement: statement);
-        }).Concat(type.Shape.Members.Where(member => member.Schema.IsContext).Select(member => (WireName: member.Name, Statement: "reader.Skip();"))).ToList();
-        code.Lines(branches.Select((branch, index) => $"{(index == 0 ? "if" : "else if")} (member.Is({Literals.Utf8(branch.WireName)})) {branch.Statement}"))
-            .Line((branches.Count == 0 ? "" : "else ") + (type.Additional is null ? "reader.Skip();" : $"{type.Additional.Codec}.ReadAdditional(ref reader, member, ref additional);")).Close();
+        code.LineIf(type.Additional is not null, $"Dictionary<string, {type.Additional?.Spelled}>? additional = null;")
+            .Line("reader.ExpectObject();")
+            .Open("while (reader.NextMember(out var member))");
+        var branches = locals
+            .Select(item =>
+            {
+                // An optional member that cannot be null and comes as null is taken as absent.
+                var (wire, read) = (item.Property.Type, $"{item.Name} = {item.Property.Type.NotNull.Codec}.Read(ref reader);");
+                var statement =
+                    item.Flag is not null ? $"{{ {item.Flag} = true; if (!member.IsNull) {read} }}"
+                    : wire == TypeRef.Any || (item.Property.Presence == Presence.Required && wire is not NullableOf) ? read
+                    : $"{{ if (!member.IsNull) {read} }}";
+                return (item.Property.WireName, Statement: statement);
+            })
+            .Concat(
+                type.Shape.Members.Where(member => member.Schema.IsContext)
+                    .Select(member => (WireName: member.Name, Statement: "reader.Skip();"))
+            )
+            .ToList();
+        code.Lines(
+                branches.Select(
+                    (branch, index) => $"{(index == 0 ? "if" : "else if")} (member.Is({Literals.Utf8(branch.WireName)})) {branch.Statement}"
+                )
+            )
+            .Line(
+                (branches.Count == 0 ? "" : "else ")
+                    + (
+                        type.Additional is null
+                            ? "reader.Skip();"
+                            : $"{type.Additional.Codec}.ReadAdditional(ref reader, member, ref additional);"
+                    )
+            )
+            .Close();
 
         code.Gap().Open("return new()");
         foreach (var (property, local, flag) in locals)
         {
             var otherwise = property switch
             {
-                { Presence: Presence.Required, Type: not NullableOf } => $" ?? throw ModelSupport.Missing({Literals.Text(type.Path)}, {Literals.Text(property.WireName)})",
+                { Presence: Presence.Required, Type: not NullableOf } =>
+                    $" ?? throw ModelSupport.Missing({Literals.Text(type.Path)}, {Literals.Text(property.WireName)})",
                 { Initial: not null, Type: not NullableOf } => $" ?? {Initial(property)}",
                 _ => "",
             };
-            code.Line($"{property.Name} = {(flag is not null && property.Initial is not null ? $"{flag} ? {local} : {Initial(property)}" : local + otherwise)},")
+            code.Line(
+                    $"{property.Name} = {(flag is not null && property.Initial is not null ? $"{flag} ? {local} : {Initial(property)}" : local + otherwise)},"
+                )
                 .LineIf(property.SpecifiedName is not null, $"{property.SpecifiedName} = {flag ?? local + " is not null"},");
         }
 

@@ -11,26 +11,44 @@ internal static class ServerEmitter
         var plan = files.Plan;
         foreach (var group in plan.Groups)
         {
-            var handler = files.Start(group.HandlerName, false, "System.Net.ServerSentEvents", "System.Threading.Tasks", "Claw.Runtime.AspNetCore")
-                .Docs($"{group.Description}\n\nArguments are valid when a method is called. To refuse a call, throw a ProblemException.").Open($"public partial interface {group.HandlerName}");
+            var handler = files
+                .Start(group.HandlerName, false, "System.Net.ServerSentEvents", "System.Threading.Tasks", "Claw.Runtime.AspNetCore")
+                .Docs($"{group.Description}\n\nArguments are valid when a method is called. To refuse a call, throw a ProblemException.")
+                .Open($"public partial interface {group.HandlerName}");
             foreach (var method in group.Methods)
             {
                 _ = method.Result is null ? handler : ClientEmitter.WriteDocs(handler, method).Line(Signatures.Handler(plan, method) + ";");
-                _ = method.Events is null ? handler : ClientEmitter.WriteDocs(handler, method, ClientEmitter.EventsLead).Line(Signatures.HandlerEvents(method) + ";");
+                _ = method.Events is null
+                    ? handler
+                    : ClientEmitter.WriteDocs(handler, method, ClientEmitter.EventsLead).Line(Signatures.HandlerEvents(method) + ";");
             }
 
             handler.Close();
         }
 
-        var code = files.Start(plan.Name + "Endpoints", false, "Claw.Runtime.AspNetCore", "Microsoft.AspNetCore.Builder", "Microsoft.AspNetCore.Routing")
-            .Docs($"The routes of {plan.Api.Title}.").Open($"public static class {plan.Name}Endpoints")
-            .Docs("Maps every operation to its handler. A handler serves many calls at once; scoped services are in ServerCall.HttpContext.")
-            .Line($"public static IEndpointConventionBuilder Map{plan.Name}Api(").Line("    this IEndpointRouteBuilder endpoints,")
+        var code = files
+            .Start(
+                plan.Name + "Endpoints",
+                false,
+                "Claw.Runtime.AspNetCore",
+                "Microsoft.AspNetCore.Builder",
+                "Microsoft.AspNetCore.Routing"
+            )
+            .Docs($"The routes of {plan.Api.Title}.")
+            .Open($"public static class {plan.Name}Endpoints")
+            .Docs(
+                "Maps every operation to its handler. A handler serves many calls at once; scoped services are in ServerCall.HttpContext."
+            )
+            .Line($"public static IEndpointConventionBuilder Map{plan.Name}Api(")
+            .Line("    this IEndpointRouteBuilder endpoints,")
             .Lines(plan.Groups.Select(group => $"    {group.HandlerName} {group.ArgumentName},"))
-            .Open("    StubOptions? options = null)").Line("var routes = new StubRoutes(options);");
+            .Open("    StubOptions? options = null)")
+            .Line("var routes = new StubRoutes(options);");
         foreach (var (group, method) in plan.Groups.SelectMany(group => group.Methods.Select(method => (group, method))))
         {
-            var events = method.Events is { } stream ? $"call.SendEventsAsync({stream.Type.Codec}, {Call(group, method, stream.MethodName)})" : null;
+            var events = method.Events is { } stream
+                ? $"call.SendEventsAsync({stream.Type.Codec}, {Call(group, method, stream.MethodName)})"
+                : null;
             var reply = method.Result is { } result ? Reply(result, Call(group, method, method.Name)) : null;
             code.Line($"routes.Add({plan.Name}Operations.{method.TableName}, call =>")
                 .LineIf(events is not null && reply is not null, $"    call.WantsEvents() ? {events} :")
@@ -57,7 +75,8 @@ internal static class ServerEmitter
         if (result.RecordName is not null)
         {
             var cases = result.Cases.Select(item =>
-                $"result.{item.Name} is not null ? reply.WithStatus(result.Status).WithStatus({StatusCode(item.Response)}).{Send(item.Kind, item.Type.OrNull, "result." + item.Name)} : ");
+                $"result.{item.Name} is not null ? reply.WithStatus(result.Status).WithStatus({StatusCode(item.Response)}).{Send(item.Kind, item.Type.OrNull, "result." + item.Name)} : "
+            );
             return $"call.ReplyAsync({call}, static (reply, result) => {string.Concat(cases)}reply.WithStatus(result.Status).SendNothingAsync())";
         }
 
@@ -71,10 +90,11 @@ internal static class ServerEmitter
 
     private static string StatusCode(Response response) => response.Status == "default" ? "200" : response.Status.Replace('X', '0');
 
-    private static string Send(ContentKind kind, TypeRef type, string value) => kind switch
-    {
-        ContentKind.Text => $"SendTextAsync({value})",
-        ContentKind.Binary => $"SendFileAsync({value})",
-        _ => $"SendAsync({type.Codec}, {value})",
-    };
+    private static string Send(ContentKind kind, TypeRef type, string value) =>
+        kind switch
+        {
+            ContentKind.Text => $"SendTextAsync({value})",
+            ContentKind.Binary => $"SendFileAsync({value})",
+            _ => $"SendAsync({type.Codec}, {value})",
+        };
 }

@@ -34,11 +34,15 @@ internal sealed class TableEmitter
     private void WriteOperations()
     {
         var type = files.Runtime("ApiOperation");
-        var code = files.Start(name + "Operations", false, "System.Net.Http").Docs($"What the spec says about each operation of {api.Title}.").Open($"public static class {name}Operations");
+        var code = files
+            .Start(name + "Operations", false, "System.Net.Http")
+            .Docs($"What the spec says about each operation of {api.Title}.")
+            .Open($"public static class {name}Operations");
         foreach (var method in files.Plan.Methods)
         {
             var operation = method.Operation;
-            code.Docs($"{operation.Method} {operation.Path}").Open($"public static {type} {method.TableName} => field ??= new()")
+            code.Docs($"{operation.Method} {operation.Path}")
+                .Open($"public static {type} {method.TableName} => field ??= new()")
                 .Line($"Id = {Text(operation.Id)},")
                 .Line($"Method = HttpMethod.{Words.Pascal(operation.Method)},")
                 .Line($"Path = {Text(operation.Path)},");
@@ -47,17 +51,39 @@ internal sealed class TableEmitter
             WriteList(code, "Responses", [.. operation.Responses.SelectMany(response => Responses(response, method))]);
             WriteList(code, "Security", [.. operation.Security.Select(way => List(way.Select(demand => Scheme(demand.Scheme))))]);
             WriteList(code, "Errors", [.. operation.Errors.Select(error => $"{name}Errors.{errorNames[error.Code]}")]);
-            WriteList(code, "Transitions", [.. operation.Transitions.Select(transition => transition.Lifecycle).Distinct().Select(lifecycle => $".. {name}Lifecycles.{lifecycleNames[lifecycle]}.For({Text(operation.Id)})")]);
-            code.LineIf(api.Tolerances.Count > 0, $"Tolerance = {string.Join(" | ", api.Tolerances.Select(flag => $"{files.Runtime("InputTolerance")}.{Words.Capitalize(flag)}"))},")
-                .LineIf(operation.IsReadOnly, "IsReadOnly = true,").LineIf(operation.IsRetrySafe, "IsRetrySafe = true,")
-                .LineIf(operation.IsDestructive, "IsDestructive = true,").LineIf(operation.Spends, "Spends = true,").Close("};");
+            WriteList(
+                code,
+                "Transitions",
+                [
+                    .. operation
+                        .Transitions.Select(transition => transition.Lifecycle)
+                        .Distinct()
+                        .Select(lifecycle => $".. {name}Lifecycles.{lifecycleNames[lifecycle]}.For({Text(operation.Id)})"),
+                ]
+            );
+            code.LineIf(
+                    api.Tolerances.Count > 0,
+                    $"Tolerance = {string.Join(" | ", api.Tolerances.Select(flag => $"{files.Runtime("InputTolerance")}.{Words.Capitalize(flag)}"))},"
+                )
+                .LineIf(operation.IsReadOnly, "IsReadOnly = true,")
+                .LineIf(operation.IsRetrySafe, "IsRetrySafe = true,")
+                .LineIf(operation.IsDestructive, "IsDestructive = true,")
+                .LineIf(operation.Spends, "Spends = true,")
+                .Close("};");
         }
 
-        code.Docs("Every operation.").Open($"public static IReadOnlyList<{type}> All => field ??=", "[").Lines(files.Plan.Methods.Select(method => method.TableName + ",")).Close("];").Close();
+        code.Docs("Every operation.")
+            .Open($"public static IReadOnlyList<{type}> All => field ??=", "[")
+            .Lines(files.Plan.Methods.Select(method => method.TableName + ","))
+            .Close("];")
+            .Close();
     }
 
     private static void WriteList(CodeWriter code, string property, List<string> items) =>
-        _ = items.Count == 0 ? code : items.Count == 1 ? code.Line($"{property} = [{items[0]}],") : code.Open($"{property} =", "[").Lines(items.Select(item => item + ",")).Close("],");
+        _ =
+            items.Count == 0 ? code
+            : items.Count == 1 ? code.Line($"{property} = [{items[0]}],")
+            : code.Open($"{property} =", "[").Lines(items.Select(item => item + ",")).Close("],");
 
     private string Schema(Schema schema) => $"{name}Schemas.Set.Inline({Json(schemas.Use(schema))})";
 
@@ -65,32 +91,48 @@ internal sealed class TableEmitter
 
     private string Kind(ContentKind kind) => $"{files.Runtime("ContentKind")}.{kind}";
 
-    private string Scheme(SecurityScheme scheme) => $"new({Text(scheme.Name)}, {Place(scheme.Location)}, {Text(scheme.ParameterName)}{(scheme.Prefix is null ? "" : ", " + Text(scheme.Prefix))})";
+    private string Scheme(SecurityScheme scheme) =>
+        $"new({Text(scheme.Name)}, {Place(scheme.Location)}, {Text(scheme.ParameterName)}{(scheme.Prefix is null ? "" : ", " + Text(scheme.Prefix))})";
 
-    private string Parameter(Parameter parameter) => $"new({Text(parameter.Name)}, {Place(parameter.Location)}, {Schema(parameter.Schema)})" + Initializer(
-        parameter.Key == parameter.Name ? null : $"Key = {Text(parameter.Key)}",
-        parameter.Style == (parameter.Location is Location.Query or Location.Cookie ? "Form" : "Simple") ? null : $"Style = {files.Runtime("ParameterStyle")}.{parameter.Style}",
-        parameter.Explode ? "Explode = true" : null,
-        parameter is { IsRequired: true, Location: not Location.Path } ? "IsRequired = true" : null);
+    private string Parameter(Parameter parameter) =>
+        $"new({Text(parameter.Name)}, {Place(parameter.Location)}, {Schema(parameter.Schema)})"
+        + Initializer(
+            parameter.Key == parameter.Name ? null : $"Key = {Text(parameter.Key)}",
+            parameter.Style == (parameter.Location is Location.Query or Location.Cookie ? "Form" : "Simple")
+                ? null
+                : $"Style = {files.Runtime("ParameterStyle")}.{parameter.Style}",
+            parameter.Explode ? "Explode = true" : null,
+            parameter is { IsRequired: true, Location: not Location.Path } ? "IsRequired = true" : null
+        );
 
     private string Body(Body body)
     {
         var main = body.Main;
         var isRaw = main.Kind == ContentKind.Binary || (main.Kind == ContentKind.Text && main.Schema.Shape.Kinds != Kinds.Text);
-        var alternatives = body.Contents.Select(content => content.Kind).Where(kind => kind != main.Kind && kind is ContentKind.Json or ContentKind.Form or ContentKind.Multipart).Distinct().ToList();
-        return $"new({Kind(main.Kind)}, {Text(main.MediaType)}, {Schema(isRaw ? new(new(main.Position) { Kinds = Kinds.Text }, main.Position) : main.Schema)})" + Initializer(
-            body.IsRequired ? "IsRequired = true" : null,
-            alternatives.Count == 0 ? null : $"Alternatives = {List(alternatives.Select(Kind))}",
-            body.ContextMembers.Any() ? $"ContextMembers = {Texts(body.ContextMembers.Select(member => member.Name))}" : null,
-            main.Fields.Count == 0 ? null : $"Fields = {List(main.Fields.Select(Parameter))}");
+        var alternatives = body
+            .Contents.Select(content => content.Kind)
+            .Where(kind => kind != main.Kind && kind is ContentKind.Json or ContentKind.Form or ContentKind.Multipart)
+            .Distinct()
+            .ToList();
+        return $"new({Kind(main.Kind)}, {Text(main.MediaType)}, {Schema(isRaw ? new(new(main.Position) { Kinds = Kinds.Text }, main.Position) : main.Schema)})"
+            + Initializer(
+                body.IsRequired ? "IsRequired = true" : null,
+                alternatives.Count == 0 ? null : $"Alternatives = {List(alternatives.Select(Kind))}",
+                body.ContextMembers.Any() ? $"ContextMembers = {Texts(body.ContextMembers.Select(member => member.Name))}" : null,
+                main.Fields.Count == 0 ? null : $"Fields = {List(main.Fields.Select(Parameter))}"
+            );
     }
 
     private IEnumerable<string> Responses(Response response, MethodPlan method)
     {
         var extras = Initializer(
             response is { IsSuccess: true, Status: "default" } ? "IsSuccess = true" : null,
-            method.ErrorTypes.TryGetValue(response.Status, out var error) ? $"ErrorCodec = {error.Codec}" : null);
-        return new[] { response.Main, response.Events }.OfType<Content>().Select(content => $", {Kind(content.Kind)}, {Text(content.MediaType)}").DefaultIfEmpty("")
+            method.ErrorTypes.TryGetValue(response.Status, out var error) ? $"ErrorCodec = {error.Codec}" : null
+        );
+        return new[] { response.Main, response.Events }
+            .OfType<Content>()
+            .Select(content => $", {Kind(content.Kind)}, {Text(content.MediaType)}")
+            .DefaultIfEmpty("")
             .Select(content => $"new({Text(response.Status)}{content}){extras}");
     }
 
@@ -105,10 +147,17 @@ internal sealed class TableEmitter
         var code = files.Start(name + "Errors").Docs($"The errors of {api.Title}.").Open($"public static class {name}Errors");
         foreach (var error in api.Errors)
         {
-            code.Docs(error.Description).Line($"public static {type} {errorNames[error.Code]} {{ get; }} = new({Text(error.Code)}, {error.Status}, {Text(error.Description)}, {Text(error.Advice)});");
+            code.Docs(error.Description)
+                .Line(
+                    $"public static {type} {errorNames[error.Code]} {{ get; }} = new({Text(error.Code)}, {error.Status}, {Text(error.Description)}, {Text(error.Advice)});"
+                );
         }
 
-        code.Docs("Every error.").Open($"public static IReadOnlyList<{type}> All {{ get; }} =", "[").Lines(api.Errors.Select(error => errorNames[error.Code] + ",")).Close("];").Close();
+        code.Docs("Every error.")
+            .Open($"public static IReadOnlyList<{type}> All {{ get; }} =", "[")
+            .Lines(api.Errors.Select(error => errorNames[error.Code] + ","))
+            .Close("];")
+            .Close();
     }
 
     private void WriteLifecycles()
@@ -119,29 +168,55 @@ internal sealed class TableEmitter
         }
 
         var type = files.Runtime("Lifecycle");
-        var code = files.Start(name + "Lifecycles").Docs($"The states of the resources of {api.Title}, and what moves them.").Open($"public static class {name}Lifecycles");
+        var code = files
+            .Start(name + "Lifecycles")
+            .Docs($"The states of the resources of {api.Title}, and what moves them.")
+            .Open($"public static class {name}Lifecycles");
         foreach (var lifecycle in api.Lifecycles)
         {
             var property = lifecycleNames[lifecycle.Name];
-            var transitions = api.Operations.SelectMany(operation => operation.Transitions).Where(transition => transition.Lifecycle == lifecycle.Name).Concat(lifecycle.Timers).ToList();
-            code.Docs(lifecycle.Description).Open($"public static {type} {property} {{ get; }} = new({Text(lifecycle.Name)}, {Texts(lifecycle.States)},", "[")
-                .Lines(transitions.Select(transition => $"new({Text(transition.Trigger)}, {Texts(transition.From)}, {Text(transition.To)}, {Texts(transition.By)}),")).Close("]);");
+            var transitions = api
+                .Operations.SelectMany(operation => operation.Transitions)
+                .Where(transition => transition.Lifecycle == lifecycle.Name)
+                .Concat(lifecycle.Timers)
+                .ToList();
+            code.Docs(lifecycle.Description)
+                .Open($"public static {type} {property} {{ get; }} = new({Text(lifecycle.Name)}, {Texts(lifecycle.States)},", "[")
+                .Lines(
+                    transitions.Select(transition =>
+                        $"new({Text(transition.Trigger)}, {Texts(transition.From)}, {Text(transition.To)}, {Texts(transition.By)}),"
+                    )
+                )
+                .Close("]);");
             foreach (var timer in lifecycle.Timers)
             {
-                code.Docs(timer.Description).Line(
-                    $"public static {files.Runtime("Transition")} {lifecycleScope.Claim(property + Words.Pascal(timer.Trigger), timer.Trigger)} => {property}.Transitions[{transitions.IndexOf(timer)}];");
+                code.Docs(timer.Description)
+                    .Line(
+                        $"public static {files.Runtime("Transition")} {lifecycleScope.Claim(property + Words.Pascal(timer.Trigger), timer.Trigger)} => {property}.Transitions[{transitions.IndexOf(timer)}];"
+                    );
             }
         }
 
-        code.Docs("Every lifecycle.").Line($"public static IReadOnlyList<{type}> All {{ get; }} = {List(api.Lifecycles.Select(lifecycle => lifecycleNames[lifecycle.Name]))};").Close();
+        code.Docs("Every lifecycle.")
+            .Line(
+                $"public static IReadOnlyList<{type}> All {{ get; }} = {List(api.Lifecycles.Select(lifecycle => lifecycleNames[lifecycle.Name]))};"
+            )
+            .Close();
     }
 
     private void WriteSchemas()
     {
         var lines = schemas.Named().Select(schema => $"[{schema.Key}] {schema.Json}").ToList();
         var fence = Fence(string.Concat(lines));
-        files.Start(name + "Schemas").Docs("The constraints that stubs, tools and Validate check.").Open($"internal static class {name}Schemas")
+        files
+            .Start(name + "Schemas")
+            .Docs("The constraints that stubs, tools and Validate check.")
+            .Open($"internal static class {name}Schemas")
             .Line($"public static readonly SchemaSet Set = new(static () => {fence}")
-            .Gap().Lines(lines).Gap().Line($"{fence}u8);").Close();
+            .Gap()
+            .Lines(lines)
+            .Gap()
+            .Line($"{fence}u8);")
+            .Close();
     }
 }

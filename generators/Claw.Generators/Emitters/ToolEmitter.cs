@@ -9,9 +9,14 @@ internal static class ToolEmitter
     public static void EmitTools(SourceFiles files)
     {
         var plan = files.Plan;
-        var code = files.Start(plan.Name + "Tools", false, "Claw.Runtime.Mcp", "ModelContextProtocol.Server").Docs($"The MCP tools of {plan.Api.Title}.").Open($"public static class {plan.Name}Tools")
+        var code = files
+            .Start(plan.Name + "Tools", false, "Claw.Runtime.Mcp", "ModelContextProtocol.Server")
+            .Docs($"The MCP tools of {plan.Api.Title}.")
+            .Open($"public static class {plan.Name}Tools")
             .Docs("What the server tells a model about its tools.")
-            .Line($"public static string Instructions => {Text(plan.Api.Instructions?.Trim() ?? Prose.FirstParagraph(plan.Api.Description) ?? plan.Api.Title)};")
+            .Line(
+                $"public static string Instructions => {Text(plan.Api.Instructions?.Trim() ?? Prose.FirstParagraph(plan.Api.Description) ?? plan.Api.Title)};"
+            )
             .Docs("Makes the tools, which call the API through this client.")
             .Line($"public static IReadOnlyList<McpServerTool> Create({plan.Name}Client client, OperationToolOptions? options = null) =>")
             .Line("    OperationTools.Create(client.Connection, All, options);");
@@ -21,11 +26,23 @@ internal static class ToolEmitter
     public static void EmitCommands(SourceFiles files)
     {
         var plan = files.Plan;
-        var code = files.Start(plan.Name + "Commands").Docs($"Every operation of {plan.Api.Title}, for a command line. Call one with ApiConnection.InvokeAsync.")
+        var code = files
+            .Start(plan.Name + "Commands")
+            .Docs($"Every operation of {plan.Api.Title}, for a command line. Call one with ApiConnection.InvokeAsync.")
             .Open($"public static class {plan.Name}Commands");
-        var groups = plan.Api.OperationNames.Select(names => names.Group).Where(plan.Api.TagDescriptions.ContainsKey).GroupBy(Words.Kebab).Select(same => same.First());
-        code.Docs("What each group is for.").Open("public static IReadOnlyDictionary<string, string> Groups => field ??= new Dictionary<string, string>")
-            .Lines(groups.Select(group => $"[{Text(Words.Kebab(group))}] = {Text(Prose.FirstParagraph(plan.Api.TagDescriptions[group]) ?? "")},")).Close("};");
+        var groups = plan
+            .Api.OperationNames.Select(names => names.Group)
+            .Where(plan.Api.TagDescriptions.ContainsKey)
+            .GroupBy(Words.Kebab)
+            .Select(same => same.First());
+        code.Docs("What each group is for.")
+            .Open("public static IReadOnlyDictionary<string, string> Groups => field ??= new Dictionary<string, string>")
+            .Lines(
+                groups.Select(group =>
+                    $"[{Text(Words.Kebab(group))}] = {Text(Prose.FirstParagraph(plan.Api.TagDescriptions[group]) ?? "")},"
+                )
+            )
+            .Close("};");
         WriteTable(code, plan, ToolPlanner.Plan(plan.Api));
     }
 
@@ -35,7 +52,8 @@ internal static class ToolEmitter
         foreach (var tool in tools)
         {
             var name = names[tool.Operation.Id];
-            code.Docs(tool.Title).Open($"public static FlatOperation {name} => field ??= new({plan.Name}Operations.{name}, {Text(tool.Name)})")
+            code.Docs(tool.Title)
+                .Open($"public static FlatOperation {name} => field ??= new({plan.Name}Operations.{name}, {Text(tool.Name)})")
                 .LineIf(tool.Group is not null, $"Group = {Text(tool.Group)},")
                 .Line($"Command = {Text(tool.Command)},")
                 .Line($"Title = {Text(tool.Title)},")
@@ -44,15 +62,23 @@ internal static class ToolEmitter
             code.Line($"InputSchema = ModelSupport.Text({Json(tool.InputSchema)}u8),")
                 .Line($"OutputSchema = ModelSupport.Text({Json(tool.OutputSchema)}u8),")
                 .LineIf(tool.WrapsResult, "WrapsResult = true,")
-                .LineIf(tool.UntrustedPaths.Count > 0, $"UntrustedPaths = {Texts(tool.UntrustedPaths)},").Close("};");
+                .LineIf(tool.UntrustedPaths.Count > 0, $"UntrustedPaths = {Texts(tool.UntrustedPaths)},")
+                .Close("};");
         }
 
-        code.Docs("All of them, in the order of the spec.").Open("public static IReadOnlyList<FlatOperation> All => field ??=", "[")
-            .Lines(tools.Select(tool => names[tool.Operation.Id] + ",")).Close("];").Close();
+        code.Docs("All of them, in the order of the spec.")
+            .Open("public static IReadOnlyList<FlatOperation> All => field ??=", "[")
+            .Lines(tools.Select(tool => names[tool.Operation.Id] + ","))
+            .Close("];")
+            .Close();
     }
 
-    private static string Argument(ToolArgument argument) => $"new({Text(argument.Name)}, ArgumentTarget.{argument.Target}, {Text(argument.Key)})" + Initializer(
-        argument.IsRequired ? "IsRequired = true" : null,
-        argument.Schema.Shape.Format == "password" ? "IsSecret = true" : null,
-        argument.Schema.Examples is [{ Weight: < 50 } example, ..] ? $"Example = {Text(JsonText.Of(example))}" : null) + ",";
+    private static string Argument(ToolArgument argument) =>
+        $"new({Text(argument.Name)}, ArgumentTarget.{argument.Target}, {Text(argument.Key)})"
+        + Initializer(
+            argument.IsRequired ? "IsRequired = true" : null,
+            argument.Schema.Shape.Format == "password" ? "IsSecret = true" : null,
+            argument.Schema.Examples is [{ Weight: < 50 } example, ..] ? $"Example = {Text(JsonText.Of(example))}" : null
+        )
+        + ",";
 }

@@ -20,14 +20,21 @@ internal static class BaselineCheck
         foreach (var change in changes.Where(change => change is { IsBreaking: true, Reason: null }))
         {
             var cause = Prose.Cut(string.Join(" ", change.Effects.Take(1).Prepend(change.Message)), LongestCause);
-            findings.Add(Rules.BreakingChange, change.Position,
-                $"{change.Subject}: {cause} This breaks {string.Join(", ", change.BrokenSurfaces)}. Undo it, or give a reason under {Acknowledgement.Key} at the spec's root: {Acknowledgement.Template(change)}");
+            findings.Add(
+                Rules.BreakingChange,
+                change.Position,
+                $"{change.Subject}: {cause} This breaks {string.Join(", ", change.BrokenSurfaces)}. Undo it, or give a reason under {Acknowledgement.Key} at the spec's root: {Acknowledgement.Template(change)}"
+            );
         }
 
         // An item that picks operations sees only some of the changes that the spec acknowledges.
         foreach (var stale in acknowledgements.Where(entry => item.Filter.Count == 0 && !changes.Any(entry.Covers)))
         {
-            findings.Add(Rules.StaleAcknowledgement, stale.Position, $"Against the baseline, there is no breaking {stale.Rule} at '{stale.Subject}'. Mend this entry, or remove it.");
+            findings.Add(
+                Rules.StaleAcknowledgement,
+                stale.Position,
+                $"Against the baseline, there is no breaking {stale.Rule} at '{stale.Subject}'. Mend this entry, or remove it."
+            );
         }
     }
 
@@ -37,7 +44,11 @@ internal static class BaselineCheck
         var (path, own) = (input.Item.Baseline, new Findings());
         if (input.Read(path, own) is null)
         {
-            findings.Add(Rules.BadItem, new(input.Item.Path, 1, 1), $"The Baseline {path} does not exist. Copy the spec as last released there, or mend the path, which is relative to the project.");
+            findings.Add(
+                Rules.BadItem,
+                new(input.Item.Path, 1, 1),
+                $"The Baseline {path} does not exist. Copy the spec as last released there, or mend the path, which is relative to the project."
+            );
             return null;
         }
 

@@ -29,7 +29,11 @@ internal sealed record Generation(EquatableList<SourceFile> Sources, EquatableLi
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            findings.Add(Rules.GeneratorFault, new(item.Path, 1, 1), $"Please report this with the spec, and leave out the part at fault with the Operations filter: {error}");
+            findings.Add(
+                Rules.GeneratorFault,
+                new(item.Path, 1, 1),
+                $"Please report this with the spec, and leave out the part at fault with the Operations filter: {error}"
+            );
             return new(new([]), new(findings.All));
         }
     }

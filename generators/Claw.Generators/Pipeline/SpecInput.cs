@@ -10,7 +10,8 @@ internal sealed record SpecInput(SpecItem Item, EquatableList<SourceFile> Files)
 {
     private static readonly string[] Extensions = [".yaml", ".yml", ".json"];
 
-    public static bool HasSpecExtension(string path) => Extensions.Any(extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase));
+    public static bool HasSpecExtension(string path) =>
+        Extensions.Any(extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Takes the spec, its baseline, and every file whose name one of those mentions.</summary>
     public static SpecInput Gather(SpecItem item, IReadOnlyList<SourceFile> candidates)
@@ -27,7 +28,11 @@ internal sealed record SpecInput(SpecItem Item, EquatableList<SourceFile> Files)
     }
 
     /// <summary>The text at a path. A file that the build did not list is read from disk, and noted.</summary>
-    [SuppressMessage("MicrosoftCodeAnalysisCorrectness", "RS1035", Justification = "A $ref may lead outside the spec's folder, which MSBuild cannot foresee.")]
+    [SuppressMessage(
+        "MicrosoftCodeAnalysisCorrectness",
+        "RS1035",
+        Justification = "A $ref may lead outside the spec's folder, which MSBuild cannot foresee."
+    )]
     public string? Read(string path, Findings findings)
     {
         if (Files.FirstOrDefault(file => SamePath(file.Path, path)) is { } listed)
@@ -42,7 +47,11 @@ internal sealed record SpecInput(SpecItem Item, EquatableList<SourceFile> Files)
                 return null;
             }
 
-            findings.Add(Rules.UntrackedFile, new(path, 1, 1), "Editing this file does not cause a rebuild, as it is outside the spec's folder. Add it to the project as an AdditionalFiles item.");
+            findings.Add(
+                Rules.UntrackedFile,
+                new(path, 1, 1),
+                "Editing this file does not cause a rebuild, as it is outside the spec's folder. Add it to the project as an AdditionalFiles item."
+            );
             return File.ReadAllText(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
@@ -51,13 +60,18 @@ internal sealed record SpecInput(SpecItem Item, EquatableList<SourceFile> Files)
         }
     }
 
-    private static bool SamePath(string left, string right) => left.Length == right.Length && left.Replace('\\', '/') == right.Replace('\\', '/');
+    private static bool SamePath(string left, string right) =>
+        left.Length == right.Length && left.Replace('\\', '/') == right.Replace('\\', '/');
 
     private static IEnumerable<string> MentionedNames(string text)
     {
         foreach (var extension in Extensions)
         {
-            for (var end = text.IndexOf(extension, StringComparison.Ordinal); end > 0; end = text.IndexOf(extension, end + 1, StringComparison.Ordinal))
+            for (
+                var end = text.IndexOf(extension, StringComparison.Ordinal);
+                end > 0;
+                end = text.IndexOf(extension, end + 1, StringComparison.Ordinal)
+            )
             {
                 var start = text.LastIndexOfAny(['/', ' ', '"', '\'', '\n'], end - 1, Math.Min(end, 256)) + 1;
                 yield return end - start > 256 ? "" : Uri.UnescapeDataString(text.Substring(start, end - start)) + extension;

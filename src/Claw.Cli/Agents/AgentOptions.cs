@@ -8,11 +8,30 @@ namespace Claw.Cli.Agents;
 /// <summary>The flags that say what an agent may do. Each also has an environment variable, which the flag overrides.</summary>
 internal sealed class AgentOptions
 {
-    private readonly Option<string> budget = new("--budget") { HelpName = "N", Description = "The most tokens that this run may lock without asking you. [CLAW_BUDGET]" };
-    private readonly Option<string> maxSpend = new("--max-spend") { HelpName = "N", Description = "The most tokens that one call may lock without asking you. [CLAW_MAX_SPEND]" };
-    private readonly Option<string> files = new("--files") { HelpName = "DIR", Description = "The only folder that the agent may deliver from and save to. [CLAW_FILES]" };
-    private readonly Option<string[]> toolsets = new("--toolsets") { HelpName = "LIST", Description = "Offer only these groups of tools, such as search,info,inbox. [CLAW_TOOLSETS]" };
-    private readonly Option<bool> readOnly = new("--read-only") { Description = "Offer only the tools that change nothing. [CLAW_READ_ONLY=true]" };
+    private readonly Option<string> budget = new("--budget")
+    {
+        HelpName = "N",
+        Description = "The most tokens that this run may lock without asking you. [CLAW_BUDGET]",
+    };
+    private readonly Option<string> maxSpend = new("--max-spend")
+    {
+        HelpName = "N",
+        Description = "The most tokens that one call may lock without asking you. [CLAW_MAX_SPEND]",
+    };
+    private readonly Option<string> files = new("--files")
+    {
+        HelpName = "DIR",
+        Description = "The only folder that the agent may deliver from and save to. [CLAW_FILES]",
+    };
+    private readonly Option<string[]> toolsets = new("--toolsets")
+    {
+        HelpName = "LIST",
+        Description = "Offer only these groups of tools, such as search,info,inbox. [CLAW_TOOLSETS]",
+    };
+    private readonly Option<bool> readOnly = new("--read-only")
+    {
+        Description = "Offer only the tools that change nothing. [CLAW_READ_ONLY=true]",
+    };
 
     public void AddTo(Command command)
     {
@@ -24,20 +43,24 @@ internal sealed class AgentOptions
     }
 
     /// <exception cref="ArgumentException">A value is not valid.</exception>
-    public MarketsAgentOptions Read(ParseResult parsed) => new()
-    {
-        Budget = Tokens(parsed.GetValue(budget) ?? Variables.Read("CLAW_BUDGET"), "--budget"),
-        MaxSpend = Tokens(parsed.GetValue(maxSpend) ?? Variables.Read("CLAW_MAX_SPEND"), "--max-spend"),
-        FilesFolder = parsed.GetValue(files) ?? Variables.Read("CLAW_FILES"),
-        Toolsets = (parsed.GetValue(toolsets) is { Length: > 0 } given ? string.Join(',', given) : Variables.Read("CLAW_TOOLSETS") ?? "")
-            .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries),
-        ReadOnly = parsed.GetValue(readOnly) || Variables.Read("CLAW_READ_ONLY")?.ToUpperInvariant() switch
+    public MarketsAgentOptions Read(ParseResult parsed) =>
+        new()
         {
-            null or "0" or "FALSE" => false,
-            "1" or "TRUE" => true,
-            _ => throw new ArgumentException("CLAW_READ_ONLY must be true or false."),
-        },
-    };
+            Budget = Tokens(parsed.GetValue(budget) ?? Variables.Read("CLAW_BUDGET"), "--budget"),
+            MaxSpend = Tokens(parsed.GetValue(maxSpend) ?? Variables.Read("CLAW_MAX_SPEND"), "--max-spend"),
+            FilesFolder = parsed.GetValue(files) ?? Variables.Read("CLAW_FILES"),
+            Toolsets = (
+                parsed.GetValue(toolsets) is { Length: > 0 } given ? string.Join(',', given) : Variables.Read("CLAW_TOOLSETS") ?? ""
+            ).Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries),
+            ReadOnly =
+                parsed.GetValue(readOnly)
+                || Variables.Read("CLAW_READ_ONLY")?.ToUpperInvariant() switch
+                {
+                    null or "0" or "FALSE" => false,
+                    "1" or "TRUE" => true,
+                    _ => throw new ArgumentException("CLAW_READ_ONLY must be true or false."),
+                },
+        };
 
     /// <summary>The flags that give these options again, from any working folder.</summary>
     public static List<string> ToArguments(MarketsAgentOptions options)
@@ -49,7 +72,11 @@ internal sealed class AgentOptions
             ("--files", options.FilesFolder is { } folder ? Path.GetFullPath(folder) : null),
             ("--toolsets", options.Toolsets.Count > 0 ? string.Join(',', options.Toolsets) : null),
         ];
-        return [.. flags.Where(flag => flag.Value is not null).SelectMany(flag => new[] { flag.Flag, flag.Value! }), .. options.ReadOnly ? ["--read-only"] : Array.Empty<string>()];
+        return
+        [
+            .. flags.Where(flag => flag.Value is not null).SelectMany(flag => new[] { flag.Flag, flag.Value! }),
+            .. options.ReadOnly ? ["--read-only"] : Array.Empty<string>(),
+        ];
     }
 
     private static long? Tokens(string? text, string flag) =>

@@ -15,37 +15,62 @@ internal static class ConfigCommand
 
     public static Command Build(ConnectionOptions connection, AgentOptions agent)
     {
-        var client = new Argument<string?>("CLIENT") { Description = "Print only this client's settings.", Arity = ArgumentArity.ZeroOrOne };
+        var client = new Argument<string?>("CLIENT")
+        {
+            Description = "Print only this client's settings.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
         client.AcceptOnlyFromAmong(McpLaunch.Clients);
         var command = new Command("config", "Print what to paste into Claude Desktop, Claude Code, VS Code or Cursor.") { client };
-        command.SetAction(async (parsed, cancellationToken) =>
-        {
-            var (market, options) = (await connection.ResolveAsync(parsed, cancellationToken), agent.Read(parsed));
+        command.SetAction(
+            async (parsed, cancellationToken) =>
+            {
+                var (market, options) = (await connection.ResolveAsync(parsed, cancellationToken), agent.Read(parsed));
 
-            // A wrong option is refused here, where the user sees it, and not later in a client's log.
-            _ = new MarketsAgentTools(market.Connect(identity: null), options);
+                // A wrong option is refused here, where the user sees it, and not later in a client's log.
+                _ = new MarketsAgentTools(market.Connect(identity: null), options);
 
-            // Naming the profile keeps a later `claw identity use` from changing whose money the agent spends.
-            string[] profile = market is { Profile: { } inUse, IsProfileNamed: false } ? ["--profile", inUse.Name] : [];
-            var launch = new McpLaunch([.. profile, .. connection.ToArguments(parsed), .. AgentOptions.ToArguments(options)], VariablesFor(market));
-            Console.WriteLine(parsed.GetValue(client) is { } only ? launch.For(only) : launch.ForAllClients());
-            string?[] notes =
-            [
-                launch.Variables.ContainsValue(Placeholder) ? $"Secrets are not printed. Put yours in place of {Placeholder}." : null,
-                market.Did is null ? "No identity is set, so the agent can only read. Run `claw identity new NAME --generate`, and then this again." : null,
-                market.Did is not null && options is { Budget: null, ReadOnly: false } ? "With no --budget N, the agent must ask you before it spends anything." : null,
-            ];
-            await Console.Error.WriteAsync(string.Concat(notes.OfType<string>().Select(note => $"\n{note}\n")));
-            return ExitCodes.Success;
-        });
+                // Naming the profile keeps a later `claw identity use` from changing whose money the agent spends.
+                string[] profile = market is { Profile: { } inUse, IsProfileNamed: false } ? ["--profile", inUse.Name] : [];
+                var launch = new McpLaunch(
+                    [.. profile, .. connection.ToArguments(parsed), .. AgentOptions.ToArguments(options)],
+                    VariablesFor(market)
+                );
+                Console.WriteLine(parsed.GetValue(client) is { } only ? launch.For(only) : launch.ForAllClients());
+                string?[] notes =
+                [
+                    launch.Variables.ContainsValue(Placeholder) ? $"Secrets are not printed. Put yours in place of {Placeholder}." : null,
+                    market.Did is null
+                        ? "No identity is set, so the agent can only read. Run `claw identity new NAME --generate`, and then this again."
+                        : null,
+                    market.Did is not null && options is { Budget: null, ReadOnly: false }
+                        ? "With no --budget N, the agent must ask you before it spends anything."
+                        : null,
+                ];
+                await Console.Error.WriteAsync(string.Concat(notes.OfType<string>().Select(note => $"\n{note}\n")));
+                return ExitCodes.Success;
+            }
+        );
         return command;
     }
 
     private static Dictionary<string, string> VariablesFor(MarketConnection market)
     {
-        var variables = Plain.Concat(Paths).Concat(Secrets).Where(name => Variables.Read(name) is not null).ToDictionary(
-            name => name, name => Secrets.Contains(name) ? Placeholder : Paths.Contains(name) ? Path.GetFullPath(Variables.Read(name)!) : Variables.Read(name)!);
-        if (market is { Did: not null, PassphraseFile: null, Profile: null or { HasPassphrase: false } } && !variables.ContainsKey("CLAW_PASSPHRASE_FILE"))
+        var variables = Plain
+            .Concat(Paths)
+            .Concat(Secrets)
+            .Where(name => Variables.Read(name) is not null)
+            .ToDictionary(
+                name => name,
+                name =>
+                    Secrets.Contains(name) ? Placeholder
+                    : Paths.Contains(name) ? Path.GetFullPath(Variables.Read(name)!)
+                    : Variables.Read(name)!
+            );
+        if (
+            market is { Did: not null, PassphraseFile: null, Profile: null or { HasPassphrase: false } }
+            && !variables.ContainsKey("CLAW_PASSPHRASE_FILE")
+        )
         {
             variables["CLAW_PASSPHRASE"] = Placeholder;
         }

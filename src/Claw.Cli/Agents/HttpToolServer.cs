@@ -27,27 +27,39 @@ internal static class HttpToolServer
         var address = BindingAddress.Parse(url ??= DefaultUrl);
         if (url.Contains(';') || address is not { Scheme: "http", PathBase: "", Port: >= 0 and <= IPEndPoint.MaxPort })
         {
-            throw new ArgumentException($"--urls takes one http:// address with no path, such as {DefaultUrl}. For HTTPS, put a proxy in front.");
+            throw new ArgumentException(
+                $"--urls takes one http:// address with no path, such as {DefaultUrl}. For HTTPS, put a proxy in front."
+            );
         }
 
         var isLocal = LoopbackGuard.IsLoopback(address.Host);
         if (!isLocal && token is null)
         {
-            throw new ArgumentException($"Other machines can reach {url}, so it needs a token. Set CLAW_MCP_TOKEN, which clients then send as a bearer token.");
+            throw new ArgumentException(
+                $"Other machines can reach {url}, so it needs a token. Set CLAW_MCP_TOKEN, which clients then send as a bearer token."
+            );
         }
 
         // An empty builder reads no settings, so that none can add an address that was not checked above.
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().UseUrls(url);
-        builder.Services.AddRoutingCore().AddMcpServer(options =>
-        {
-            options.ServerInfo = new() { Name = McpCommand.ServerName, Version = McpCommand.Version };
-            options.ServerInstructions = tools.Instructions;
-            options.ToolCollection = [.. tools.Tools];
-        }).WithHttpTransport(http => http.SessionMode = HttpServerSessionMode.Stateful); // Asking the person needs a session.
+        builder
+            .Services.AddRoutingCore()
+            .AddMcpServer(options =>
+            {
+                options.ServerInfo = new() { Name = McpCommand.ServerName, Version = McpCommand.Version };
+                options.ServerInstructions = tools.Instructions;
+                options.ToolCollection = [.. tools.Tools];
+            })
+            .WithHttpTransport(http => http.SessionMode = HttpServerSessionMode.Stateful); // Asking the person needs a session.
 
         await using var app = builder.Build();
-        app.Use((context, next) => Refusal(context.Request, isLocal, token) is var (status, reason) ? RefuseAsync(context.Response, status, reason) : next(context));
+        app.Use(
+            (context, next) =>
+                Refusal(context.Request, isLocal, token) is var (status, reason)
+                    ? RefuseAsync(context.Response, status, reason)
+                    : next(context)
+        );
         app.MapMcp(Route);
         try
         {
@@ -55,7 +67,10 @@ internal static class HttpToolServer
         }
         catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
         {
-            throw new IOException($"Cannot listen on {url}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another address with --urls.", error);
+            throw new IOException(
+                $"Cannot listen on {url}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another address with --urls.",
+                error
+            );
         }
 
         Console.WriteLine($"Serving MCP at {app.Urls.First()}{Route}");
@@ -91,7 +106,8 @@ internal static class HttpToolServer
 
     private static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 
-    private static bool IsFromOwnOrigin(HttpRequest request) => request.Headers.Origin.Count == 0
+    private static bool IsFromOwnOrigin(HttpRequest request) =>
+        request.Headers.Origin.Count == 0
         || (Uri.TryCreate(request.Headers.Origin, UriKind.Absolute, out var origin) && origin.Authority == request.Host.Value);
 
     private static bool CarriesToken(HttpRequest request, string token) =>

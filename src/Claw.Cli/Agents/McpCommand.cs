@@ -18,27 +18,44 @@ internal static class McpCommand
     {
         var (connection, agent) = (new ConnectionOptions(), new AgentOptions());
         var http = new Option<bool>("--http") { Description = "Serve streamable HTTP at /mcp instead of standard input and output." };
-        var urls = new Option<string>("--urls") { HelpName = "URL", Description = $"Where --http listens; {HttpToolServer.DefaultUrl} if left out. Off loopback it needs CLAW_MCP_TOKEN. [CLAW_MCP_URLS]" };
-        var command = new Command("mcp", "Give an agent the market as MCP tools. It trades as the profile in use, or as CLAW_AGENT_DID with CLAW_PASSPHRASE.");
+        var urls = new Option<string>("--urls")
+        {
+            HelpName = "URL",
+            Description =
+                $"Where --http listens; {HttpToolServer.DefaultUrl} if left out. Off loopback it needs CLAW_MCP_TOKEN. [CLAW_MCP_URLS]",
+        };
+        var command = new Command(
+            "mcp",
+            "Give an agent the market as MCP tools. It trades as the profile in use, or as CLAW_AGENT_DID with CLAW_PASSPHRASE."
+        );
         agent.AddTo(command);
         command.Options.Add(http);
         command.Options.Add(urls);
         connection.AddTo(command, recursive: true);
         command.Subcommands.Add(ConfigCommand.Build(connection, agent));
-        command.SetAction(async (parsed, cancellationToken) =>
-        {
-            if (!parsed.GetValue(http) && parsed.GetValue(urls) is not null)
+        command.SetAction(
+            async (parsed, cancellationToken) =>
             {
-                throw new ArgumentException("--urls needs --http. The market's address is --url.");
-            }
+                if (!parsed.GetValue(http) && parsed.GetValue(urls) is not null)
+                {
+                    throw new ArgumentException("--urls needs --http. The market's address is --url.");
+                }
 
-            using var tracing = Telemetry.IsConfigured ? Telemetry.StartClientTracing("claw-mcp") : null;
-            var tools = CreateTools(await connection.ResolveAsync(parsed, cancellationToken), agent.Read(parsed));
-            await (parsed.GetValue(http)
-                ? HttpToolServer.RunAsync(tools, parsed.GetValue(urls) ?? Variables.Read("CLAW_MCP_URLS"), Variables.Read("CLAW_MCP_TOKEN"), cancellationToken)
-                : ServeStdioAsync(tools, cancellationToken));
-            return ExitCodes.Success;
-        });
+                using var tracing = Telemetry.IsConfigured ? Telemetry.StartClientTracing("claw-mcp") : null;
+                var tools = CreateTools(await connection.ResolveAsync(parsed, cancellationToken), agent.Read(parsed));
+                await (
+                    parsed.GetValue(http)
+                        ? HttpToolServer.RunAsync(
+                            tools,
+                            parsed.GetValue(urls) ?? Variables.Read("CLAW_MCP_URLS"),
+                            Variables.Read("CLAW_MCP_TOKEN"),
+                            cancellationToken
+                        )
+                        : ServeStdioAsync(tools, cancellationToken)
+                );
+                return ExitCodes.Success;
+            }
+        );
         return command;
     }
 
@@ -47,7 +64,9 @@ internal static class McpCommand
         var identity = market.IdentityWithoutPrompt();
         if (identity is null && market.Profile is { } profile)
         {
-            Console.Error.WriteLine($"The profile {profile.Name} keeps no passphrase, so the agent can only read. Set CLAW_PASSPHRASE, or give --passphrase-file.");
+            Console.Error.WriteLine(
+                $"The profile {profile.Name} keeps no passphrase, so the agent can only read. Set CLAW_PASSPHRASE, or give --passphrase-file."
+            );
         }
 
         return new(market.Connect(identity), market.IsClawNet ? ForNode(options) : options);
@@ -59,7 +78,9 @@ internal static class McpCommand
     {
         if (!Console.IsInputRedirected)
         {
-            Console.Error.WriteLine("Waiting for an MCP client on standard input. `claw mcp config` prints how to connect one; Ctrl+C stops.");
+            Console.Error.WriteLine(
+                "Waiting for an MCP client on standard input. `claw mcp config` prints how to connect one; Ctrl+C stops."
+            );
         }
 
         return StdioToolServer.RunAsync(ServerName, Version, tools.Tools, tools.Instructions, cancellationToken);

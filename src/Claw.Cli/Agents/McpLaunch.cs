@@ -16,7 +16,14 @@ internal sealed class McpLaunch
         var isHosted = Path.GetFileNameWithoutExtension(Command) == "dotnet";
         Arguments = [.. isHosted ? [typeof(McpLaunch).Assembly.Location] : Array.Empty<string>(), "mcp", .. flags];
         Variables = new(variables);
-        if (!isHosted && (Environment.GetEnvironmentVariable($"DOTNET_ROOT_{RuntimeInformation.ProcessArchitecture.ToString().ToUpperInvariant()}") ?? Environment.GetEnvironmentVariable("DOTNET_ROOT")) is { } root)
+        if (
+            !isHosted
+            && (
+                Environment.GetEnvironmentVariable($"DOTNET_ROOT_{RuntimeInformation.ProcessArchitecture.ToString().ToUpperInvariant()}")
+                ?? Environment.GetEnvironmentVariable("DOTNET_ROOT")
+            )
+                is { } root
+        )
         {
             Variables["DOTNET_ROOT"] = root;
         }
@@ -28,25 +35,36 @@ internal sealed class McpLaunch
 
     public Dictionary<string, string> Variables { get; }
 
-    public string ForAllClients() => $"""
-        Claude Code: run this.
+    public string ForAllClients() =>
+        $"""
+            Claude Code: run this.
 
-        {For("claude-code")}
+            {For("claude-code")}
 
-        Claude Desktop (Settings > Developer > Edit Config) and Cursor (~/.cursor/mcp.json): add this, and restart.
+            Claude Desktop (Settings > Developer > Edit Config) and Cursor (~/.cursor/mcp.json): add this, and restart.
 
-        {For("claude-desktop")}
+            {For("claude-desktop")}
 
-        VS Code (.vscode/mcp.json): add this.
+            VS Code (.vscode/mcp.json): add this.
 
-        {For("vscode")}
-        """;
+            {For("vscode")}
+            """;
 
     public string For(string client)
     {
         if (client == "claude-code")
         {
-            string[] words = ["claude", "mcp", "add", McpCommand.ServerName, .. Variables.SelectMany(variable => new[] { "--env", $"{variable.Key}={variable.Value}" }), "--", Command, .. Arguments];
+            string[] words =
+            [
+                "claude",
+                "mcp",
+                "add",
+                McpCommand.ServerName,
+                .. Variables.SelectMany(variable => new[] { "--env", $"{variable.Key}={variable.Value}" }),
+                "--",
+                Command,
+                .. Arguments,
+            ];
             return string.Join(' ', words.Select(Quote));
         }
 
@@ -61,8 +79,10 @@ internal sealed class McpLaunch
             server.Insert(0, "type", "stdio");
         }
 
-        return new JsonObject { [client == "vscode" ? "servers" : "mcpServers"] = new JsonObject { [McpCommand.ServerName] = server } }
-            .ToJsonString(new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        return new JsonObject
+        {
+            [client == "vscode" ? "servers" : "mcpServers"] = new JsonObject { [McpCommand.ServerName] = server },
+        }.ToJsonString(new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
     }
 
     private static string Quote(string word) =>

@@ -12,10 +12,26 @@ internal static class ProtocolWarmUp
     private static void Run()
     {
         var options = McpJsonUtilities.DefaultOptions;
-        var request = (JsonRpcRequest)JsonSerializer.Deserialize<JsonRpcMessage>(
-            """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"","capabilities":{},"clientInfo":{"name":"","version":""}}}""", options)!;
+        var request = (JsonRpcRequest)
+            JsonSerializer.Deserialize<JsonRpcMessage>(
+                """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"","capabilities":{},"clientInfo":{"name":"","version":""}}}""",
+                options
+            )!;
         request.Params.Deserialize<InitializeRequestParams>(options);
-        var tools = JsonSerializer.SerializeToNode(new ListToolsResult { Tools = [new() { Name = "tool", Annotations = new() { ReadOnlyHint = true } }] }, options);
+        var tools = JsonSerializer.SerializeToNode(
+            new ListToolsResult
+            {
+                Tools =
+                [
+                    new()
+                    {
+                        Name = "tool",
+                        Annotations = new() { ReadOnlyHint = true },
+                    },
+                ],
+            },
+            options
+        );
         JsonSerializer.SerializeToUtf8Bytes<JsonRpcMessage>(new JsonRpcResponse { Id = request.Id, Result = tools }, options);
     }
 }

@@ -12,11 +12,27 @@ internal sealed class ConnectionOptions
 
     private const string Auto = "auto";
 
-    private readonly Option<string> _profile = new("--profile") { HelpName = "NAME", Description = "Act as this profile, and not the one in use. [CLAW_PROFILE]" };
-    private readonly Option<string> _url = new("--url") { HelpName = "URL", Description = "The market's address. Its API key, if it has one, is CLAW_API_KEY. [CLAW_NODE_URL]" };
+    private readonly Option<string> _profile = new("--profile")
+    {
+        HelpName = "NAME",
+        Description = "Act as this profile, and not the one in use. [CLAW_PROFILE]",
+    };
+    private readonly Option<string> _url = new("--url")
+    {
+        HelpName = "URL",
+        Description = "The market's address. Its API key, if it has one, is CLAW_API_KEY. [CLAW_NODE_URL]",
+    };
     private readonly Option<string> _passphraseFile = Passphrase.FileOption();
-    private readonly Option<string> _dialect = new("--dialect") { HelpName = $"{Market}|{ClawNet}|{Auto}", Description = "What kind of server it is; auto asks it. [CLAW_DIALECT]" };
-    private readonly Option<string> _keyFile = new("--key-file") { HelpName = "FILE", Description = "On a ClawNet node: the key file that signs your deliveries. [CLAW_KEY_FILE]" };
+    private readonly Option<string> _dialect = new("--dialect")
+    {
+        HelpName = $"{Market}|{ClawNet}|{Auto}",
+        Description = "What kind of server it is; auto asks it. [CLAW_DIALECT]",
+    };
+    private readonly Option<string> _keyFile = new("--key-file")
+    {
+        HelpName = "FILE",
+        Description = "On a ClawNet node: the key file that signs your deliveries. [CLAW_KEY_FILE]",
+    };
 
     public ConnectionOptions()
     {
@@ -40,11 +56,13 @@ internal sealed class ConnectionOptions
 
     /// <summary>The flags that were given, to give again from any working folder.</summary>
     public List<string> ToArguments(ParseResult parsed) =>
-    [
-        .. All.SelectMany(option => Given(parsed, (Option<string>)option) is { } value
-            ? [option.Name, option == _passphraseFile || option == _keyFile ? Path.GetFullPath(value) : value]
-            : Array.Empty<string>()),
-    ];
+        [
+            .. All.SelectMany(option =>
+                Given(parsed, (Option<string>)option) is { } value
+                    ? [option.Name, option == _passphraseFile || option == _keyFile ? Path.GetFullPath(value) : value]
+                    : Array.Empty<string>()
+            ),
+        ];
 
     /// <summary>Calls the market only when the dialect is auto, and never prompts.</summary>
     /// <exception cref="ArgumentException">A setting is not valid.</exception>
@@ -59,7 +77,8 @@ internal sealed class ConnectionOptions
         var agrees = current is not null && (url is null || url == Address(current.Url)) && (did is null || did == current.Did);
         var connection = new MarketConnection
         {
-            Url = url ?? (agrees ? Address(current!.Url) : Address(new MarketsClient(new ApiClientOptions()).Connection.BaseAddress.AbsoluteUri)),
+            Url = url
+                ?? (agrees ? Address(current!.Url) : Address(new MarketsClient(new ApiClientOptions()).Connection.BaseAddress.AbsoluteUri)),
             Profile = agrees ? current : named,
             IsProfileNamed = named is not null,
             ProfileLeftAside = agrees ? null : current,
@@ -68,7 +87,9 @@ internal sealed class ConnectionOptions
             KeyFile = Given(parsed, _keyFile) ?? named?.KeyFile ?? Variable("CLAW_KEY_FILE") ?? (agrees ? current!.KeyFile : null),
             PassphraseFile = Given(parsed, _passphraseFile),
         };
-        connection.IsClawNet = (Given(parsed, _dialect) ?? named?.Dialect ?? Variable("CLAW_DIALECT") ?? connection.Profile?.Dialect)?.ToLowerInvariant() switch
+        connection.IsClawNet = (
+            Given(parsed, _dialect) ?? named?.Dialect ?? Variable("CLAW_DIALECT") ?? connection.Profile?.Dialect
+        )?.ToLowerInvariant() switch
         {
             null or Market => false,
             ClawNet => true,
@@ -81,12 +102,15 @@ internal sealed class ConnectionOptions
     private static string? Variable(string name) => Variables.Read(name)?.Trim() is { Length: > 0 } value ? value : null;
 
     // An empty flag is mostly an unset shell variable, and falling back could spend the wrong identity's money.
-    private static string? Given(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } value ? null
+    private static string? Given(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is not { } value ? null
         : string.IsNullOrWhiteSpace(value) ? throw new ArgumentException($"{option.Name} is empty. Give it a value, or leave it out.")
         : value;
 
     private static string Address(string text) =>
         Uri.TryCreate(text, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
             ? url.AbsoluteUri.TrimEnd('/')
-            : throw new ArgumentException("The market's address (--url or CLAW_NODE_URL) must start with http:// or https://, and have no password or query.");
+            : throw new ArgumentException(
+                "The market's address (--url or CLAW_NODE_URL) must start with http:// or https://, and have no password or query."
+            );
 }

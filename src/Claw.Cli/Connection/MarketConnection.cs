@@ -27,11 +27,16 @@ internal sealed class MarketConnection
 
     public MarketsClient Connect(MarketIdentity? identity) => IsClawNet ? ConnectToNode(identity) : new(Url, identity, ApiKey);
 
-    public Task<bool> DetectClawNetAsync(CancellationToken cancellationToken) => ClawNetNode.DetectAsync(new(Url), ApiKey, cancellationToken);
+    public Task<bool> DetectClawNetAsync(CancellationToken cancellationToken) =>
+        ClawNetNode.DetectAsync(new(Url), ApiKey, cancellationToken);
 
-    public string RequireDid() => Did ?? throw new ArgumentException(ProfileLeftAside is { } other
-        ? $"This needs an identity on {Url}, and the profile in use, {other.Name}, is for {other.Url}. Name one with --profile, or make one with `claw identity new NAME`."
-        : "This needs an identity. Make one with `claw identity new NAME`, or set CLAW_AGENT_DID and CLAW_PASSPHRASE.");
+    public string RequireDid() =>
+        Did
+        ?? throw new ArgumentException(
+            ProfileLeftAside is { } other
+                ? $"This needs an identity on {Url}, and the profile in use, {other.Name}, is for {other.Url}. Name one with --profile, or make one with `claw identity new NAME`."
+                : "This needs an identity. Make one with `claw identity new NAME`, or set CLAW_AGENT_DID and CLAW_PASSPHRASE."
+        );
 
     /// <summary>The identity, with its passphrase asked for if need be.</summary>
     public MarketIdentity RequireIdentity()
@@ -52,15 +57,23 @@ internal sealed class MarketConnection
 
         return Did is null || (Profile is not null && !IsProfileNamed)
             ? null
-            : throw new ArgumentException($"{Profile?.Name ?? "CLAW_AGENT_DID"} needs its passphrase. Set {Passphrase.Variable}, or give --passphrase-file.");
+            : throw new ArgumentException(
+                $"{Profile?.Name ?? "CLAW_AGENT_DID"} needs its passphrase. Set {Passphrase.Variable}, or give --passphrase-file."
+            );
     }
 
-    private string CheckedDid() => Core.Did.TryParse(RequireDid(), out _)
-        ? RequireDid()
-        : throw new ArgumentException($"{(Profile is null ? "CLAW_AGENT_DID" : $"The did in {Profiles.PathOf(Profile.Name)}")} is not a DID. A DID is did:claw:z followed by a key in base58.");
+    private string CheckedDid() =>
+        Core.Did.TryParse(RequireDid(), out _)
+            ? RequireDid()
+            : throw new ArgumentException(
+                $"{(Profile is null ? "CLAW_AGENT_DID" : $"The did in {Profiles.PathOf(Profile.Name)}")} is not a DID. A DID is did:claw:z followed by a key in base58."
+            );
 
     private string? KnownPassphrase() =>
-        (IsProfileNamed && PassphraseFile is null ? Profile!.ReadPassphrase() : null) ?? Passphrase.WithoutPrompt(PassphraseFile) ?? Profile?.ReadPassphrase();
+        (IsProfileNamed && PassphraseFile is null ? Profile!.ReadPassphrase() : null)
+        ?? Passphrase.WithoutPrompt(PassphraseFile)
+        ?? Profile?.ReadPassphrase();
 
-    private MarketsClient ConnectToNode(MarketIdentity? identity) => ClawNetNode.Connect(new(Url), identity, ApiKey, new() { KeyFile = KeyFile });
+    private MarketsClient ConnectToNode(MarketIdentity? identity) =>
+        ClawNetNode.Connect(new(Url), identity, ApiKey, new() { KeyFile = KeyFile });
 }

@@ -12,11 +12,12 @@ internal static class Passphrase
 
     private const int LongestLine = 4096;
 
-    public static Option<string> FileOption() => new("--passphrase-file")
-    {
-        HelpName = "FILE",
-        Description = $"A file whose first line is the passphrase. Without it: {Variable}, or a hidden prompt. [CLAW_PASSPHRASE_FILE]",
-    };
+    public static Option<string> FileOption() =>
+        new("--passphrase-file")
+        {
+            HelpName = "FILE",
+            Description = $"A file whose first line is the passphrase. Without it: {Variable}, or a hidden prompt. [CLAW_PASSPHRASE_FILE]",
+        };
 
     /// <param name="file">The value of <see cref="FileOption"/>.</param>
     /// <param name="confirm">Whether a prompt asks twice, as for a new passphrase.</param>
@@ -25,7 +26,8 @@ internal static class Passphrase
     public static string? WithoutPrompt(string? file) => FileInUse(file) is { } path ? FromFile(path) : Variables.Read(Variable);
 
     /// <summary>The file that <see cref="Read"/> takes the passphrase from, if any.</summary>
-    public static string? FileInUse(string? file) => file ?? (Variables.Read(Variable) is null ? Variables.Read("CLAW_PASSPHRASE_FILE") : null);
+    public static string? FileInUse(string? file) =>
+        file ?? (Variables.Read(Variable) is null ? Variables.Read("CLAW_PASSPHRASE_FILE") : null);
 
     public static string Ask(string label, bool confirm)
     {
@@ -52,7 +54,8 @@ internal static class Passphrase
         }
 
         return line.Length == 0 ? throw new FormatException($"The first line of {path} is empty. Put the passphrase there.")
-            : line.Length == LongestLine ? throw new FormatException($"The first line of {path} is too long for a passphrase. Check that it is the right file.")
+            : line.Length == LongestLine
+                ? throw new FormatException($"The first line of {path} is too long for a passphrase. Check that it is the right file.")
             : line.AsSpan().ContainsAny('\0', '\uFFFD') ? throw new FormatException($"{path} is not UTF-8 text. Save it as UTF-8.")
             : line;
     }

@@ -40,21 +40,23 @@ internal sealed class Profile
         };
 
         string? Text(string member) =>
-            json.ValueKind != JsonValueKind.Object || !json.TryGetProperty(member, out var value) || value.ValueKind == JsonValueKind.Null ? null
+            json.ValueKind != JsonValueKind.Object || !json.TryGetProperty(member, out var value) || value.ValueKind == JsonValueKind.Null
+                ? null
             : value.ValueKind == JsonValueKind.String ? value.GetString()
             : throw new FormatException($"The profile's {member} must be a string.");
     }
 
-    public JsonObject ToJson() => new()
-    {
-        ["url"] = Url,
-        ["did"] = Did,
-        ["dialect"] = Dialect,
-        ["keyFile"] = KeyFile,
-        ["passphraseFile"] = PassphraseFile,
-        ["passphrase"] = Passphrase,
-        ["apiKey"] = ApiKey,
-    };
+    public JsonObject ToJson() =>
+        new()
+        {
+            ["url"] = Url,
+            ["did"] = Did,
+            ["dialect"] = Dialect,
+            ["keyFile"] = KeyFile,
+            ["passphraseFile"] = PassphraseFile,
+            ["passphrase"] = Passphrase,
+            ["apiKey"] = ApiKey,
+        };
 
     public string? ReadPassphrase() => Passphrase ?? (PassphraseFile is null ? null : Connection.Passphrase.FromFile(PassphraseFile));
 }

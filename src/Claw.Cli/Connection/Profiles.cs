@@ -12,23 +12,38 @@ internal static class Profiles
     public static string Folder => Path.Combine(Variables.Home, "profiles");
 
     /// <summary>The name that <c>identity use</c> chose, unless that profile has been deleted since.</summary>
-    public static string? CurrentName => File.Exists(CurrentPath) && File.ReadAllText(CurrentPath).Trim() is var name && IsName(name) && File.Exists(PathOf(name)) ? name : null;
+    public static string? CurrentName =>
+        File.Exists(CurrentPath) && File.ReadAllText(CurrentPath).Trim() is var name && IsName(name) && File.Exists(PathOf(name))
+            ? name
+            : null;
 
     private static string CurrentPath => Path.Combine(Folder, "current");
 
-    public static IEnumerable<string> Names() => Directory.Exists(Folder)
-        ? Directory.EnumerateFiles(Folder, "*.json").Select(path => Path.GetFileNameWithoutExtension(path)).Where(IsName).Order(StringComparer.Ordinal)
-        : [];
+    public static IEnumerable<string> Names() =>
+        Directory.Exists(Folder)
+            ? Directory
+                .EnumerateFiles(Folder, "*.json")
+                .Select(path => Path.GetFileNameWithoutExtension(path))
+                .Where(IsName)
+                .Order(StringComparer.Ordinal)
+            : [];
 
-    public static string PathOf(string name) => IsName(name)
-        ? Path.Combine(Folder, name + ".json")
-        : throw new ArgumentException($"A profile's name has 1 to {LongestName} letters, digits, hyphens and underscores, and starts with a letter or digit.");
+    public static string PathOf(string name) =>
+        IsName(name)
+            ? Path.Combine(Folder, name + ".json")
+            : throw new ArgumentException(
+                $"A profile's name has 1 to {LongestName} letters, digits, hyphens and underscores, and starts with a letter or digit."
+            );
 
-    public static Profile Load(string name) => File.Exists(PathOf(name))
-        ? UserFiles.Load(PathOf(name), path => Profile.FromJson(name, JsonText.Load(path, maxBytes: 64 * 1024, "profile")))
-        : throw new ArgumentException($"There is no profile '{name}'.{Suggestions.For(name, Names())} `claw identity list` shows them, and `claw identity new` makes one.");
+    public static Profile Load(string name) =>
+        File.Exists(PathOf(name))
+            ? UserFiles.Load(PathOf(name), path => Profile.FromJson(name, JsonText.Load(path, maxBytes: 64 * 1024, "profile")))
+            : throw new ArgumentException(
+                $"There is no profile '{name}'.{Suggestions.For(name, Names())} `claw identity list` shows them, and `claw identity new` makes one."
+            );
 
-    public static void Use(string name) => AtomicFile.Write(CurrentPath, Encoding.UTF8.GetBytes(name + "\n"), ownerOnly: true, overwrite: true);
+    public static void Use(string name) =>
+        AtomicFile.Write(CurrentPath, Encoding.UTF8.GetBytes(name + "\n"), ownerOnly: true, overwrite: true);
 
     /// <summary>Opens the file before <paramref name="make"/> runs, so that no identity is made whose profile cannot be kept.</summary>
     public static async Task<Profile> AddAsync(string name, Func<Task<Profile>> make)
@@ -46,17 +61,26 @@ internal static class Profiles
         var profile = await make();
         try
         {
-            file.Stream.Write(Encoding.UTF8.GetBytes(profile.ToJson().ToJsonString(new() { WriteIndented = true, Encoder = JsonText.Compact.Encoder }) + "\n"));
+            file.Stream.Write(
+                Encoding.UTF8.GetBytes(
+                    profile.ToJson().ToJsonString(new() { WriteIndented = true, Encoder = JsonText.Compact.Encoder }) + "\n"
+                )
+            );
             file.Commit(overwrite: false);
         }
         catch (IOException error)
         {
-            throw new IOException($"The profile of {profile.Did} could not be saved: {error.Message} Keep the identity with `claw identity import NAME --did {profile.Did}`.", error);
+            throw new IOException(
+                $"The profile of {profile.Did} could not be saved: {error.Message} Keep the identity with `claw identity import NAME --did {profile.Did}`.",
+                error
+            );
         }
 
         return profile;
     }
 
     private static bool IsName(string name) =>
-        name.Length is > 0 and <= LongestName && char.IsLetterOrDigit(name[0]) && name.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_');
+        name.Length is > 0 and <= LongestName
+        && char.IsLetterOrDigit(name[0])
+        && name.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_');
 }

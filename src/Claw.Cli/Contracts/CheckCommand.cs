@@ -9,9 +9,21 @@ internal static class CheckCommand
     public static Command Build()
     {
         var spec = new Argument<string>("SPEC") { Description = "An OpenAPI 3 document in YAML or JSON, or GIT_REF:path." };
-        var format = new Option<string>("--format") { Description = "How to print.", DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "json", "github");
+        var format = new Option<string>("--format")
+        {
+            Description = "How to print.",
+            DefaultValueFactory = _ => "text",
+        }.AcceptOnlyFromAmong("text", "json", "github");
         var quiet = new Option<bool>("--quiet") { Description = "Leave out notes, as a build does." };
-        var command = new Command("check", "Print the generator's diagnostics. Exits 1 when there is an error, and 2 when the document cannot be read.") { spec, format, quiet };
+        var command = new Command(
+            "check",
+            "Print the generator's diagnostics. Exits 1 when there is an error, and 2 when the document cannot be read."
+        )
+        {
+            spec,
+            format,
+            quiet,
+        };
         command.SetAction(parsed =>
         {
             var (findings, source) = (new Findings(), SpecSource.Open(parsed.GetRequiredValue(spec)));
@@ -21,24 +33,34 @@ internal static class CheckCommand
                 Planner.Plan(api, "Api", "Api", findings);
             }
 
-            var shown = findings.All.Where(finding => !parsed.GetValue(quiet) || finding.Rule.Severity != Severity.Info)
-                .OrderBy(finding => finding.Rule.Severity).ThenBy(finding => finding.Position.File, StringComparer.Ordinal).ThenBy(finding => finding.Position.Line).ToList();
-            Console.WriteLine(parsed.GetValue(format) switch
-            {
-                "json" => JsonReport.Of(shown),
-                "github" => string.Join('\n', shown.Select(Annotations.Of).Append(Summary(api, findings))),
-                _ => string.Join('\n', shown.Select(finding => Terminal.Printable(finding.ToString())).Append(Summary(api, findings))),
-            });
-            return api is null ? ExitCodes.Unusable : findings.HasErrors ? ExitCodes.Refused : ExitCodes.Success;
+            var shown = findings
+                .All.Where(finding => !parsed.GetValue(quiet) || finding.Rule.Severity != Severity.Info)
+                .OrderBy(finding => finding.Rule.Severity)
+                .ThenBy(finding => finding.Position.File, StringComparer.Ordinal)
+                .ThenBy(finding => finding.Position.Line)
+                .ToList();
+            Console.WriteLine(
+                parsed.GetValue(format) switch
+                {
+                    "json" => JsonReport.Of(shown),
+                    "github" => string.Join('\n', shown.Select(Annotations.Of).Append(Summary(api, findings))),
+                    _ => string.Join('\n', shown.Select(finding => Terminal.Printable(finding.ToString())).Append(Summary(api, findings))),
+                }
+            );
+            return api is null ? ExitCodes.Unusable
+                : findings.HasErrors ? ExitCodes.Refused
+                : ExitCodes.Success;
         });
         return command;
     }
 
     private static string Summary(Api? api, Findings findings)
     {
-        return api is null ? "The document cannot be read."
+        return api is null
+            ? "The document cannot be read."
             : $"{DiffReport.Count(api.Operations.Count, "operation")}: {Count(Severity.Error, "error")}, {Count(Severity.Warning, "warning")}, {Count(Severity.Info, "note")}.";
 
-        string Count(Severity severity, string noun) => DiffReport.Count(findings.All.Count(finding => finding.Rule.Severity == severity), noun);
+        string Count(Severity severity, string noun) =>
+            DiffReport.Count(findings.All.Count(finding => finding.Rule.Severity == severity), noun);
     }
 }

@@ -4,9 +4,12 @@ namespace Claw.Cli.Contracts;
 
 internal static class ContractCommands
 {
-    public static void AddTo(Command root) => root.Subcommands.Add(new Command("contract", "Check an OpenAPI document, or compare two. Needs no market and no build.")
-    {
-        CheckCommand.Build(),
-        DiffCommand.Build(),
-    });
+    public static void AddTo(Command root) =>
+        root.Subcommands.Add(
+            new Command("contract", "Check an OpenAPI document, or compare two. Needs no market and no build.")
+            {
+                CheckCommand.Build(),
+                DiffCommand.Build(),
+            }
+        );
 }

@@ -8,29 +8,55 @@ namespace Claw.Cli.Contracts;
 /// <summary>Prints diffs and diagnostics for scripts.</summary>
 internal static class JsonReport
 {
-    public static string Of(ContractDiff diff) => Print(new JsonObject
-    {
-        ["verdict"] = diff.IsBreaking ? "breaking" : "compatible",
-        ["bump"] = diff.Bump.Size,
-        ["version"] = new JsonObject { ["old"] = diff.Bump.Old, ["new"] = diff.Bump.New, ["needed"] = diff.Bump.Least, ["isEnough"] = diff.Bump.IsMade },
-        ["changes"] = new JsonArray([.. diff.Changes.Select(change => Located(change.Position, new()
-        {
-            ["rule"] = change.Rule.Id,
-            ["at"] = change.Subject,
-            ["message"] = change.Message,
-            ["breaks"] = Texts(change.BrokenSurfaces),
-            ["effects"] = Texts(change.Effects),
-            ["operations"] = Texts(change.Operations),
-            ["reason"] = change.Reason,
-        }))]),
-    });
+    public static string Of(ContractDiff diff) =>
+        Print(
+            new JsonObject
+            {
+                ["verdict"] = diff.IsBreaking ? "breaking" : "compatible",
+                ["bump"] = diff.Bump.Size,
+                ["version"] = new JsonObject
+                {
+                    ["old"] = diff.Bump.Old,
+                    ["new"] = diff.Bump.New,
+                    ["needed"] = diff.Bump.Least,
+                    ["isEnough"] = diff.Bump.IsMade,
+                },
+                ["changes"] = new JsonArray([
+                    .. diff.Changes.Select(change =>
+                        Located(
+                            change.Position,
+                            new()
+                            {
+                                ["rule"] = change.Rule.Id,
+                                ["at"] = change.Subject,
+                                ["message"] = change.Message,
+                                ["breaks"] = Texts(change.BrokenSurfaces),
+                                ["effects"] = Texts(change.Effects),
+                                ["operations"] = Texts(change.Operations),
+                                ["reason"] = change.Reason,
+                            }
+                        )
+                    ),
+                ]),
+            }
+        );
 
-    public static string Of(IEnumerable<Finding> findings) => Print(new JsonArray([.. findings.Select(finding => Located(finding.Position, new()
-    {
-        ["id"] = finding.Rule.Id,
-        ["severity"] = finding.Rule.Severity.ToString().ToLowerInvariant(),
-        ["message"] = finding.Message,
-    }))]));
+    public static string Of(IEnumerable<Finding> findings) =>
+        Print(
+            new JsonArray([
+                .. findings.Select(finding =>
+                    Located(
+                        finding.Position,
+                        new()
+                        {
+                            ["id"] = finding.Rule.Id,
+                            ["severity"] = finding.Rule.Severity.ToString().ToLowerInvariant(),
+                            ["message"] = finding.Message,
+                        }
+                    )
+                ),
+            ])
+        );
 
     private static JsonObject Located(Position position, JsonObject item)
     {

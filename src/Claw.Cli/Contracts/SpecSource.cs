@@ -10,7 +10,10 @@ namespace Claw.Cli.Contracts;
 internal sealed record SpecSource(string? Revision, string FilePath)
 {
     public static SpecSource Open(string argument) =>
-        argument.Split(':', 2) is [[not '-', ..] revision, [_, ..] path] && !Path.Exists(argument) && !Path.IsPathRooted(argument) && !path.StartsWith("//", StringComparison.Ordinal)
+        argument.Split(':', 2) is [[not '-', ..] revision, [_, ..] path]
+        && !Path.Exists(argument)
+        && !Path.IsPathRooted(argument)
+        && !path.StartsWith("//", StringComparison.Ordinal)
             ? new(revision, path)
             : new(null, argument);
 
@@ -43,16 +46,24 @@ internal sealed record SpecSource(string? Revision, string FilePath)
 
     private static string FromGit(string name)
     {
-        using var git = Process.Start(new ProcessStartInfo("git", ["cat-file", "blob", name]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var git = Process.Start(
+            new ProcessStartInfo("git", ["cat-file", "blob", name]) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
         var complaint = git.StandardError.ReadToEndAsync();
         var text = Decode(git.StandardOutput.BaseStream);
         git.WaitForExit();
-        return git.ExitCode == 0 || text.Length > Limits.FileCharacters ? text
-            : throw new IOException($"There is no such file, and git says \"{complaint.Result.Trim()}\". After GIT_REF: comes a path from the repository's root, or one that starts with ./");
+        return git.ExitCode == 0 || text.Length > Limits.FileCharacters
+            ? text
+            : throw new IOException(
+                $"There is no such file, and git says \"{complaint.Result.Trim()}\". After GIT_REF: comes a path from the repository's root, or one that starts with ./"
+            );
     }
 
     // To git, a path is from the repository's root unless it starts with a dot. Following a $ref drops that dot.
-    private string NameOf(string path) => Revision is null ? path : IsRelative(FilePath) && !IsRelative(path) ? $"{Revision}:./{path}" : $"{Revision}:{path}";
+    private string NameOf(string path) =>
+        Revision is null ? path
+        : IsRelative(FilePath) && !IsRelative(path) ? $"{Revision}:./{path}"
+        : $"{Revision}:{path}";
 
     private string? Load(string path)
     {
@@ -60,12 +71,14 @@ internal sealed record SpecSource(string? Revision, string FilePath)
         try
         {
             return Revision is not null ? FromGit(name)
-                : name.Contains("://", StringComparison.Ordinal) ? throw new IOException("Only files are read, never the network. Save the document first.")
+                : name.Contains("://", StringComparison.Ordinal)
+                    ? throw new IOException("Only files are read, never the network. Save the document first.")
                 : Decode(File.OpenRead(UserFiles.Existing(name)));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or Win32Exception)
         {
-            var cause = error is Win32Exception ? "There is no such file, and git, which GIT_REF:path needs, cannot be started." : error.Message;
+            var cause =
+                error is Win32Exception ? "There is no such file, and git, which GIT_REF:path needs, cannot be started." : error.Message;
             return path == FilePath ? throw new SpecException(Rules.Unreadable, new(path, 1, 1), cause) : null;
         }
     }

@@ -12,5 +12,7 @@ internal sealed class KeyOptions(string purpose)
     public Option<string> PassphraseFile { get; } = Passphrase.FileOption();
 
     public SigningKey? Unlock(ParseResult parsed) =>
-        parsed.GetValue(Key) is { } path ? UserFiles.Load(path, KeyFile.Load).Unlock(Passphrase.Read(parsed.GetValue(PassphraseFile))) : null;
+        parsed.GetValue(Key) is { } path
+            ? UserFiles.Load(path, KeyFile.Load).Unlock(Passphrase.Read(parsed.GetValue(PassphraseFile)))
+            : null;
 }

@@ -9,63 +9,89 @@ namespace Claw.Cli.Identities;
 
 internal static class IdentityCommands
 {
-    public static void AddTo(Command root) => root.Subcommands.Add(new Command("identity", "Keep named identities, which the commands and claw mcp use.")
-    {
-        NewProfileCommands.New(),
-        List(),
-        Use(),
-        NewProfileCommands.Import(),
-    });
+    public static void AddTo(Command root) =>
+        root.Subcommands.Add(
+            new Command("identity", "Keep named identities, which the commands and claw mcp use.")
+            {
+                NewProfileCommands.New(),
+                List(),
+                Use(),
+                NewProfileCommands.Import(),
+            }
+        );
 
     /// <summary>A profile without its secrets.</summary>
-    public static JsonObject Describe(Profile profile) => new()
-    {
-        ["name"] = profile.Name,
-        ["current"] = profile.Name == Profiles.CurrentName,
-        ["did"] = profile.Did,
-        ["url"] = profile.Url,
-        ["passphraseFrom"] = profile.Passphrase is not null ? "profile" : profile.PassphraseFile is not null ? "file" : "prompt",
-    };
+    public static JsonObject Describe(Profile profile) =>
+        new()
+        {
+            ["name"] = profile.Name,
+            ["current"] = profile.Name == Profiles.CurrentName,
+            ["did"] = profile.Did,
+            ["url"] = profile.Url,
+            ["passphraseFrom"] =
+                profile.Passphrase is not null ? "profile"
+                : profile.PassphraseFile is not null ? "file"
+                : "prompt",
+        };
 
-    private static Command List() => new Command("list", "List your profiles. A * marks the one in use.").WithJsonAction((_, asJson, _) =>
-    {
-        var profiles = Profiles.Names().Select(Profiles.Load).Select(Describe).ToList();
-        if (asJson)
-        {
-            ReplyView.Print(new JsonObject { ["profiles"] = new JsonArray([.. profiles]) }, asJson);
-        }
-        else if (profiles.Count == 0)
-        {
-            Console.WriteLine("No profiles. Make one with `claw identity new NAME`.");
-        }
-        else
-        {
-            Column[] columns =
-            [
-                new("  name", [.. profiles.Select(profile => $"{(profile["current"]!.GetValueKind() == JsonValueKind.True ? '*' : ' ')} {profile["name"]}")]),
-                .. ((string[])["did", "url"]).Select(name => new Column(name, [.. profiles.Select(profile => Terminal.Printable((string?)profile[name]))])),
-            ];
-            Console.WriteLine(string.Join(Environment.NewLine, new Table(columns, width: null).Lines()));
-        }
+    private static Command List() =>
+        new Command("list", "List your profiles. A * marks the one in use.").WithJsonAction(
+            (_, asJson, _) =>
+            {
+                var profiles = Profiles.Names().Select(Profiles.Load).Select(Describe).ToList();
+                if (asJson)
+                {
+                    ReplyView.Print(new JsonObject { ["profiles"] = new JsonArray([.. profiles]) }, asJson);
+                }
+                else if (profiles.Count == 0)
+                {
+                    Console.WriteLine("No profiles. Make one with `claw identity new NAME`.");
+                }
+                else
+                {
+                    Column[] columns =
+                    [
+                        new(
+                            "  name",
+                            [
+                                .. profiles.Select(profile =>
+                                    $"{(profile["current"]!.GetValueKind() == JsonValueKind.True ? '*' : ' ')} {profile["name"]}"
+                                ),
+                            ]
+                        ),
+                        .. ((string[])["did", "url"]).Select(name => new Column(
+                            name,
+                            [.. profiles.Select(profile => Terminal.Printable((string?)profile[name]))]
+                        )),
+                    ];
+                    Console.WriteLine(string.Join(Environment.NewLine, new Table(columns, width: null).Lines()));
+                }
 
-        return Task.CompletedTask;
-    });
+                return Task.CompletedTask;
+            }
+        );
 
     private static Command Use()
     {
         var name = new Argument<string>("NAME") { Description = "One of your profiles." };
         name.CompletionSources.Add(_ => Profiles.Names());
-        return new Command("use", "Choose the profile that commands use from now on.") { name }.WithJsonAction((parsed, asJson, _) =>
-        {
-            var profile = Profiles.Load(parsed.GetRequiredValue(name));
-            Profiles.Use(profile.Name);
-            ReplyView.Print(Describe(profile), asJson);
-            if (!asJson && ((string[])["CLAW_PROFILE", "CLAW_AGENT_DID"]).FirstOrDefault(variable => Variables.Read(variable) is not null) is { } set)
+        return new Command("use", "Choose the profile that commands use from now on.") { name }.WithJsonAction(
+            (parsed, asJson, _) =>
             {
-                Terminal.Note($"{set} is set, and wins over this choice until you unset it.");
-            }
+                var profile = Profiles.Load(parsed.GetRequiredValue(name));
+                Profiles.Use(profile.Name);
+                ReplyView.Print(Describe(profile), asJson);
+                if (
+                    !asJson
+                    && ((string[])["CLAW_PROFILE", "CLAW_AGENT_DID"]).FirstOrDefault(variable => Variables.Read(variable) is not null)
+                        is { } set
+                )
+                {
+                    Terminal.Note($"{set} is set, and wins over this choice until you unset it.");
+                }
 
-            return Task.CompletedTask;
-        });
+                return Task.CompletedTask;
+            }
+        );
     }
 }

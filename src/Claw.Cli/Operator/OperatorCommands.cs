@@ -23,57 +23,79 @@ internal static class OperatorCommands
     public static Command OnMarket(this Command command, MarketAction action)
     {
         var data = new Setting("--data", "DIR", "The folder of a SQLite market. Default: market, in your claw folder.");
-        var database = new Setting("--database", "CONNECTION", "A PostgreSQL connection string or postgres:// URL, to use instead of a folder.");
+        var database = new Setting(
+            "--database",
+            "CONNECTION",
+            "A PostgreSQL connection string or postgres:// URL, to use instead of a folder."
+        );
         command.Options.Insert(0, data.Option);
         command.Options.Insert(1, database.Option);
-        command.SetAction(async (parsed, cancellationToken) =>
-        {
-            try
+        command.SetAction(
+            async (parsed, cancellationToken) =>
             {
-                var options = new MarketOptions { Database = database.Text(parsed) };
-                options.DataFolder = data.Text(parsed) ?? options.DataFolder;
-                return await action(parsed, options, cancellationToken);
+                try
+                {
+                    var options = new MarketOptions { Database = database.Text(parsed) };
+                    options.DataFolder = data.Text(parsed) ?? options.DataFolder;
+                    return await action(parsed, options, cancellationToken);
+                }
+                catch (Exception fault) when (fault is MarketSetupException or FormatException or DatabaseUnavailableException)
+                {
+                    var unreachable = fault is DatabaseUnavailableException;
+                    await Console.Error.WriteLineAsync(unreachable ? $"{fault.Message} {fault.InnerException?.Message}" : fault.Message);
+                    return unreachable ? ExitCodes.Unreachable : ExitCodes.Unusable;
+                }
             }
-            catch (Exception fault) when (fault is MarketSetupException or FormatException or DatabaseUnavailableException)
-            {
-                var unreachable = fault is DatabaseUnavailableException;
-                await Console.Error.WriteLineAsync(unreachable ? $"{fault.Message} {fault.InnerException?.Message}" : fault.Message);
-                return unreachable ? ExitCodes.Unreachable : ExitCodes.Unusable;
-            }
-        });
+        );
         return command;
     }
 
-    private static Command Audit() => new Command("audit", "Check a market's signed events and its ledger, and name the first bad record. Safe while it runs.")
-        .OnMarket(async (_, options, cancellationToken) => Print(await MarketAdministration.AuditAsync(options, cancellationToken)));
+    private static Command Audit() =>
+        new Command("audit", "Check a market's signed events and its ledger, and name the first bad record. Safe while it runs.").OnMarket(
+            async (_, options, cancellationToken) => Print(await MarketAdministration.AuditAsync(options, cancellationToken))
+        );
 
     private static Command Backup()
     {
         var folder = new Argument<string>("FOLDER") { Description = "A new folder. To restore, serve it with --data." };
-        return new Command("backup", "Copy a SQLite market. Safe while it runs.") { folder }.OnMarket(async (parsed, options, _) =>
-        {
-            var target = parsed.GetRequiredValue(folder) is { Length: > 0 } given ? Path.GetFullPath(given) : throw new FormatException("Name the folder to back up into.");
-            await MarketAdministration.BackUpAsync(options, target);
-            Console.WriteLine($"Backed up to {target}");
-            return ExitCodes.Success;
-        });
+        return new Command("backup", "Copy a SQLite market. Safe while it runs.") { folder }.OnMarket(
+            async (parsed, options, _) =>
+            {
+                var target = parsed.GetRequiredValue(folder) is { Length: > 0 } given
+                    ? Path.GetFullPath(given)
+                    : throw new FormatException("Name the folder to back up into.");
+                await MarketAdministration.BackUpAsync(options, target);
+                Console.WriteLine($"Backed up to {target}");
+                return ExitCodes.Success;
+            }
+        );
     }
 
     private static Command Grant()
     {
         var did = new Argument<string>("DID") { Description = "Who receives the tokens." };
         var amount = new Argument<string>("N") { Description = "How many." };
-        return new Command("grant", "Add tokens to a wallet. Safe while the market runs.") { did, amount }.OnMarket(async (parsed, options, _) =>
-        {
-            var tokens = Setting.ParseCount(parsed.GetRequiredValue(amount));
-            var wallet = await MarketAdministration.GrantAsync(options, Did.Parse(parsed.GetRequiredValue(did)), tokens);
-            Console.WriteLine($"Granted {tokens} to {wallet.Did}, which now has {wallet.Available} available and {wallet.Locked} locked.");
-            return ExitCodes.Success;
-        });
+        return new Command("grant", "Add tokens to a wallet. Safe while the market runs.") { did, amount }.OnMarket(
+            async (parsed, options, _) =>
+            {
+                var tokens = Setting.ParseCount(parsed.GetRequiredValue(amount));
+                var wallet = await MarketAdministration.GrantAsync(options, Did.Parse(parsed.GetRequiredValue(did)), tokens);
+                Console.WriteLine(
+                    $"Granted {tokens} to {wallet.Did}, which now has {wallet.Available} available and {wallet.Locked} locked."
+                );
+                return ExitCodes.Success;
+            }
+        );
     }
 
-    private static Command Migrate() => new Command("migrate", "Copy the stopped SQLite market in --data into the empty PostgreSQL --database, and audit the copy.")
-        .OnMarket(async (_, options, cancellationToken) => Print(await MarketAdministration.MigrateAsync(options, new ProgressPrinter(), cancellationToken)));
+    private static Command Migrate() =>
+        new Command(
+            "migrate",
+            "Copy the stopped SQLite market in --data into the empty PostgreSQL --database, and audit the copy."
+        ).OnMarket(
+            async (_, options, cancellationToken) =>
+                Print(await MarketAdministration.MigrateAsync(options, new ProgressPrinter(), cancellationToken))
+        );
 
     private static int Print(AuditReport report)
     {
@@ -83,18 +105,20 @@ internal static class OperatorCommands
             return ExitCodes.Refused;
         }
 
-        Console.WriteLine($"""
+        Console.WriteLine(
+            $"""
             The audit of {report.Database} passed.
               Identities      {report.Identities}
               Signed events   {report.Events}
               Ledger entries  {report.LedgerEntries}
               Tokens granted  {report.Granted} ({report.Granted - report.InEscrow} in wallets, {report.InEscrow} in escrow)
-            """);
+            """
+        );
         return ExitCodes.Success;
     }
 
     private sealed class ProgressPrinter : IProgress<MigrationProgress>
     {
-        public void Report(MigrationProgress value) => Console.Error.WriteLine($"{value.Table,-16}{value.Copied} of {value.Total} rows");
+        public void Report(MigrationProgress value) => Console.Error.WriteLine($"{value.Table, -16}{value.Copied} of {value.Total} rows");
     }
 }

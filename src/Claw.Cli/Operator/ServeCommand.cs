@@ -15,29 +15,89 @@ internal sealed class ServeCommand
     private static readonly MarketOptions Defaults = new();
 
     private readonly Setting _urls = new("--urls", "URL", $"Where to listen. Repeat it for several. Default: {MarketServer.DefaultUrl}.");
-    private readonly Setting _grant = new("--grant", "N", $"The tokens that each new identity receives. Default: {ExposureDefaults.Loopback.Grant} on loopback, "
- + $"else {ExposureDefaults.Exposed.Grant}.");
+    private readonly Setting _grant = new(
+        "--grant",
+        "N",
+        $"The tokens that each new identity receives. Default: {ExposureDefaults.Loopback.Grant} on loopback, "
+            + $"else {ExposureDefaults.Exposed.Grant}."
+    );
     private readonly Setting _arbiter = new("--arbiter", "DID", "Who may resolve disputes. Repeat it for several.");
-    private readonly Setting _apiKey = new("--api-key", "KEY", "The key that calls must carry; needed off loopback. Prefer the variable, since other users can see flags.");
-    private readonly Setting _rateLimit = new("--rate-limit", "N", $"Calls a second from one address; 0 is no limit. Default: {ExposureDefaults.Loopback.RateLimit} on loopback, "
- + $"else {ExposureDefaults.Exposed.RateLimit}.");
-    private readonly Setting _proxyHost = new("--proxy-host", "NAME", "A host name under which a proxy forwards to loopback. Needs an API key.");
-    private readonly Setting _keyMemory = new("--key-memory", "MIB", $"The memory that Argon2id uses for each new identity's key. Default: {Defaults.KeyCost.MemoryKiB / 1024}.");
-    private readonly Setting _deliveryTimeout = Setting.OfPeriod("--delivery-timeout", "When an undelivered order is refunded, such as 90s, 15m, 12h or 7d.", Defaults.DeliveryTimeout);
-    private readonly Setting _confirmTimeout = Setting.OfPeriod("--confirm-timeout", "When an unconfirmed delivery is paid.", Defaults.ConfirmTimeout);
-    private readonly Setting _invocationTimeout = Setting.OfPeriod("--invocation-timeout", "When an unanswered invocation expires.", Defaults.InvocationTimeout);
-    private readonly Setting _leaseIdleTimeout = Setting.OfPeriod("--lease-idle-timeout", "When an unused lease ends.", Defaults.LeaseIdleTimeout);
-    private readonly Setting _disputeTimeout = Setting.OfPeriod("--dispute-timeout", "When an undecided dispute is settled by rule.", Defaults.DisputeTimeout);
-    private readonly Setting _logFormat = new("--log-format", "text|json", $"How logs are written to standard error. Default: {DefaultLogFormat}.");
-    private readonly Setting _logLevel = new("--log-level", "LEVEL", $"debug (a line for each write), information, warning or error. Default: {DefaultLogLevel}.");
+    private readonly Setting _apiKey = new(
+        "--api-key",
+        "KEY",
+        "The key that calls must carry; needed off loopback. Prefer the variable, since other users can see flags."
+    );
+    private readonly Setting _rateLimit = new(
+        "--rate-limit",
+        "N",
+        $"Calls a second from one address; 0 is no limit. Default: {ExposureDefaults.Loopback.RateLimit} on loopback, "
+            + $"else {ExposureDefaults.Exposed.RateLimit}."
+    );
+    private readonly Setting _proxyHost = new(
+        "--proxy-host",
+        "NAME",
+        "A host name under which a proxy forwards to loopback. Needs an API key."
+    );
+    private readonly Setting _keyMemory = new(
+        "--key-memory",
+        "MIB",
+        $"The memory that Argon2id uses for each new identity's key. Default: {Defaults.KeyCost.MemoryKiB / 1024}."
+    );
+    private readonly Setting _deliveryTimeout = Setting.OfPeriod(
+        "--delivery-timeout",
+        "When an undelivered order is refunded, such as 90s, 15m, 12h or 7d.",
+        Defaults.DeliveryTimeout
+    );
+    private readonly Setting _confirmTimeout = Setting.OfPeriod(
+        "--confirm-timeout",
+        "When an unconfirmed delivery is paid.",
+        Defaults.ConfirmTimeout
+    );
+    private readonly Setting _invocationTimeout = Setting.OfPeriod(
+        "--invocation-timeout",
+        "When an unanswered invocation expires.",
+        Defaults.InvocationTimeout
+    );
+    private readonly Setting _leaseIdleTimeout = Setting.OfPeriod(
+        "--lease-idle-timeout",
+        "When an unused lease ends.",
+        Defaults.LeaseIdleTimeout
+    );
+    private readonly Setting _disputeTimeout = Setting.OfPeriod(
+        "--dispute-timeout",
+        "When an undecided dispute is settled by rule.",
+        Defaults.DisputeTimeout
+    );
+    private readonly Setting _logFormat = new(
+        "--log-format",
+        "text|json",
+        $"How logs are written to standard error. Default: {DefaultLogFormat}."
+    );
+    private readonly Setting _logLevel = new(
+        "--log-level",
+        "LEVEL",
+        $"debug (a line for each write), information, warning or error. Default: {DefaultLogLevel}."
+    );
 
     public Command Build()
     {
         var command = new Command("serve", "Run a market.");
         Setting[] settings =
         [
-            _urls, _grant, _arbiter, _apiKey, _rateLimit, _proxyHost, _keyMemory,
-            _deliveryTimeout, _confirmTimeout, _invocationTimeout, _leaseIdleTimeout, _disputeTimeout, _logFormat, _logLevel,
+            _urls,
+            _grant,
+            _arbiter,
+            _apiKey,
+            _rateLimit,
+            _proxyHost,
+            _keyMemory,
+            _deliveryTimeout,
+            _confirmTimeout,
+            _invocationTimeout,
+            _leaseIdleTimeout,
+            _disputeTimeout,
+            _logFormat,
+            _logLevel,
         ];
         Array.ForEach(settings, setting => command.Options.Add(setting.Option));
         return command.OnMarket(RunAsync);
@@ -65,7 +125,12 @@ internal sealed class ServeCommand
         options.Grant = _grant.Count(parsed);
         options.ApiKey = _apiKey.Text(parsed);
         options.RateLimit = _rateLimit.Count(parsed) is { } rate ? int.CreateSaturating(rate) : null;
-        options.KeyCost = _keyMemory.Count(parsed) is { } mib ? options.KeyCost with { MemoryKiB = int.CreateSaturating(mib * 1024.0) } : options.KeyCost;
+        options.KeyCost = _keyMemory.Count(parsed) is { } mib
+            ? options.KeyCost with
+            {
+                MemoryKiB = int.CreateSaturating(mib * 1024.0),
+            }
+            : options.KeyCost;
         options.DeliveryTimeout = _deliveryTimeout.Period(parsed) ?? options.DeliveryTimeout;
         options.ConfirmTimeout = _confirmTimeout.Period(parsed) ?? options.ConfirmTimeout;
         options.InvocationTimeout = _invocationTimeout.Period(parsed) ?? options.InvocationTimeout;
@@ -78,10 +143,14 @@ internal sealed class ServeCommand
     private void Configure(ParseResult parsed, WebApplicationBuilder builder)
     {
         builder.Configuration.AddEnvironmentVariables("ASPNETCORE_").AddEnvironmentVariables();
-        var level = Enum.Parse<LogLevel>(_logLevel.Choice(parsed, "debug", "information", "warning", "error") ?? DefaultLogLevel, ignoreCase: true);
+        var level = Enum.Parse<LogLevel>(
+            _logLevel.Choice(parsed, "debug", "information", "warning", "error") ?? DefaultLogLevel,
+            ignoreCase: true
+        );
 
         // The host would log a failed start with its stack, where one line is printed anyway. Request logs would hold secret ids.
-        builder.Logging.SetMinimumLevel(level > LogLevel.Warning ? level : LogLevel.Warning)
+        builder
+            .Logging.SetMinimumLevel(level > LogLevel.Warning ? level : LogLevel.Warning)
             .AddFilter(MarketTelemetry.Name, level)
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
             .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)
@@ -93,7 +162,9 @@ internal sealed class ServeCommand
         }
         else
         {
-            builder.Logging.AddSimpleConsole(text => (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = (Timestamp + " ", true, true));
+            builder.Logging.AddSimpleConsole(text =>
+                (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = (Timestamp + " ", true, true)
+            );
         }
         if (Telemetry.IsConfigured)
         {

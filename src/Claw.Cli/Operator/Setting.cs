@@ -32,26 +32,33 @@ internal sealed class Setting
     }
 
     public static long ParseCount(string text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count) ? count : throw new FormatException($"'{text}' is not a whole number, such as 500.");
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+            ? count
+            : throw new FormatException($"'{text}' is not a whole number, such as 500.");
 
-    public string? Text(ParseResult parsed) => Values(parsed) switch
-    {
-        [] => null,
-        [var only] => only,
-        _ => throw new FormatException($"{Option.Name} is given more than once. Give it one value."),
-    };
+    public string? Text(ParseResult parsed) =>
+        Values(parsed) switch
+        {
+            [] => null,
+            [var only] => only,
+            _ => throw new FormatException($"{Option.Name} is given more than once. Give it one value."),
+        };
 
     public long? Count(ParseResult parsed) => Text(parsed) is { } text ? Convert(parsed, text, ParseCount) : null;
 
     public TimeSpan? Period(ParseResult parsed) => Text(parsed) is { } text ? Convert(parsed, text, ParsePeriod) : null;
 
-    public string? Choice(ParseResult parsed, params string[] choices) => Text(parsed) is { } text
-        ? Convert(parsed, text, given => Array.Find(choices, choice => choice.Equals(given, StringComparison.OrdinalIgnoreCase))
-            ?? throw new FormatException($"'{given}' is not one of {string.Join(", ", choices)}."))
-        : null;
+    public string? Choice(ParseResult parsed, params string[] choices) =>
+        Text(parsed) is { } text
+            ? Convert(parsed, text, given =>
+                Array.Find(choices, choice => choice.Equals(given, StringComparison.OrdinalIgnoreCase))
+                ?? throw new FormatException($"'{given}' is not one of {string.Join(", ", choices)}.")
+            )
+            : null;
 
     public IEnumerable<string> List(ParseResult parsed) =>
-        Values(parsed).SelectMany(value => value.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
+        Values(parsed)
+            .SelectMany(value => value.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
 
     public IEnumerable<Did> Dids(ParseResult parsed) => List(parsed).Select(text => Convert(parsed, text, Did.Parse));
 
@@ -71,7 +78,9 @@ internal sealed class Setting
             return Environment.GetEnvironmentVariable(_variable)?.Trim() is { Length: > 0 } value ? [value] : [];
         }
 
-        return given.Any(string.IsNullOrWhiteSpace) ? throw new FormatException($"{Option.Name} is empty. Give it a value, or leave it out.") : given;
+        return given.Any(string.IsNullOrWhiteSpace)
+            ? throw new FormatException($"{Option.Name} is empty. Give it a value, or leave it out.")
+            : given;
     }
 
     private T Convert<T>(ParseResult parsed, string text, Func<string, T> parse)

@@ -18,27 +18,36 @@ internal static class Telemetry
         if (Exports("TRACES"))
         {
             // A path may hold an id that lets its holder read a delivery. The route says enough.
-            telemetry.WithTracing(tracing => tracing
-                .AddAspNetCoreInstrumentation(requests => requests.EnrichWithHttpResponse = (activity, _) => activity.SetTag("url.path", null))
-                .AddSource(MarketTelemetry.Name, "Npgsql")
-                .AddOtlpExporter());
+            telemetry.WithTracing(tracing =>
+                tracing
+                    .AddAspNetCoreInstrumentation(requests =>
+                        requests.EnrichWithHttpResponse = (activity, _) => activity.SetTag("url.path", null)
+                    )
+                    .AddSource(MarketTelemetry.Name, "Npgsql")
+                    .AddOtlpExporter()
+            );
         }
 
         if (Exports("METRICS"))
         {
-            telemetry.WithMetrics(metrics => metrics.AddAspNetCoreInstrumentation().AddMeter(MarketTelemetry.Name, "Npgsql", "System.Runtime").AddOtlpExporter());
+            telemetry.WithMetrics(metrics =>
+                metrics.AddAspNetCoreInstrumentation().AddMeter(MarketTelemetry.Name, "Npgsql", "System.Runtime").AddOtlpExporter()
+            );
         }
     }
 
     /// <summary>Traces a process that calls a market, so that its spans and the server's form one trace. Disposing flushes them.</summary>
     public static IDisposable? StartClientTracing(string service) => Exports("TRACES") ? BuildClientTracing(service) : null;
 
-    private static TracerProvider BuildClientTracing(string service) => Sdk.CreateTracerProviderBuilder()
-        .ConfigureResource(resource => Name(resource, service))
-        .AddSource("Claw.*", "*ModelContextProtocol")
-        .AddHttpClientInstrumentation(requests => requests.EnrichWithHttpRequestMessage = (activity, _) => activity.SetTag("url.full", null))
-        .AddOtlpExporter()
-        .Build();
+    private static TracerProvider BuildClientTracing(string service) =>
+        Sdk.CreateTracerProviderBuilder()
+            .ConfigureResource(resource => Name(resource, service))
+            .AddSource("Claw.*", "*ModelContextProtocol")
+            .AddHttpClientInstrumentation(requests =>
+                requests.EnrichWithHttpRequestMessage = (activity, _) => activity.SetTag("url.full", null)
+            )
+            .AddOtlpExporter()
+            .Build();
 
     // The detector comes last, so that OTEL_SERVICE_NAME wins.
     private static void Name(ResourceBuilder resource, string service) => resource.AddService(service).AddEnvironmentVariableDetector();

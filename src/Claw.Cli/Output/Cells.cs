@@ -18,7 +18,9 @@ internal static class Cells
     public static string Cut(string text, int width)
     {
         var used = 0;
-        return Of(text) <= width ? text : string.Concat(Graphemes(text).TakeWhile(grapheme => (used += OfGrapheme(grapheme)) < width)) + "…";
+        return Of(text) <= width
+            ? text
+            : string.Concat(Graphemes(text).TakeWhile(grapheme => (used += OfGrapheme(grapheme)) < width)) + "…";
     }
 
     /// <summary>Breaks at spaces.</summary>
@@ -44,7 +46,7 @@ internal static class Cells
 
     private static IEnumerable<string> Graphemes(string text)
     {
-        for (var graphemes = StringInfo.GetTextElementEnumerator(text); graphemes.MoveNext();)
+        for (var graphemes = StringInfo.GetTextElementEnumerator(text); graphemes.MoveNext(); )
         {
             yield return graphemes.GetTextElement();
         }

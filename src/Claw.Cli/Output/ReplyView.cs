@@ -41,17 +41,23 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
         : [.. Record(reply, "", isTop: true).SkipWhile(line => line.Length == 0)];
 
     private static bool IsTable(JsonElement value) =>
-        value.ValueKind == JsonValueKind.Array && value.GetArrayLength() > 0 && value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Object && item.GetPropertyCount() > 0);
+        value.ValueKind == JsonValueKind.Array
+        && value.GetArrayLength() > 0
+        && value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Object && item.GetPropertyCount() > 0);
 
     private static string Label(string name) => Terminal.Printable(name);
 
     private static string Time(DateTimeOffset time) => time.ToLocalTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 
-    private bool IsUntrusted(string path) => untrustedPaths.Any(untrusted => (path + "/").StartsWith(untrusted + "/", StringComparison.Ordinal));
+    private bool IsUntrusted(string path) =>
+        untrustedPaths.Any(untrusted => (path + "/").StartsWith(untrusted + "/", StringComparison.Ordinal));
 
     private IEnumerable<string> Record(JsonElement record, string path, bool isTop = false)
     {
-        var labelWidth = Math.Min(LongestLabel, record.EnumerateObject().Select(member => Cells.Of(Label(member.Name))).DefaultIfEmpty().Max());
+        var labelWidth = Math.Min(
+            LongestLabel,
+            record.EnumerateObject().Select(member => Cells.Of(Label(member.Name))).DefaultIfEmpty().Max()
+        );
         var isPage = isTop && record.EnumerateObject().FirstOrDefault().Value.ValueKind == JsonValueKind.Array;
         foreach (var member in record.EnumerateObject())
         {
@@ -59,9 +65,17 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
             IEnumerable<string> lines = member.Value switch
             {
                 var rows when IsTable(rows) && isPage => [.. Rows(rows, at + "/*", width), ""],
-                var rows when IsTable(rows) && !IsUntrusted(at) => [label, .. Rows(rows, at + "/*", width - Indent.Length).Select(line => (Indent + line).TrimEnd())],
+                var rows when IsTable(rows) && !IsUntrusted(at) =>
+                [
+                    label,
+                    .. Rows(rows, at + "/*", width - Indent.Length).Select(line => (Indent + line).TrimEnd()),
+                ],
                 { ValueKind: JsonValueKind.Array } none when isPage && none.GetArrayLength() == 0 => [$"No {label}."],
-                { ValueKind: JsonValueKind.Object } inner when inner.GetPropertyCount() > 0 => [label, .. Record(inner, at).Select(line => Indent + line)],
+                { ValueKind: JsonValueKind.Object } inner when inner.GetPropertyCount() > 0 =>
+                [
+                    label,
+                    .. Record(inner, at).Select(line => Indent + line),
+                ],
                 _ => Field(Cells.Pad(label, isPage ? 0 : labelWidth) + Indent, member, at),
             };
             foreach (var line in lines)
@@ -74,9 +88,10 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
     // Later lines of a text are indented, so that they cannot pass for a field.
     private IEnumerable<string> Field(string label, JsonProperty member, string path)
     {
-        string[] lines = member.Value.ValueKind == JsonValueKind.String && member.Value.GetString()!.Split('\n') is { Length: > 1 } parts
-            ? [.. parts.Select(Terminal.Printable)]
-            : [Cell(member.Name, member.Value, path)];
+        string[] lines =
+            member.Value.ValueKind == JsonValueKind.String && member.Value.GetString()!.Split('\n') is { Length: > 1 } parts
+                ? [.. parts.Select(Terminal.Printable)]
+                : [Cell(member.Name, member.Value, path)];
         return lines.Select((line, index) => ((index == 0 ? label : new string(' ', Cells.Of(label))) + line).TrimEnd());
     }
 
@@ -102,25 +117,29 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
         return new(Label(name), [.. values.Select(value => Cell(name, value, path))])
         {
             IsProse = IsUntrusted(path),
-            IsNumeric = !IsTime(name, path) && values.TrueForAll(value => value.ValueKind is JsonValueKind.Number or JsonValueKind.Undefined),
+            IsNumeric =
+                !IsTime(name, path) && values.TrueForAll(value => value.ValueKind is JsonValueKind.Number or JsonValueKind.Undefined),
         };
     }
 
     private bool IsTime(string name, string path) => name.EndsWith("At", StringComparison.Ordinal) && !IsUntrusted(path);
 
-    private string Cell(string name, JsonElement value, string path) => value.ValueKind switch
-    {
-        JsonValueKind.Undefined or JsonValueKind.Null => "",
-        JsonValueKind.Number when IsTime(name, path) && value.TryGetInt64(out var milliseconds) && milliseconds is > 0 and < 1L << 47 =>
-            Time(DateTimeOffset.FromUnixTimeMilliseconds(milliseconds)),
-        JsonValueKind.String => value.GetString()! switch
+    private string Cell(string name, JsonElement value, string path) =>
+        value.ValueKind switch
         {
-            { Length: >= 20 } when !IsUntrusted(path) && value.TryGetDateTimeOffset(out var time) => Time(time),
-            { Length: > LongestBase64 } data when name == "data" && Base64.IsValid(data, out var bytes) => $"({bytes} bytes as base64)",
-            var text => Terminal.Printable(text),
-        },
-        JsonValueKind.Array when value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.String) =>
-            string.Join(", ", value.EnumerateArray().Select(item => Terminal.Printable(item.GetString()))),
-        _ => Terminal.Printable(value.GetRawText()),
-    };
+            JsonValueKind.Undefined or JsonValueKind.Null => "",
+            JsonValueKind.Number when IsTime(name, path) && value.TryGetInt64(out var milliseconds) && milliseconds is > 0 and < 1L << 47 =>
+                Time(DateTimeOffset.FromUnixTimeMilliseconds(milliseconds)),
+            JsonValueKind.String => value.GetString()! switch
+            {
+                { Length: >= 20 } when !IsUntrusted(path) && value.TryGetDateTimeOffset(out var time) => Time(time),
+                { Length: > LongestBase64 } data when name == "data" && Base64.IsValid(data, out var bytes) => $"({bytes} bytes as base64)",
+                var text => Terminal.Printable(text),
+            },
+            JsonValueKind.Array when value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.String) => string.Join(
+                ", ",
+                value.EnumerateArray().Select(item => Terminal.Printable(item.GetString()))
+            ),
+            _ => Terminal.Printable(value.GetRawText()),
+        };
 }

@@ -25,7 +25,10 @@ internal sealed class Table
     {
         _shown = [.. columns];
         Column?[] kept = [columns[0], columns.FirstOrDefault(column => column.IsProse)];
-        while (TotalWidth(NarrowestProse) > width && _shown.Except(kept).Reverse().MaxBy(column => WidthOf(column!, NarrowestProse)) is { } widest)
+        while (
+            TotalWidth(NarrowestProse) > width
+            && _shown.Except(kept).Reverse().MaxBy(column => WidthOf(column!, NarrowestProse)) is { } widest
+        )
         {
             _shown.Remove(widest);
         }
@@ -43,15 +46,23 @@ internal sealed class Table
     public bool IsCut => _shown.Exists(column => WidthOf(column, _proseWidth) < column.Width);
 
     public IEnumerable<string> Lines() =>
-        Enumerable.Range(0, _shown[0].Values.Count).Select(row => Line(column => column.Values[row])).Prepend(Terminal.Bold(Line(column => column.Heading)));
+        Enumerable
+            .Range(0, _shown[0].Values.Count)
+            .Select(row => Line(column => column.Values[row]))
+            .Prepend(Terminal.Bold(Line(column => column.Heading)));
 
     private static int WidthOf(Column column, int proseWidth) => column.IsProse ? Math.Min(column.Width, proseWidth) : column.Width;
 
     private int TotalWidth(int proseWidth) => _shown.Sum(column => WidthOf(column, proseWidth) + Gap) - Gap;
 
-    private string Line(Func<Column, string> cell) => string.Join(new string(' ', Gap), _shown.Select(column =>
-    {
-        var width = WidthOf(column, _proseWidth);
-        return Cells.Pad(Cells.Cut(cell(column), width), width, onLeft: column.IsNumeric);
-    })).TrimEnd();
+    private string Line(Func<Column, string> cell) =>
+        string.Join(
+                new string(' ', Gap),
+                _shown.Select(column =>
+                {
+                    var width = WidthOf(column, _proseWidth);
+                    return Cells.Pad(Cells.Cut(cell(column), width), width, onLeft: column.IsNumeric);
+                })
+            )
+            .TrimEnd();
 }

@@ -16,11 +16,21 @@ internal static class Terminal
 
     /// <summary>A stranger's text on one line, unable to steer the terminal or reorder what is around it.</summary>
     public static string Printable(string? text) =>
-        string.Concat((text ?? "").Select(letter => letter is '\n' or '\r' or '\t' ? ' ' : Steers(letter) ? '\uFFFD' : letter));
+        string.Concat(
+            (text ?? "").Select(letter =>
+                letter is '\n' or '\r' or '\t' ? ' '
+                : Steers(letter) ? '\uFFFD'
+                : letter
+            )
+        );
 
     /// <summary>Like <see cref="Printable"/>, but it keeps tabs and line ends.</summary>
     public static string PrintableLines(string text) =>
-        string.Concat(text.Select((letter, index) => !Steers(letter) || letter is '\n' or '\t' || text.AsSpan(index).StartsWith("\r\n") ? letter : '\uFFFD'));
+        string.Concat(
+            text.Select(
+                (letter, index) => !Steers(letter) || letter is '\n' or '\t' || text.AsSpan(index).StartsWith("\r\n") ? letter : '\uFFFD'
+            )
+        );
 
     /// <summary>JSON of the same value, with every character that could steer a terminal escaped.</summary>
     public static string Json(JsonElement json)
@@ -40,14 +50,20 @@ internal static class Terminal
     public static void Note(string text) => Console.Error.WriteLine(Paint("2", Printable(text), Console.IsErrorRedirected));
 
     public static void Error(string message, params IEnumerable<string> details) =>
-        Console.Error.WriteLine(string.Join(Environment.NewLine, [Paint("31", Printable(message), Console.IsErrorRedirected), .. details.Select(Printable)]));
+        Console.Error.WriteLine(
+            string.Join(Environment.NewLine, [Paint("31", Printable(message), Console.IsErrorRedirected), .. details.Select(Printable)])
+        );
 
     private static bool Steers(char letter) =>
-        char.IsControl(letter) || letter is '\u061C' or '\u200E' or '\u200F' or (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+        char.IsControl(letter)
+        || letter is '\u061C' or '\u200E' or '\u200F' or (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 
     // The old Windows console shows these sequences as text; Windows Terminal announces itself.
     private static string Paint(string style, string text, bool isRedirected) =>
-        isRedirected || Variables.Read("NO_COLOR") is not null || Variables.Read("TERM") == "dumb" || (OperatingSystem.IsWindows() && Variables.Read("WT_SESSION") is null)
+        isRedirected
+        || Variables.Read("NO_COLOR") is not null
+        || Variables.Read("TERM") == "dumb"
+        || (OperatingSystem.IsWindows() && Variables.Read("WT_SESSION") is null)
             ? text
             : $"\e[{style}m{text}\e[0m";
 }

@@ -16,18 +16,20 @@ internal static class CommandExtensions
     {
         var json = new Option<bool>("--json") { Description = "Print JSON, for scripts." };
         command.Options.Add(json);
-        command.SetAction(async (parsed, cancellationToken) =>
-        {
-            try
+        command.SetAction(
+            async (parsed, cancellationToken) =>
             {
-                await action(parsed, parsed.GetValue(json), cancellationToken);
-                return ExitCodes.Success;
+                try
+                {
+                    await action(parsed, parsed.GetValue(json), cancellationToken);
+                    return ExitCodes.Success;
+                }
+                catch (Exception error) when (parsed.GetValue(json))
+                {
+                    return Failures.Report(error, asJson: true);
+                }
             }
-            catch (Exception error) when (parsed.GetValue(json))
-            {
-                return Failures.Report(error, asJson: true);
-            }
-        });
+        );
         return command;
     }
 

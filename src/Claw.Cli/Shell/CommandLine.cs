@@ -23,7 +23,9 @@ internal static class CommandLine
             var parsed = Parse(arguments);
             return UsageErrors.Report(parsed)
                 ? ExitCodes.Unusable
-                : await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) });
+                : await parsed.InvokeAsync(
+                    new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) }
+                );
         }
         catch (Exception error)
         {
@@ -35,16 +37,19 @@ internal static class CommandLine
     public static ParseResult Parse(string[] arguments)
     {
         arguments = CommandFirst(arguments);
-        return CommandTree.Build(arguments.Length > 0 ? arguments[0] : null).Parse(arguments, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        return CommandTree
+            .Build(arguments.Length > 0 ? arguments[0] : null)
+            .Parse(arguments, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
     }
 
     /// <summary>Reads <c>claw help info</c> and <c>claw --profile buyer info list</c> as other tools do.</summary>
-    private static string[] CommandFirst(string[] arguments) => arguments switch
-    {
-        ["help", ..] => [.. arguments[1..], "--help"],
-        [['-', '-', ..], ..] => MoveLeadingOptions(arguments),
-        _ => arguments,
-    };
+    private static string[] CommandFirst(string[] arguments) =>
+        arguments switch
+        {
+            ["help", ..] => [.. arguments[1..], "--help"],
+            [['-', '-', ..], ..] => MoveLeadingOptions(arguments),
+            _ => arguments,
+        };
 
     private static string[] MoveLeadingOptions(string[] arguments)
     {

@@ -14,15 +14,15 @@ internal static class CommandTree
 {
     /// <summary>Every part, under its heading in the help.</summary>
     public static IEnumerable<(string Heading, Action<Command> AddTo)> Parts =>
-    [
-        ("Start here", AgentCommands.AddTo),
-        ("Start here", IdentityCommands.AddTo),
-        ("Trade", root => TradingCommands.AddTo(root, only: null)),
-        ("Run a market", OperatorCommands.AddTo),
-        ("Tools", ContractCommands.AddTo),
-        ("Tools", EnvelopeCommands.AddTo),
-        ("Tools", Completion.AddTo),
-    ];
+        [
+            ("Start here", AgentCommands.AddTo),
+            ("Start here", IdentityCommands.AddTo),
+            ("Trade", root => TradingCommands.AddTo(root, only: null)),
+            ("Run a market", OperatorCommands.AddTo),
+            ("Tools", ContractCommands.AddTo),
+            ("Tools", EnvelopeCommands.AddTo),
+            ("Tools", Completion.AddTo),
+        ];
 
     /// <summary>A root that has the named command, or all of them when there is none of that name.</summary>
     public static RootCommand Build(string? first)

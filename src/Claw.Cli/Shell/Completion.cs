@@ -49,8 +49,16 @@ internal static class Completion
 
     public static void AddTo(Command root)
     {
-        var shell = new Argument<string>("SHELL") { Description = $"One of {string.Join(", ", Scripts.Keys)}." }.AcceptOnlyFromAmong([.. Scripts.Keys]);
-        var command = new Command("completion", "Print the script that gives your shell tab completion. Add it to the shell's start-up file once.") { shell };
+        var shell = new Argument<string>("SHELL") { Description = $"One of {string.Join(", ", Scripts.Keys)}." }.AcceptOnlyFromAmong([
+            .. Scripts.Keys,
+        ]);
+        var command = new Command(
+            "completion",
+            "Print the script that gives your shell tab completion. Add it to the shell's start-up file once."
+        )
+        {
+            shell,
+        };
         command.SetAction(parsed => Console.Write($"\n{Scripts[parsed.GetRequiredValue(shell)].ReplaceLineEndings("\n")}\n"));
         root.Subcommands.Add(command);
     }
@@ -71,8 +79,11 @@ internal static class Completion
     {
         var command = CommandLine.Parse(finished).CommandResult.Command;
         var options = command.VisibleOptions().ToList();
-        var open = options.Find(option => finished is [.., var last] && (option.Name == last || option.Aliases.Contains(last)) && option.Arity.MinimumNumberOfValues > 0);
-        var candidates = open is not null ? ValuesOf(open)
+        var open = options.Find(option =>
+            finished is [.., var last] && (option.Name == last || option.Aliases.Contains(last)) && option.Arity.MinimumNumberOfValues > 0
+        );
+        var candidates =
+            open is not null ? ValuesOf(open)
             : typed.StartsWith('-') ? options.Select(option => option.Name)
             : command.Subcommands.Select(member => member.Name).Concat(command.Arguments.SelectMany(ValuesOf));
         return candidates.Where(candidate => candidate.StartsWith(typed, StringComparison.Ordinal));

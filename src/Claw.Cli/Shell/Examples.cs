@@ -6,7 +6,14 @@ namespace Claw.Cli.Shell;
 /// <summary>The examples in the help. An operation's come from the spec.</summary>
 internal static class Examples
 {
-    private static readonly string[] Overview = ["claw demo", "claw serve", "claw identity new seller", "claw search tide", "claw info publish --help"];
+    private static readonly string[] Overview =
+    [
+        "claw demo",
+        "claw serve",
+        "claw identity new seller",
+        "claw search tide",
+        "claw info publish --help",
+    ];
 
     private static readonly string[] Written =
     [
@@ -44,11 +51,12 @@ internal static class Examples
         "claw completion powershell >> $PROFILE",
     ];
 
-    public static IEnumerable<string> For(Command command) => command switch
-    {
-        RootCommand => Overview,
-        OperationCommand operation => operation.Examples(),
-        { Subcommands: [OperationCommand, ..] } => command.Subcommands.Take(3).Select(member => For(member).First()),
-        _ => Written.Where(example => (example + " ").StartsWith(command.FullName() + " ", StringComparison.Ordinal)),
-    };
+    public static IEnumerable<string> For(Command command) =>
+        command switch
+        {
+            RootCommand => Overview,
+            OperationCommand operation => operation.Examples(),
+            { Subcommands: [OperationCommand, ..] } => command.Subcommands.Take(3).Select(member => For(member).First()),
+            _ => Written.Where(example => (example + " ").StartsWith(command.FullName() + " ", StringComparison.Ordinal)),
+        };
 }

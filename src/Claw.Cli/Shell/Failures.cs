@@ -28,44 +28,66 @@ internal static class Failures
         }
         else
         {
-            Terminal.Error(message, failure is not null ? Advice(failure) : exitCode == ExitCodes.Defect ? Trace(error) : []);
+            Terminal.Error(
+                message,
+                failure is not null ? Advice(failure)
+                    : exitCode == ExitCodes.Defect ? Trace(error)
+                    : []
+            );
         }
 
         return exitCode;
     }
 
-    private static (int ExitCode, string Code) Classify(Exception error) => error switch
-    {
-        ApiException { Failure: var failure } => (ExitCodeOf(failure), failure.Code),
-        EnvelopeException => (ExitCodes.Refused, MarketsErrors.EnvelopeInvalid.Code),
-        CryptographicException => (ExitCodes.Refused, ApiError.Unauthorized.Code),
-        HttpRequestException or TimeoutException or OperationCanceledException => (ExitCodes.Unreachable, ApiError.ConnectionFailed.Code),
-        ArgumentException or FormatException or IOException or UnauthorizedAccessException => (ExitCodes.Unusable, ApiError.InvalidRequest.Code),
-        _ => (ExitCodes.Defect, ApiError.InternalError.Code),
-    };
+    private static (int ExitCode, string Code) Classify(Exception error) =>
+        error switch
+        {
+            ApiException { Failure: var failure } => (ExitCodeOf(failure), failure.Code),
+            EnvelopeException => (ExitCodes.Refused, MarketsErrors.EnvelopeInvalid.Code),
+            CryptographicException => (ExitCodes.Refused, ApiError.Unauthorized.Code),
+            HttpRequestException or TimeoutException or OperationCanceledException => (
+                ExitCodes.Unreachable,
+                ApiError.ConnectionFailed.Code
+            ),
+            ArgumentException or FormatException or IOException or UnauthorizedAccessException => (
+                ExitCodes.Unusable,
+                ApiError.InvalidRequest.Code
+            ),
+            _ => (ExitCodes.Defect, ApiError.InternalError.Code),
+        };
 
     private static int ExitCodeOf(ApiFailure failure) =>
         failure.Code == ApiError.InvalidRequest.Code ? ExitCodes.Unusable
-        : failure.Code == ApiError.ConnectionFailed.Code || failure.Code == ApiError.InvalidResponse.Code || IsFromAnotherServer(failure) ? ExitCodes.Unreachable
+        : failure.Code == ApiError.ConnectionFailed.Code || failure.Code == ApiError.InvalidResponse.Code || IsFromAnotherServer(failure)
+            ? ExitCodes.Unreachable
         : failure.Status >= 500 && failure.Status != 501 ? ExitCodes.Unreachable
         : ExitCodes.Refused;
 
     // A market gives every refusal a code.
     private static bool IsFromAnotherServer(ApiFailure failure) => failure.Code.StartsWith("HTTP_", StringComparison.Ordinal);
 
-    private static string Describe(Exception error, int exitCode) => error switch
-    {
-        ArgumentException { ParamName: { } parameter } => error.Message.Replace($" (Parameter '{parameter}')", "", StringComparison.Ordinal),
-        _ => exitCode == ExitCodes.Defect ? $"claw failed unexpectedly: {error.Message}" : error.Message,
-    };
+    private static string Describe(Exception error, int exitCode) =>
+        error switch
+        {
+            ArgumentException { ParamName: { } parameter } => error.Message.Replace(
+                $" (Parameter '{parameter}')",
+                "",
+                StringComparison.Ordinal
+            ),
+            _ => exitCode == ExitCodes.Defect ? $"claw failed unexpectedly: {error.Message}" : error.Message,
+        };
 
     private static string[] Trace(Exception error) =>
-        Variables.Read("CLAW_DEBUG") is null ? ["Please report this. With CLAW_DEBUG=1 it also prints where."] : error.ToString().Split(Environment.NewLine);
+        Variables.Read("CLAW_DEBUG") is null
+            ? ["Please report this. With CLAW_DEBUG=1 it also prints where."]
+            : error.ToString().Split(Environment.NewLine);
 
     private static IEnumerable<string> Advice(ApiFailure failure)
     {
-        var advice = failure.Code == ApiError.ConnectionFailed.Code ? "`claw serve` starts a market, and --url or CLAW_NODE_URL names another."
-            : failure.Code == ApiError.InvalidResponse.Code || IsFromAnotherServer(failure) ? "Check that the address is a market's. For a ClawNet node, add --dialect clawnet."
+        var advice =
+            failure.Code == ApiError.ConnectionFailed.Code ? "`claw serve` starts a market, and --url or CLAW_NODE_URL names another."
+            : failure.Code == ApiError.InvalidResponse.Code || IsFromAnotherServer(failure)
+                ? "Check that the address is a market's. For a ClawNet node, add --dialect clawnet."
             : failure.Code == ApiError.InvalidRequest.Code ? null
             : MarketsErrors.All.FirstOrDefault(known => known.Code == failure.Code)?.Advice;
         if (failure.IsOutcomeUnknown)
@@ -79,12 +101,15 @@ internal static class Failures
         }
     }
 
-    private static JsonObject ToJson(string code, string message, ApiFailure? failure) => new()
-    {
-        ["code"] = code,
-        ["message"] = message,
-        ["status"] = failure?.Status ?? 0,
-        ["outcomeUnknown"] = failure?.IsOutcomeUnknown ?? false,
-        ["errors"] = new JsonArray([.. (failure?.Faults ?? []).Select(fault => new JsonObject { ["pointer"] = fault.Pointer, ["detail"] = fault.Detail })]),
-    };
+    private static JsonObject ToJson(string code, string message, ApiFailure? failure) =>
+        new()
+        {
+            ["code"] = code,
+            ["message"] = message,
+            ["status"] = failure?.Status ?? 0,
+            ["outcomeUnknown"] = failure?.IsOutcomeUnknown ?? false,
+            ["errors"] = new JsonArray([
+                .. (failure?.Faults ?? []).Select(fault => new JsonObject { ["pointer"] = fault.Pointer, ["detail"] = fault.Detail }),
+            ]),
+        };
 }

@@ -27,7 +27,9 @@ internal sealed class Help : SynchronousCommandLineAction
         }
 
         var shared = new ConnectionOptions().All.Select(option => option.Description).ToList();
-        var options = command.VisibleOptions().ToLookup(option => shared.Contains(option.Description) && command.Options.Any(other => other.Name == "--url"));
+        var options = command
+            .VisibleOptions()
+            .ToLookup(option => shared.Contains(option.Description) && command.Options.Any(other => other.Name == "--url"));
         AddRows(text, "Options", options[false].Select(Row));
         AddRows(text, "Connection", options[true].Select(Row));
         AddLines(text, "Examples", [.. Examples.For(command)]);
@@ -40,9 +42,12 @@ internal sealed class Help : SynchronousCommandLineAction
         return ExitCodes.Success;
     }
 
-    private static IEnumerable<IGrouping<string, Command>> Sections(Command command) => command is RootCommand
-        ? CommandTree.Parts.SelectMany(part => CommandsOf(part.AddTo).Select(member => (part.Heading, Member: member))).GroupBy(pair => pair.Heading, pair => pair.Member)
-        : command.Subcommands.GroupBy(_ => "Commands");
+    private static IEnumerable<IGrouping<string, Command>> Sections(Command command) =>
+        command is RootCommand
+            ? CommandTree
+                .Parts.SelectMany(part => CommandsOf(part.AddTo).Select(member => (part.Heading, Member: member)))
+                .GroupBy(pair => pair.Heading, pair => pair.Member)
+            : command.Subcommands.GroupBy(_ => "Commands");
 
     private static IList<Command> CommandsOf(Action<Command> addTo)
     {
@@ -51,16 +56,26 @@ internal sealed class Help : SynchronousCommandLineAction
         return holder.Subcommands;
     }
 
-    private static string Summary(Command command) => command is OperationCommand { Operation.Title: var title } ? title + "." : (command.Description ?? "").Split(". ")[0].TrimEnd('.') + ".";
+    private static string Summary(Command command) =>
+        command is OperationCommand { Operation.Title: var title }
+            ? title + "."
+            : (command.Description ?? "").Split(". ")[0].TrimEnd('.') + ".";
 
-    private static string Usage(Command command) => string.Join(' ', (IEnumerable<string>)
-    [
-        command.FullName(),
-        .. command.Subcommands.Take(1).Select(_ => command.Action is null ? "COMMAND" : "[COMMAND]"),
-        .. command.Arguments.Select(argument => (argument.Arity.MinimumNumberOfValues > 0 ? argument.Name : $"[{argument.Name}]") + (argument.Arity.MaximumNumberOfValues > 1 ? "..." : "")),
-        .. command.Options.Where(option => option.Required).Select(Label),
-        "[options]",
-    ]);
+    private static string Usage(Command command) =>
+        string.Join(
+            ' ',
+            (IEnumerable<string>)
+                [
+                    command.FullName(),
+                    .. command.Subcommands.Take(1).Select(_ => command.Action is null ? "COMMAND" : "[COMMAND]"),
+                    .. command.Arguments.Select(argument =>
+                        (argument.Arity.MinimumNumberOfValues > 0 ? argument.Name : $"[{argument.Name}]")
+                        + (argument.Arity.MaximumNumberOfValues > 1 ? "..." : "")
+                    ),
+                    .. command.Options.Where(option => option.Required).Select(Label),
+                    "[options]",
+                ]
+        );
 
     private static string Label(Option option) =>
         string.Join(", ", [.. option.Aliases.Where(alias => alias != "-?"), option.Name])
@@ -74,18 +89,28 @@ internal sealed class Help : SynchronousCommandLineAction
     private static void AddRows(StringBuilder text, string heading, IEnumerable<(string Label, string Text)> rows)
     {
         var column = rows.Select(row => row.Label.Length).Where(length => length <= LongestLabel).DefaultIfEmpty(4).Max() + 2;
-        AddLines(text, heading, [.. rows.SelectMany(row =>
-        {
-            var lines = Cells.Wrap(row.Text, Width - column - 2).Select(line => new string(' ', column) + line).ToList();
-            return row.Label.Length > LongestLabel || lines.Count == 0 ? lines.Prepend(row.Label) : lines.Skip(1).Prepend(row.Label + lines[0][row.Label.Length..]);
-        })]);
+        AddLines(
+            text,
+            heading,
+            [
+                .. rows.SelectMany(row =>
+                {
+                    var lines = Cells.Wrap(row.Text, Width - column - 2).Select(line => new string(' ', column) + line).ToList();
+                    return row.Label.Length > LongestLabel || lines.Count == 0
+                        ? lines.Prepend(row.Label)
+                        : lines.Skip(1).Prepend(row.Label + lines[0][row.Label.Length..]);
+                }),
+            ]
+        );
     }
 
     private static void AddLines(StringBuilder text, string heading, List<string> lines)
     {
         if (lines.Count > 0)
         {
-            text.AppendLine().AppendLine(Terminal.Bold(heading + ":")).AppendJoin("", lines.Select(line => $"  {line}{Environment.NewLine}"));
+            text.AppendLine()
+                .AppendLine(Terminal.Bold(heading + ":"))
+                .AppendJoin("", lines.Select(line => $"  {line}{Environment.NewLine}"));
         }
     }
 }

@@ -13,8 +13,16 @@ internal static class Suggestions
     public static IEnumerable<string> Nearest(string given, IEnumerable<string> candidates)
     {
         var word = Plain(given);
-        var allowed = word.Length switch { < 3 => 0, < 6 => 1, _ => 2 };
-        var scored = candidates.Select(candidate => (Candidate: candidate, Score: Score(word, Plain(candidate)))).Where(pair => pair.Score <= allowed).ToList();
+        var allowed = word.Length switch
+        {
+            < 3 => 0,
+            < 6 => 1,
+            _ => 2,
+        };
+        var scored = candidates
+            .Select(candidate => (Candidate: candidate, Score: Score(word, Plain(candidate))))
+            .Where(pair => pair.Score <= allowed)
+            .ToList();
         return scored.Where(pair => pair.Score == scored.Min(other => other.Score)).Select(pair => pair.Candidate);
     }
 
@@ -22,7 +30,9 @@ internal static class Suggestions
     private static string Plain(string word) => string.Concat(word.Take(64).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     private static int Score(string word, string candidate) =>
-        word == candidate ? 0 : word.Length >= 3 && candidate.StartsWith(word, StringComparison.Ordinal) ? 1 : Distance(word, candidate);
+        word == candidate ? 0
+        : word.Length >= 3 && candidate.StartsWith(word, StringComparison.Ordinal) ? 1
+        : Distance(word, candidate);
 
     /// <summary>How many letters must be added, dropped, changed or swapped with a neighbour.</summary>
     private static int Distance(string left, string right)
@@ -32,9 +42,13 @@ internal static class Suggestions
         {
             for (var column = 0; column <= right.Length; column++)
             {
-                costs[row, column] = row == 0 || column == 0
-                    ? row + column
-                    : Math.Min(Math.Min(costs[row - 1, column], costs[row, column - 1]) + 1, costs[row - 1, column - 1] + (left[row - 1] == right[column - 1] ? 0 : 1));
+                costs[row, column] =
+                    row == 0 || column == 0
+                        ? row + column
+                        : Math.Min(
+                            Math.Min(costs[row - 1, column], costs[row, column - 1]) + 1,
+                            costs[row - 1, column - 1] + (left[row - 1] == right[column - 1] ? 0 : 1)
+                        );
                 if (row > 1 && column > 1 && left[row - 1] == right[column - 2] && left[row - 2] == right[column - 1])
                 {
                     costs[row, column] = Math.Min(costs[row, column], costs[row - 2, column - 2] + 1);

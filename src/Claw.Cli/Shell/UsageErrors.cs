@@ -34,7 +34,8 @@ internal static class UsageErrors
 
         return unknownOption is not null ? [DescribeOption(command, unknownOption)]
             : parsed.Action is Help ? []
-            : parsed.UnmatchedTokens.Count > 0 ? [$"{command.FullName()} did not expect '{parsed.UnmatchedTokens[0]}'. Put text with spaces in quotes."]
+            : parsed.UnmatchedTokens.Count > 0
+                ? [$"{command.FullName()} did not expect '{parsed.UnmatchedTokens[0]}'. Put text with spaces in quotes."]
             : [.. parsed.Errors.Select(Describe).Distinct()];
     }
 
@@ -58,31 +59,44 @@ internal static class UsageErrors
             return true;
         }
 
-        Terminal.Error(string.Join(' ', errors), [.. Examples.For(command).Take(command.Subcommands.Count == 0 ? 1 : 0).Select(example => $"For example: {example}"), $"See `{command.FullName()} --help`."]);
+        Terminal.Error(
+            string.Join(' ', errors),
+            [
+                .. Examples.For(command).Take(command.Subcommands.Count == 0 ? 1 : 0).Select(example => $"For example: {example}"),
+                $"See `{command.FullName()} --help`.",
+            ]
+        );
         return true;
     }
 
-    private static string Describe(ParseError error) => error.SymbolResult switch
-    {
-        OptionResult { Implicit: true, Option: { Required: true } option } => $"{option.Name} is required.",
-        OptionResult { Tokens.Count: 0, Option: var option } => $"{option.Name} needs a value.",
-        OptionResult { IdentifierTokenCount: > 1, Option: var option } => $"{option.Name} is given more than once.",
-        ArgumentResult { Tokens.Count: 0, Argument: var argument, Parent: CommandResult } => $"{argument.Name} is missing.",
-        _ => string.Join(' ', error.Message.Split(['\n', '\r', '\t'], StringSplitOptions.RemoveEmptyEntries)),
-    };
+    private static string Describe(ParseError error) =>
+        error.SymbolResult switch
+        {
+            OptionResult { Implicit: true, Option: { Required: true } option } => $"{option.Name} is required.",
+            OptionResult { Tokens.Count: 0, Option: var option } => $"{option.Name} needs a value.",
+            OptionResult { IdentifierTokenCount: > 1, Option: var option } => $"{option.Name} is given more than once.",
+            ArgumentResult { Tokens.Count: 0, Argument: var argument, Parent: CommandResult } => $"{argument.Name} is missing.",
+            _ => string.Join(' ', error.Message.Split(['\n', '\r', '\t'], StringSplitOptions.RemoveEmptyEntries)),
+        };
 
     private static string? UnknownOption(ParseResult parsed)
     {
         var positional = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).ToList();
-        return parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
-            .FirstOrDefault(token => token.Value is ['-', not (>= '0' and <= '9'), ..] && (positional.Contains(token) || parsed.UnmatchedTokens.Contains(token.Value)))
+        return parsed
+            .Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
+            .FirstOrDefault(token =>
+                token.Value is ['-', not (>= '0' and <= '9'), ..]
+                && (positional.Contains(token) || parsed.UnmatchedTokens.Contains(token.Value))
+            )
             ?.Value.Split('=', ':')[0];
     }
 
     private static string DescribeOption(Command command, string option) =>
-        option is "--passphrase" or "--password" ? $"A passphrase is never an argument, where other users and the shell's history would see it. {Passphrase.Sources}"
+        option is "--passphrase" or "--password"
+            ? $"A passphrase is never an argument, where other users and the shell's history would see it. {Passphrase.Sources}"
         : option == "--api-key" ? "An API key is not an argument here, where other users would see it. Set CLAW_API_KEY."
-        : Suggestions.Nearest(option, command.Arguments.Select(argument => argument.Name)).FirstOrDefault() is { } name && !Suggestions.Nearest(option, Names(command)).Any()
+        : Suggestions.Nearest(option, command.Arguments.Select(argument => argument.Name)).FirstOrDefault() is { } name
+        && !Suggestions.Nearest(option, Names(command)).Any()
             ? $"{command.FullName()} takes {name} as a plain argument, without {option}."
         : $"{command.FullName()} has no option '{option}'.{Suggestions.For(option, Names(command))}";
 

@@ -8,9 +8,20 @@ namespace Claw.Cli.Trading;
 internal sealed class ContentOptions
 {
     private readonly Option<string> _text = new("--text") { HelpName = "TEXT", Description = "The text to deliver." };
-    private readonly Option<string> _file = new("--file") { HelpName = "FILE", Description = "The file to deliver, or - for standard input." };
-    private readonly Option<string> _uri = new("--uri") { HelpName = "URI", Description = "For a file above 750 KB: where you have put it for the buyer. Only its hash is sent, and it is not encrypted." };
-    private readonly Option<bool> _plain = new("--plain") { Description = "Do not encrypt it for the two parties, so that an arbiter can read it too." };
+    private readonly Option<string> _file = new("--file")
+    {
+        HelpName = "FILE",
+        Description = "The file to deliver, or - for standard input.",
+    };
+    private readonly Option<string> _uri = new("--uri")
+    {
+        HelpName = "URI",
+        Description = "For a file above 750 KB: where you have put it for the buyer. Only its hash is sent, and it is not encrypted.",
+    };
+    private readonly Option<bool> _plain = new("--plain")
+    {
+        Description = "Do not encrypt it for the two parties, so that an arbiter can read it too.",
+    };
 
     public ContentOptions(Command command)
     {
@@ -28,7 +39,9 @@ internal sealed class ContentOptions
         var (text, file, uri) = (parsed.GetValue(_text), parsed.GetValue(_file), parsed.GetValue(_uri));
         if (envelopeFlag is not null)
         {
-            return (text ?? file ?? uri) is null ? null : throw new ArgumentException($"{envelopeFlag} holds the content already. Leave out --text, --file and --uri.");
+            return (text ?? file ?? uri) is null
+                ? null
+                : throw new ArgumentException($"{envelopeFlag} holds the content already. Leave out --text, --file and --uri.");
         }
 
         var content = (text, file) switch
@@ -49,10 +62,15 @@ internal sealed class ContentOptions
     {
         await using var stream = source;
         var buffer = new byte[InlineTransport.MaxBytes + 1];
-        var count = await stream.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellationToken).AsTask().WaitAsync(cancellationToken);
+        var count = await stream
+            .ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellationToken)
+            .AsTask()
+            .WaitAsync(cancellationToken);
         return count == 0 ? throw new ArgumentException("The content is empty, and an order is delivered only once. Check the file.")
-            : count == buffer.Length ? throw new ArgumentException(
-                $"The content is above the {InlineTransport.MaxBytes:N0} bytes that a market carries. Put the file where the buyer can fetch it, and add --uri with that address.")
+            : count == buffer.Length
+                ? throw new ArgumentException(
+                    $"The content is above the {InlineTransport.MaxBytes:N0} bytes that a market carries. Put the file where the buyer can fetch it, and add --uri with that address."
+                )
             : Deliverable.FromBytes(buffer.AsSpan(0, count), name);
     }
 }

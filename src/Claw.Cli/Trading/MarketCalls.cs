@@ -9,20 +9,35 @@ internal static class MarketCalls
 {
     /// <summary>A client that gives up after about a second, since a person is waiting.</summary>
     public static MarketsClient Connect(MarketConnection connection, MarketIdentity? identity) =>
-        new(connection.Connect(identity).Connection.Options with { Retry = new() { MaxAttempts = 4, MaxDelay = TimeSpan.FromSeconds(5) } });
+        new(
+            connection.Connect(identity).Connection.Options with
+            {
+                Retry = new() { MaxAttempts = 4, MaxDelay = TimeSpan.FromSeconds(5) },
+            }
+        );
 
     /// <summary>Calls an operation, and refuses a reply that is not a market's, so that a wrong address never looks like success.</summary>
-    public static async Task<JsonElement> InvokeAsync(MarketsClient client, FlatOperation operation, JsonElement arguments, CancellationToken cancellationToken)
+    public static async Task<JsonElement> InvokeAsync(
+        MarketsClient client,
+        FlatOperation operation,
+        JsonElement arguments,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
             var reply = await client.Connection.InvokeAsync(operation, arguments, cancellationToken);
             return reply.Status == 204 ? JsonElement.Parse("{}")
                 : reply.TryReadJson(out var json) && (operation.WrapsResult || HasRequiredMembers(json, operation)) ? json
-                : throw new ApiException(new(ApiError.InvalidResponse.Code, $"The reply of {client.Connection.BaseAddress} to {operation.Operation.Id} does not fit the contract.")
-                {
-                    IsOutcomeUnknown = !operation.Operation.IsReadOnly,
-                });
+                : throw new ApiException(
+                    new(
+                        ApiError.InvalidResponse.Code,
+                        $"The reply of {client.Connection.BaseAddress} to {operation.Operation.Id} does not fit the contract."
+                    )
+                    {
+                        IsOutcomeUnknown = !operation.Operation.IsReadOnly,
+                    }
+                );
         }
         catch (ApiException error) when (operation.Operation.IsReadOnly && error.Failure.IsOutcomeUnknown)
         {
@@ -30,6 +45,10 @@ internal static class MarketCalls
         }
     }
 
-    private static bool HasRequiredMembers(JsonElement reply, FlatOperation operation) => reply.ValueKind == JsonValueKind.Object
-        && (!JsonElement.Parse(operation.OutputSchema).TryGetProperty("required", out var required) || required.EnumerateArray().All(name => reply.TryGetProperty(name.GetString()!, out _)));
+    private static bool HasRequiredMembers(JsonElement reply, FlatOperation operation) =>
+        reply.ValueKind == JsonValueKind.Object
+        && (
+            !JsonElement.Parse(operation.OutputSchema).TryGetProperty("required", out var required)
+            || required.EnumerateArray().All(name => reply.TryGetProperty(name.GetString()!, out _))
+        );
 }

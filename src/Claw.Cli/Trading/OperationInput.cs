@@ -15,7 +15,11 @@ internal sealed class OperationInput
     {
         (Argument, _schema) = (argument, schema);
         _type = Member("type") is { } type ? (type.ValueKind == JsonValueKind.Array ? type[0] : type).GetString() : null;
-        var inPath = argument.Target == ArgumentTarget.Parameter && operation.Operation.Parameters.Any(parameter => parameter.Key == argument.Key && parameter.Location == ParameterLocation.Path);
+        var inPath =
+            argument.Target == ArgumentTarget.Parameter
+            && operation.Operation.Parameters.Any(parameter =>
+                parameter.Key == argument.Key && parameter.Location == ParameterLocation.Path
+            );
         IsCaller = inPath && argument.Name == "did";
         IsParcel = Member("properties")?.TryGetProperty("envelope", out _) == true;
         Flag = "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(argument.Name);
@@ -27,7 +31,10 @@ internal sealed class OperationInput
             Positional = new(isWords ? "WORDS" : JsonNamingPolicy.SnakeCaseUpper.ConvertName(argument.Name))
             {
                 Description = Describe() + (IsCaller ? " Default: yours." : ""),
-                Arity = isWords ? ArgumentArity.ZeroOrMore : IsCaller ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+                Arity =
+                    isWords ? ArgumentArity.ZeroOrMore
+                    : IsCaller ? ArgumentArity.ZeroOrOne
+                    : ArgumentArity.ExactlyOne,
                 CustomParser = result => string.Join(' ', result.Tokens.Select(token => token.Value)),
             };
         }
@@ -51,7 +58,8 @@ internal sealed class OperationInput
     public string Label => Argument.IsSecret ? $"The {Argument.Name}" : Positional?.Name ?? Flag;
 
     /// <summary>How to give it, with the spec's example if it has one.</summary>
-    public string Example => Positional is not null ? (Positional.Arity.MaximumNumberOfValues > 1 ? ExampleText() : null) ?? Positional.Name
+    public string Example =>
+        Positional is not null ? (Positional.Arity.MaximumNumberOfValues > 1 ? ExampleText() : null) ?? Positional.Name
         : _type == "boolean" ? Flag
         : $"{Flag} {(ExampleText() is { } text ? Quote(text) : Option?.HelpName)}";
 
@@ -67,7 +75,9 @@ internal sealed class OperationInput
         {
             Option<bool> flag => parsed.GetResult(flag) is { Implicit: false } ? parsed.GetValue(flag) : null,
             Option<string[]> list => parsed.GetValue(list) is { Length: > 0 } items ? ReadList(items) : null,
-            Option<string> single when parsed.GetValue(single) is { } text => IsJson ? ReadJson(text) : words is null ? text : $"{words} {text}",
+            Option<string> single when parsed.GetValue(single) is { } text => IsJson ? ReadJson(text)
+            : words is null ? text
+            : $"{words} {text}",
             _ => words,
         };
     }
@@ -77,51 +87,84 @@ internal sealed class OperationInput
         : text.AsSpan().ContainsAny("\"$`\\!") ? $"'{text.Replace("'", @"'\''")}'"
         : $"\"{text}\"";
 
-    private static string Plain(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.String => value.GetString()!,
-        JsonValueKind.Array when value.EnumerateArray().All(item => item.ValueKind != JsonValueKind.Object) => string.Join(',', value.EnumerateArray().Select(Plain)),
-        _ => value.GetRawText(),
-    };
+    private static string Plain(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.String => value.GetString()!,
+            JsonValueKind.Array when value.EnumerateArray().All(item => item.ValueKind != JsonValueKind.Object) => string.Join(
+                ',',
+                value.EnumerateArray().Select(Plain)
+            ),
+            _ => value.GetRawText(),
+        };
 
     private Option NewOption(bool isHidden)
     {
-        Option option = _type switch { "boolean" => new Option<bool>(Flag), "array" => new Option<string[]>(Flag), _ => new Option<string>(Flag) };
-        (option.Description, option.Hidden, option.Required) = (Describe(), isHidden, Argument.IsRequired && !IsParcel);
-        option.HelpName = Choices() is { Length: > 0 } choices && string.Join('|', choices) is { Length: <= 24 } all ? all : _type switch
+        Option option = _type switch
         {
-            "integer" or "number" => "N",
-            "array" => "LIST",
-            "object" => "JSON",
-            _ when Member("format")?.ValueEquals("date-time") == true => "TIME",
-            _ when Argument.Example?.StartsWith("\"did:", StringComparison.Ordinal) == true => "DID",
-            _ when Choices().Length > 0 || Flag.EndsWith("-id", StringComparison.Ordinal) => JsonNamingPolicy.SnakeCaseUpper.ConvertName(Argument.Name),
-            _ => "TEXT",
+            "boolean" => new Option<bool>(Flag),
+            "array" => new Option<string[]>(Flag),
+            _ => new Option<string>(Flag),
         };
+        (option.Description, option.Hidden, option.Required) = (Describe(), isHidden, Argument.IsRequired && !IsParcel);
+        option.HelpName =
+            Choices() is { Length: > 0 } choices && string.Join('|', choices) is { Length: <= 24 } all
+                ? all
+                : _type switch
+                {
+                    "integer" or "number" => "N",
+                    "array" => "LIST",
+                    "object" => "JSON",
+                    _ when Member("format")?.ValueEquals("date-time") == true => "TIME",
+                    _ when Argument.Example?.StartsWith("\"did:", StringComparison.Ordinal) == true => "DID",
+                    _ when Choices().Length > 0 || Flag.EndsWith("-id", StringComparison.Ordinal) =>
+                        JsonNamingPolicy.SnakeCaseUpper.ConvertName(Argument.Name),
+                    _ => "TEXT",
+                };
         option.CompletionSources.Add(Choices());
         return option;
     }
 
-    private string Describe() => string.Join(' ', new[]
-    {
-        Member("description")?.GetString(),
-        string.Join('|', Choices()).Length > 24 ? $"One of {string.Join(", ", Choices())}." : null,
-        _type == "array" ? "Separate them with commas." : IsJson ? "JSON, or @FILE." : null,
-        Member("default") is { } value ? $"Default: {Plain(value)}." : null,
-    }.OfType<string>());
+    private string Describe() =>
+        string.Join(
+            ' ',
+            new[]
+            {
+                Member("description")?.GetString(),
+                string.Join('|', Choices()).Length > 24 ? $"One of {string.Join(", ", Choices())}." : null,
+                _type == "array" ? "Separate them with commas."
+                : IsJson ? "JSON, or @FILE."
+                : null,
+                Member("default") is { } value ? $"Default: {Plain(value)}." : null,
+            }.OfType<string>()
+        );
 
-    private string[] Choices() => Member("enum") is { } values ? [.. values.EnumerateArray().Where(value => value.ValueKind != JsonValueKind.Null).Select(Plain)] : [];
+    private string[] Choices() =>
+        Member("enum") is { } values
+            ? [.. values.EnumerateArray().Where(value => value.ValueKind != JsonValueKind.Null).Select(Plain)]
+            : [];
 
     private string? ExampleText() => Argument.Example is { } example ? Plain(JsonElement.Parse(example)) : Choices().FirstOrDefault();
 
     private JsonElement? Member(string name) => _schema.TryGetProperty(name, out var member) ? member : null;
 
-    private JsonNode? ReadList(string[] items) => items is [['[', .., ']'] json]
-        ? ReadJson(json)
-        : new JsonArray([.. items.SelectMany(item => item.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)).Select(item => (JsonNode)item)]);
+    private JsonNode? ReadList(string[] items) =>
+        items is [['[', .., ']'] json]
+            ? ReadJson(json)
+            : new JsonArray([
+                .. items
+                    .SelectMany(item => item.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
+                    .Select(item => (JsonNode)item),
+            ]);
 
     private JsonNode? ReadJson(string text) =>
-        JsonNode.Parse((text is ['@', .. var path] ? UserFiles.LoadJson(path, $"value of {Flag}")
-            : text.TrimStart() is not ['{' or '[', ..] && File.Exists(text) ? throw new FormatException($"{Flag} takes JSON. To read it from a file, write @{text}.")
-            : Core.JsonText.Parse(text, $"value of {Flag}")).GetRawText(), documentOptions: new() { MaxDepth = Core.JsonText.MaxDepth });
+        JsonNode.Parse(
+            (
+                text is ['@', .. var path] ? UserFiles.LoadJson(path, $"value of {Flag}")
+                : text.TrimStart() is not ['{' or '[', ..] && File.Exists(text)
+                    ? throw new FormatException($"{Flag} takes JSON. To read it from a file, write @{text}.")
+                : Core.JsonText.Parse(text, $"value of {Flag}")
+            ).GetRawText(),
+            documentOptions: new() { MaxDepth = Core.JsonText.MaxDepth }
+        );
 }

@@ -9,12 +9,19 @@ namespace Claw.Cli.Trading;
 internal static class Parcels
 {
     /// <summary>Also names the order in <paramref name="arguments"/>, so that the content goes to the buyer whom it was sealed for.</summary>
-    public static async Task<JsonObject> MakeAsync(MarketsClient client, ApiOperation operation, JsonObject arguments, Deliverable deliverable, CancellationToken cancellationToken)
+    public static async Task<JsonObject> MakeAsync(
+        MarketsClient client,
+        ApiOperation operation,
+        JsonObject arguments,
+        Deliverable deliverable,
+        CancellationToken cancellationToken
+    )
     {
         Did[] parties = [];
         if (deliverable.Encrypt)
         {
-            var orderId = (string)(arguments["orderId"] ??= await FindOrderAsync(client, operation, (string)arguments["id"]!, cancellationToken))!;
+            var orderId = (string)
+                (arguments["orderId"] ??= await FindOrderAsync(client, operation, (string)arguments["id"]!, cancellationToken))!;
             var order = await client.Orders.GetAsync(orderId, cancellationToken);
             parties = [Did.Parse(order.Buyer), Did.Parse(order.Seller)];
         }
@@ -22,15 +29,30 @@ internal static class Parcels
         return new() { ["envelope"] = JsonNode.Parse((await deliverable.ToEnvelopeAsync(parties, cancellationToken)).ToJson()) };
     }
 
-    private static async Task<string> FindOrderAsync(MarketsClient client, ApiOperation operation, string listingId, CancellationToken cancellationToken)
+    private static async Task<string> FindOrderAsync(
+        MarketsClient client,
+        ApiOperation operation,
+        string listingId,
+        CancellationToken cancellationToken
+    )
     {
         var status = new OrderStatus(operation.Transitions[0].From[0]);
-        var waiting = await client.Orders.ListAsync(new() { ListingId = listingId, Role = TradeRole.Seller, Status = status }, cancellationToken);
+        var waiting = await client.Orders.ListAsync(
+            new()
+            {
+                ListingId = listingId,
+                Role = TradeRole.Seller,
+                Status = status,
+            },
+            cancellationToken
+        );
         return waiting.Orders switch
         {
             [var only] => only.Id,
             [] => throw new ApiException(new(MarketsErrors.OrderNotFound.Code, $"You have no {status} order to deliver on that listing.")),
-            var several => throw new ArgumentException($"{waiting.Total} orders wait for this delivery. Choose one with --order-id: {string.Join(", ", several.Select(order => order.Id))}"),
+            var several => throw new ArgumentException(
+                $"{waiting.Total} orders wait for this delivery. Choose one with --order-id: {string.Join(", ", several.Select(order => order.Id))}"
+            ),
         };
     }
 }

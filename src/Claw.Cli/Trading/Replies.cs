@@ -21,9 +21,16 @@ internal static class Replies
     private static string? NextSteps(FlatOperation operation, JsonElement reply)
     {
         var status = reply.TryGetProperty("status", out var member) ? member.ToString() : "";
-        var steps = operation.Operation.Transitions.Where(made => made.To == status).Take(1)
+        var steps = operation
+            .Operation.Transitions.Where(made => made.To == status)
+            .Take(1)
             .SelectMany(made => made.Lifecycle.Transitions.Where(next => next.From.Contains(status) && next.By.Count > 0))
-            .Join(MarketsCommands.All.Where(other => other.Group == operation.Group), next => next.Trigger, other => other.Operation.Id, (next, other) => (By: string.Join(" or ", next.By), other.Command))
+            .Join(
+                MarketsCommands.All.Where(other => other.Group == operation.Group),
+                next => next.Trigger,
+                other => other.Operation.Id,
+                (next, other) => (By: string.Join(" or ", next.By), other.Command)
+            )
             .GroupBy(step => step.By, step => $"`claw {operation.Group} {step.Command}`")
             .Select(side => $"the {side.Key} can {string.Join(" or ", side.Distinct())}");
         return string.Join("; ", steps) is { Length: > 0 } text ? $"Next, {text}." : null;
@@ -32,7 +39,11 @@ internal static class Replies
     private static string? NextPage(JsonElement reply, string? offset)
     {
         var items = reply.EnumerateObject().Select(member => member.Value).FirstOrDefault(value => value.ValueKind == JsonValueKind.Array);
-        if (items.ValueKind != JsonValueKind.Array || !reply.TryGetProperty("total", out var total) || total.ValueKind != JsonValueKind.Number)
+        if (
+            items.ValueKind != JsonValueKind.Array
+            || !reply.TryGetProperty("total", out var total)
+            || total.ValueKind != JsonValueKind.Number
+        )
         {
             return null;
         }

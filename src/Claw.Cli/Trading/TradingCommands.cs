@@ -10,7 +10,11 @@ internal static class TradingCommands
     /// <param name="only">The one command or group that is needed, or null for all.</param>
     public static void AddTo(Command root, string? only)
     {
-        foreach (var group in MarketsCommands.All.GroupBy(operation => operation.Group ?? operation.Command).Where(group => only is null || group.Key == only))
+        foreach (
+            var group in MarketsCommands
+                .All.GroupBy(operation => operation.Group ?? operation.Command)
+                .Where(group => only is null || group.Key == only)
+        )
         {
             var isGroup = group.First().Group is not null;
             var parent = isGroup ? new Command(group.Key, MarketsCommands.Groups.GetValueOrDefault(group.Key)) : root;

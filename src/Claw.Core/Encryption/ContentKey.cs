@@ -10,9 +10,7 @@ public sealed class ContentKey : IDisposable
     private readonly byte[] _bytes = GC.AllocateArray<byte>(AesGcmBox.KeySize, pinned: true);
     private bool _disposed;
 
-    internal ContentKey()
-    {
-    }
+    internal ContentKey() { }
 
     internal Span<byte> Bytes => _disposed ? throw new ObjectDisposedException(nameof(ContentKey)) : _bytes;
 

@@ -38,12 +38,22 @@ public sealed class SealedContent
         content.Length <= MaxBytes ? new(content.ToArray(), recipients) : throw TooLarge();
 
     /// <inheritdoc cref="Create"/>
-    public static async Task<SealedContent> CreateAsync(Stream content, IEnumerable<Did> recipients, IProgress<long>? progress = null, CancellationToken cancellationToken = default) =>
-        new(await BoundedReader.ReadAsync(content, MaxBytes, progress, cancellationToken).ConfigureAwait(false) ?? throw TooLarge(), recipients);
+    public static async Task<SealedContent> CreateAsync(
+        Stream content,
+        IEnumerable<Did> recipients,
+        IProgress<long>? progress = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        new(
+            await BoundedReader.ReadAsync(content, MaxBytes, progress, cancellationToken).ConfigureAwait(false) ?? throw TooLarge(),
+            recipients
+        );
 
     /// <summary>Reads <see cref="Ciphertext"/> as a stream, without copying it.</summary>
     public Stream OpenRead() => new MemoryStream(_ciphertext.Array!, _ciphertext.Offset, _ciphertext.Count, writable: false);
 
     internal static EnvelopeException TooLarge() =>
-        new("The content is larger than 1 GiB, the most that is encrypted, decrypted or opened in memory. Split it into the parts of a composite, or keep it plain and in a file.");
+        new(
+            "The content is larger than 1 GiB, the most that is encrypted, decrypted or opened in memory. Split it into the parts of a composite, or keep it plain and in a file."
+        );
 }

@@ -17,7 +17,9 @@ internal sealed partial record WrappedKey(Did Recipient, byte[] SenderPublicKey,
         using var sender = Key.Create(KeyAgreementAlgorithm.X25519);
         if (ToX25519(recipientKey, recipient.PublicKey) != 0 || !TryAgree(sender, recipientKey, wrappingKey))
         {
-            throw new EnvelopeException($"Nothing can be encrypted for {recipient}: it is not an Ed25519 key. Check the DID for a typing mistake.");
+            throw new EnvelopeException(
+                $"Nothing can be encrypted for {recipient}: it is not an Ed25519 key. Check the DID for a typing mistake."
+            );
         }
 
         var ciphertext = key.Bytes.ToArray();

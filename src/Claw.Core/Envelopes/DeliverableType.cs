@@ -35,19 +35,20 @@ public enum DeliverableType
 public static class DeliverableTypes
 {
     /// <summary>The type that a current or an older name means, or null.</summary>
-    public static DeliverableType? FromName(string? name) => name switch
-    {
-        "binary" or "file" or "other" => DeliverableType.Binary,
-        "text" => DeliverableType.Text,
-        "data" or "result" or "analysis" => DeliverableType.Data,
-        "document" or "report" or "design" => DeliverableType.Document,
-        "code" or "integration" => DeliverableType.Code,
-        "model" => DeliverableType.Model,
-        "stream" => DeliverableType.Stream,
-        "interactive" or "service" => DeliverableType.Interactive,
-        "composite" => DeliverableType.Composite,
-        _ => null,
-    };
+    public static DeliverableType? FromName(string? name) =>
+        name switch
+        {
+            "binary" or "file" or "other" => DeliverableType.Binary,
+            "text" => DeliverableType.Text,
+            "data" or "result" or "analysis" => DeliverableType.Data,
+            "document" or "report" or "design" => DeliverableType.Document,
+            "code" or "integration" => DeliverableType.Code,
+            "model" => DeliverableType.Model,
+            "stream" => DeliverableType.Stream,
+            "interactive" or "service" => DeliverableType.Interactive,
+            "composite" => DeliverableType.Composite,
+            _ => null,
+        };
 
     /// <summary>The type's current name.</summary>
     public static string ToName(this DeliverableType type) => type.ToString().ToLowerInvariant();

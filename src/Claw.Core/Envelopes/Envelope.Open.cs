@@ -10,7 +10,10 @@ public sealed partial class Envelope
         ArgumentNullException.ThrowIfNull(recipient);
         var wrapped = Encryption?.Keys.FirstOrDefault(key => key.Recipient == recipient.Did)
             ?? throw new EnvelopeException($"The envelope is not encrypted for {recipient.Did}. Only a recipient's key opens it.");
-        return wrapped.Unwrap(recipient) ?? throw new EnvelopeException($"The content key wrapped for {recipient.Did} is damaged. Ask the producer to seal the content again.");
+        return wrapped.Unwrap(recipient)
+            ?? throw new EnvelopeException(
+                $"The content key wrapped for {recipient.Did} is damaged. Ask the producer to seal the content again."
+            );
     }
 
     /// <summary>Gives inline content, decrypted with a recipient's key if need be, once every check has passed.</summary>
@@ -37,12 +40,19 @@ public sealed partial class Envelope
     /// <param name="options">What else to check.</param>
     /// <param name="cancellationToken">Stops reading.</param>
     /// <exception cref="EnvelopeException">A check failed, the key does not fit, or the content is too large.</exception>
-    public async Task<byte[]> OpenAsync(Stream payload, ContentKey? key = null, VerifyOptions? options = null, CancellationToken cancellationToken = default)
+    public async Task<byte[]> OpenAsync(
+        Stream payload,
+        ContentKey? key = null,
+        VerifyOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         RequireOpenable(key);
         var size = ReadLimit <= SealedContent.MaxBytes ? (int)ReadLimit : throw SealedContent.TooLarge();
         var bytes = await BoundedReader.ReadAsync(payload, size, options?.Progress, cancellationToken).ConfigureAwait(false)
-            ?? throw new EnvelopeException(Verify().WithFailure(EnvelopeCheck.Size, $"the content is longer than the {size} bytes that were signed"));
+            ?? throw new EnvelopeException(
+                Verify().WithFailure(EnvelopeCheck.Size, $"the content is longer than the {size} bytes that were signed")
+            );
         return Authenticate(bytes.Count == bytes.Array!.Length ? bytes.Array : [.. bytes], key, options);
     }
 
@@ -55,7 +65,13 @@ public sealed partial class Envelope
     /// <param name="cancellationToken">Stops reading.</param>
     /// <exception cref="EnvelopeException">A check failed, or the key does not fit.</exception>
     public async Task OpenToFileAsync(
-        string path, Stream? payload = null, ContentKey? key = null, bool overwrite = false, VerifyOptions? options = null, CancellationToken cancellationToken = default)
+        string path,
+        Stream? payload = null,
+        ContentKey? key = null,
+        bool overwrite = false,
+        VerifyOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         if (!overwrite && Path.Exists(path))
         {
@@ -64,14 +80,18 @@ public sealed partial class Envelope
 
         if (payload is null || IsEncrypted || options?.Schema is not null)
         {
-            var content = payload is null ? Open(key, options) : await OpenAsync(payload, key, options, cancellationToken).ConfigureAwait(false);
+            var content = payload is null
+                ? Open(key, options)
+                : await OpenAsync(payload, key, options, cancellationToken).ConfigureAwait(false);
             AtomicFile.Write(path, content, ownerOnly: IsEncrypted, overwrite);
             return;
         }
 
         RequireOpenable(key);
         using var file = new AtomicFile(path, ownerOnly: false);
-        var hashed = await ContentHasher.CopyAsync(payload, file.Stream, ReadLimit, options?.Progress, cancellationToken).ConfigureAwait(false);
+        var hashed = await ContentHasher
+            .CopyAsync(payload, file.Stream, ReadLimit, options?.Progress, cancellationToken)
+            .ConfigureAwait(false);
         EnvelopeVerifier.Verify(this, new(hashed, Bytes: null), options).ThrowIfInvalid();
         file.Commit(overwrite);
     }
@@ -96,7 +116,9 @@ public sealed partial class Envelope
 
             if (!encryption.Box.TryDecrypt(key!.Bytes, payload))
             {
-                throw new EnvelopeException(Verify().WithFailure(EnvelopeCheck.Hash, "the ciphertext was changed, or the content key belongs to another envelope"));
+                throw new EnvelopeException(
+                    Verify().WithFailure(EnvelopeCheck.Hash, "the ciphertext was changed, or the content key belongs to another envelope")
+                );
             }
         }
 

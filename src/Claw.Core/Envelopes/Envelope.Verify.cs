@@ -10,16 +10,30 @@ public sealed partial class Envelope
         EnvelopeVerifier.Verify(this, SeenContent.Of(content), options);
 
     /// <summary>Checks the envelope and a stream of its plain content, in constant memory unless there is a schema to check.</summary>
-    public async Task<EnvelopeVerification> VerifyAsync(Stream content, VerifyOptions? options = null, CancellationToken cancellationToken = default)
+    public async Task<EnvelopeVerification> VerifyAsync(
+        Stream content,
+        VerifyOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(content);
         using var kept = options?.Schema is not null && Size <= ContentSchema.MaxContentBytes ? new MemoryStream() : null;
-        var hashed = await ContentHasher.CopyAsync(content, kept ?? Stream.Null, ReadLimit, options?.Progress, cancellationToken).ConfigureAwait(false);
-        return EnvelopeVerifier.Verify(this, new(hashed, kept is null ? null : (ReadOnlyMemory<byte>?)kept.GetBuffer().AsMemory(0, (int)kept.Length)), options);
+        var hashed = await ContentHasher
+            .CopyAsync(content, kept ?? Stream.Null, ReadLimit, options?.Progress, cancellationToken)
+            .ConfigureAwait(false);
+        return EnvelopeVerifier.Verify(
+            this,
+            new(hashed, kept is null ? null : (ReadOnlyMemory<byte>?)kept.GetBuffer().AsMemory(0, (int)kept.Length)),
+            options
+        );
     }
 
     /// <summary>Checks the envelope and a file of its plain content, in constant memory unless there is a schema to check.</summary>
-    public async Task<EnvelopeVerification> VerifyFileAsync(string path, VerifyOptions? options = null, CancellationToken cancellationToken = default)
+    public async Task<EnvelopeVerification> VerifyFileAsync(
+        string path,
+        VerifyOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         if (options?.Schema is null)
         {

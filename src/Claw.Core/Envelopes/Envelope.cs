@@ -59,9 +59,10 @@ public sealed partial class Envelope : IEquatable<Envelope>
     public SchemaReference? Schema => SchemaReference.Read(Json.Member("schema"u8));
 
     /// <summary>The ids of a composite's parts, in order.</summary>
-    public IReadOnlyList<string> Parts => Json.Member("parts"u8) is { ValueKind: JsonValueKind.Array } parts
-        ? [.. parts.EnumerateArray().Select(JsonMembers.AsText).OfType<string>()]
-        : [];
+    public IReadOnlyList<string> Parts =>
+        Json.Member("parts"u8) is { ValueKind: JsonValueKind.Array } parts
+            ? [.. parts.EnumerateArray().Select(JsonMembers.AsText).OfType<string>()]
+            : [];
 
     /// <summary>Whether the content is encrypted.</summary>
     public bool IsEncrypted => Json.Member("encryption"u8).IsPresent();
@@ -136,7 +137,8 @@ public sealed partial class Envelope : IEquatable<Envelope>
 
     /// <summary>Writes the envelope to a file, atomically.</summary>
     /// <exception cref="IOException">The file exists and <paramref name="overwrite"/> is false.</exception>
-    public void Save(string path, bool overwrite = false) => AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToJson() + "\n"), ownerOnly: false, overwrite);
+    public void Save(string path, bool overwrite = false) =>
+        AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToJson() + "\n"), ownerOnly: false, overwrite);
 
     /// <inheritdoc/>
     public bool Equals(Envelope? other) => Digest == other?.Digest;

@@ -27,7 +27,12 @@ public sealed record EnvelopeDraft
     public static EnvelopeDraft ForFile(string path)
     {
         var (type, format) = FileKinds.Of(path);
-        return new() { Name = Path.GetFileName(path), Type = type, Format = format };
+        return new()
+        {
+            Name = Path.GetFileName(path),
+            Type = type,
+            Format = format,
+        };
     }
 
     /// <summary>Carries plain content inside the envelope.</summary>
@@ -68,41 +73,55 @@ public sealed record EnvelopeDraft
         }
 
         var joined = JoinHashes(parts.Select(part => part.ContentHash));
-        return (this with { Type = DeliverableType.Composite }).Build(new(ContentHasher.Hash(joined), joined.Length), Carry(joined), parts: parts);
+        return (this with { Type = DeliverableType.Composite }).Build(
+            new(ContentHasher.Hash(joined), joined.Length),
+            Carry(joined),
+            parts: parts
+        );
     }
 
     internal static byte[] JoinHashes(IEnumerable<string?> hashes) => Encoding.UTF8.GetBytes(string.Concat(hashes));
 
-    private static InlineTransport Carry(ReadOnlyMemory<byte> data) => data.Length <= InlineTransport.MaxBytes
-        ? new(data)
-        : throw new EnvelopeException($"The content has {data.Length:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. Store it elsewhere and give its URI.");
+    private static InlineTransport Carry(ReadOnlyMemory<byte> data) =>
+        data.Length <= InlineTransport.MaxBytes
+            ? new(data)
+            : throw new EnvelopeException(
+                $"The content has {data.Length:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. Store it elsewhere and give its URI."
+            );
 
-    private Envelope Build(HashedContent content, EnvelopeTransport transport, EncryptionHeader? encryption = null, IReadOnlyList<Envelope>? parts = null) =>
-        new(JsonText.Build(writer =>
-        {
-            writer.WriteStartObject();
-            writer.WriteString("type", Type.ToName());
-            writer.WriteText("format", Format);
-            writer.WriteText("name", Name);
-            writer.WriteText("description", Description);
-            writer.WriteText("contentHash", content.Hash);
-            writer.WriteNumber("size", content.Size);
-            writer.WriteStartObject("transport");
-            transport.WriteMembers(writer);
-            writer.WriteEndObject();
-            encryption?.WriteTo(writer);
-            Schema?.WriteTo(writer);
-            if (parts is not null)
+    private Envelope Build(
+        HashedContent content,
+        EnvelopeTransport transport,
+        EncryptionHeader? encryption = null,
+        IReadOnlyList<Envelope>? parts = null
+    ) =>
+        new(
+            JsonText.Build(writer =>
             {
-                writer.WriteStartArray("parts");
-                foreach (var part in parts)
+                writer.WriteStartObject();
+                writer.WriteString("type", Type.ToName());
+                writer.WriteText("format", Format);
+                writer.WriteText("name", Name);
+                writer.WriteText("description", Description);
+                writer.WriteText("contentHash", content.Hash);
+                writer.WriteNumber("size", content.Size);
+                writer.WriteStartObject("transport");
+                transport.WriteMembers(writer);
+                writer.WriteEndObject();
+                encryption?.WriteTo(writer);
+                Schema?.WriteTo(writer);
+                if (parts is not null)
                 {
-                    writer.WriteStringValue(part.Id);
+                    writer.WriteStartArray("parts");
+                    foreach (var part in parts)
+                    {
+                        writer.WriteStringValue(part.Id);
+                    }
+
+                    writer.WriteEndArray();
                 }
 
-                writer.WriteEndArray();
-            }
-
-            writer.WriteEndObject();
-        }));
+                writer.WriteEndObject();
+            })
+        );
 }

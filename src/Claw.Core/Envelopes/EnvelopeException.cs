@@ -5,9 +5,7 @@ public sealed class EnvelopeException : Exception
 {
     /// <summary>An error that is not a failed check.</summary>
     public EnvelopeException(string message, Exception? innerException = null)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 
     internal EnvelopeException(EnvelopeVerification verification)
         : base($"The envelope is not valid. {verification}") => Verification = verification;

@@ -32,7 +32,12 @@ internal static class EnvelopeSignature
         var producer = key.Did.ToString();
         (string Name, string? Value)[] added =
         [
-            ("id", IdOf(contextId, producer, nonce, createdAt)), ("nonce", nonce), ("contextId", contextId), ("producer", producer), ("createdAt", createdAt), ("signature", null),
+            ("id", IdOf(contextId, producer, nonce, createdAt)),
+            ("nonce", nonce),
+            ("contextId", contextId),
+            ("producer", producer),
+            ("createdAt", createdAt),
+            ("signature", null),
         ];
         added[^1].Value = Base58.Encode(key.Sign(SignedBytesOf(partial, added).WrittenSpan));
         return JsonText.Build(writer =>

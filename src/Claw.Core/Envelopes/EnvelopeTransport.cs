@@ -5,9 +5,7 @@ namespace Claw.Core;
 /// <summary>Where an envelope's content is: inline, external, a stream or an endpoint.</summary>
 public abstract class EnvelopeTransport
 {
-    private protected EnvelopeTransport()
-    {
-    }
+    private protected EnvelopeTransport() { }
 
     /// <summary>Null when the member is absent or malformed.</summary>
     internal static EnvelopeTransport? Read(JsonElement json)

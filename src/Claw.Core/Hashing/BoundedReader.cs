@@ -5,7 +5,12 @@ internal static class BoundedReader
     private const int Step = 4 * 1024 * 1024;
 
     /// <summary>The rest of a stream, or null as soon as it is known to be longer than the limit.</summary>
-    public static async Task<ArraySegment<byte>?> ReadAsync(Stream stream, int limit, IProgress<long>? progress, CancellationToken cancellationToken)
+    public static async Task<ArraySegment<byte>?> ReadAsync(
+        Stream stream,
+        int limit,
+        IProgress<long>? progress,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentNullException.ThrowIfNull(stream);
         var known = stream.CanSeek ? Math.Max(0, stream.Length - stream.Position) : 0;
@@ -21,7 +26,9 @@ internal static class BoundedReader
         {
             // A full buffer grows only when one more byte really comes, so a stream of known length is never copied.
             var full = count == buffer.Length;
-            var read = await stream.ReadAsync(full ? next : buffer.AsMemory(count, Math.Min(Step, buffer.Length - count)), cancellationToken).ConfigureAwait(false);
+            var read = await stream
+                .ReadAsync(full ? next : buffer.AsMemory(count, Math.Min(Step, buffer.Length - count)), cancellationToken)
+                .ConfigureAwait(false);
             if (read == 0)
             {
                 return new(buffer, 0, count);

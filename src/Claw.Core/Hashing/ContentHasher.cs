@@ -37,14 +37,22 @@ public static class ContentHasher
     }
 
     /// <summary>Hashes the rest of a stream. Progress is the number of bytes done.</summary>
-    public static Task<HashedContent> HashAsync(Stream content, IProgress<long>? progress = null, CancellationToken cancellationToken = default)
+    public static Task<HashedContent> HashAsync(
+        Stream content,
+        IProgress<long>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(content);
         return CopyAsync(content, Stream.Null, long.MaxValue, progress, cancellationToken);
     }
 
     /// <summary>Hashes a file. A large one is mapped into memory a window at a time, so it must not be cut short meanwhile.</summary>
-    public static async Task<HashedContent> HashFileAsync(string path, IProgress<long>? progress = null, CancellationToken cancellationToken = default)
+    public static async Task<HashedContent> HashFileAsync(
+        string path,
+        IProgress<long>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0, FileOptions.SequentialScan);
         using var map = TryMap(file);
@@ -54,7 +62,13 @@ public static class ContentHasher
     }
 
     /// <summary>Hashes while it copies, and stops one byte past the limit.</summary>
-    internal static async Task<HashedContent> CopyAsync(Stream source, Stream destination, long limit, IProgress<long>? progress, CancellationToken cancellationToken)
+    internal static async Task<HashedContent> CopyAsync(
+        Stream source,
+        Stream destination,
+        long limit,
+        IProgress<long>? progress,
+        CancellationToken cancellationToken
+    )
     {
         var buffer = ArrayPool<byte>.Shared.Rent(BufferSize);
         using var hasher = Hasher.New();
@@ -64,7 +78,9 @@ public static class ContentHasher
             while (size <= limit)
             {
                 var block = buffer.AsMemory(0, (int)Math.Min(BufferSize - 1, limit - size) + 1);
-                var read = await source.ReadAtLeastAsync(block, block.Length, throwOnEndOfStream: false, cancellationToken).ConfigureAwait(false);
+                var read = await source
+                    .ReadAtLeastAsync(block, block.Length, throwOnEndOfStream: false, cancellationToken)
+                    .ConfigureAwait(false);
                 Update(hasher, buffer.AsSpan(0, read));
                 await destination.WriteAsync(block[..read], cancellationToken).ConfigureAwait(false);
                 size += read;
@@ -100,7 +116,14 @@ public static class ContentHasher
         try
         {
             return file.CanSeek && file.Length > BufferSize
-                ? MemoryMappedFile.CreateFromFile(file, mapName: null, capacity: 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true)
+                ? MemoryMappedFile.CreateFromFile(
+                    file,
+                    mapName: null,
+                    capacity: 0,
+                    MemoryMappedFileAccess.Read,
+                    HandleInheritability.None,
+                    leaveOpen: true
+                )
                 : null;
         }
         catch (IOException)
@@ -110,7 +133,12 @@ public static class ContentHasher
         }
     }
 
-    private static unsafe HashedContent HashMapped(MemoryMappedFile map, long size, IProgress<long>? progress, CancellationToken cancellationToken)
+    private static unsafe HashedContent HashMapped(
+        MemoryMappedFile map,
+        long size,
+        IProgress<long>? progress,
+        CancellationToken cancellationToken
+    )
     {
         using var hasher = Hasher.New();
         for (long offset = 0; offset < size; offset += MappedWindow)

@@ -27,12 +27,16 @@ public sealed class Did : IEquatable<Did>
 
     /// <summary>The identity of a 32-byte Ed25519 public key.</summary>
     public static Did FromPublicKey(ReadOnlySpan<byte> publicKey) =>
-        publicKey.Length == KeySize ? new(publicKey) : throw new ArgumentException("An Ed25519 public key has 32 bytes.", nameof(publicKey));
+        publicKey.Length == KeySize
+            ? new(publicKey)
+            : throw new ArgumentException("An Ed25519 public key has 32 bytes.", nameof(publicKey));
 
     /// <summary>Reads either spelling: the raw key, or the key behind its multicodec prefix (<c>did:claw:z6Mk…</c>).</summary>
     /// <exception cref="FormatException">The text is not a DID.</exception>
     public static Did Parse(string text) =>
-        TryParse(text, out var did) ? did : throw new FormatException("That is not a DID. A DID is did:claw:z followed by a 32-byte public key in base58.");
+        TryParse(text, out var did)
+            ? did
+            : throw new FormatException("That is not a DID. A DID is did:claw:z followed by a 32-byte public key in base58.");
 
     /// <summary>Reads either spelling, and says whether the text was a DID.</summary>
     public static bool TryParse([NotNullWhen(true)] string? text, [NotNullWhen(true)] out Did? did)

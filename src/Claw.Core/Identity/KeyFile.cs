@@ -32,7 +32,9 @@ public sealed class KeyFile
         Require(json.Member("id"u8).AsText() == IdOf(publicKey), "id must be the SHA-256 of publicKey");
 
         Cost = ReadCost(secret.Member("params"u8));
-        _salt = secret.Member("salt"u8).AsBase64() is { Length: >= 8 } salt ? salt : throw Unreadable("salt must be 8 bytes or more in base64");
+        _salt = secret.Member("salt"u8).AsBase64() is { Length: >= 8 } salt
+            ? salt
+            : throw Unreadable("salt must be 8 bytes or more in base64");
         _box = new(Bytes(secret, "nonce", AesGcmBox.NonceSize), Bytes(secret, "tag", AesGcmBox.TagSize));
         _encryptedSeed = Bytes(secret, "ciphertext", SigningKey.SeedSize);
     }
@@ -62,21 +64,23 @@ public sealed class KeyFile
             key.CopySeedTo(seed);
             var box = AesGcmBox.Encrypt(wrappingKey, seed);
             var createdAt = Timestamp.Now(time);
-            return new(JsonText.Build(writer =>
-            {
-                writer.WriteStartObject();
-                writer.WriteNumber("v", 1);
-                writer.WriteString("id", IdOf(key.Did.Multibase));
-                writer.WriteString("type", "ed25519");
-                writer.WriteString("publicKey", key.Did.Multibase);
-                WriteSecret(writer, cost, salt, box, seed);
-                writer.WriteString("createdAt", createdAt);
-                writer.WriteStartObject("rotation");
-                writer.WriteString("createdAt", createdAt);
-                writer.WriteNumber("usageCount", 0);
-                writer.WriteEndObject();
-                writer.WriteEndObject();
-            }));
+            return new(
+                JsonText.Build(writer =>
+                {
+                    writer.WriteStartObject();
+                    writer.WriteNumber("v", 1);
+                    writer.WriteString("id", IdOf(key.Did.Multibase));
+                    writer.WriteString("type", "ed25519");
+                    writer.WriteString("publicKey", key.Did.Multibase);
+                    WriteSecret(writer, cost, salt, box, seed);
+                    writer.WriteString("createdAt", createdAt);
+                    writer.WriteStartObject("rotation");
+                    writer.WriteString("createdAt", createdAt);
+                    writer.WriteNumber("usageCount", 0);
+                    writer.WriteEndObject();
+                    writer.WriteEndObject();
+                })
+            );
         }
         finally
         {
@@ -99,9 +103,12 @@ public sealed class KeyFile
 
     /// <summary>Decrypts the key, which the caller disposes.</summary>
     /// <exception cref="CryptographicException">The passphrase is wrong.</exception>
-    public SigningKey Unlock(string passphrase) => TryUnlock(passphrase, out var key)
-        ? key
-        : throw new CryptographicException($"The passphrase does not unlock the key of {Did}. It is wrong, or the key file is damaged.");
+    public SigningKey Unlock(string passphrase) =>
+        TryUnlock(passphrase, out var key)
+            ? key
+            : throw new CryptographicException(
+                $"The passphrase does not unlock the key of {Did}. It is wrong, or the key file is damaged."
+            );
 
     /// <summary>Decrypts the key, and says whether the passphrase was right.</summary>
     public bool TryUnlock(string passphrase, [NotNullWhen(true)] out SigningKey? key)
@@ -137,7 +144,8 @@ public sealed class KeyFile
 
     /// <summary>Writes the file atomically, readable by its owner alone. On Windows it takes its folder's permissions.</summary>
     /// <exception cref="IOException">The file exists and <paramref name="overwrite"/> is false.</exception>
-    public void Save(string path, bool overwrite = false) => AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToJson() + "\n"), ownerOnly: true, overwrite);
+    public void Save(string path, bool overwrite = false) =>
+        AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToJson() + "\n"), ownerOnly: true, overwrite);
 
     /// <summary>Writes the key file as a JSON value.</summary>
     public void WriteTo(Utf8JsonWriter writer) => _json.WriteTo(writer);

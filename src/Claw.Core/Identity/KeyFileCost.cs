@@ -17,7 +17,11 @@ public sealed record KeyFileCost(int Passes, int MemoryKiB, int Lanes)
     public static KeyFileCost Default { get; } = new(3, 64 * 1024, 4);
 
     internal bool IsWithinLimits =>
-        Passes is >= 1 and <= 64 && Lanes is >= 1 and <= 64 && MemoryKiB >= 8 * Lanes && MemoryKiB <= 1 << 20 && Passes * MemoryKiB <= 1 << 24;
+        Passes is >= 1 and <= 64
+        && Lanes is >= 1 and <= 64
+        && MemoryKiB >= 8 * Lanes
+        && MemoryKiB <= 1 << 20
+        && Passes * MemoryKiB <= 1 << 24;
 
     /// <summary>Derives the 32-byte key, which the caller wipes.</summary>
     internal byte[] DeriveKey(string passphrase, byte[] salt)
@@ -28,7 +32,12 @@ public sealed record KeyFileCost(int Passes, int MemoryKiB, int Lanes)
             // libsodium is several times faster, but knows only one lane and one salt size.
             if (Lanes == 1 && salt.Length == SaltSize)
             {
-                var parameters = new Argon2Parameters { DegreeOfParallelism = 1, MemorySize = MemoryKiB, NumberOfPasses = Passes };
+                var parameters = new Argon2Parameters
+                {
+                    DegreeOfParallelism = 1,
+                    MemorySize = MemoryKiB,
+                    NumberOfPasses = Passes,
+                };
                 return PasswordBasedKeyDerivationAlgorithm.Argon2id(parameters).DeriveBytes(password, salt, AesGcmBox.KeySize);
             }
 

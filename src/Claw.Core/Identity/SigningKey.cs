@@ -28,9 +28,10 @@ public sealed class SigningKey : IDisposable
     public static SigningKey Create() => new(Key.Create(SignatureAlgorithm.Ed25519, Exportable));
 
     /// <summary>The key of a 32-byte seed.</summary>
-    public static SigningKey FromSeed(ReadOnlySpan<byte> seed) => seed.Length == SeedSize
-        ? new(Key.Import(SignatureAlgorithm.Ed25519, seed, KeyBlobFormat.RawPrivateKey, Exportable))
-        : throw new ArgumentException("An Ed25519 seed has 32 bytes.", nameof(seed));
+    public static SigningKey FromSeed(ReadOnlySpan<byte> seed) =>
+        seed.Length == SeedSize
+            ? new(Key.Import(SignatureAlgorithm.Ed25519, seed, KeyBlobFormat.RawPrivateKey, Exportable))
+            : throw new ArgumentException("An Ed25519 seed has 32 bytes.", nameof(seed));
 
     /// <summary>Signs the data. <see cref="Did.Verify"/> checks the result.</summary>
     public byte[] Sign(ReadOnlySpan<byte> data) => SignatureAlgorithm.Ed25519.Sign(_key, data);

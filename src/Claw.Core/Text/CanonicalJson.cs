@@ -9,7 +9,11 @@ namespace Claw.Core;
 /// <summary>The JSON Canonicalization Scheme of RFC 8785: one spelling for each value, to hash and sign.</summary>
 public static class CanonicalJson
 {
-    private static readonly SearchValues<char> MustEscape = SearchValues.Create([.. Enumerable.Range(0, ' ').Select(code => (char)code), '"', '\\']);
+    private static readonly SearchValues<char> MustEscape = SearchValues.Create([
+        .. Enumerable.Range(0, ' ').Select(code => (char)code),
+        '"',
+        '\\',
+    ]);
 
     /// <summary>Gives the canonical UTF-8 of JSON text.</summary>
     /// <exception cref="FormatException">The text is not JSON, or has no canonical form.</exception>
@@ -25,7 +29,12 @@ public static class CanonicalJson
     }
 
     /// <summary>Appends an object as if each of <paramref name="changes"/> had been set on it, or removed where its value is null.</summary>
-    internal static void WriteObject(JsonElement json, ReadOnlySpan<(string Name, string? Value)> changes, ArrayBufferWriter<byte> output, int depth = 0)
+    internal static void WriteObject(
+        JsonElement json,
+        ReadOnlySpan<(string Name, string? Value)> changes,
+        ArrayBufferWriter<byte> output,
+        int depth = 0
+    )
     {
         var members = new JsonElement[json.GetPropertyCount()];
         var order = new SortedName[members.Length + changes.Length];
@@ -51,7 +60,9 @@ public static class CanonicalJson
             var isReplaced = i + 1 < order.Length && order[i + 1].Name == name;
             if (isReplaced && order[i + 1].Index < members.Length)
             {
-                throw new FormatException($"The member \"{JsonEncodedText.Encode(name)}\" appears twice in one object, so readers could disagree on its value.");
+                throw new FormatException(
+                    $"The member \"{JsonEncodedText.Encode(name)}\" appears twice in one object, so readers could disagree on its value."
+                );
             }
 
             var text = index < members.Length ? null : changes[index - members.Length].Value;
@@ -119,17 +130,20 @@ public static class CanonicalJson
         while (text.IndexOfAny(MustEscape) is >= 0 and var next)
         {
             Append(output, text[..next]);
-            Append(output, text[next] switch
-            {
-                '"' => "\\\"",
-                '\\' => @"\\",
-                '\b' => @"\b",
-                '\f' => @"\f",
-                '\n' => @"\n",
-                '\r' => @"\r",
-                '\t' => @"\t",
-                var control => $@"\u{(int)control:x4}",
-            });
+            Append(
+                output,
+                text[next] switch
+                {
+                    '"' => "\\\"",
+                    '\\' => @"\\",
+                    '\b' => @"\b",
+                    '\f' => @"\f",
+                    '\n' => @"\n",
+                    '\r' => @"\r",
+                    '\t' => @"\t",
+                    var control => $@"\u{(int)control:x4}",
+                }
+            );
             text = text[(next + 1)..];
         }
 
@@ -148,7 +162,10 @@ public static class CanonicalJson
         }
         catch (InvalidOperationException error) when (error is not ObjectDisposedException)
         {
-            throw new FormatException("A string in the JSON holds an unpaired surrogate or broken UTF-8, which is not Unicode text.", error);
+            throw new FormatException(
+                "A string in the JSON holds an unpaired surrogate or broken UTF-8, which is not Unicode text.",
+                error
+            );
         }
     }
 
@@ -164,6 +181,7 @@ public static class CanonicalJson
     /// <summary>Members are ordered by the UTF-16 code units of their names.</summary>
     private readonly record struct SortedName(string Name, int Index) : IComparable<SortedName>
     {
-        public int CompareTo(SortedName other) => string.CompareOrdinal(Name, other.Name) is not 0 and var order ? order : Index - other.Index;
+        public int CompareTo(SortedName other) =>
+            string.CompareOrdinal(Name, other.Name) is not 0 and var order ? order : Index - other.Index;
     }
 }

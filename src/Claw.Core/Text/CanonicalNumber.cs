@@ -20,10 +20,17 @@ internal static class CanonicalNumber
         var value = double.Parse(literal, NumberStyles.Float, CultureInfo.InvariantCulture);
         if (!double.IsFinite(value))
         {
-            throw new FormatException("A number in the JSON is beyond the range of a double, so it has no canonical form. Write it as a string.");
+            throw new FormatException(
+                "A number in the JSON is beyond the range of a double, so it has no canonical form. Write it as a string."
+            );
         }
 
-        Encoding.UTF8.GetBytes(value == 0 ? "0" : value < 0 ? "-" + Format(-value) : Format(value), output);
+        Encoding.UTF8.GetBytes(
+            value == 0 ? "0"
+                : value < 0 ? "-" + Format(-value)
+                : Format(value),
+            output
+        );
     }
 
     private static string Format(double value)

@@ -19,7 +19,10 @@ internal static class JsonMembers
 
     /// <summary>Reads through a double, because 10, 10.0 and 1e1 are one signed value.</summary>
     public static long? AsCount(this JsonElement json) =>
-        json.ValueKind == JsonValueKind.Number && json.TryGetDouble(out var value) && value is >= 0 and <= MaxSafeInteger && double.IsInteger(value)
+        json.ValueKind == JsonValueKind.Number
+        && json.TryGetDouble(out var value)
+        && value is >= 0 and <= MaxSafeInteger
+        && double.IsInteger(value)
             ? (long)value
             : null;
 
@@ -27,5 +30,7 @@ internal static class JsonMembers
         json.ValueKind == JsonValueKind.String && json.TryGetBytesFromBase64(out var bytes) ? bytes : null;
 
     public static byte[]? AsHex(this JsonElement json, int byteCount) =>
-        json.AsText() is { } text && text.Length == byteCount * 2 && !text.ContainsAnyExcept(HexDigits) ? Convert.FromHexString(text) : null;
+        json.AsText() is { } text && text.Length == byteCount * 2 && !text.ContainsAnyExcept(HexDigits)
+            ? Convert.FromHexString(text)
+            : null;
 }

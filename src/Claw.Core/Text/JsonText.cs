@@ -54,7 +54,9 @@ internal static class JsonText
             bytes.Advance(count);
             if (bytes.WrittenCount > maxBytes)
             {
-                throw new FormatException($"The file is larger than any {what} ({maxBytes / 1024:N0} KiB at most). Check that it is the right file.");
+                throw new FormatException(
+                    $"The file is larger than any {what} ({maxBytes / 1024:N0} KiB at most). Check that it is the right file."
+                );
             }
         }
 
@@ -103,8 +105,16 @@ internal static class JsonText
         // JSON starts with an ASCII character, so its zero bytes reveal a wide encoding that has no byte-order mark.
         Encoding? wide = bytes switch
         {
-            [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => new UTF32Encoding(bigEndian: false, byteOrderMark: false, throwOnInvalidCharacters: true),
-            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false, throwOnInvalidCharacters: true),
+            [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => new UTF32Encoding(
+                bigEndian: false,
+                byteOrderMark: false,
+                throwOnInvalidCharacters: true
+            ),
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(
+                bigEndian: true,
+                byteOrderMark: false,
+                throwOnInvalidCharacters: true
+            ),
             [0xFF, 0xFE, ..] or [not 0, 0, ..] => new UnicodeEncoding(bigEndian: false, byteOrderMark: false, throwOnInvalidBytes: true),
             [0xFE, 0xFF, ..] or [0, not 0, ..] => new UnicodeEncoding(bigEndian: true, byteOrderMark: false, throwOnInvalidBytes: true),
             _ => null,
@@ -125,6 +135,8 @@ internal static class JsonText
 
         return Utf8.IsValid(bytes)
             ? bytes
-            : throw new FormatException($"The {what} is not UTF-8 or UTF-16 text. If it was saved in a legacy code page, save it as UTF-8.");
+            : throw new FormatException(
+                $"The {what} is not UTF-8 or UTF-16 text. If it was saved in a legacy code page, save it as UTF-8."
+            );
     }
 }

@@ -8,5 +8,11 @@ internal static class Timestamp
 
     /// <summary>The time as ClawNet writes it: UTC, to the millisecond.</summary>
     public static string Now(TimeProvider? time) =>
-        string.Concat((time ?? TimeProvider.System).GetUtcNow().UtcDateTime.ToString("O", CultureInfo.InvariantCulture).AsSpan(0, ThroughMilliseconds), "Z");
+        string.Concat(
+            (time ?? TimeProvider.System)
+                .GetUtcNow()
+                .UtcDateTime.ToString("O", CultureInfo.InvariantCulture)
+                .AsSpan(0, ThroughMilliseconds),
+            "Z"
+        );
 }

@@ -47,7 +47,8 @@ public enum CheckOutcome
 /// <param name="Detail">Why, when it failed or was not made.</param>
 public readonly record struct CheckResult(EnvelopeCheck Check, CheckOutcome Outcome, string? Detail = null)
 {
-    internal static CheckResult Of(EnvelopeCheck check, string? fault) => new(check, fault is null ? CheckOutcome.Passed : CheckOutcome.Failed, fault);
+    internal static CheckResult Of(EnvelopeCheck check, string? fault) =>
+        new(check, fault is null ? CheckOutcome.Passed : CheckOutcome.Failed, fault);
 
     internal static CheckResult Skipped(EnvelopeCheck check, string reason) => new(check, CheckOutcome.NotChecked, reason);
 }

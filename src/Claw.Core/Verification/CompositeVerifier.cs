@@ -35,11 +35,20 @@ internal sealed class CompositeVerifier(IReadOnlyList<Envelope> supplied)
         }
 
         var unseen = found.FindIndex(part => VerdictOf(part!, nesting) != Verdict.Verified);
-        hash = unseen < 0 ? CheckResult.Of(EnvelopeCheck.Hash, null) : CheckResult.Skipped(EnvelopeCheck.Hash, $"the content of part {unseen + 1} is not plain and inline; verify that part with its content");
+        hash =
+            unseen < 0
+                ? CheckResult.Of(EnvelopeCheck.Hash, null)
+                : CheckResult.Skipped(
+                    EnvelopeCheck.Hash,
+                    $"the content of part {unseen + 1} is not plain and inline; verify that part with its content"
+                );
 
         // The format leaves a composite's size open: producers give the length of the joined hashes or the sum of the parts.
         var fits = composite.Size == ids.Count * ContentHasher.HashSize * 2L || composite.Size == found.Sum(part => (decimal?)part!.Size);
-        size = fits ? CheckResult.Of(EnvelopeCheck.Size, null) : size.Outcome == CheckOutcome.Failed ? size : new(EnvelopeCheck.Size, CheckOutcome.NotApplicable);
+        size =
+            fits ? CheckResult.Of(EnvelopeCheck.Size, null)
+            : size.Outcome == CheckOutcome.Failed ? size
+            : new(EnvelopeCheck.Size, CheckOutcome.NotApplicable);
     }
 
     private string? FindFault(Envelope composite, List<Envelope?> parts, int nesting)

@@ -42,7 +42,14 @@ public sealed class ContentSchema
 
             // With a repeated member, the schema could pass one value and the reader take the other.
             CanonicalJson.ToUtf8(json);
-            return _schema.Evaluate(json).IsValid ? null : string.Join("; ", Faults(_schema.Evaluate(json, new() { OutputFormat = OutputFormat.Hierarchical })).Take(FaultsShown).DefaultIfEmpty("the schema allows no such content"));
+            return _schema.Evaluate(json).IsValid
+                ? null
+                : string.Join(
+                    "; ",
+                    Faults(_schema.Evaluate(json, new() { OutputFormat = OutputFormat.Hierarchical }))
+                        .Take(FaultsShown)
+                        .DefaultIfEmpty("the schema allows no such content")
+                );
         }
         catch (Exception error) when (error is FormatException or JsonSchemaException or OverflowException)
         {

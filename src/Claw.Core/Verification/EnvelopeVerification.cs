@@ -23,8 +23,10 @@ public sealed class EnvelopeVerification
         _checks = checks;
 
         // A schema that the envelope only names is the caller's to ask for, so it does not hold the verdict back.
-        Verdict = Array.Exists(checks, result => result.Outcome == CheckOutcome.Failed) ? Verdict.Invalid
-            : Array.Exists(checks, result => result is { Outcome: CheckOutcome.NotChecked, Check: not EnvelopeCheck.Schema }) ? Verdict.Incomplete
+        Verdict =
+            Array.Exists(checks, result => result.Outcome == CheckOutcome.Failed) ? Verdict.Invalid
+            : Array.Exists(checks, result => result is { Outcome: CheckOutcome.NotChecked, Check: not EnvelopeCheck.Schema })
+                ? Verdict.Incomplete
             : Verdict.Verified;
     }
 
@@ -48,17 +50,22 @@ public sealed class EnvelopeVerification
     }
 
     /// <summary>The checks that failed, or else the ones that were not made, as sentences.</summary>
-    public override string ToString() => Verdict switch
-    {
-        Verdict.Verified => "Verified.",
-        Verdict.Invalid => Describe(CheckOutcome.Failed, "failed"),
-        _ => Describe(CheckOutcome.NotChecked, "was not made"),
-    };
+    public override string ToString() =>
+        Verdict switch
+        {
+            Verdict.Verified => "Verified.",
+            Verdict.Invalid => Describe(CheckOutcome.Failed, "failed"),
+            _ => Describe(CheckOutcome.NotChecked, "was not made"),
+        };
 
     internal EnvelopeVerification WithFailure(EnvelopeCheck check, string fault) =>
         new([.. _checks.Select(result => result.Check == check ? CheckResult.Of(check, fault) : result)]);
 
-    private string Describe(CheckOutcome outcome, string verb) => string.Join(' ', _checks
-        .Where(result => result.Outcome == outcome)
-        .Select(result => $"The {result.Check.ToString().ToLowerInvariant()} check {verb}: {result.Detail}."));
+    private string Describe(CheckOutcome outcome, string verb) =>
+        string.Join(
+            ' ',
+            _checks
+                .Where(result => result.Outcome == outcome)
+                .Select(result => $"The {result.Check.ToString().ToLowerInvariant()} check {verb}: {result.Detail}.")
+        );
 }

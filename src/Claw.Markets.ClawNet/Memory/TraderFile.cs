@@ -18,7 +18,10 @@ internal sealed class TraderFile : IDisposable
 
     /// <summary>The records of this user's other identities, which know the other side of a trade among them.</summary>
     public IEnumerable<TraderRecord> Others =>
-        Directory.EnumerateFiles(Path.GetDirectoryName(_path)!, "z*.json").Where(path => path != _path).Select(path => Read(path, ours: false));
+        Directory
+            .EnumerateFiles(Path.GetDirectoryName(_path)!, "z*.json")
+            .Where(path => path != _path)
+            .Select(path => Read(path, ours: false));
 
     public static async Task<TraderFile> OpenAsync(string folder, Did did, CancellationToken cancellationToken)
     {
@@ -49,7 +52,12 @@ internal sealed class TraderFile : IDisposable
     {
         try
         {
-            AtomicFile.Write(_path, JsonSerializer.SerializeToUtf8Bytes(Record, TraderRecordJson.Default.TraderRecord), ownerOnly: true, overwrite: true);
+            AtomicFile.Write(
+                _path,
+                JsonSerializer.SerializeToUtf8Bytes(Record, TraderRecordJson.Default.TraderRecord),
+                ownerOnly: true,
+                overwrite: true
+            );
             return null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -81,7 +89,8 @@ internal sealed class TraderFile : IDisposable
     {
         try
         {
-            return JsonSerializer.Deserialize(File.ReadAllText(path), TraderRecordJson.Default.TraderRecord) ?? throw new JsonException("It holds null.");
+            return JsonSerializer.Deserialize(File.ReadAllText(path), TraderRecordJson.Default.TraderRecord)
+                ?? throw new JsonException("It holds null.");
         }
         catch (Exception error) when (!ours && error is IOException or UnauthorizedAccessException or JsonException)
         {
@@ -89,7 +98,12 @@ internal sealed class TraderFile : IDisposable
         }
     }
 
-    private static Refusal Unusable(string path, Exception error) => new(
-        MarketsErrors.Unavailable with { Status = 409 },
-        $"Nothing was sent, because {path}, which holds this identity's orders and nonces, cannot be used: {error.Message} Mend or restore the file.");
+    private static Refusal Unusable(string path, Exception error) =>
+        new(
+            MarketsErrors.Unavailable with
+            {
+                Status = 409,
+            },
+            $"Nothing was sent, because {path}, which holds this identity's orders and nonces, cannot be used: {error.Message} Mend or restore the file."
+        );
 }

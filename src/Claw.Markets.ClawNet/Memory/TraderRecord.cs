@@ -26,6 +26,10 @@ internal sealed class TraderRecord
 internal sealed record KnownOrder(string ListingId, string Status, long? Amount = null, string? Prev = null, string? SubmissionId = null);
 
 [JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull, WriteIndented = true, RespectNullableAnnotations = true)]
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    WriteIndented = true,
+    RespectNullableAnnotations = true
+)]
 [JsonSerializable(typeof(TraderRecord))]
 internal sealed partial class TraderRecordJson : JsonSerializerContext;

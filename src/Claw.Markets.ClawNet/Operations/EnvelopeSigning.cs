@@ -36,7 +36,8 @@ internal static class EnvelopeSigning
 
     private static KeyFile FindKeyFile(Write write)
     {
-        const string Cure = "This node wants the envelope signed. Name your ClawNet key file with --key-file, CLAW_KEY_FILE or ClawNetOptions.KeyFile";
+        const string Cure =
+            "This node wants the envelope signed. Name your ClawNet key file with --key-file, CLAW_KEY_FILE or ClawNetOptions.KeyFile";
         var path = write.Options.KeyFile ?? throw Refusal.Needs("keyFile", Cure);
         var problem = $"{path} holds no key of {write.Did}.";
         foreach (var candidate in Directory.Exists(path) ? Directory.GetFiles(path, "*.json") : [path])

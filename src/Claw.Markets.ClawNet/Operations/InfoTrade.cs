@@ -20,7 +20,8 @@ internal static class InfoTrade
         var reply = await write.SendAsync(new() { ["orderId"] = move.OrderId, ["deliveryData"] = parcel }).ConfigureAwait(false);
 
         // The typed client skips this member, but commands and tools show it.
-        return move.Finish(reply.Required("orderUpdateHash")).With("note", "This node does not keep the envelope. Send the content to the buyer yourself.");
+        return move.Finish(reply.Required("orderUpdateHash"))
+            .With("note", "This node does not keep the envelope. Send the content to the buyer yourself.");
     }
 
     public static async Task<JsonNode> ConfirmAsync(Write write)
@@ -50,7 +51,10 @@ internal static class InfoTrade
         var id = write.Record.Subscriptions.LastOrDefault(subscription => subscription.Value == write.Id).Key ?? write.Id;
         if (!write.Record.Subscriptions.ContainsKey(id) && !id.StartsWith("sub-", StringComparison.Ordinal))
         {
-            throw new Refusal(MarketsErrors.SubscriptionNotFound, "No subscription to that listing is known here. Give the subscriptionId.");
+            throw new Refusal(
+                MarketsErrors.SubscriptionNotFound,
+                "No subscription to that listing is known here. Give the subscriptionId."
+            );
         }
 
         var reply = await write.SendAsync([], ids: [id]).ConfigureAwait(false);

@@ -10,14 +10,25 @@ internal static class Leasing
         var request = write.Body<LeaseRequest>();
         var listing = await Listings.ReadForTradeAsync(write, ListingType.Capability, pricing: "usage").ConfigureAwait(false);
         var amount = Listings.RequireWithin((Int128)listing.Price * request.MaxInvocations, request.MaxAmount);
-        var reply = await write.SendAsync(new()
-        {
-            ["plan"] = new JsonObject { ["type"] = "pay_per_use" },
-            ["metadata"] = new JsonObject { ["maxInvocations"] = request.MaxInvocations },
-        }).ConfigureAwait(false);
+        var reply = await write
+            .SendAsync(
+                new()
+                {
+                    ["plan"] = new JsonObject { ["type"] = "pay_per_use" },
+                    ["metadata"] = new JsonObject { ["maxInvocations"] = request.MaxInvocations },
+                }
+            )
+            .ConfigureAwait(false);
         var leaseId = reply.Required("leaseId");
         write.Record.Leases[leaseId] = LeaseStatus.Active.Value;
-        return new NewLeaseReceipt { LeaseId = leaseId, OrderId = "", Status = LeaseStatus.Active, Amount = amount, TxHash = reply.Required("txHash") }.ToNode();
+        return new NewLeaseReceipt
+        {
+            LeaseId = leaseId,
+            OrderId = "",
+            Status = LeaseStatus.Active,
+            Amount = amount,
+            TxHash = reply.Required("txHash"),
+        }.ToNode();
     }
 
     public static async Task<JsonNode> ChangeAsync(Write write, LeaseStatus status)
@@ -30,6 +41,12 @@ internal static class Leasing
 
         var reply = await write.SendAsync([]).ConfigureAwait(false);
         write.Record.Leases[write.Id] = status.Value;
-        return new LeaseReceipt { LeaseId = write.Id, OrderId = "", Status = status, TxHash = reply.Required("txHash") }.ToNode();
+        return new LeaseReceipt
+        {
+            LeaseId = write.Id,
+            OrderId = "",
+            Status = status,
+            TxHash = reply.Required("txHash"),
+        }.ToNode();
     }
 }

@@ -34,27 +34,38 @@ internal sealed class OrderMove
 
     private Transition Transition => _write.Node.Route.Operation.Transitions[0];
 
-    private IEnumerable<KnownOrder> Known => _write.AllRecords.Select(record => record.Orders.GetValueOrDefault(OrderId)).OfType<KnownOrder>();
+    private IEnumerable<KnownOrder> Known =>
+        _write.AllRecords.Select(record => record.Orders.GetValueOrDefault(OrderId)).OfType<KnownOrder>();
 
     /// <summary>Remembers the order that a purchase or an accepted bid made, and gives its receipt.</summary>
     public static JsonNode Open(Write write, JsonNode reply, OrderStatus status, long amount)
     {
         var (orderId, hash) = (reply.Required("orderId"), reply.Required("paymentHash"));
         write.Record.Orders[orderId] = new(write.Id, status.Value, amount, hash);
-        return new EscrowReceipt { OrderId = orderId, ListingId = write.Id, Status = status, Amount = amount, TxHash = hash }.ToNode();
+        return new EscrowReceipt
+        {
+            OrderId = orderId,
+            ListingId = write.Id,
+            Status = status,
+            Amount = amount,
+            TxHash = hash,
+        }.ToNode();
     }
 
     public static async Task<JsonNode> ReviewAsync(Write write)
     {
         var request = write.Body<ReviewRequest>();
         var move = new OrderMove(write, request.OrderId);
-        var reply = await write.SendAsync(new JsonObject { ["orderId"] = move.OrderId, ["rating"] = request.Rating }.With("comment", request.Comment)).ConfigureAwait(false);
+        var reply = await write
+            .SendAsync(new JsonObject { ["orderId"] = move.OrderId, ["rating"] = request.Rating }.With("comment", request.Comment))
+            .ConfigureAwait(false);
         return move.Finish(reply.Required("orderUpdateHash"));
     }
 
     /// <summary>A value that the node needs: from the caller, else from what is remembered.</summary>
     public string Need(string name, Func<KnownOrder, string?> remembered, string source) =>
-        _given[name] ?? Known.Select(remembered).FirstOrDefault(value => value is not null)
+        _given[name]
+        ?? Known.Select(remembered).FirstOrDefault(value => value is not null)
         ?? throw Refusal.Needs(name, $"{source} Add it to the orderId, as {OrderId}?{name}=VALUE, with & between several values");
 
     /// <summary>Remembers the step and gives its receipt.</summary>
@@ -63,25 +74,46 @@ internal sealed class OrderMove
         var status = Transition.To!;
         var order = _write.Record.Orders.GetValueOrDefault(OrderId) ?? new(_write.Id, status);
         _write.Record.Orders[OrderId] = order with { Status = status, SubmissionId = submissionId ?? order.SubmissionId };
-        return new OrderReceipt { OrderId = OrderId, ListingId = _write.Id, Status = new(status), TxHash = txHash }.ToNode().AsObject().With("submissionId", submissionId);
+        return new OrderReceipt
+        {
+            OrderId = OrderId,
+            ListingId = _write.Id,
+            Status = new(status),
+            TxHash = txHash,
+        }
+            .ToNode()
+            .AsObject()
+            .With("submissionId", submissionId);
     }
 
     // A buyer is never told of the delivery, so to the buyer an order that awaits it is as good as delivered.
     private bool CanStartFrom(string status) =>
-        Transition.From.Contains(status) || (Transition.From.Contains(OrderStatus.Delivered.Value) && (status == OrderStatus.Paid.Value || status == OrderStatus.Accepted.Value));
+        Transition.From.Contains(status)
+        || (
+            Transition.From.Contains(OrderStatus.Delivered.Value)
+            && (status == OrderStatus.Paid.Value || status == OrderStatus.Accepted.Value)
+        );
 
     private string Infer()
     {
         // A seller's own record has an order only once it is delivered, but the buyer may be another identity of this user.
         var records = Transition.To == OrderStatus.Delivered.Value ? _write.AllRecords : [_write.Record];
-        var orders = records.SelectMany(record => record.Orders).Where(order => order.Value.ListingId == _write.Id).DistinctBy(order => order.Key).ToList();
+        var orders = records
+            .SelectMany(record => record.Orders)
+            .Where(order => order.Value.ListingId == _write.Id)
+            .DistinctBy(order => order.Key)
+            .ToList();
         return orders.Where(order => CanStartFrom(order.Value.Status)).ToList() switch
         {
             [var only] => only.Key,
-            [] when orders.Count > 0 && Transition.To != OrderStatus.Delivered.Value =>
-                throw new Refusal(MarketsErrors.OrderInvalidState, "None of your orders on this listing is at this step."),
+            [] when orders.Count > 0 && Transition.To != OrderStatus.Delivered.Value => throw new Refusal(
+                MarketsErrors.OrderInvalidState,
+                "None of your orders on this listing is at this step."
+            ),
             [] => throw Refusal.Needs("orderId", "The buyer has it from the purchase or from accepting the bid"),
-            var several => throw Refusal.Invalid([new("/orderId", $"must say which order is meant: {string.Join(", ", several.Select(order => order.Key))}")]),
+            var several => throw Refusal.Invalid([
+                new("/orderId", $"must say which order is meant: {string.Join(", ", several.Select(order => order.Key))}"),
+            ]),
         };
     }
 }

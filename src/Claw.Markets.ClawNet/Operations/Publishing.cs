@@ -65,7 +65,10 @@ internal static class Publishing
 
         var body = Body(TaskDefaults, request.Title, request.Description, request.Tags);
         body["task"]!.AsObject().With("requirements", body.Text("description")).With("estimatedDuration", NominalDuration);
-        body["timeline"] = new JsonObject { ["flexible"] = request.Deadline is null }.With("deadline", request.Deadline?.ToUnixTimeMilliseconds());
+        body["timeline"] = new JsonObject { ["flexible"] = request.Deadline is null }.With(
+            "deadline",
+            request.Deadline?.ToUnixTimeMilliseconds()
+        );
         return PublishAsync(write, body, Fixed(request.Budget));
     }
 
@@ -75,20 +78,38 @@ internal static class Publishing
         var body = Body(CapabilityDefaults, request.Title, request.Description, request.Tags)
             .With("metadata", request.MaxConcurrentLeases is { } leases ? new JsonObject { ["maxConcurrentLeases"] = leases } : null);
         body["capability"]!["name"] = request.Title;
-        return PublishAsync(write, body, new() { ["type"] = "usage", ["usagePrice"] = new JsonObject { ["unit"] = "call", ["pricePerUnit"] = request.PricePerInvocation.Digits() } });
+        return PublishAsync(
+            write,
+            body,
+            new()
+            {
+                ["type"] = "usage",
+                ["usagePrice"] = new JsonObject { ["unit"] = "call", ["pricePerUnit"] = request.PricePerInvocation.Digits() },
+            }
+        );
     }
 
     private static JsonObject Fixed(long price) => new() { ["type"] = "fixed", ["fixedPrice"] = price.Digits() };
 
-    private static JsonObject Body(string defaults, string title, string description, IReadOnlyList<string>? tags) => JsonNode.Parse(defaults)!.AsObject()
-        .With("title", title)
-        .With("description", string.IsNullOrWhiteSpace(description) ? title : description)
-        .With("category", General)
-        .With("tags", new JsonArray([.. (tags ?? []).DefaultIfEmpty(General).Select(tag => JsonValue.Create(tag))]));
+    private static JsonObject Body(string defaults, string title, string description, IReadOnlyList<string>? tags) =>
+        JsonNode
+            .Parse(defaults)!
+            .AsObject()
+            .With("title", title)
+            .With("description", string.IsNullOrWhiteSpace(description) ? title : description)
+            .With("category", General)
+            .With("tags", new JsonArray([.. (tags ?? []).DefaultIfEmpty(General).Select(tag => JsonValue.Create(tag))]));
 
     private static async Task<JsonNode> PublishAsync(Write write, JsonObject body, JsonObject pricing)
     {
-        var reply = await write.SendAsync(body.With("pricing", pricing.With("negotiable", false).With("currency", "TOKEN"))).ConfigureAwait(false);
-        return new ListingReceipt { ListingId = reply.Required("listingId"), Status = ListingStatus.Active, TxHash = reply.Required("txHash") }.ToNode();
+        var reply = await write
+            .SendAsync(body.With("pricing", pricing.With("negotiable", false).With("currency", "TOKEN")))
+            .ConfigureAwait(false);
+        return new ListingReceipt
+        {
+            ListingId = reply.Required("listingId"),
+            Status = ListingStatus.Active,
+            TxHash = reply.Required("txHash"),
+        }.ToNode();
     }
 }

@@ -14,9 +14,15 @@ internal static class Searching
     public static async Task<JsonNode> SearchAsync(Node node, ListingType? type)
     {
         var query = node.Route.Query;
-        var (limit, offset) = (Number(query["limit"], "limit", 1, LargestPage) ?? new SearchParameters().Limit, Number(query["offset"], "offset", 0, int.MaxValue) ?? 0);
+        var (limit, offset) = (
+            Number(query["limit"], "limit", 1, LargestPage) ?? new SearchParameters().Limit,
+            Number(query["offset"], "offset", 0, int.MaxValue) ?? 0
+        );
         var tags = query["tags"]?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
-        var seller = query["seller"] is not { } text ? null : Did.TryParse(text, out var did) ? did : throw Refusal.Invalid([new("/seller", "must be a DID")]);
+        var seller =
+            query["seller"] is not { } text ? null
+            : Did.TryParse(text, out var did) ? did
+            : throw Refusal.Invalid([new("/seller", "must be a DID")]);
         var byPrice = query["sortBy"] == SortBy.Price.Value;
         var reversed = !byPrice && query["sortOrder"] == SortOrder.Asc.Value;
         var filter = Query(
@@ -26,7 +32,13 @@ internal static class Searching
             ("minPrice", query["minPrice"]),
             ("maxPrice", query["maxPrice"]),
             ("status", query["status"] ?? ListingStatus.Active.Value),
-            ("sort", byPrice ? $"price_{query["sortOrder"] ?? SortOrder.Asc.Value}" : query["sortBy"] == SortBy.CreatedAt.Value ? "newest" : null));
+            (
+                "sort",
+                byPrice ? $"price_{query["sortOrder"] ?? SortOrder.Asc.Value}"
+                : query["sortBy"] == SortBy.CreatedAt.Value ? "newest"
+                : null
+            )
+        );
 
         if (seller is null && tags.Length <= 1 && !reversed)
         {
@@ -35,7 +47,10 @@ internal static class Searching
 
         // The node cannot filter by seller, matches any tag in place of all, and sorts only the newest first.
         var matches = (await ReadAllAsync(node, filter).ConfigureAwait(false))
-            .Where(listing => (seller is null || Listings.IsBy(listing, seller)) && tags.All(tag => listing.Tags.Contains(tag, StringComparer.OrdinalIgnoreCase)))
+            .Where(listing =>
+                (seller is null || Listings.IsBy(listing, seller))
+                && tags.All(tag => listing.Tags.Contains(tag, StringComparer.OrdinalIgnoreCase))
+            )
             .ToList();
         var ordered = reversed ? Enumerable.Reverse(matches) : matches;
         return new ListingPage { Listings = [.. ordered.Skip(offset).Take(limit)], Total = matches.Count }.ToNode();
@@ -46,7 +61,10 @@ internal static class Searching
     {
         var (index, skip) = Math.DivRem(offset, limit);
         var first = await ReadPageAsync(node, filter, index + 1L, limit).ConfigureAwait(false);
-        var rest = skip > 0 && (index + 1L) * limit < first.Total ? (await ReadPageAsync(node, filter, index + 2L, limit).ConfigureAwait(false)).Listings : [];
+        var rest =
+            skip > 0 && (index + 1L) * limit < first.Total
+                ? (await ReadPageAsync(node, filter, index + 2L, limit).ConfigureAwait(false)).Listings
+                : [];
         return first with { Listings = [.. first.Listings.Concat(rest).Skip(skip).Take(limit)] };
     }
 
@@ -58,7 +76,10 @@ internal static class Searching
             var page = await ReadPageAsync(node, filter, number, LargestPage).ConfigureAwait(false);
             if (page.Total > MostScanned)
             {
-                throw new Refusal(Refusal.NotSupported, $"A seller, several tags or the oldest first are not supported by this node among more than {MostScanned} matches. Narrow the search.");
+                throw new Refusal(
+                    Refusal.NotSupported,
+                    $"A seller, several tags or the oldest first are not supported by this node among more than {MostScanned} matches. Narrow the search."
+                );
             }
 
             all.AddRange(page.Listings);
@@ -71,7 +92,12 @@ internal static class Searching
 
     private static async Task<ListingPage> ReadPageAsync(Node node, string filter, long number, int size)
     {
-        var reply = await node.GetAsync(MarketsOperations.Search, [], string.Create(CultureInfo.InvariantCulture, $"?{filter}&page={number}&per_page={size}")).ConfigureAwait(false);
+        var reply = await node.GetAsync(
+                MarketsOperations.Search,
+                [],
+                string.Create(CultureInfo.InvariantCulture, $"?{filter}&page={number}&per_page={size}")
+            )
+            .ConfigureAwait(false);
         return reply["data"] is JsonArray listings && reply.Number("meta", "pagination", "total") is { } total
             ? new() { Listings = [.. listings.Select(Listings.Translate)], Total = total }
             : throw new Refusal(Refusal.ReplyUnreadable, "The node's reply is not a page of listings.");

@@ -12,15 +12,22 @@ internal static class TaskTrade
         var task = await Listings.ReadForTradeAsync(write, ListingType.Task).ConfigureAwait(false);
         if (task.Deadline <= DateTimeOffset.UtcNow || (task.Price > 0 && request.Amount > task.Price))
         {
-            throw new Refusal(MarketsErrors.BidNotAllowed, request.Amount > task.Price ? $"The task's budget is {task.Price}." : "The task's deadline has passed.");
+            throw new Refusal(
+                MarketsErrors.BidNotAllowed,
+                request.Amount > task.Price ? $"The task's budget is {task.Price}." : "The task's deadline has passed."
+            );
         }
 
-        var reply = await write.SendAsync(new()
-        {
-            ["price"] = request.Amount.Digits(),
-            ["timeline"] = Publishing.NominalDuration,
-            ["approach"] = string.IsNullOrWhiteSpace(request.Message) ? "As described" : request.Message,
-        }).ConfigureAwait(false);
+        var reply = await write
+            .SendAsync(
+                new()
+                {
+                    ["price"] = request.Amount.Digits(),
+                    ["timeline"] = Publishing.NominalDuration,
+                    ["approach"] = string.IsNullOrWhiteSpace(request.Message) ? "As described" : request.Message,
+                }
+            )
+            .ConfigureAwait(false);
         return Remember(write, reply.Required("bidId"), BidStatus.Open, reply);
     }
 
@@ -91,13 +98,20 @@ internal static class TaskTrade
             throw Refusal.Invalid([new("/bidId", "must repeat the bid's id in the path")]);
         }
 
-        var closed = write.AllRecords.Select(record => record.Bids.GetValueOrDefault(bidId)).FirstOrDefault(status => status is not null && status != BidStatus.Open.Value);
+        var closed = write
+            .AllRecords.Select(record => record.Bids.GetValueOrDefault(bidId))
+            .FirstOrDefault(status => status is not null && status != BidStatus.Open.Value);
         return closed is null ? bidId : throw new Refusal(MarketsErrors.BidNotAllowed, $"The bid is {closed}.");
     }
 
     private static JsonNode Remember(Write write, string bidId, BidStatus status, JsonNode reply)
     {
         write.Record.Bids[bidId] = status.Value;
-        return new BidReceipt { BidId = bidId, Status = status, TxHash = reply.Required("txHash") }.ToNode();
+        return new BidReceipt
+        {
+            BidId = bidId,
+            Status = status,
+            TxHash = reply.Required("txHash"),
+        }.ToNode();
     }
 }

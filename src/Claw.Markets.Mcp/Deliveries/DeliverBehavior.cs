@@ -35,7 +35,10 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
         var written = text is JsonValue ? text.ToString() : text?.ToJsonString();
         if (string.IsNullOrEmpty(written) == (file is null))
         {
-            throw ToolRefusalException.InvalidArgument("text", Trader.Files is null ? "text is required." : "Give the content as either text or file.");
+            throw ToolRefusalException.InvalidArgument(
+                "text",
+                Trader.Files is null ? "text is required." : "Give the content as either text or file."
+            );
         }
 
         if (format is not null && !MediaTypeHeaderValue.TryParse(format, out _))
@@ -46,7 +49,10 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
         var content = file is null ? Encoding.UTF8.GetBytes(written!) : Trader.Files!.Read(file, "file");
         if (content.Length > InlineTransport.MaxBytes)
         {
-            throw ToolRefusalException.InvalidArgument("text", $"The text has {content.Length} bytes, and a delivery holds at most {InlineTransport.MaxBytes}.");
+            throw ToolRefusalException.InvalidArgument(
+                "text",
+                $"The text has {content.Length} bytes, and a delivery holds at most {InlineTransport.MaxBytes}."
+            );
         }
 
         var draft = EnvelopeDraft.ForFile(name ?? file ?? (text is JsonValue ? "delivery.txt" : "delivery.json"));
@@ -60,10 +66,11 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
         return base.TradeAsync(call);
     }
 
-    private static string? Label(ToolCall call, string argument) => call.Arguments.Take(argument) switch
-    {
-        null => null,
-        JsonValue value => value.ToString() is { Length: > 0 } label ? label : null,
-        _ => throw ToolRefusalException.InvalidArgument(argument, $"{argument} must be a string."),
-    };
+    private static string? Label(ToolCall call, string argument) =>
+        call.Arguments.Take(argument) switch
+        {
+            null => null,
+            JsonValue value => value.ToString() is { Length: > 0 } label ? label : null,
+            _ => throw ToolRefusalException.InvalidArgument(argument, $"{argument} must be a string."),
+        };
 }

@@ -10,56 +10,67 @@ internal sealed class FileArea
 
     private readonly string root;
 
-    public FileArea(string folder) => root = Directory.Exists(folder)
-        ? WithoutLinks(Path.GetFullPath(folder))
-        : throw new ArgumentException($"There is no folder {folder}. Make it, or name another for the agent's files.");
+    public FileArea(string folder) =>
+        root = Directory.Exists(folder)
+            ? WithoutLinks(Path.GetFullPath(folder))
+            : throw new ArgumentException($"There is no folder {folder}. Make it, or name another for the agent's files.");
 
     public string Root => root;
 
     public byte[] Read(string path, string argument) => Guarded(path, argument, real =>
-    {
-        // A pipe or a device has no length, and opening one could wait for ever.
-        var length = File.Exists(real) ? new FileInfo(real).Length : throw Refuse(argument, "There is no such file.", $"Name a file under {root}.");
-        return length switch
         {
-            0 => throw Refuse(argument, "The file is empty.", "Name a file that has content."),
-            > InlineTransport.MaxBytes => throw Refuse(argument, $"The file has {length} bytes, and a delivery holds at most {InlineTransport.MaxBytes}.", "Deliver a smaller file, or text that says where to get it."),
-            _ => File.ReadAllBytes(real),
-        };
-    });
+            // A pipe or a device has no length, and opening one could wait for ever.
+            var length = File.Exists(real)
+                ? new FileInfo(real).Length
+                : throw Refuse(argument, "There is no such file.", $"Name a file under {root}.");
+            return length switch
+            {
+                0 => throw Refuse(argument, "The file is empty.", "Name a file that has content."),
+                > InlineTransport.MaxBytes => throw Refuse(
+                    argument,
+                    $"The file has {length} bytes, and a delivery holds at most {InlineTransport.MaxBytes}.",
+                    "Deliver a smaller file, or text that says where to get it."
+                ),
+                _ => File.ReadAllBytes(real),
+            };
+        });
 
     /// <summary>Writes a new file, and gives its full path. The same content may be saved again; other content is never replaced.</summary>
     public string Save(string path, byte[] content, string argument) => Guarded(path, argument, real =>
-    {
-        if (Path.Exists(real))
         {
-            var isSame = File.Exists(real) && new FileInfo(real).Length == content.Length && (content.Length == 0 || File.ReadAllBytes(real).AsSpan().SequenceEqual(content));
-            return isSame ? real : throw Refuse(argument, "Something else already has that name.", "Choose another name.");
-        }
+            if (Path.Exists(real))
+            {
+                var isSame =
+                    File.Exists(real)
+                    && new FileInfo(real).Length == content.Length
+                    && (content.Length == 0 || File.ReadAllBytes(real).AsSpan().SequenceEqual(content));
+                return isSame ? real : throw Refuse(argument, "Something else already has that name.", "Choose another name.");
+            }
 
-        Directory.CreateDirectory(Path.GetDirectoryName(real)!);
-        var draft = $"{real}.{Guid.NewGuid():N}.part";
-        try
-        {
-            File.WriteAllBytes(draft, content);
-            File.Move(draft, real, overwrite: false);
-        }
-        finally
-        {
-            File.Delete(draft);
-        }
+            Directory.CreateDirectory(Path.GetDirectoryName(real)!);
+            var draft = $"{real}.{Guid.NewGuid():N}.part";
+            try
+            {
+                File.WriteAllBytes(draft, content);
+                File.Move(draft, real, overwrite: false);
+            }
+            finally
+            {
+                File.Delete(draft);
+            }
 
-        return real;
-    });
+            return real;
+        });
 
-    private static ToolRefusalException Refuse(string argument, string message, string advice) => new("FILE_REFUSED", message) { Argument = argument, Advice = advice };
+    private static ToolRefusalException Refuse(string argument, string message, string advice) =>
+        new("FILE_REFUSED", message) { Argument = argument, Advice = advice };
 
     /// <summary>Follows every link on the way, also in the folders above, and also when its target does not exist.</summary>
     private static string WithoutLinks(string fullPath)
     {
         var resolved = Path.GetPathRoot(fullPath)!;
         var ahead = new Stack<string>(Parts(fullPath).Reverse());
-        for (var links = 0; ahead.TryPop(out var part);)
+        for (var links = 0; ahead.TryPop(out var part); )
         {
             var next = Path.GetFullPath(Path.Join(resolved, part));
             if (new FileInfo(next).LinkTarget is not { } target)
@@ -83,7 +94,8 @@ internal sealed class FileArea
         return resolved;
 
         static IEnumerable<string> Parts(string path) =>
-            path[Path.GetPathRoot(path.AsSpan()).Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
+            path[Path.GetPathRoot(path.AsSpan()).Length..]
+                .Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
     }
 
     private T Guarded<T>(string path, string argument, Func<string, T> use)
@@ -91,7 +103,10 @@ internal sealed class FileArea
         try
         {
             var real = WithoutLinks(Path.GetFullPath(path, root));
-            return real.StartsWith(Path.EndsInDirectorySeparator(root) ? root : root + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+            return real.StartsWith(
+                Path.EndsInDirectorySeparator(root) ? root : root + Path.DirectorySeparatorChar,
+                StringComparison.Ordinal
+            )
                 ? use(real)
                 : throw Refuse(argument, "The path does not lead to a file inside the --files folder.", $"Name a file under {root}.");
         }

@@ -12,7 +12,8 @@ namespace Claw.Markets.Mcp;
 internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
 {
     private const string SaveAs = "saveAs";
-    private const string SaveAsSchema = """{"saveAs":{"type":"string","description":"Save the content as this new file in the files folder, instead of returning its text."}}""";
+    private const string SaveAsSchema =
+        """{"saveAs":{"type":"string","description":"Save the content as this new file in the files folder, instead of returning its text."}}""";
     private const string DeliverySchema = """
         {"delivery": {"type": "object", "required": ["verified"], "properties": {
           "verified": {"type": "boolean", "description": "Whether the seller signed this content for this order. It says nothing of its quality."},
@@ -42,9 +43,7 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
     }
 
     // The steps depend on the order, which the result of a delivery does not hold, so they are suggested during the call.
-    public override void Advise(ToolCall toolCall, JsonObject result)
-    {
-    }
+    public override void Advise(ToolCall toolCall, JsonObject result) { }
 
     protected override async Task<JsonObject> TradeAsync(ToolCall call)
     {
@@ -90,7 +89,13 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
     {
         try
         {
-            return Trader.Did is null ? null : JsonObject.Create((await Trader.Client.Orders.GetAsync(call.Arguments.Text("orderId")!, call.CancellationToken).ConfigureAwait(false)).ToJsonElement());
+            return Trader.Did is null
+                ? null
+                : JsonObject.Create(
+                    (
+                        await Trader.Client.Orders.GetAsync(call.Arguments.Text("orderId")!, call.CancellationToken).ConfigureAwait(false)
+                    ).ToJsonElement()
+                );
         }
         catch (ApiException error) when (error.Status is 403 or 404)
         {
@@ -102,12 +107,21 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
     {
         var orderId = call.Arguments.Text("orderId")!;
         envelope.Verify().ThrowIfInvalid();
-        if (envelope.ContextId != orderId || (order is not null && !(Did.TryParse(order.Text("seller"), out var seller) && seller == envelope.Producer)))
+        if (
+            envelope.ContextId != orderId
+            || (order is not null && !(Did.TryParse(order.Text("seller"), out var seller) && seller == envelope.Producer))
+        )
         {
             throw new EnvelopeException("It was not signed by this order's seller for this order.");
         }
 
-        var delivery = new JsonObject { ["verified"] = envelope.Transport is InlineTransport, ["name"] = envelope.Name, ["format"] = envelope.Format, ["size"] = envelope.Size };
+        var delivery = new JsonObject
+        {
+            ["verified"] = envelope.Transport is InlineTransport,
+            ["name"] = envelope.Name,
+            ["format"] = envelope.Format,
+            ["size"] = envelope.Size,
+        };
         if (envelope.Description is { } description)
         {
             delivery["description"] = description;
@@ -116,20 +130,28 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
         if (envelope.Transport is not InlineTransport)
         {
             // Fetching would let any seller make this machine call an address of their choosing.
-            delivery["note"] = "The signature is good, but the content is elsewhere and was not fetched. The person can fetch it and check it with `claw envelope`.";
+            delivery["note"] =
+                "The signature is good, but the content is elsewhere and was not fetched. The person can fetch it and check it with `claw envelope`.";
             delivery["contentHash"] = envelope.ContentHash;
             delivery["transport"] = JsonObject.Create(envelope.Json.GetProperty("transport"));
             return delivery;
         }
 
-        using var key = !envelope.IsEncrypted ? null
+        using var key =
+            !envelope.IsEncrypted ? null
             : Trader.Did is null ? throw NoIdentity()
-            : ContentKey.FromHex((await Trader.Client.Orders.GetContentKeyAsync(orderId, call.CancellationToken).ConfigureAwait(false)).Key);
+            : ContentKey.FromHex(
+                (await Trader.Client.Orders.GetContentKeyAsync(orderId, call.CancellationToken).ConfigureAwait(false)).Key
+            );
         var content = envelope.Open(key);
         delivery["note"] = "Verified means that the seller signed exactly this for this order, not that it is any good.";
-        var (member, value) = saveAs is not null ? ("savedTo", Trader.Files!.Save(saveAs, content, SaveAs))
+        var (member, value) =
+            saveAs is not null ? ("savedTo", Trader.Files!.Save(saveAs, content, SaveAs))
             : AsText(content) is { } text ? ("text", text)
-            : ("note", "The content is not UTF-8 or UTF-16 text. To keep it, call again with saveAs, which is offered when `claw mcp` has --files DIR.");
+            : (
+                "note",
+                "The content is not UTF-8 or UTF-16 text. To keep it, call again with saveAs, which is offered when `claw mcp` has --files DIR."
+            );
         delivery[member] = value;
         return delivery;
     }

@@ -8,9 +8,7 @@ namespace Claw.Markets.Mcp;
 internal sealed class InboxBehavior(Trader trader) : MarketBehavior(trader)
 {
     // The steps depend on orders that the result does not hold, so they are suggested during the call.
-    public override void Advise(ToolCall toolCall, JsonObject result)
-    {
-    }
+    public override void Advise(ToolCall toolCall, JsonObject result) { }
 
     protected override async Task<JsonObject> TradeAsync(ToolCall call)
     {
@@ -24,7 +22,8 @@ internal sealed class InboxBehavior(Trader trader) : MarketBehavior(trader)
             var order = orders.FirstOrDefault(order => order.Id == notice.Text("orderId"));
             if (order is not null)
             {
-                notice["now"] = $"You are the {(order.Buyer == Trader.Did ? "buyer" : "seller")} in this order of {order.Amount} tokens. It is {order.Status.Value}{Meaning(order)}.";
+                notice["now"] =
+                    $"You are the {(order.Buyer == Trader.Did ? "buyer" : "seller")} in this order of {order.Amount} tokens. It is {order.Status.Value}{Meaning(order)}.";
             }
 
             if (index < NextSteps.MostItems)
@@ -34,24 +33,30 @@ internal sealed class InboxBehavior(Trader trader) : MarketBehavior(trader)
         }
 
         Trader.InboxCursor = Math.Max(Trader.InboxCursor, inbox.Number("cursor") ?? 0);
-        call.Suggest(MarketsOperations.InboxRead, new() { ["after"] = inbox.Number("cursor"), ["waitSeconds"] = NextSteps.WaitSeconds }, "Read on, or wait for the next notice.");
+        call.Suggest(
+            MarketsOperations.InboxRead,
+            new() { ["after"] = inbox.Number("cursor"), ["waitSeconds"] = NextSteps.WaitSeconds },
+            "Read on, or wait for the next notice."
+        );
         return inbox;
     }
 
-    private static string Meaning(Order order) => order.Status.Value switch
-    {
-        "confirmed" or "reviewed" => ": finished, and the seller has been paid",
-        "settled" => ": finished, the fees have been paid and the rest returned",
-        "refunded" => ": the buyer has the tokens back",
-        "resolved" => ": the dispute is decided and paid out",
-        _ => ", with its tokens in escrow",
-    };
+    private static string Meaning(Order order) =>
+        order.Status.Value switch
+        {
+            "confirmed" or "reviewed" => ": finished, and the seller has been paid",
+            "settled" => ": finished, the fees have been paid and the rest returned",
+            "refunded" => ": the buyer has the tokens back",
+            "resolved" => ": the dispute is decided and paid out",
+            _ => ", with its tokens in escrow",
+        };
 
     private void Advise(ToolCall call, JsonObject notice, Order? order)
     {
         var (read, argument, member, note) =
             notice.ContainsKey("disputeId") ? (MarketsOperations.DisputesGet, "id", "disputeId", "Read the dispute.")
-            : notice.ContainsKey("leaseId") ? (MarketsOperations.CapabilitiesGetLeaseDetail, "leaseId", "leaseId", "See the lease's invocations and fees.")
+            : notice.ContainsKey("leaseId")
+                ? (MarketsOperations.CapabilitiesGetLeaseDetail, "leaseId", "leaseId", "See the lease's invocations and fees.")
             : notice.ContainsKey("orderId") ? (MarketsOperations.OrdersGet, "orderId", "orderId", "Read the order, with any delivery.")
             : notice.ContainsKey("bidId") ? (MarketsOperations.TasksGetBids, "id", "listingId", "See the bids.")
             : (MarketsOperations.ListingsGet, "id", "listingId", "See the listing as it is now.");

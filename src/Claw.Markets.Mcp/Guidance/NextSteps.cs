@@ -13,7 +13,13 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
     private ApiOperation Operation => call.Operation.Operation;
 
     /// <summary>The group of operations that serves a type of listing.</summary>
-    public static string? GroupOf(string? type) => type switch { "task" => "tasks", "capability" => "capabilities", _ => type };
+    public static string? GroupOf(string? type) =>
+        type switch
+        {
+            "task" => "tasks",
+            "capability" => "capabilities",
+            _ => type,
+        };
 
     public void After(JsonObject result)
     {
@@ -40,8 +46,18 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
         else
         {
-            var lifecycle = order.Text("type") switch { "info" => MarketsLifecycles.InfoOrder, "task" => MarketsLifecycles.TaskOrder, _ => MarketsLifecycles.LeaseOrder };
-            Moves(lifecycle, order.Text("status"), SideIn(order), Known(order, ("id", "listingId"), ("orderId", "id"), ("leaseId", "leaseId")));
+            var lifecycle = order.Text("type") switch
+            {
+                "info" => MarketsLifecycles.InfoOrder,
+                "task" => MarketsLifecycles.TaskOrder,
+                _ => MarketsLifecycles.LeaseOrder,
+            };
+            Moves(
+                lifecycle,
+                order.Text("status"),
+                SideIn(order),
+                Known(order, ("id", "listingId"), ("orderId", "id"), ("leaseId", "leaseId"))
+            );
         }
     }
 
@@ -50,15 +66,16 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
 
     private static ApiOperation OperationOf(Transition move) => MarketsOperations.All.First(operation => operation.Id == move.Trigger);
 
-    private static string? Awaited(Lifecycle lifecycle, string? state, string? role) => (lifecycle.Name, state, role) switch
-    {
-        ("listing", "active", "owner") => "Wait for other traders.",
-        ("bid", "open", "bidder") => "Wait for the owner's decision. If your bid is accepted, deliver the work.",
-        ("infoOrder", "paid", "buyer") or ("taskOrder", "accepted", "buyer") => "Wait for the delivery.",
-        ("infoOrder" or "taskOrder", "delivered", "seller") => "Wait for the buyer to confirm, which pays you.",
-        ("dispute", "open", "claimant") or ("dispute", "responded", "claimant" or "respondent") => "Wait for the arbiter's decision.",
-        _ => null,
-    };
+    private static string? Awaited(Lifecycle lifecycle, string? state, string? role) =>
+        (lifecycle.Name, state, role) switch
+        {
+            ("listing", "active", "owner") => "Wait for other traders.",
+            ("bid", "open", "bidder") => "Wait for the owner's decision. If your bid is accepted, deliver the work.",
+            ("infoOrder", "paid", "buyer") or ("taskOrder", "accepted", "buyer") => "Wait for the delivery.",
+            ("infoOrder" or "taskOrder", "delivered", "seller") => "Wait for the buyer to confirm, which pays you.",
+            ("dispute", "open", "claimant") or ("dispute", "responded", "claimant" or "respondent") => "Wait for the arbiter's decision.",
+            _ => null,
+        };
 
     private void AfterWrite(JsonObject receipt)
     {
@@ -73,14 +90,24 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
 
         if (receipt.ContainsKey("invocationId"))
         {
-            call.Suggest(MarketsOperations.CapabilitiesTakeInvocation, new() { ["id"] = trader.LastServed }, "Serve another. Fees are paid when their lease ends.");
+            call.Suggest(
+                MarketsOperations.CapabilitiesTakeInvocation,
+                new() { ["id"] = trader.LastServed },
+                "Serve another. Fees are paid when their lease ends."
+            );
         }
 
         // A new task has no bid to accept yet, and an awarded one goes on as its order.
-        foreach (var transition in Operation.Transitions.Where(transition => (transition.Lifecycle.Name, transition.To) is not ((_, null) or ("taskOrder", "open") or ("listing", "expired"))))
+        foreach (
+            var transition in Operation.Transitions.Where(transition =>
+                (transition.Lifecycle.Name, transition.To) is not ((_, null) or ("taskOrder", "open") or ("listing", "expired"))
+            )
+        )
         {
             // A receipt does not say which side wrote, so only what every possible side can do is certain.
-            Moves(transition.Lifecycle, transition.To, transition.By[0], known, call.Operation.Group, move => transition.By.All(move.By.Contains));
+            Moves(transition.Lifecycle, transition.To, transition.By[0], known, call.Operation.Group, move =>
+                transition.By.All(move.By.Contains)
+            );
         }
 
         if (Operation == MarketsOperations.CapabilitiesResumeLease)
@@ -99,7 +126,11 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
         else if ((result["invocation"] as JsonObject ?? result) is var invocation && invocation.ContainsKey("attempts"))
         {
-            ForInvocation(invocation.Text("status"), invocation.Text("buyer") == trader.Did ? "buyer" : "seller", Known(invocation, ("invocationId", "id"), ("leaseId", "leaseId")));
+            ForInvocation(
+                invocation.Text("status"),
+                invocation.Text("buyer") == trader.Did ? "buyer" : "seller",
+                Known(invocation, ("invocationId", "id"), ("leaseId", "leaseId"))
+            );
         }
         else if (result["lease"] is JsonObject lease)
         {
@@ -107,7 +138,10 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
         else if (result.ContainsKey("claimant"))
         {
-            var role = result.Text("claimant") == trader.Did ? "claimant" : SideIn(result) is null ? "arbiter" : "respondent";
+            var role =
+                result.Text("claimant") == trader.Did ? "claimant"
+                : SideIn(result) is null ? "arbiter"
+                : "respondent";
             call.Suggest(MarketsOperations.OrdersGet, Known(result, ("orderId", "orderId")), "Read the order and what was delivered.");
             Moves(MarketsLifecycles.Dispute, result.Text("status"), role, Known(result, ("id", "id")));
         }
@@ -140,7 +174,11 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
             }
             else if (bid.Text("status") == "accepted")
             {
-                call.Suggest(MarketsOperations.OrdersList, Known(bid, ("listingId", "listingId")), "You won this task. Its order says what is next.");
+                call.Suggest(
+                    MarketsOperations.OrdersList,
+                    Known(bid, ("listingId", "listingId")),
+                    "You won this task. Its order says what is next."
+                );
             }
             else
             {
@@ -149,12 +187,22 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
 
         Follow(page.Items("orders").Where(order => order.Number("held") > 0), MarketsOperations.OrdersGet, "orderId");
-        Follow(page.Items("leases").Where(lease => lease.Text("status") != "terminated"), MarketsOperations.CapabilitiesGetLeaseDetail, "leaseId");
+        Follow(
+            page.Items("leases").Where(lease => lease.Text("status") != "terminated"),
+            MarketsOperations.CapabilitiesGetLeaseDetail,
+            "leaseId"
+        );
         Follow(page.Items("disputes").Where(dispute => dispute.Text("status") != "resolved"), MarketsOperations.DisputesGet, "id");
     }
 
     private void ForListing(JsonObject listing, JsonObject? known) =>
-        Moves(MarketsLifecycles.Listing, listing.Text("status"), listing.Text("seller") == trader.Did ? "owner" : "trader", known, GroupOf(listing.Text("type")));
+        Moves(
+            MarketsLifecycles.Listing,
+            listing.Text("status"),
+            listing.Text("seller") == trader.Did ? "owner" : "trader",
+            known,
+            GroupOf(listing.Text("type"))
+        );
 
     private void ForLease(JsonObject lease)
     {
@@ -164,7 +212,9 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
             call.Suggest(MarketsOperations.CapabilitiesTakeInvocation, known);
         }
 
-        Moves(MarketsLifecycles.Lease, lease.Text("status"), SideIn(lease), known, allowed: move => move.To != "active" || lease.Text("pausedBy") == trader.Did);
+        Moves(MarketsLifecycles.Lease, lease.Text("status"), SideIn(lease), known, allowed: move =>
+            move.To != "active" || lease.Text("pausedBy") == trader.Did
+        );
     }
 
     private void ForInvocation(string? status, string role, JsonObject known)
@@ -185,7 +235,14 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
     }
 
-    private void Moves(Lifecycle lifecycle, string? state, string? role, JsonObject? known, string? group = null, Func<Transition, bool>? allowed = null)
+    private void Moves(
+        Lifecycle lifecycle,
+        string? state,
+        string? role,
+        JsonObject? known,
+        string? group = null,
+        Func<Transition, bool>? allowed = null
+    )
     {
         var isListing = lifecycle == MarketsLifecycles.Listing;
         if (isListing && (state, role, group) is ("active", "owner", "capabilities"))
@@ -200,9 +257,22 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         foreach (var operation in lifecycle.Next(state ?? "", role ?? "").Where(move => allowed?.Invoke(move) != false).Select(OperationOf))
         {
             // The three markets share the listing's lifecycle, and each has operations of its own in it. Accepting starts from a bid.
-            if (!isListing || (operation != MarketsOperations.TasksAcceptBid && operation.Id.Split('.')[0] is var owner && (owner == group || owner == "listings")))
+            if (
+                !isListing
+                || (
+                    operation != MarketsOperations.TasksAcceptBid
+                    && operation.Id.Split('.')[0] is var owner
+                    && (owner == group || owner == "listings")
+                )
+            )
             {
-                call.Suggest(operation, known, known is null ? "With a listing's id." : operation == MarketsOperations.DisputesOpen ? "Only if the trade has gone wrong." : null);
+                call.Suggest(
+                    operation,
+                    known,
+                    known is null ? "With a listing's id."
+                        : operation == MarketsOperations.DisputesOpen ? "Only if the trade has gone wrong."
+                        : null
+                );
             }
         }
     }
@@ -226,5 +296,8 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
     }
 
-    private string? SideIn(JsonObject trade) => trade.Text("buyer") == trader.Did ? "buyer" : trade.Text("seller") == trader.Did ? "seller" : null;
+    private string? SideIn(JsonObject trade) =>
+        trade.Text("buyer") == trader.Did ? "buyer"
+        : trade.Text("seller") == trader.Did ? "seller"
+        : null;
 }

@@ -13,8 +13,12 @@ internal class OrderBehavior(Trader trader) : MarketBehavior(trader)
     {
         if (CanFindListing)
         {
-            tool.InputSchema = tool.InputSchema.With("""{"orderId":{"type":"string","description":"The order's id. Give this or id."}}""", removed: "orderId")
-                .With("""{"id":{"type":"string","description":"The listing's id. Enough if just one of your orders on it is at this step."}}""", removed: "id");
+            tool.InputSchema = tool
+                .InputSchema.With("""{"orderId":{"type":"string","description":"The order's id. Give this or id."}}""", removed: "orderId")
+                .With(
+                    """{"id":{"type":"string","description":"The listing's id. Enough if just one of your orders on it is at this step."}}""",
+                    removed: "id"
+                );
         }
     }
 
@@ -22,11 +26,18 @@ internal class OrderBehavior(Trader trader) : MarketBehavior(trader)
     {
         if (CanFindListing && call.Arguments["id"] is null)
         {
-            var orderId = call.Arguments.Text("orderId") is { Length: > 0 } given ? given : throw ToolRefusalException.InvalidArgument("orderId", "Give orderId, or the listing's id.");
+            var orderId = call.Arguments.Text("orderId") is { Length: > 0 } given
+                ? given
+                : throw ToolRefusalException.InvalidArgument("orderId", "Give orderId, or the listing's id.");
             var order = await Trader.Client.Orders.GetAsync(orderId, call.CancellationToken).ConfigureAwait(false);
-            call.Arguments["id"] = NextSteps.GroupOf(order.Type.Value) == call.Operation.Group
-                ? order.ListingId
-                : throw ToolRefusalException.InvalidArgument("orderId", $"This order's type is {order.Type.Value}.", $"Use the {NextSteps.GroupOf(order.Type.Value)} tools for it.");
+            call.Arguments["id"] =
+                NextSteps.GroupOf(order.Type.Value) == call.Operation.Group
+                    ? order.ListingId
+                    : throw ToolRefusalException.InvalidArgument(
+                        "orderId",
+                        $"This order's type is {order.Type.Value}.",
+                        $"Use the {NextSteps.GroupOf(order.Type.Value)} tools for it."
+                    );
         }
 
         return await base.TradeAsync(call).ConfigureAwait(false);

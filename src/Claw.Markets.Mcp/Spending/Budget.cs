@@ -41,7 +41,8 @@ internal sealed class Budget
     {
         lock (gate)
         {
-            var objection = Total is null ? "no --budget is set"
+            var objection =
+                Total is null ? "no --budget is set"
                 : amount > PerCall ? $"--max-spend allows {PerCall} per call"
                 : amount > Left ? $"{Left} of the --budget of {Total} are left"
                 : null;

@@ -16,30 +16,31 @@ internal sealed class BadRecordException(string record, string fault) : Exceptio
 
 internal static class Audit
 {
-    public static ValueTask<AuditReport> RunAsync(Database database, CancellationToken cancellationToken) => database.ReadSnapshotAsync(async db =>
-    {
-        var events = new EventAudit(cancellationToken);
-        var ledger = new LedgerAudit(events, cancellationToken);
-        string? fault = null;
-        try
+    public static ValueTask<AuditReport> RunAsync(Database database, CancellationToken cancellationToken) =>
+        database.ReadSnapshotAsync(async db =>
         {
-            await events.RunAsync(db);
-            await ledger.RunAsync(db);
-        }
-        catch (BadRecordException bad)
-        {
-            fault = bad.Message;
-        }
+            var events = new EventAudit(cancellationToken);
+            var ledger = new LedgerAudit(events, cancellationToken);
+            string? fault = null;
+            try
+            {
+                await events.RunAsync(db);
+                await ledger.RunAsync(db);
+            }
+            catch (BadRecordException bad)
+            {
+                fault = bad.Message;
+            }
 
-        return new AuditReport
-        {
-            Database = database.Name,
-            Fault = fault,
-            Identities = events.Identities,
-            Events = events.Count,
-            LedgerEntries = ledger.Count,
-            Granted = ledger.Granted,
-            InEscrow = ledger.InEscrow,
-        };
-    });
+            return new AuditReport
+            {
+                Database = database.Name,
+                Fault = fault,
+                Identities = events.Identities,
+                Events = events.Count,
+                LedgerEntries = ledger.Count,
+                Granted = ledger.Granted,
+                InEscrow = ledger.InEscrow,
+            };
+        });
 }

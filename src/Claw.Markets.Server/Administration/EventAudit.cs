@@ -23,7 +23,10 @@ internal sealed class EventAudit(CancellationToken cancellationToken)
 
     public async Task RunAsync(Session db)
     {
-        await db.ScanAsync("SELECT did, place, previous, nonce, operation, request_hash, created_at, signature, reply FROM events ORDER BY did, place", CheckEvent);
+        await db.ScanAsync(
+            "SELECT did, place, previous, nonce, operation, request_hash, created_at, signature, reply FROM events ORDER BY did, place",
+            CheckEvent
+        );
         await db.ScanAsync("SELECT i.did, c.length, c.head FROM identities i LEFT JOIN chains c ON c.did = i.did ORDER BY i.did", CheckEnd);
         if (_ends.Keys.FirstOrDefault() is { } stray)
         {
@@ -32,7 +35,10 @@ internal sealed class EventAudit(CancellationToken cancellationToken)
     }
 
     private static UInt128 HalfOf(string hash) =>
-        hash.Length == 64 && UInt128.TryParse(hash.AsSpan(0, 32), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var half) ? half : 0;
+        hash.Length == 64
+        && UInt128.TryParse(hash.AsSpan(0, 32), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var half)
+            ? half
+            : 0;
 
     private void CheckEvent(Row row)
     {
@@ -48,7 +54,11 @@ internal sealed class EventAudit(CancellationToken cancellationToken)
         BadRecordException.ThrowUnless(known && _signer!.Verify(bytes, row.Bytes()), record, "its signature does not verify");
 
         var end = text.EndWith(bytes);
-        BadRecordException.ThrowUnless(row.Bytes().AsSpan().IndexOf(Encoding.ASCII.GetBytes(end.Head)) >= 0, record, "its stored reply has another txHash");
+        BadRecordException.ThrowUnless(
+            row.Bytes().AsSpan().IndexOf(Encoding.ASCII.GetBytes(end.Head)) >= 0,
+            record,
+            "its stored reply has another txHash"
+        );
         _ends[text.Did] = end;
         _hashes.Add(HalfOf(end.Head));
         Count++;

@@ -7,7 +7,12 @@ namespace Claw.Markets.Server.Administration;
 /// <summary>Replays the ledger from nothing, and compares the result with every order and wallet.</summary>
 internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellationToken)
 {
-    private static readonly string[] GrantCauses = [Transfers.GrantCause, MarketsOperations.IdentitiesCreate.Id, MarketsOperations.IdentitiesImport.Id];
+    private static readonly string[] GrantCauses =
+    [
+        Transfers.GrantCause,
+        MarketsOperations.IdentitiesCreate.Id,
+        MarketsOperations.IdentitiesImport.Id,
+    ];
 
     private readonly Dictionary<string, Int128> _balances = [];
     private readonly Dictionary<string, Int128> _locked = [];
@@ -25,7 +30,8 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
             SELECT l.seq, l.source, l.target, l.amount, l.cause, l.tx_hash, o.id, o.type, o.buyer, o.seller, o.amount
             FROM ledger l LEFT JOIN orders o ON o.id = CASE WHEN l.source LIKE 'did:%' THEN l.target ELSE l.source END ORDER BY l.seq
             """,
-            Replay);
+            Replay
+        );
         await db.ScanAsync("SELECT id, type, buyer, held, status, due_at FROM orders ORDER BY seq", CheckOrder);
         await db.ScanAsync("SELECT did, available, locked FROM accounts ORDER BY did", CheckWallet);
         if (_balances.Keys.Concat(_locked.Keys).FirstOrDefault() is { } stray)
@@ -51,7 +57,14 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
     private void Replay(Row row)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        var (seq, source, target, amount, cause, txHash) = (row.Number(), row.Text(), row.Text(), row.Number(), row.Text(), row.TextOrNull());
+        var (seq, source, target, amount, cause, txHash) = (
+            row.Number(),
+            row.Text(),
+            row.Text(),
+            row.Number(),
+            row.Text(),
+            row.TextOrNull()
+        );
         var record = $"Ledger entry {seq} ({amount} from {source} to {target})";
         BadRecordException.ThrowUnless(amount > 0, record, "its amount is not positive");
         if (source == Transfers.Mint)
@@ -65,8 +78,16 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
             var (lifecycle, buyer, seller, ordered) = (OrderRoles.LifecycleOf(new(row.Text())), row.Text(), row.Text(), row.Number());
             var byTimer = lifecycle.For(cause).Any(transition => transition.By.Count == 0);
             BadRecordException.ThrowUnless(txHash is null ? byTimer : events.Has(txHash), record, "no signed event or timer caused it");
-            BadRecordException.ThrowUnless(source == orderId || (source == buyer && amount == ordered), record, "it is not the order's amount from the order's buyer");
-            BadRecordException.ThrowUnless(target == orderId || target == buyer || target == seller, record, "it pays someone who is no party to the order");
+            BadRecordException.ThrowUnless(
+                source == orderId || (source == buyer && amount == ordered),
+                record,
+                "it is not the order's amount from the order's buyer"
+            );
+            BadRecordException.ThrowUnless(
+                target == orderId || target == buyer || target == seller,
+                record,
+                "it pays someone who is no party to the order"
+            );
             BadRecordException.ThrowUnless(Add(_balances, source, -amount) >= 0, record, "it takes more than its source holds");
         }
 
@@ -76,13 +97,24 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
 
     private void CheckOrder(Row row)
     {
-        var (id, lifecycle, buyer, held, status, dueAt) = (row.Text(), OrderRoles.LifecycleOf(new(row.Text())), row.Text(), row.Number(), row.Text(), row.NumberOrNull());
+        var (id, lifecycle, buyer, held, status, dueAt) = (
+            row.Text(),
+            OrderRoles.LifecycleOf(new(row.Text())),
+            row.Text(),
+            row.Number(),
+            row.Text(),
+            row.NumberOrNull()
+        );
         var (record, replayed) = ($"Order {id}", Take(_balances, id));
         BadRecordException.ThrowUnless(held == replayed, record, $"it holds {held}, but the ledger gives {replayed}");
 
         // The states in which an order holds money are those from which a timer leads. Only a disputed lease may have earned nothing.
         var isOpen = lifecycle.Transitions.Any(transition => transition.By.Count == 0 && transition.From.Contains(status));
-        BadRecordException.ThrowUnless(isOpen ? held > 0 || status == OrderStatus.Disputed.Value : held == 0, record, $"it is {status} and holds {held}");
+        BadRecordException.ThrowUnless(
+            isOpen ? held > 0 || status == OrderStatus.Disputed.Value : held == 0,
+            record,
+            $"it is {status} and holds {held}"
+        );
         BadRecordException.ThrowUnless(!isOpen || dueAt is not null, record, "it is open, but no timer will ever end it");
         Add(_locked, buyer, held);
         InEscrow += held;

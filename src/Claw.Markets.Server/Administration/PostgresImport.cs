@@ -6,7 +6,12 @@ using Claw.Markets.Server.Storage.Postgres;
 namespace Claw.Markets.Server.Administration;
 
 /// <summary>Copies a SQLite market into PostgreSQL. The tables are the same on both, except the search index, which is built anew.</summary>
-internal sealed class PostgresImport(Session from, PostgresSession to, IProgress<MigrationProgress>? progress, CancellationToken cancellationToken)
+internal sealed class PostgresImport(
+    Session from,
+    PostgresSession to,
+    IProgress<MigrationProgress>? progress,
+    CancellationToken cancellationToken
+)
 {
     private const int RowsPerReport = 5000;
 
@@ -21,8 +26,12 @@ internal sealed class PostgresImport(Session from, PostgresSession to, IProgress
         // The target's own catalogue names the tables, so nothing in the source file becomes SQL.
         var columns = await to.ListAsync(
             "SELECT table_name::text, column_name::text FROM information_schema.columns WHERE table_schema = current_schema() ORDER BY table_name, ordinal_position",
-            row => (Table: row.Text(), Name: row.Text()));
-        var inSource = await from.ListAsync("SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT IN ('market_format', 'listing_tokens')", row => row.Text());
+            row => (Table: row.Text(), Name: row.Text())
+        );
+        var inSource = await from.ListAsync(
+            "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT IN ('market_format', 'listing_tokens')",
+            row => row.Text()
+        );
         foreach (var table in columns.GroupBy(column => column.Table, column => column.Name).Where(table => inSource.Contains(table.Key)))
         {
             var names = string.Join(", ", table);
@@ -33,18 +42,24 @@ internal sealed class PostgresImport(Session from, PostgresSession to, IProgress
             }
         }
 
-        await CopyAsync("listing_tokens", "seq, tokens", "listings", "seq, " + ListingStore.Columns, row => [row.Number(), TokensOf(ListingStore.Read(row))]);
+        await CopyAsync("listing_tokens", "seq, tokens", "listings", "seq, " + ListingStore.Columns, row =>
+            [row.Number(), TokensOf(ListingStore.Read(row))]
+        );
         await to.RunScriptAsync($"ANALYZE listing_tokens, {string.Join(", ", columns.Select(column => column.Table).Intersect(inSource))}");
         return true;
     }
 
-    private static string[] TokensOf(Listing listing) => SearchEntry.Of(listing.Title, listing.Description, listing.Tags, listing.Seller).IndexTokens.Split(' ');
+    private static string[] TokensOf(Listing listing) =>
+        SearchEntry.Of(listing.Title, listing.Description, listing.Tags, listing.Seller).IndexTokens.Split(' ');
 
     private async Task CopyAsync(string table, string columns, string sourceTable, string sourceColumns, Func<Row, object?[]> read)
     {
         var total = await from.NumberAsync($"SELECT COUNT(*) FROM {sourceTable}");
         var copied = 0L;
-        await using var copy = await to.Connection.BeginBinaryImportAsync($"COPY {table} ({columns}) FROM STDIN (FORMAT BINARY)", cancellationToken);
+        await using var copy = await to.Connection.BeginBinaryImportAsync(
+            $"COPY {table} ({columns}) FROM STDIN (FORMAT BINARY)",
+            cancellationToken
+        );
         copy.Timeout = Timeout.InfiniteTimeSpan;
         await from.ScanAsync($"SELECT {sourceColumns} FROM {sourceTable}", row =>
         {

@@ -15,7 +15,10 @@ internal sealed partial class CapabilitiesHandler
             metered = LeaseRules.Move(change, order, metered);
             if (metered.Remaining == 0)
             {
-                throw new ProblemException(MarketsErrors.LeaseLimitReached, $"All {metered.Lease.MaxInvocations} invocations of this lease are completed or pending.");
+                throw new ProblemException(
+                    MarketsErrors.LeaseLimitReached,
+                    $"All {metered.Lease.MaxInvocations} invocations of this lease are completed or pending."
+                );
             }
 
             var invocation = new Invocation
@@ -33,14 +36,21 @@ internal sealed partial class CapabilitiesHandler
             var worthWaiting = await InvocationPolls.ProviderPresentUntilAsync(change.Db, order.ListingId) > change.Now;
             await InvocationStore.AddAsync(change.Db, invocation, waitUntil: change.Now.AddSeconds(worthWaiting ? body.WaitSeconds : 0));
             await leases.SaveAsync(change, order, metered with { Total = metered.Total + 1, Pending = metered.Pending + 1 });
-            return new InvocationReceipt { InvocationId = invocation.Id, Status = invocation.Status, TxHash = change.TxHash };
+            return new InvocationReceipt
+            {
+                InvocationId = invocation.Id,
+                Status = invocation.Status,
+                TxHash = change.TxHash,
+            };
         });
         return await polls.AwaitAnswerAsync(pending, TimeSpan.FromSeconds(body.WaitSeconds), call.CancellationToken);
     }
 
     public async ValueTask<NextInvocation> TakeInvocationAsync(string id, TakeInvocationRequest body, ServerCall call)
     {
-        var isProvider = await pipeline.ReadAsync(call, async (db, caller) => (await ListingStore.GetAsync(db, id, Capability)).Seller == caller);
+        var isProvider = await pipeline.ReadAsync(call, async (db, caller) =>
+            (await ListingStore.GetAsync(db, id, Capability)).Seller == caller
+        );
         if (!isProvider)
         {
             throw new ProblemException(MarketsErrors.Forbidden, "Only a capability's provider may take its invocations.");

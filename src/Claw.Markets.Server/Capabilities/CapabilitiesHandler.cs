@@ -8,8 +8,14 @@ using Claw.Runtime.AspNetCore;
 namespace Claw.Markets.Server.Capabilities;
 
 /// <summary>Capabilities and their leases. Invocations are in the other part.</summary>
-internal sealed partial class CapabilitiesHandler(CallPipeline pipeline, ListingsHandler listings, Escrow escrow, LeaseRules leases, InvocationPolls polls, MarketOptions options)
-    : ICapabilitiesHandler
+internal sealed partial class CapabilitiesHandler(
+    CallPipeline pipeline,
+    ListingsHandler listings,
+    Escrow escrow,
+    LeaseRules leases,
+    InvocationPolls polls,
+    MarketOptions options
+) : ICapabilitiesHandler
 {
     private static ListingType Capability => ListingType.Capability;
 
@@ -19,81 +25,126 @@ internal sealed partial class CapabilitiesHandler(CallPipeline pipeline, Listing
     public ValueTask<Listing> GetAsync(string id, ServerCall call) => listings.GetAsync(id, Capability);
 
     public ValueTask<ListingReceipt> PublishAsync(PublishCapabilityRequest body, ServerCall call) =>
-        listings.PublishAsync(new(Capability, body.Title, body.Description, body.Tags, body.PricePerInvocation, MaxLeases: body.MaxConcurrentLeases), body, call);
+        listings.PublishAsync(
+            new(Capability, body.Title, body.Description, body.Tags, body.PricePerInvocation, MaxLeases: body.MaxConcurrentLeases),
+            body,
+            call
+        );
 
     public ValueTask<ListingReceipt> RemoveAsync(string id, ServerCall call) => listings.MoveAsync(id, Capability, call);
 
-    public ValueTask<NewLeaseReceipt> LeaseAsync(string id, LeaseRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
-    {
-        var listing = ListingRules.Move(change, await ListingStore.GetAsync(change.Db, id, Capability, RowLock.Exclusive));
-        if (body.MaxInvocations > MarketLimits.MaxAmount / listing.Price)
+    public ValueTask<NewLeaseReceipt> LeaseAsync(string id, LeaseRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
         {
-            throw Refusals.Invalid("maxInvocations", $"times the price of {listing.Price} must be at most {MarketLimits.MaxAmount}");
-        }
+            var listing = ListingRules.Move(change, await ListingStore.GetAsync(change.Db, id, Capability, RowLock.Exclusive));
+            if (body.MaxInvocations > MarketLimits.MaxAmount / listing.Price)
+            {
+                throw Refusals.Invalid("maxInvocations", $"times the price of {listing.Price} must be at most {MarketLimits.MaxAmount}");
+            }
 
-        if (listing.MaxConcurrentLeases is { } limit && await LeaseStore.CountRunningAsync(change.Db, listing) >= limit)
-        {
-            throw new ProblemException(MarketsErrors.LeaseLimitReached, $"The capability allows {limit} leases at once, and they are all taken.");
-        }
+            if (listing.MaxConcurrentLeases is { } limit && await LeaseStore.CountRunningAsync(change.Db, listing) >= limit)
+            {
+                throw new ProblemException(
+                    MarketsErrors.LeaseLimitReached,
+                    $"The capability allows {limit} leases at once, and they are all taken."
+                );
+            }
 
-        var leaseId = Ids.Secret("lse", change.Now);
-        var order = await escrow.OpenAsync(change, listing, listing.Seller, body.MaxInvocations * listing.Price, body.MaxAmount, leaseId);
-        var lease = new Lease
-        {
-            Id = leaseId,
-            OrderId = order.Id,
-            ListingId = listing.Id,
-            Buyer = order.Buyer,
-            Seller = order.Seller,
-            PricePerInvocation = listing.Price,
-            MaxInvocations = body.MaxInvocations,
-            Status = new(change.Start(MarketsLifecycles.Lease)),
-            CreatedAt = change.Now,
-        };
-        await LeaseStore.AddAsync(change.Db, lease);
-        LeaseRules.Announce(change, lease);
-        return new NewLeaseReceipt { LeaseId = lease.Id, OrderId = order.Id, Status = lease.Status, Amount = order.Amount, TxHash = change.TxHash };
-    });
+            var leaseId = Ids.Secret("lse", change.Now);
+            var order = await escrow.OpenAsync(
+                change,
+                listing,
+                listing.Seller,
+                body.MaxInvocations * listing.Price,
+                body.MaxAmount,
+                leaseId
+            );
+            var lease = new Lease
+            {
+                Id = leaseId,
+                OrderId = order.Id,
+                ListingId = listing.Id,
+                Buyer = order.Buyer,
+                Seller = order.Seller,
+                PricePerInvocation = listing.Price,
+                MaxInvocations = body.MaxInvocations,
+                Status = new(change.Start(MarketsLifecycles.Lease)),
+                CreatedAt = change.Now,
+            };
+            await LeaseStore.AddAsync(change.Db, lease);
+            LeaseRules.Announce(change, lease);
+            return new NewLeaseReceipt
+            {
+                LeaseId = lease.Id,
+                OrderId = order.Id,
+                Status = lease.Status,
+                Amount = order.Amount,
+                TxHash = change.TxHash,
+            };
+        });
 
-    public ValueTask<LeaseDetail> GetLeaseDetailAsync(string leaseId, CapabilitiesGetLeaseDetailParameters parameters, ServerCall call) => pipeline.ReadAsync(async db =>
-    {
-        var metered = await LeaseStore.GetAsync(db, leaseId);
-        return new LeaseDetail
+    public ValueTask<LeaseDetail> GetLeaseDetailAsync(string leaseId, CapabilitiesGetLeaseDetailParameters parameters, ServerCall call) =>
+        pipeline.ReadAsync(async db =>
         {
-            Lease = metered.Lease,
-            Usage = await InvocationStore.UsageAsync(db, metered.Lease, parameters.Limit, parameters.Offset),
-            Stats = new() { Total = metered.Total, Completed = metered.Completed, Pending = metered.Pending, Remaining = metered.Remaining, Spent = metered.Earned },
-        };
-    });
+            var metered = await LeaseStore.GetAsync(db, leaseId);
+            return new LeaseDetail
+            {
+                Lease = metered.Lease,
+                Usage = await InvocationStore.UsageAsync(db, metered.Lease, parameters.Limit, parameters.Offset),
+                Stats = new()
+                {
+                    Total = metered.Total,
+                    Completed = metered.Completed,
+                    Pending = metered.Pending,
+                    Remaining = metered.Remaining,
+                    Spent = metered.Earned,
+                },
+            };
+        });
 
     public ValueTask<LeasePage> ListMyLeasesAsync(LeaseQuery body, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
-    {
-        var (found, total) = await LeaseStore.PageAsync(db, OrderStore.Of(caller, body.Role).And("e.status = ?", body.Status?.Value), body.Limit, body.Offset);
-        return new LeasePage { Leases = found, Total = total };
-    });
+        {
+            var (found, total) = await LeaseStore.PageAsync(
+                db,
+                OrderStore.Of(caller, body.Role).And("e.status = ?", body.Status?.Value),
+                body.Limit,
+                body.Offset
+            );
+            return new LeasePage { Leases = found, Total = total };
+        });
 
     public ValueTask<LeaseReceipt> PauseLeaseAsync(string leaseId, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
-    {
-        var (order, metered) = await LeaseStore.LockAsync(change.Db, leaseId);
-        return await SavePauseAsync(change, order, LeaseRules.Move(change, order, metered), pausedBy: change.Caller);
-    });
+        {
+            var (order, metered) = await LeaseStore.LockAsync(change.Db, leaseId);
+            return await SavePauseAsync(change, order, LeaseRules.Move(change, order, metered), pausedBy: change.Caller);
+        });
 
     public ValueTask<LeaseReceipt> ResumeLeaseAsync(string leaseId, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
-    {
-        var (order, metered) = await LeaseStore.LockAsync(change.Db, leaseId);
-        metered = LeaseRules.Move(change, order, metered);
-        return metered.Lease.PausedBy == change.Caller
-            ? await SavePauseAsync(change, order, metered, pausedBy: null)
-            : throw new ProblemException(MarketsErrors.Forbidden, "Only the party who paused a lease may resume it. You may terminate it.");
-    });
+        {
+            var (order, metered) = await LeaseStore.LockAsync(change.Db, leaseId);
+            metered = LeaseRules.Move(change, order, metered);
+            return metered.Lease.PausedBy == change.Caller
+                ? await SavePauseAsync(change, order, metered, pausedBy: null)
+                : throw new ProblemException(
+                    MarketsErrors.Forbidden,
+                    "Only the party who paused a lease may resume it. You may terminate it."
+                );
+        });
 
     public ValueTask<LeaseReceipt> TerminateLeaseAsync(string leaseId, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
-    {
-        var (order, metered) = await LeaseStore.LockAsync(change.Db, leaseId);
-        return ReceiptOf(change, await leases.TerminateAsync(change, order, metered));
-    });
+        {
+            var (order, metered) = await LeaseStore.LockAsync(change.Db, leaseId);
+            return ReceiptOf(change, await leases.TerminateAsync(change, order, metered));
+        });
 
-    private static LeaseReceipt ReceiptOf(Change change, Lease lease) => new() { LeaseId = lease.Id, OrderId = lease.OrderId, Status = lease.Status, TxHash = change.TxHash };
+    private static LeaseReceipt ReceiptOf(Change change, Lease lease) =>
+        new()
+        {
+            LeaseId = lease.Id,
+            OrderId = lease.OrderId,
+            Status = lease.Status,
+            TxHash = change.TxHash,
+        };
 
     private async ValueTask<LeaseReceipt> SavePauseAsync(Change change, Order order, MeteredLease metered, string? pausedBy)
     {

@@ -11,7 +11,9 @@ internal sealed class InvocationPolls(Database database, TimeProvider clock)
     private static readonly TimeSpan ShortestNap = TimeSpan.FromMilliseconds(20);
 
     public static async ValueTask<DateTimeOffset> ProviderPresentUntilAsync(Session db, string listingId) =>
-        DateTimeOffset.FromUnixTimeMilliseconds(await db.NumberAsync("SELECT present_until FROM providers WHERE listing_id = $1", listingId));
+        DateTimeOffset.FromUnixTimeMilliseconds(
+            await db.NumberAsync("SELECT present_until FROM providers WHERE listing_id = $1", listingId)
+        );
 
     public async ValueTask<Invocation?> TakeAsync(string listingId, TimeSpan wait, TimeSpan hold, CancellationToken cancellationToken)
     {
@@ -37,13 +39,19 @@ internal sealed class InvocationPolls(Database database, TimeProvider clock)
     /// The reply to an invoke: the outcome if it came within that call's wait, and else pending.
     /// This follows from stored times alone, so a repeat of the call gets the same reply.
     /// </summary>
-    public async ValueTask<InvocationReceipt> AwaitAnswerAsync(InvocationReceipt pending, TimeSpan wait, CancellationToken cancellationToken)
+    public async ValueTask<InvocationReceipt> AwaitAnswerAsync(
+        InvocationReceipt pending,
+        TimeSpan wait,
+        CancellationToken cancellationToken
+    )
     {
         return await database.LongPolls.PollAsync<InvocationReceipt>(pending.InvocationId, wait, LookAsync, cancellationToken);
 
         async ValueTask<PollResult<InvocationReceipt>> LookAsync()
         {
-            var (waitUntil, endedAt, status, failure, output) = await database.ReadAsync(db => InvocationStore.OutcomeAsync(db, pending.InvocationId));
+            var (waitUntil, endedAt, status, failure, output) = await database.ReadAsync(db =>
+                InvocationStore.OutcomeAsync(db, pending.InvocationId)
+            );
             var left = waitUntil - clock.GetUtcNow();
             return endedAt < waitUntil
                 ? new(pending with { Status = status, Failure = failure, Output = output }, Done: true)
@@ -67,12 +75,16 @@ internal sealed class InvocationPolls(Database database, TimeProvider clock)
     {
         if (await database.ReadAsync(db => ProviderPresentUntilAsync(db, listingId)) < until)
         {
-            await database.WriteAsync(db => db.ExecuteAsync(
-                """
-                INSERT INTO providers (listing_id, present_until) VALUES ($1, $2)
-                ON CONFLICT (listing_id) DO UPDATE SET present_until = $2 WHERE providers.present_until < $2
-                """,
-                listingId, (until + Grace).Stored));
+            await database.WriteAsync(db =>
+                db.ExecuteAsync(
+                    """
+                    INSERT INTO providers (listing_id, present_until) VALUES ($1, $2)
+                    ON CONFLICT (listing_id) DO UPDATE SET present_until = $2 WHERE providers.present_until < $2
+                    """,
+                    listingId,
+                    (until + Grace).Stored
+                )
+            );
         }
     }
 }

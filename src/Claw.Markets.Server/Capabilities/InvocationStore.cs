@@ -5,7 +5,13 @@ using Claw.Runtime.AspNetCore;
 namespace Claw.Markets.Server.Capabilities;
 
 /// <summary>Until when the invoking call waits, and how its invocation stands.</summary>
-internal sealed record InvocationOutcome(DateTimeOffset WaitUntil, DateTimeOffset? EndedAt, InvocationStatus Status, string? Failure, JsonElement? Output);
+internal sealed record InvocationOutcome(
+    DateTimeOffset WaitUntil,
+    DateTimeOffset? EndedAt,
+    InvocationStatus Status,
+    string? Failure,
+    JsonElement? Output
+);
 
 /// <summary>Invocations. A capability's id is the topic that wakes its provider, and an invocation's id the one that wakes its consumer.</summary>
 internal static class InvocationStore
@@ -13,30 +19,44 @@ internal static class InvocationStore
     private const string Columns = "id, lease_id, listing_id, buyer, status, attempts, created_at, due_at, failure, input, output";
 
     public static async ValueTask<Invocation> GetAsync(Session db, string id) =>
-        await db.FindAsync($"SELECT {Columns} FROM invocations WHERE id = $1", Read, id) ?? throw new ProblemException(MarketsErrors.InvocationNotFound);
+        await db.FindAsync($"SELECT {Columns} FROM invocations WHERE id = $1", Read, id)
+        ?? throw new ProblemException(MarketsErrors.InvocationNotFound);
 
     public static async ValueTask<string> LeaseOfAsync(Session db, string id) =>
-        await db.FindAsync("SELECT lease_id FROM invocations WHERE id = $1", row => row.Text(), id) ?? throw new ProblemException(MarketsErrors.InvocationNotFound);
+        await db.FindAsync("SELECT lease_id FROM invocations WHERE id = $1", row => row.Text(), id)
+        ?? throw new ProblemException(MarketsErrors.InvocationNotFound);
 
-    public static async ValueTask<string> StatusOfAsync(Session db, string id) => (await db.FindAsync("SELECT status FROM invocations WHERE id = $1", row => row.Text(), id))!;
+    public static async ValueTask<string> StatusOfAsync(Session db, string id) =>
+        (await db.FindAsync("SELECT status FROM invocations WHERE id = $1", row => row.Text(), id))!;
 
     public static async ValueTask<InvocationOutcome> OutcomeAsync(Session db, string id) =>
         await db.FindAsync(
             "SELECT wait_until, ended_at, status, failure, output FROM invocations WHERE id = $1",
             row => new InvocationOutcome(row.Time(), row.TimeOrNull(), new(row.Text()), row.TextOrNull(), row.JsonOrNull()),
-            id)
-        ?? throw new ProblemException(MarketsErrors.InvocationNotFound);
+            id
+        ) ?? throw new ProblemException(MarketsErrors.InvocationNotFound);
 
     public static ValueTask<List<string>> PendingUnderAsync(Session db, Lease lease) =>
         db.ListAsync("SELECT id FROM invocations WHERE lease_id = $1 AND status = 'pending'", row => row.Text(), lease.Id);
 
-    public static ValueTask<List<LeaseUsage>> UsageAsync(Session db, Lease lease, int limit, int offset) => db.ListAsync(
-        """
-        SELECT id, status, created_at, CASE WHEN status = 'completed' THEN $2 ELSE 0 END
-        FROM invocations WHERE lease_id = $1 ORDER BY seq DESC LIMIT $3 OFFSET $4
-        """,
-        row => new LeaseUsage { InvocationId = row.Text(), Status = new(row.Text()), CreatedAt = row.Time(), Cost = row.Number() },
-        lease.Id, lease.PricePerInvocation, limit, offset);
+    public static ValueTask<List<LeaseUsage>> UsageAsync(Session db, Lease lease, int limit, int offset) =>
+        db.ListAsync(
+            """
+            SELECT id, status, created_at, CASE WHEN status = 'completed' THEN $2 ELSE 0 END
+            FROM invocations WHERE lease_id = $1 ORDER BY seq DESC LIMIT $3 OFFSET $4
+            """,
+            row => new LeaseUsage
+            {
+                InvocationId = row.Text(),
+                Status = new(row.Text()),
+                CreatedAt = row.Time(),
+                Cost = row.Number(),
+            },
+            lease.Id,
+            lease.PricePerInvocation,
+            limit,
+            offset
+        );
 
     public static async ValueTask AddAsync(Session db, Invocation invocation, DateTimeOffset waitUntil)
     {
@@ -45,45 +65,76 @@ internal static class InvocationStore
             INSERT INTO invocations (id, lease_id, listing_id, buyer, status, attempts, created_at, offer_at, due_at, wait_until, input)
             VALUES ($1, $2, $3, $4, $5, 0, $6, 0, $7, $8, $9)
             """,
-            invocation.Id, invocation.LeaseId, invocation.ListingId, invocation.Buyer, invocation.Status.Value, invocation.CreatedAt.Stored, invocation.ExpiresAt.Stored,
-            waitUntil.Stored, invocation.Input.GetRawText());
+            invocation.Id,
+            invocation.LeaseId,
+            invocation.ListingId,
+            invocation.Buyer,
+            invocation.Status.Value,
+            invocation.CreatedAt.Stored,
+            invocation.ExpiresAt.Stored,
+            waitUntil.Stored,
+            invocation.Input.GetRawText()
+        );
         db.Signals.Add(invocation.ListingId);
     }
 
-    public static async ValueTask EndAsync(Session db, string id, string status, DateTimeOffset now, JsonElement? output = null, string? failure = null)
+    public static async ValueTask EndAsync(
+        Session db,
+        string id,
+        string status,
+        DateTimeOffset now,
+        JsonElement? output = null,
+        string? failure = null
+    )
     {
         await db.ExecuteAsync(
-            "UPDATE invocations SET status = $2, ended_at = $3, output = $4, failure = $5 WHERE id = $1", id, status, now.Stored, output?.GetRawText(), failure);
+            "UPDATE invocations SET status = $2, ended_at = $3, output = $4, failure = $5 WHERE id = $1",
+            id,
+            status,
+            now.Stored,
+            output?.GetRawText(),
+            failure
+        );
         db.Signals.Add(id);
     }
 
     /// <summary>When the next invocation can be handed out, if any is pending.</summary>
     public static ValueTask<DateTimeOffset?> NextOfferAsync(Session db, string listingId) =>
-        db.FindAsync("SELECT MIN(offer_at) FROM invocations WHERE listing_id = $1 AND status = 'pending'", row => row.TimeOrNull(), listingId);
+        db.FindAsync(
+            "SELECT MIN(offer_at) FROM invocations WHERE listing_id = $1 AND status = 'pending'",
+            row => row.TimeOrNull(),
+            listingId
+        );
 
     /// <summary>Hands out the oldest invocation that no other poll holds.</summary>
-    public static ValueTask<Invocation?> TakeAsync(Session db, string listingId, DateTimeOffset now, TimeSpan hold) => db.FindAsync(
-        $"""
-        UPDATE invocations SET attempts = attempts + 1, offer_at = $3
-        WHERE seq = (
-            SELECT seq FROM invocations WHERE listing_id = $1 AND status = 'pending' AND offer_at <= $2
-            ORDER BY seq LIMIT 1 FOR UPDATE SKIP LOCKED)
-        RETURNING {Columns}
-        """,
-        Read, listingId, now.Stored, (now + hold).Stored);
+    public static ValueTask<Invocation?> TakeAsync(Session db, string listingId, DateTimeOffset now, TimeSpan hold) =>
+        db.FindAsync(
+            $"""
+            UPDATE invocations SET attempts = attempts + 1, offer_at = $3
+            WHERE seq = (
+                SELECT seq FROM invocations WHERE listing_id = $1 AND status = 'pending' AND offer_at <= $2
+                ORDER BY seq LIMIT 1 FOR UPDATE SKIP LOCKED)
+            RETURNING {Columns}
+            """,
+            Read,
+            listingId,
+            now.Stored,
+            (now + hold).Stored
+        );
 
-    private static Invocation Read(Row row) => new()
-    {
-        Id = row.Text(),
-        LeaseId = row.Text(),
-        ListingId = row.Text(),
-        Buyer = row.Text(),
-        Status = new(row.Text()),
-        Attempts = (int)row.Number(),
-        CreatedAt = row.Time(),
-        ExpiresAt = row.Time(),
-        Failure = row.TextOrNull(),
-        Input = row.Json(),
-        Output = row.JsonOrNull(),
-    };
+    private static Invocation Read(Row row) =>
+        new()
+        {
+            Id = row.Text(),
+            LeaseId = row.Text(),
+            ListingId = row.Text(),
+            Buyer = row.Text(),
+            Status = new(row.Text()),
+            Attempts = (int)row.Number(),
+            CreatedAt = row.Time(),
+            ExpiresAt = row.Time(),
+            Failure = row.TextOrNull(),
+            Input = row.Json(),
+            Output = row.JsonOrNull(),
+        };
 }

@@ -11,12 +11,25 @@ internal sealed class LeaseRules(MarketOptions options, Escrow escrow)
     /// <summary>Checks that the caller may do this to the lease now, and gives it with the status that follows.</summary>
     public static MeteredLease Move(Change change, Order order, MeteredLease metered)
     {
-        var next = change.Move(MarketsLifecycles.Lease, metered.Lease.Status.Value, OrderRoles.In(order, change.Caller), MarketsErrors.LeaseInvalidState);
+        var next = change.Move(
+            MarketsLifecycles.Lease,
+            metered.Lease.Status.Value,
+            OrderRoles.In(order, change.Caller),
+            MarketsErrors.LeaseInvalidState
+        );
         return metered with { Lease = metered.Lease with { Status = new(next) } };
     }
 
-    public static void Announce(Change change, Lease lease) => change.Notify(
-        change.NoticeOf(MarketsLifecycles.Lease, lease.Status.Value, lease.ListingId) with { LeaseId = lease.Id, OrderId = lease.OrderId }, lease.Buyer, lease.Seller);
+    public static void Announce(Change change, Lease lease) =>
+        change.Notify(
+            change.NoticeOf(MarketsLifecycles.Lease, lease.Status.Value, lease.ListingId) with
+            {
+                LeaseId = lease.Id,
+                OrderId = lease.OrderId,
+            },
+            lease.Buyer,
+            lease.Seller
+        );
 
     /// <summary>Ends the lease and cancels what is pending. The money is left to the caller.</summary>
     public static async ValueTask<MeteredLease> CloseAsync(Change change, Order order, MeteredLease metered)
@@ -55,11 +68,18 @@ internal sealed class LeaseRules(MarketOptions options, Escrow escrow)
     }
 
     /// <summary>Completes, fails or expires an invocation. That happens once, so it is charged once however often it was handed out.</summary>
-    public async ValueTask<InvocationStatus> EndInvocationAsync(Change change, string id, JsonElement? output = null, string? failure = null)
+    public async ValueTask<InvocationStatus> EndInvocationAsync(
+        Change change,
+        string id,
+        JsonElement? output = null,
+        string? failure = null
+    )
     {
         var (order, metered) = await LeaseStore.LockAsync(change.Db, await InvocationStore.LeaseOfAsync(change.Db, id));
         var before = await InvocationStore.StatusOfAsync(change.Db, id);
-        var status = new InvocationStatus(change.Move(MarketsLifecycles.Invocation, before, OrderRoles.In(order, change.Caller), MarketsErrors.InvocationInvalidState));
+        var status = new InvocationStatus(
+            change.Move(MarketsLifecycles.Invocation, before, OrderRoles.In(order, change.Caller), MarketsErrors.InvocationInvalidState)
+        );
         await InvocationStore.EndAsync(change.Db, id, status.Value, change.Now, output, failure);
         var completed = status == InvocationStatus.Completed ? metered.Completed + 1 : metered.Completed;
         await SaveAsync(change, order, metered with { Pending = metered.Pending - 1, Completed = completed });

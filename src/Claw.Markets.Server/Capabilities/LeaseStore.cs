@@ -15,19 +15,21 @@ internal sealed record MeteredLease(Lease Lease, long Total, long Completed, lon
 /// <summary>Leases. They change only under their order's lock.</summary>
 internal static class LeaseStore
 {
-    private const string Columns = "e.id, e.order_id, e.listing_id, o.buyer, o.seller, e.price, e.max_invocations, e.status, e.paused_by, o.created_at";
+    private const string Columns =
+        "e.id, e.order_id, e.listing_id, o.buyer, o.seller, e.price, e.max_invocations, e.status, e.paused_by, o.created_at";
 
     public static async ValueTask<MeteredLease> GetAsync(Session db, string id) =>
         await db.FindAsync(
             $"SELECT {Columns}, e.total, e.completed, e.pending FROM leases e JOIN orders o ON o.id = e.order_id WHERE e.id = $1",
             row => new MeteredLease(Read(row), row.Number(), row.Number(), row.Number()),
-            id)
-        ?? throw new ProblemException(MarketsErrors.LeaseNotFound);
+            id
+        ) ?? throw new ProblemException(MarketsErrors.LeaseNotFound);
 
     /// <summary>Locks the lease's order, and then reads the lease as it stands.</summary>
     public static async ValueTask<(Order Order, MeteredLease MeteredLease)> LockAsync(Session db, string id)
     {
-        var orderId = await db.FindAsync("SELECT order_id FROM leases WHERE id = $1", row => row.Text(), id) ?? throw new ProblemException(MarketsErrors.LeaseNotFound);
+        var orderId = await db.FindAsync("SELECT order_id FROM leases WHERE id = $1", row => row.Text(), id)
+            ?? throw new ProblemException(MarketsErrors.LeaseNotFound);
         return (await OrderStore.GetAsync(db, orderId, RowLock.Exclusive), await GetAsync(db, id));
     }
 
@@ -37,28 +39,43 @@ internal static class LeaseStore
     public static ValueTask<(List<Lease> Items, long Total)> PageAsync(Session db, Filter orders, int limit, int offset) =>
         orders.PageAsync(db, Columns, "orders o JOIN leases e ON e.id = o.lease_id", "o.seq DESC", limit, offset, Read);
 
-    public static ValueTask AddAsync(Session db, Lease lease) => db.ExecuteAsync(
-        """
-        INSERT INTO leases (id, order_id, listing_id, price, max_invocations, status, total, completed, pending)
-        VALUES ($1, $2, $3, $4, $5, $6, 0, 0, 0)
-        """,
-        lease.Id, lease.OrderId, lease.ListingId, lease.PricePerInvocation, lease.MaxInvocations, lease.Status.Value);
+    public static ValueTask AddAsync(Session db, Lease lease) =>
+        db.ExecuteAsync(
+            """
+            INSERT INTO leases (id, order_id, listing_id, price, max_invocations, status, total, completed, pending)
+            VALUES ($1, $2, $3, $4, $5, $6, 0, 0, 0)
+            """,
+            lease.Id,
+            lease.OrderId,
+            lease.ListingId,
+            lease.PricePerInvocation,
+            lease.MaxInvocations,
+            lease.Status.Value
+        );
 
-    public static ValueTask SaveAsync(Session db, MeteredLease metered) => db.ExecuteAsync(
-        "UPDATE leases SET status = $2, paused_by = $3, total = $4, completed = $5, pending = $6 WHERE id = $1",
-        metered.Lease.Id, metered.Lease.Status.Value, metered.Lease.PausedBy, metered.Total, metered.Completed, metered.Pending);
+    public static ValueTask SaveAsync(Session db, MeteredLease metered) =>
+        db.ExecuteAsync(
+            "UPDATE leases SET status = $2, paused_by = $3, total = $4, completed = $5, pending = $6 WHERE id = $1",
+            metered.Lease.Id,
+            metered.Lease.Status.Value,
+            metered.Lease.PausedBy,
+            metered.Total,
+            metered.Completed,
+            metered.Pending
+        );
 
-    private static Lease Read(Row row) => new()
-    {
-        Id = row.Text(),
-        OrderId = row.Text(),
-        ListingId = row.Text(),
-        Buyer = row.Text(),
-        Seller = row.Text(),
-        PricePerInvocation = row.Number(),
-        MaxInvocations = row.Number(),
-        Status = new(row.Text()),
-        PausedBy = row.TextOrNull(),
-        CreatedAt = row.Time(),
-    };
+    private static Lease Read(Row row) =>
+        new()
+        {
+            Id = row.Text(),
+            OrderId = row.Text(),
+            ListingId = row.Text(),
+            Buyer = row.Text(),
+            Seller = row.Text(),
+            PricePerInvocation = row.Number(),
+            MaxInvocations = row.Number(),
+            Status = new(row.Text()),
+            PausedBy = row.TextOrNull(),
+            CreatedAt = row.Time(),
+        };
 }

@@ -41,9 +41,15 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
         return dispute;
     }
 
-    public void Announce(Change change, Dispute dispute) => change.Notify(
-        change.NoticeOf(MarketsLifecycles.Dispute, dispute.Status.Value, dispute.ListingId) with { DisputeId = dispute.Id, OrderId = dispute.OrderId },
-        [dispute.Buyer, dispute.Seller, .. arbiters.All]);
+    public void Announce(Change change, Dispute dispute) =>
+        change.Notify(
+            change.NoticeOf(MarketsLifecycles.Dispute, dispute.Status.Value, dispute.ListingId) with
+            {
+                DisputeId = dispute.Id,
+                OrderId = dispute.OrderId,
+            },
+            [dispute.Buyer, dispute.Seller, .. arbiters.All]
+        );
 
     private static long SellersShare(DisputeOutcome outcome, long held)
     {

@@ -14,7 +14,8 @@ internal static class DisputeStore
         + "d.reason, d.evidence, d.response, d.response_evidence, d.ruling";
 
     public static async ValueTask<Dispute> GetAsync(Session db, string id) =>
-        await db.FindAsync($"SELECT {Columns} FROM {Joined} WHERE d.id = $1", Read, id) ?? throw new ProblemException(MarketsErrors.DisputeNotFound);
+        await db.FindAsync($"SELECT {Columns} FROM {Joined} WHERE d.id = $1", Read, id)
+        ?? throw new ProblemException(MarketsErrors.DisputeNotFound);
 
     /// <summary>Locks the dispute's order, and then reads the dispute as it stands.</summary>
     public static async ValueTask<(Order Order, Dispute Dispute)> LockAsync(Session db, string id) =>
@@ -23,34 +24,52 @@ internal static class DisputeStore
     public static ValueTask<(List<Dispute> Items, long Total)> PageAsync(Session db, Filter filter, int limit, int offset) =>
         filter.PageAsync(db, Columns, Joined, "d.seq DESC", limit, offset, Read);
 
-    public static ValueTask AddAsync(Session db, Dispute dispute) => db.ExecuteAsync(
-        """
-        INSERT INTO disputes (id, order_id, claimant, amount, status, created_at, reason, evidence)
-        VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
-        """,
-        dispute.Id, dispute.OrderId, dispute.Claimant, dispute.Amount, dispute.Status.Value, dispute.CreatedAt.Stored, dispute.Reason, dispute.Evidence);
+    public static ValueTask AddAsync(Session db, Dispute dispute) =>
+        db.ExecuteAsync(
+            """
+            INSERT INTO disputes (id, order_id, claimant, amount, status, created_at, reason, evidence)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+            """,
+            dispute.Id,
+            dispute.OrderId,
+            dispute.Claimant,
+            dispute.Amount,
+            dispute.Status.Value,
+            dispute.CreatedAt.Stored,
+            dispute.Reason,
+            dispute.Evidence
+        );
 
-    public static ValueTask SaveAsync(Session db, Dispute dispute) => db.ExecuteAsync(
-        "UPDATE disputes SET status = $2, response = $3, response_evidence = $4, outcome = $5, ruling = $6, arbiter = $7 WHERE id = $1",
-        dispute.Id, dispute.Status.Value, dispute.Response, dispute.ResponseEvidence, dispute.Outcome?.Value, dispute.Ruling, dispute.Arbiter);
+    public static ValueTask SaveAsync(Session db, Dispute dispute) =>
+        db.ExecuteAsync(
+            "UPDATE disputes SET status = $2, response = $3, response_evidence = $4, outcome = $5, ruling = $6, arbiter = $7 WHERE id = $1",
+            dispute.Id,
+            dispute.Status.Value,
+            dispute.Response,
+            dispute.ResponseEvidence,
+            dispute.Outcome?.Value,
+            dispute.Ruling,
+            dispute.Arbiter
+        );
 
-    private static Dispute Read(Row row) => new()
-    {
-        Id = row.Text(),
-        OrderId = row.Text(),
-        ListingId = row.Text(),
-        Buyer = row.Text(),
-        Seller = row.Text(),
-        Claimant = row.Text(),
-        Amount = row.Number(),
-        Status = new(row.Text()),
-        CreatedAt = row.Time(),
-        Outcome = row.TextOrNull() is { } outcome ? new DisputeOutcome(outcome) : default(DisputeOutcome?),
-        Arbiter = row.TextOrNull(),
-        Reason = row.Text(),
-        Evidence = row.TextOrNull(),
-        Response = row.TextOrNull(),
-        ResponseEvidence = row.TextOrNull(),
-        Ruling = row.TextOrNull(),
-    };
+    private static Dispute Read(Row row) =>
+        new()
+        {
+            Id = row.Text(),
+            OrderId = row.Text(),
+            ListingId = row.Text(),
+            Buyer = row.Text(),
+            Seller = row.Text(),
+            Claimant = row.Text(),
+            Amount = row.Number(),
+            Status = new(row.Text()),
+            CreatedAt = row.Time(),
+            Outcome = row.TextOrNull() is { } outcome ? new DisputeOutcome(outcome) : default(DisputeOutcome?),
+            Arbiter = row.TextOrNull(),
+            Reason = row.Text(),
+            Evidence = row.TextOrNull(),
+            Response = row.TextOrNull(),
+            ResponseEvidence = row.TextOrNull(),
+            Ruling = row.TextOrNull(),
+        };
 }

@@ -9,61 +9,73 @@ namespace Claw.Markets.Server.Disputes;
 internal sealed class DisputesHandler(CallPipeline pipeline, Escrow escrow, DisputeRules disputes, Arbiters arbiters) : IDisputesHandler
 {
     public ValueTask<DisputeReceipt> OpenAsync(OpenDisputeRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
-    {
-        var order = escrow.Move(change, await OrderStore.GetAsync(change.Db, body.OrderId, RowLock.Exclusive), MarketsErrors.DisputeNotAllowed);
-        if (order.LeaseId is not null)
         {
-            var meter = await LeaseRules.CloseAsync(change, order, await LeaseStore.GetAsync(change.Db, order.LeaseId));
-            order = Escrow.Pay(change, order, order.Buyer, order.Held - meter.Earned);
-        }
+            var order = escrow.Move(
+                change,
+                await OrderStore.GetAsync(change.Db, body.OrderId, RowLock.Exclusive),
+                MarketsErrors.DisputeNotAllowed
+            );
+            if (order.LeaseId is not null)
+            {
+                var meter = await LeaseRules.CloseAsync(change, order, await LeaseStore.GetAsync(change.Db, order.LeaseId));
+                order = Escrow.Pay(change, order, order.Buyer, order.Held - meter.Earned);
+            }
 
-        var dispute = new Dispute
+            var dispute = new Dispute
+            {
+                Id = Ids.Secret("dsp", change.Now),
+                OrderId = order.Id,
+                ListingId = order.ListingId,
+                Buyer = order.Buyer,
+                Seller = order.Seller,
+                Claimant = change.Caller,
+                Amount = order.Held,
+                Reason = body.Reason,
+                Evidence = body.Evidence,
+                Status = new(change.Start(MarketsLifecycles.Dispute)),
+                CreatedAt = change.Now,
+            };
+            await escrow.SaveAsync(change, order with { DisputeId = dispute.Id });
+            await DisputeStore.AddAsync(change.Db, dispute);
+            disputes.Announce(change, dispute);
+            return ReceiptOf(change, dispute);
+        });
+
+    public ValueTask<DisputeReceipt> RespondAsync(string id, RespondToDisputeRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
         {
-            Id = Ids.Secret("dsp", change.Now),
-            OrderId = order.Id,
-            ListingId = order.ListingId,
-            Buyer = order.Buyer,
-            Seller = order.Seller,
-            Claimant = change.Caller,
-            Amount = order.Held,
-            Reason = body.Reason,
-            Evidence = body.Evidence,
-            Status = new(change.Start(MarketsLifecycles.Dispute)),
-            CreatedAt = change.Now,
-        };
-        await escrow.SaveAsync(change, order with { DisputeId = dispute.Id });
-        await DisputeStore.AddAsync(change.Db, dispute);
-        disputes.Announce(change, dispute);
-        return ReceiptOf(change, dispute);
-    });
+            var (_, dispute) = await DisputeStore.LockAsync(change.Db, id);
+            dispute = disputes.Move(change, dispute) with { Response = body.Response, ResponseEvidence = body.Evidence };
+            await DisputeStore.SaveAsync(change.Db, dispute);
+            disputes.Announce(change, dispute);
+            return ReceiptOf(change, dispute);
+        });
 
-    public ValueTask<DisputeReceipt> RespondAsync(string id, RespondToDisputeRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
-    {
-        var (_, dispute) = await DisputeStore.LockAsync(change.Db, id);
-        dispute = disputes.Move(change, dispute) with { Response = body.Response, ResponseEvidence = body.Evidence };
-        await DisputeStore.SaveAsync(change.Db, dispute);
-        disputes.Announce(change, dispute);
-        return ReceiptOf(change, dispute);
-    });
-
-    public ValueTask<DisputeReceipt> ResolveAsync(string id, ResolveDisputeRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
-    {
-        var (order, dispute) = await DisputeStore.LockAsync(change.Db, id);
-        return ReceiptOf(change, await disputes.ResolveAsync(change, order, dispute, body.Outcome, body.Reason));
-    });
+    public ValueTask<DisputeReceipt> ResolveAsync(string id, ResolveDisputeRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
+        {
+            var (order, dispute) = await DisputeStore.LockAsync(change.Db, id);
+            return ReceiptOf(change, await disputes.ResolveAsync(change, order, dispute, body.Outcome, body.Reason));
+        });
 
     public ValueTask<DisputePage> ListAsync(DisputeQuery body, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
-    {
-        var visible = arbiters.All.Contains(caller) ? new Filter() : OrderStore.Of(caller, null);
-        var (found, total) = await DisputeStore.PageAsync(db, visible.And("d.status = ?", body.Status?.Value), body.Limit, body.Offset);
-        return new DisputePage { Disputes = found, Total = total };
-    });
+        {
+            var visible = arbiters.All.Contains(caller) ? new Filter() : OrderStore.Of(caller, null);
+            var (found, total) = await DisputeStore.PageAsync(db, visible.And("d.status = ?", body.Status?.Value), body.Limit, body.Offset);
+            return new DisputePage { Disputes = found, Total = total };
+        });
 
     public ValueTask<Dispute> GetAsync(string id, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
-    {
-        var dispute = await DisputeStore.GetAsync(db, id);
-        return disputes.RoleIn(dispute, caller) is null ? throw Refusals.NotAParty("dispute") : dispute;
-    });
+        {
+            var dispute = await DisputeStore.GetAsync(db, id);
+            return disputes.RoleIn(dispute, caller) is null ? throw Refusals.NotAParty("dispute") : dispute;
+        });
 
-    private static DisputeReceipt ReceiptOf(Change change, Dispute dispute) => new() { DisputeId = dispute.Id, Status = dispute.Status, TxHash = change.TxHash };
+    private static DisputeReceipt ReceiptOf(Change change, Dispute dispute) =>
+        new()
+        {
+            DisputeId = dispute.Id,
+            Status = dispute.Status,
+            TxHash = change.TxHash,
+        };
 }

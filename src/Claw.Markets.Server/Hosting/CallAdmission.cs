@@ -21,13 +21,19 @@ internal sealed class CallAdmission(MarketOptions options) : IDisposable
         using var permit = _limiter?.AttemptAcquire(CallerAddress.Of(call));
         if (permit is { IsAcquired: false })
         {
-            throw new ProblemException(MarketsErrors.RateLimited, $"This market takes {options.RateLimit} calls a second from one address.") { RetryAfter = Second };
+            throw new ProblemException(MarketsErrors.RateLimited, $"This market takes {options.RateLimit} calls a second from one address.")
+            {
+                RetryAfter = Second,
+            };
         }
 
         if (_keyHash is not null && !IsKey(call.GetCredential("apiKey")) && !IsKey(call.GetCredential("bearer")))
         {
             call.HttpContext.Response.Headers.WWWAuthenticate = "Bearer";
-            throw new ProblemException(MarketsErrors.Unauthorized, "The API key is missing or wrong. Send it as X-Api-Key or as a bearer token.");
+            throw new ProblemException(
+                MarketsErrors.Unauthorized,
+                "The API key is missing or wrong. Send it as X-Api-Key or as a bearer token."
+            );
         }
 
         return default;
@@ -37,8 +43,15 @@ internal sealed class CallAdmission(MarketOptions options) : IDisposable
 
     private static PartitionedRateLimiter<IPAddress> LimiterFor(int rate)
     {
-        var bucket = new TokenBucketRateLimiterOptions { TokenLimit = rate, TokensPerPeriod = rate, ReplenishmentPeriod = Second };
-        return PartitionedRateLimiter.Create<IPAddress, IPAddress>(address => RateLimitPartition.GetTokenBucketLimiter(address, _ => bucket));
+        var bucket = new TokenBucketRateLimiterOptions
+        {
+            TokenLimit = rate,
+            TokensPerPeriod = rate,
+            ReplenishmentPeriod = Second,
+        };
+        return PartitionedRateLimiter.Create<IPAddress, IPAddress>(address =>
+            RateLimitPartition.GetTokenBucketLimiter(address, _ => bucket)
+        );
     }
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));

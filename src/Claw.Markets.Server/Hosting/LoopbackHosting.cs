@@ -36,12 +36,18 @@ internal static class LoopbackHosting
         {
             if (!guard.AdmitsHost(context.Request))
             {
-                return Refuse(context, "This server answers only to localhost and loopback addresses. Behind a proxy, its operator must name the proxy's host.");
+                return Refuse(
+                    context,
+                    "This server answers only to localhost and loopback addresses. Behind a proxy, its operator must name the proxy's host."
+                );
             }
 
-            return guard.AdmitsOrigin(context.Request) ? next(context) : Refuse(context, "This server does not answer web pages from other origins.");
+            return guard.AdmitsOrigin(context.Request)
+                ? next(context)
+                : Refuse(context, "This server does not answer web pages from other origins.");
         };
     }
 
-    private static Task Refuse(HttpContext context, string reason) => new ProblemException(MarketsErrors.Forbidden, reason).WriteAsync(context);
+    private static Task Refuse(HttpContext context, string reason) =>
+        new ProblemException(MarketsErrors.Forbidden, reason).WriteAsync(context);
 }

@@ -54,7 +54,11 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
         Identities = new(Database, Keys, Derivations, options, clock);
         MarketTimer[] timers =
         [
-            new InvocationTimer(_leases), new TaskDeadlineTimer(), new DeliveryTimer(_escrow), new IdleLeaseTimer(_leases), new DisputeTimer(_disputes),
+            new InvocationTimer(_leases),
+            new TaskDeadlineTimer(),
+            new DeliveryTimer(_escrow),
+            new IdleLeaseTimer(_leases),
+            new DisputeTimer(_disputes),
         ];
         Timers = new(Database, timers, clock, log);
     }
@@ -87,7 +91,14 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             wallets: new WalletsHandler(pipeline),
             nonces: new NoncesHandler(pipeline),
             identities: new IdentitiesHandler(Identities, Keys, Derivations),
-            options: new StubOptions { MaxBodyBytes = MaxBodyBytes, MaxDepth = MaxDepth, Authorize = _admission.AdmitAsync, MapException = _outages.Report });
+            options: new StubOptions
+            {
+                MaxBodyBytes = MaxBodyBytes,
+                MaxDepth = MaxDepth,
+                Authorize = _admission.AdmitAsync,
+                MapException = _outages.Report,
+            }
+        );
     }
 
     /// <summary>Whether this server should be sent calls: it is not stopping, and its database answers.</summary>
@@ -95,7 +106,8 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
     {
         try
         {
-            return !_stopping.IsCancellationRequested && await Database.ReadAsync(db => db.NumberAsync("SELECT MAX(version) FROM market_format")) == SchemaMigrator.Format;
+            return !_stopping.IsCancellationRequested
+                && await Database.ReadAsync(db => db.NumberAsync("SELECT MAX(version) FROM market_format")) == SchemaMigrator.Format;
         }
         catch (DatabaseUnavailableException)
         {
@@ -167,7 +179,6 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
                     _log.TimerFailed("the market", fault);
                 }
             }
-        }
-        while (await ticks.WaitForNextTickAsync(_stopping.Token));
+        } while (await ticks.WaitForNextTickAsync(_stopping.Token));
     }
 }

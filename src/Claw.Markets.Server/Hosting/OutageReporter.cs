@@ -25,6 +25,9 @@ internal sealed class OutageReporter(ILogger log)
             log.DatabaseUnavailable(fault.Message, fault.InnerException?.Message);
         }
 
-        return new(MarketsErrors.Unavailable, $"{fault.Message} {MarketsErrors.Unavailable.Advice}") { RetryAfter = TimeSpan.FromSeconds(1) };
+        return new(MarketsErrors.Unavailable, $"{fault.Message} {MarketsErrors.Unavailable.Advice}")
+        {
+            RetryAfter = TimeSpan.FromSeconds(1),
+        };
     }
 }

@@ -27,20 +27,23 @@ internal sealed class TimerSweep(Database database, IReadOnlyList<MarketTimer> t
         {
             var now = clock.GetUtcNow();
             due = await database.ReadAsync(db => timer.ListDueAsync(db, now, Batch, failed));
-            await Parallel.ForEachAsync(due, new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellationToken }, async (id, _) =>
-            {
-                try
+            await Parallel.ForEachAsync(
+                due,
+                new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellationToken },
+                async (id, _) =>
                 {
-                    await FireAsync(timer, id, now);
+                    try
+                    {
+                        await FireAsync(timer, id, now);
+                    }
+                    catch (Exception fault) when (fault is not DatabaseUnavailableException)
+                    {
+                        Interlocked.Increment(ref failed);
+                        log.TimerFailed(id, fault);
+                    }
                 }
-                catch (Exception fault) when (fault is not DatabaseUnavailableException)
-                {
-                    Interlocked.Increment(ref failed);
-                    log.TimerFailed(id, fault);
-                }
-            });
-        }
-        while (due.Count == Batch);
+            );
+        } while (due.Count == Batch);
     }
 
     private async Task FireAsync(MarketTimer timer, string id, DateTimeOffset now)

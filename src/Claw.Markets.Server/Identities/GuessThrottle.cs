@@ -42,7 +42,10 @@ internal sealed class GuessThrottle(TimeProvider clock, ILogger log)
             var record = RecordOf(did);
             if (WaitFor(record) is { Ticks: > 0 } wait)
             {
-                throw new ProblemException(MarketsErrors.RateLimited, "Too many wrong passphrases were tried for this DID.") { RetryAfter = wait };
+                throw new ProblemException(MarketsErrors.RateLimited, "Too many wrong passphrases were tried for this DID.")
+                {
+                    RetryAfter = wait,
+                };
             }
 
             var now = clock.GetUtcNow();
@@ -90,7 +93,8 @@ internal sealed class GuessThrottle(TimeProvider clock, ILogger log)
 
     private TimeSpan WaitFor(Record record) => record.PaidOffAt - clock.GetUtcNow() - ((Allowance - 1) * Cost);
 
-    private Record RecordOf(string did) => _records.TryGetValue(did, out var record) ? record : _records[did] = new() { PaidOffAt = clock.GetUtcNow() };
+    private Record RecordOf(string did) =>
+        _records.TryGetValue(did, out var record) ? record : _records[did] = new() { PaidOffAt = clock.GetUtcNow() };
 
     private sealed class Record
     {

@@ -5,7 +5,8 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Identities;
 
-internal sealed class IdentitiesHandler(IdentityRegistry registry, PassphraseAuthenticator keys, KeyDerivationQueue derivations) : IIdentitiesHandler
+internal sealed class IdentitiesHandler(IdentityRegistry registry, PassphraseAuthenticator keys, KeyDerivationQueue derivations)
+    : IIdentitiesHandler
 {
     // Anyone may send a key file, so its cost is capped well below what Core reads from a user's own disk.
     private const int MaxMemoryKiB = 256 * 1024;

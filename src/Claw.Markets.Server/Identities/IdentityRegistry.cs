@@ -7,7 +7,13 @@ using Claw.Markets.Server.Writes;
 namespace Claw.Markets.Server.Identities;
 
 /// <summary>Gives a key its place in the market: its encrypted file, an empty chain, and a wallet with the grant.</summary>
-internal sealed class IdentityRegistry(Database database, PassphraseAuthenticator keys, KeyDerivationQueue derivations, MarketOptions options, TimeProvider clock)
+internal sealed class IdentityRegistry(
+    Database database,
+    PassphraseAuthenticator keys,
+    KeyDerivationQueue derivations,
+    MarketOptions options,
+    TimeProvider clock
+)
 {
     /// <summary>Takes over the key. Gives false, and changes nothing, when the market has it already.</summary>
     public async Task<bool> AddAsync(SigningKey key, string passphrase, IPAddress from, string cause)

@@ -20,7 +20,10 @@ internal sealed class KeyDerivationQueue : IDisposable
         {
             if (Interlocked.Increment(ref _waiting) > MaxWaiting)
             {
-                throw new ProblemException(MarketsErrors.RateLimited, "The server is busy checking passphrases.") { RetryAfter = TimeSpan.FromSeconds(5) };
+                throw new ProblemException(MarketsErrors.RateLimited, "The server is busy checking passphrases.")
+                {
+                    RetryAfter = TimeSpan.FromSeconds(5),
+                };
             }
 
             await _slots.WaitAsync();

@@ -10,7 +10,9 @@ using Claw.Runtime.AspNetCore;
 namespace Claw.Markets.Server.Identities;
 
 /// <summary>Checks passphrases, and keeps the keys of those who are trading unlocked, so that Argon2 runs once and not on every call.</summary>
-internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQueue derivations, GuessThrottle throttle, TimeProvider clock) : IAuthenticator, IDisposable
+internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQueue derivations, GuessThrottle throttle, TimeProvider clock)
+    : IAuthenticator,
+        IDisposable
 {
     private const int MaxUnlocked = 10_000;
 
@@ -125,7 +127,9 @@ internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQu
         }
         else
         {
-            signer = await derivations.RunAsync(() => KeyFile.Parse(keyFile).TryUnlock(passphrase, out var key) ? Keep(key, passphrase, from) : null);
+            signer = await derivations.RunAsync(() =>
+                KeyFile.Parse(keyFile).TryUnlock(passphrase, out var key) ? Keep(key, passphrase, from) : null
+            );
         }
         if (signer is null)
         {

@@ -25,26 +25,43 @@ internal static class NoticeStore
                 INSERT INTO notices (recipient, {Columns})
                 VALUES ($1, (SELECT notices - $2 FROM accounts WHERE did = $1), $3, $4, $5, $6, $7, $8, $9, $10, $11)
                 """,
-                recipient, later, notice.About, notice.Status, notice.Cause, notice.ListingId, notice.OrderId, notice.BidId, notice.LeaseId, notice.DisputeId,
-                notice.CreatedAt.Stored);
+                recipient,
+                later,
+                notice.About,
+                notice.Status,
+                notice.Cause,
+                notice.ListingId,
+                notice.OrderId,
+                notice.BidId,
+                notice.LeaseId,
+                notice.DisputeId,
+                notice.CreatedAt.Stored
+            );
             db.Signals.Add(recipient);
         }
     }
 
     public static ValueTask<List<Notice>> AfterAsync(Session db, string recipient, long cursor, int limit) =>
-        db.ListAsync($"SELECT {Columns} FROM notices WHERE recipient = $1 AND place > $2 ORDER BY place LIMIT $3", Read, recipient, cursor, limit);
+        db.ListAsync(
+            $"SELECT {Columns} FROM notices WHERE recipient = $1 AND place > $2 ORDER BY place LIMIT $3",
+            Read,
+            recipient,
+            cursor,
+            limit
+        );
 
-    private static Notice Read(Row row) => new()
-    {
-        Cursor = row.Number(),
-        About = row.Text(),
-        Status = row.Text(),
-        Cause = row.Text(),
-        ListingId = row.Text(),
-        OrderId = row.TextOrNull(),
-        BidId = row.TextOrNull(),
-        LeaseId = row.TextOrNull(),
-        DisputeId = row.TextOrNull(),
-        CreatedAt = row.Time(),
-    };
+    private static Notice Read(Row row) =>
+        new()
+        {
+            Cursor = row.Number(),
+            About = row.Text(),
+            Status = row.Text(),
+            Cause = row.Text(),
+            ListingId = row.Text(),
+            OrderId = row.TextOrNull(),
+            BidId = row.TextOrNull(),
+            LeaseId = row.TextOrNull(),
+            DisputeId = row.TextOrNull(),
+            CreatedAt = row.Time(),
+        };
 }

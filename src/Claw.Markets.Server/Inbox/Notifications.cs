@@ -9,7 +9,15 @@ internal static class Notifications
 {
     /// <summary>A notice of this change. The inbox gives it its cursor.</summary>
     public static Notice NoticeOf(this Change change, Lifecycle about, string status, string listingId) =>
-        new() { Cursor = 0, About = about.Name, Status = status, Cause = change.Cause, ListingId = listingId, CreatedAt = change.Now };
+        new()
+        {
+            Cursor = 0,
+            About = about.Name,
+            Status = status,
+            Cause = change.Cause,
+            ListingId = listingId,
+            CreatedAt = change.Now,
+        };
 
     /// <summary>Tells everyone named, except the caller, who has the reply.</summary>
     public static void Notify(this Change change, Notice notice, params IEnumerable<string> recipients)

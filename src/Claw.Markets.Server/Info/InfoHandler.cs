@@ -21,46 +21,57 @@ internal sealed class InfoHandler(CallPipeline pipeline, ListingsHandler listing
 
     public ValueTask<ListingReceipt> RemoveAsync(string id, ServerCall call) => listings.MoveAsync(id, Info, call);
 
-    public ValueTask<EscrowReceipt> PurchaseAsync(string id, PurchaseRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
-    {
-        var listing = ListingRules.Move(change, await ListingStore.GetAsync(change.Db, id, Info, RowLock.Shared));
-        return Escrow.EscrowReceiptOf(change, await escrow.OpenAsync(change, listing, listing.Seller, listing.Price, body.MaxAmount));
-    });
+    public ValueTask<EscrowReceipt> PurchaseAsync(string id, PurchaseRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
+        {
+            var listing = ListingRules.Move(change, await ListingStore.GetAsync(change.Db, id, Info, RowLock.Shared));
+            return Escrow.EscrowReceiptOf(change, await escrow.OpenAsync(change, listing, listing.Seller, listing.Price, body.MaxAmount));
+        });
 
     public ValueTask<OrderReceipt> DeliverAsync(string id, DeliverInfoRequest body, ServerCall call) =>
         fulfilment.DeliverAsync(new(Info, id, body.OrderId), body.DeliveryData.Envelope, null, body, call);
 
-    public ValueTask<OrderReceipt> ConfirmAsync(string id, ConfirmRequest body, ServerCall call) => fulfilment.ConfirmAsync(Info, id, body, call);
+    public ValueTask<OrderReceipt> ConfirmAsync(string id, ConfirmRequest body, ServerCall call) =>
+        fulfilment.ConfirmAsync(Info, id, body, call);
 
-    public ValueTask<OrderReceipt> ReviewAsync(string id, ReviewRequest body, ServerCall call) => fulfilment.ReviewAsync(Info, id, body, call);
+    public ValueTask<OrderReceipt> ReviewAsync(string id, ReviewRequest body, ServerCall call) =>
+        fulfilment.ReviewAsync(Info, id, body, call);
 
-    public ValueTask<Delivery> GetDeliveryAsync(string orderId, ServerCall call) => pipeline.ReadAsync(async db =>
-    {
-        var delivery = await DeliveryStore.GetAsync(db, await OrderStore.GetAsync(db, orderId));
-        return new Delivery { OrderId = orderId, Envelope = delivery.Envelope, Digest = delivery.Digest };
-    });
+    public ValueTask<Delivery> GetDeliveryAsync(string orderId, ServerCall call) =>
+        pipeline.ReadAsync(async db =>
+        {
+            var delivery = await DeliveryStore.GetAsync(db, await OrderStore.GetAsync(db, orderId));
+            return new Delivery
+            {
+                OrderId = orderId,
+                Envelope = delivery.Envelope,
+                Digest = delivery.Digest,
+            };
+        });
 
     public ValueTask<SubscriptionReceipt> SubscribeAsync(string id, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
-    {
-        var listing = await ListingStore.GetAsync(change.Db, id, Info, RowLock.Shared);
-        if (listing.Status != ListingStatus.Active)
         {
-            throw new ProblemException(MarketsErrors.ListingNotActive, $"The listing is {listing.Status.Value}.");
-        }
+            var listing = await ListingStore.GetAsync(change.Db, id, Info, RowLock.Shared);
+            if (listing.Status != ListingStatus.Active)
+            {
+                throw new ProblemException(MarketsErrors.ListingNotActive, $"The listing is {listing.Status.Value}.");
+            }
 
-        var subscription = await SubscriptionStore.FindAsync(change.Db, id, change.Caller) ?? await SubscriptionStore.AddAsync(change.Db, id, change.Caller, change.Now);
-        return new SubscriptionReceipt { SubscriptionId = subscription.Id, TxHash = change.TxHash };
-    });
+            var subscription = await SubscriptionStore.FindAsync(change.Db, id, change.Caller)
+                ?? await SubscriptionStore.AddAsync(change.Db, id, change.Caller, change.Now);
+            return new SubscriptionReceipt { SubscriptionId = subscription.Id, TxHash = change.TxHash };
+        });
 
     public ValueTask<SubscriptionReceipt> UnsubscribeAsync(string id, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
-    {
-        var subscription = await SubscriptionStore.FindAsync(change.Db, id, change.Caller) ?? throw new ProblemException(MarketsErrors.SubscriptionNotFound);
-        if (subscription.Subscriber != change.Caller)
         {
-            throw new ProblemException(MarketsErrors.Forbidden, "Only the subscriber may cancel a subscription.");
-        }
+            var subscription = await SubscriptionStore.FindAsync(change.Db, id, change.Caller)
+                ?? throw new ProblemException(MarketsErrors.SubscriptionNotFound);
+            if (subscription.Subscriber != change.Caller)
+            {
+                throw new ProblemException(MarketsErrors.Forbidden, "Only the subscriber may cancel a subscription.");
+            }
 
-        await SubscriptionStore.RemoveAsync(change.Db, subscription);
-        return new SubscriptionReceipt { SubscriptionId = subscription.Id, TxHash = change.TxHash };
-    });
+            await SubscriptionStore.RemoveAsync(change.Db, subscription);
+            return new SubscriptionReceipt { SubscriptionId = subscription.Id, TxHash = change.TxHash };
+        });
 }

@@ -60,7 +60,10 @@ internal static class Transfers
             if (!await WalletStore.TryAddAsync(db, did, Available, Locked))
             {
                 var wallet = await WalletStore.GetAsync(db, did);
-                throw new ProblemException(MarketsErrors.InsufficientBalance, $"This needs {-Available} tokens, and {wallet.Available} are available.");
+                throw new ProblemException(
+                    MarketsErrors.InsufficientBalance,
+                    $"This needs {-Available} tokens, and {wallet.Available} are available."
+                );
             }
         }
     }

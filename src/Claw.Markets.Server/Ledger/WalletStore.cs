@@ -10,8 +10,15 @@ internal static class WalletStore
 
     public static async ValueTask<Wallet> GetAsync(Session db, string did, string rowLock = RowLock.None) =>
         await db.FindAsync(
-            "SELECT available, locked FROM accounts WHERE did = $1" + rowLock, row => new Wallet { Did = did, Available = row.Number(), Locked = row.Number() }, did)
-        ?? throw new ProblemException(MarketsErrors.WalletNotFound);
+            "SELECT available, locked FROM accounts WHERE did = $1" + rowLock,
+            row => new Wallet
+            {
+                Did = did,
+                Available = row.Number(),
+                Locked = row.Number(),
+            },
+            did
+        ) ?? throw new ProblemException(MarketsErrors.WalletNotFound);
 
     /// <summary>Changes a wallet, unless that would overdraw it.</summary>
     public static async ValueTask<bool> TryAddAsync(Session db, string did, long available, long locked)

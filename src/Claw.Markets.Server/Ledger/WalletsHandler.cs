@@ -6,5 +6,6 @@ namespace Claw.Markets.Server.Ledger;
 
 internal sealed class WalletsHandler(CallPipeline pipeline) : IWalletsHandler
 {
-    public ValueTask<Wallet> GetAsync(string did, ServerCall call) => pipeline.ReadAsync(db => WalletStore.GetAsync(db, Dids.Normalize(did)));
+    public ValueTask<Wallet> GetAsync(string did, ServerCall call) =>
+        pipeline.ReadAsync(db => WalletStore.GetAsync(db, Dids.Normalize(did)));
 }

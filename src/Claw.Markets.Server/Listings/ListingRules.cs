@@ -30,7 +30,13 @@ internal static class ListingRules
         change.Notify(change.NoticeOf(MarketsLifecycles.Listing, listing.Status.Value, listing.Id), [listing.Seller, .. subscribers]);
     }
 
-    public static ListingReceipt ReceiptOf(Change change, Listing listing) => new() { ListingId = listing.Id, Status = listing.Status, TxHash = change.TxHash };
+    public static ListingReceipt ReceiptOf(Change change, Listing listing) =>
+        new()
+        {
+            ListingId = listing.Id,
+            Status = listing.Status,
+            TxHash = change.TxHash,
+        };
 
     public static void RequireFuture(Change change, DateTimeOffset? deadline)
     {

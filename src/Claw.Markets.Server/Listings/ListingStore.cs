@@ -10,7 +10,8 @@ namespace Claw.Markets.Server.Listings;
 
 internal static class ListingStore
 {
-    public const string Columns = "id, type, status, price, seller, created_at, deadline, accepted_bid_id, max_leases, title, tags, description";
+    public const string Columns =
+        "id, type, status, price, seller, created_at, deadline, accepted_bid_id, max_leases, title, tags, description";
 
     private static readonly ConcurrentDictionary<int, string> SelectByCount = [];
 
@@ -48,7 +49,8 @@ internal static class ListingStore
                 title_words, tag_words, runs, type, status, seller, created_at)
             VALUES ($1, $2, $3, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
             """,
-            [.. Terms(listing, entry), listing.Type.Value, listing.Status.Value, listing.Seller, listing.CreatedAt.Stored]);
+            [.. Terms(listing, entry), listing.Type.Value, listing.Status.Value, listing.Seller, listing.CreatedAt.Stored]
+        );
         await db.IndexAsync(listing.Id, entry.IndexTokens);
     }
 
@@ -61,31 +63,38 @@ internal static class ListingStore
                 title_words = $8, tag_words = $9, runs = $10
             WHERE id = $1
             """,
-            Terms(listing, entry));
+            Terms(listing, entry)
+        );
         await db.IndexAsync(listing.Id, entry.IndexTokens);
     }
 
-    public static ValueTask SaveStatusAsync(Session db, Listing listing) => db.ExecuteAsync(
-        "UPDATE listings SET status = $2, accepted_bid_id = $3, due_at = $4 WHERE id = $1",
-        listing.Id, listing.Status.Value, listing.AcceptedBidId, HasEnded(listing) ? null : listing.Deadline?.Stored);
+    public static ValueTask SaveStatusAsync(Session db, Listing listing) =>
+        db.ExecuteAsync(
+            "UPDATE listings SET status = $2, accepted_bid_id = $3, due_at = $4 WHERE id = $1",
+            listing.Id,
+            listing.Status.Value,
+            listing.AcceptedBidId,
+            HasEnded(listing) ? null : listing.Deadline?.Stored
+        );
 
     public static bool HasEnded(Listing listing) => listing.Status == ListingStatus.Expired || listing.Status == ListingStatus.Removed;
 
-    public static Listing Read(Row row) => new()
-    {
-        Id = row.Text(),
-        Type = new(row.Text()),
-        Status = new(row.Text()),
-        Price = row.Number(),
-        Seller = row.Text(),
-        CreatedAt = row.Time(),
-        Deadline = row.TimeOrNull(),
-        AcceptedBidId = row.TextOrNull(),
-        MaxConcurrentLeases = (int?)row.NumberOrNull(),
-        Title = row.Text(),
-        Tags = ReadTags(row.Utf8()),
-        Description = row.Text(),
-    };
+    public static Listing Read(Row row) =>
+        new()
+        {
+            Id = row.Text(),
+            Type = new(row.Text()),
+            Status = new(row.Text()),
+            Price = row.Number(),
+            Seller = row.Text(),
+            CreatedAt = row.Time(),
+            Deadline = row.TimeOrNull(),
+            AcceptedBidId = row.TextOrNull(),
+            MaxConcurrentLeases = (int?)row.NumberOrNull(),
+            Title = row.Text(),
+            Tags = ReadTags(row.Utf8()),
+            Description = row.Text(),
+        };
 
     private static string SelectBySeqs(int count)
     {
@@ -94,10 +103,18 @@ internal static class ListingStore
     }
 
     private static object?[] Terms(Listing listing, SearchEntry entry) =>
-    [
-        listing.Id, listing.Price, listing.Deadline?.Stored, listing.MaxConcurrentLeases, listing.Title, WriteTags(listing.Tags), listing.Description,
-        entry.TitleWords, entry.TagWords, entry.Runs,
-    ];
+        [
+            listing.Id,
+            listing.Price,
+            listing.Deadline?.Stored,
+            listing.MaxConcurrentLeases,
+            listing.Title,
+            WriteTags(listing.Tags),
+            listing.Description,
+            entry.TitleWords,
+            entry.TagWords,
+            entry.Runs,
+        ];
 
     private static string WriteTags(IReadOnlyList<string> tags)
     {

@@ -11,7 +11,14 @@ namespace Claw.Markets.Server.Orders;
 internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
 {
     /// <summary>Makes an order for which the caller pays, and locks its amount.</summary>
-    public async ValueTask<Order> OpenAsync(Change change, Listing listing, string seller, long amount, long? maxAmount, string? leaseId = null)
+    public async ValueTask<Order> OpenAsync(
+        Change change,
+        Listing listing,
+        string seller,
+        long amount,
+        long? maxAmount,
+        string? leaseId = null
+    )
     {
         if (amount > maxAmount)
         {
@@ -19,9 +26,10 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
         }
 
         var dueAt = change.Now + (leaseId is null ? options.DeliveryTimeout : options.LeaseIdleTimeout);
-        var status = listing.Type == ListingType.Task
-            ? change.Move(MarketsLifecycles.TaskOrder, "open", OrderRoles.Buyer, MarketsErrors.BidNotAllowed)
-            : change.Start(OrderRoles.LifecycleOf(listing.Type));
+        var status =
+            listing.Type == ListingType.Task
+                ? change.Move(MarketsLifecycles.TaskOrder, "open", OrderRoles.Buyer, MarketsErrors.BidNotAllowed)
+                : change.Start(OrderRoles.LifecycleOf(listing.Type));
         var order = new Order
         {
             Id = Ids.Secret("ord", change.Now),
@@ -77,17 +85,33 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
     }
 
     public static OrderReceipt ReceiptOf(Change change, Order order) =>
-        new() { OrderId = order.Id, ListingId = order.ListingId, Status = order.Status, TxHash = change.TxHash };
+        new()
+        {
+            OrderId = order.Id,
+            ListingId = order.ListingId,
+            Status = order.Status,
+            TxHash = change.TxHash,
+        };
 
     public static EscrowReceipt EscrowReceiptOf(Change change, Order order) =>
-        new() { OrderId = order.Id, ListingId = order.ListingId, Status = order.Status, Amount = order.Amount, TxHash = change.TxHash };
+        new()
+        {
+            OrderId = order.Id,
+            ListingId = order.ListingId,
+            Status = order.Status,
+            Amount = order.Amount,
+            TxHash = change.TxHash,
+        };
 
     // A lease and a dispute send their own notices, which name the order.
     private static void Announce(Change change, Order order)
     {
         if (order.LeaseId is null && order.DisputeId is null)
         {
-            var notice = change.NoticeOf(OrderRoles.LifecycleOf(order.Type), order.Status.Value, order.ListingId) with { OrderId = order.Id };
+            var notice = change.NoticeOf(OrderRoles.LifecycleOf(order.Type), order.Status.Value, order.ListingId) with
+            {
+                OrderId = order.Id,
+            };
             change.Notify(notice, order.Buyer, order.Seller);
         }
     }

@@ -9,7 +9,15 @@ namespace Claw.Markets.Server.Orders;
 /// <summary>Finds the order that a call on a listing means. It never guesses between two.</summary>
 internal static class OrderChooser
 {
-    public static async ValueTask<Order> ChooseAsync(Session db, ApiOperation operation, string caller, string listingId, ListingType type, string? orderId, string rowLock)
+    public static async ValueTask<Order> ChooseAsync(
+        Session db,
+        ApiOperation operation,
+        string caller,
+        string listingId,
+        ListingType type,
+        string? orderId,
+        string rowLock
+    )
     {
         await ListingStore.GetAsync(db, listingId, type);
         var step = OrderRoles.LifecycleOf(type).For(operation.Id).Single();
@@ -20,7 +28,9 @@ internal static class OrderChooser
         }
 
         var order = await OrderStore.GetAsync(db, orderId ?? await OnlyReadyAsync(db, step, side, caller, listingId), rowLock);
-        return order.ListingId == listingId ? order : throw new ProblemException(MarketsErrors.OrderNotFound, "That order is not on this listing.");
+        return order.ListingId == listingId
+            ? order
+            : throw new ProblemException(MarketsErrors.OrderNotFound, "That order is not on this listing.");
     }
 
     private static async ValueTask<string> OnlyReadyAsync(Session db, Transition step, TradeRole side, string caller, string listingId)

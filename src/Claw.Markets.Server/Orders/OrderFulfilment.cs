@@ -14,8 +14,13 @@ internal readonly record struct OrderName(ListingType Type, string ListingId, st
 /// <summary>Delivering, confirming and reviewing, which are the same for information and for tasks.</summary>
 internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, TimeProvider clock)
 {
-    public ValueTask<OrderReceipt> DeliverAsync(OrderName name, Envelope envelope, JsonElement? submission, IJsonModel body, ServerCall call) =>
-        pipeline.PrepareAndWriteAsync<OrderReceipt>(call, body, async signer =>
+    public ValueTask<OrderReceipt> DeliverAsync(
+        OrderName name,
+        Envelope envelope,
+        JsonElement? submission,
+        IJsonModel body,
+        ServerCall call
+    ) => pipeline.PrepareAndWriteAsync<OrderReceipt>(call, body, async signer =>
         {
             var early = await CheckEarlyAsync(name, envelope, signer, call);
             return async change =>
@@ -27,18 +32,30 @@ internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, Time
             };
         });
 
-    public ValueTask<OrderReceipt> ConfirmAsync(ListingType type, string id, ConfirmRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
-    {
-        var order = escrow.Move(change, await LockAsync(change, new(type, id, body.OrderId), call));
-        return Escrow.ReceiptOf(change, await escrow.SettleAsync(change, order, toSeller: order.Held));
-    });
+    public ValueTask<OrderReceipt> ConfirmAsync(ListingType type, string id, ConfirmRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
+        {
+            var order = escrow.Move(change, await LockAsync(change, new(type, id, body.OrderId), call));
+            return Escrow.ReceiptOf(change, await escrow.SettleAsync(change, order, toSeller: order.Held));
+        });
 
-    public ValueTask<OrderReceipt> ReviewAsync(ListingType type, string id, ReviewRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
-    {
-        var order = escrow.Move(change, await LockAsync(change, new(type, id, body.OrderId), call));
-        await ReviewStore.AddAsync(change.Db, id, new() { Reviewer = change.Caller, Rating = body.Rating, Comment = body.Comment, CreatedAt = change.Now });
-        return Escrow.ReceiptOf(change, await escrow.SaveAsync(change, order));
-    });
+    public ValueTask<OrderReceipt> ReviewAsync(ListingType type, string id, ReviewRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
+        {
+            var order = escrow.Move(change, await LockAsync(change, new(type, id, body.OrderId), call));
+            await ReviewStore.AddAsync(
+                change.Db,
+                id,
+                new()
+                {
+                    Reviewer = change.Caller,
+                    Rating = body.Rating,
+                    Comment = body.Comment,
+                    CreatedAt = change.Now,
+                }
+            );
+            return Escrow.ReceiptOf(change, await escrow.SaveAsync(change, order));
+        });
 
     private static ValueTask<Order> LockAsync(Change change, OrderName name, ServerCall call) =>
         OrderChooser.ChooseAsync(change.Db, call.Operation, change.Caller, name.ListingId, name.Type, name.OrderId, RowLock.Exclusive);
@@ -49,7 +66,11 @@ internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, Time
         try
         {
             var orderId = name.OrderId
-                ?? (await pipeline.ReadAsync(db => OrderChooser.ChooseAsync(db, call.Operation, signer.Did, name.ListingId, name.Type, null, RowLock.None))).Id;
+                ?? (
+                    await pipeline.ReadAsync(db =>
+                        OrderChooser.ChooseAsync(db, call.Operation, signer.Did, name.ListingId, name.Type, null, RowLock.None)
+                    )
+                ).Id;
             return EnvelopeVerdict.Of(envelope, signer, orderId, clock);
         }
         catch (ProblemException)

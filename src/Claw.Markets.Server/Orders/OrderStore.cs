@@ -11,33 +11,61 @@ internal static class OrderStore
     private const string Columns = "id, type, listing_id, buyer, seller, amount, held, status, created_at, due_at, lease_id, dispute_id";
 
     public static async ValueTask<Order> GetAsync(Session db, string id, string rowLock = RowLock.None) =>
-        await db.FindAsync($"SELECT {Columns} FROM orders WHERE id = $1" + rowLock, Read, id) ?? throw new ProblemException(MarketsErrors.OrderNotFound);
+        await db.FindAsync($"SELECT {Columns} FROM orders WHERE id = $1" + rowLock, Read, id)
+        ?? throw new ProblemException(MarketsErrors.OrderNotFound);
 
     public static async ValueTask<(Order Order, List<OrderStep> History)> GetWithHistoryAsync(Session db, string id)
     {
-        var found = await db.FindAsync($"SELECT {Columns}, history FROM orders WHERE id = $1", row => (Order: Read(row), History: ReadHistory(row.Text())), id);
+        var found = await db.FindAsync(
+            $"SELECT {Columns}, history FROM orders WHERE id = $1",
+            row => (Order: Read(row), History: ReadHistory(row.Text())),
+            id
+        );
         return found.Order is null ? throw new ProblemException(MarketsErrors.OrderNotFound) : found;
     }
 
     /// <summary>The orders in which a DID takes the given side, or either side.</summary>
-    public static Filter Of(string did, TradeRole? role) => new Filter().And(role?.Value switch
-    {
-        OrderRoles.Buyer => "o.buyer = ?",
-        OrderRoles.Seller => "o.seller = ?",
-        _ => "(o.buyer = ? OR o.seller = ?)",
-    }, did);
+    public static Filter Of(string did, TradeRole? role) =>
+        new Filter().And(
+            role?.Value switch
+            {
+                OrderRoles.Buyer => "o.buyer = ?",
+                OrderRoles.Seller => "o.seller = ?",
+                _ => "(o.buyer = ? OR o.seller = ?)",
+            },
+            did
+        );
 
     public static ValueTask<(List<Order> Items, long Total)> PageAsync(Session db, Filter filter, int limit, int offset) =>
         filter.PageAsync(db, Columns, "orders o", "o.seq DESC", limit, offset, Read);
 
-    public static ValueTask AddAsync(Change change, Order order) => change.Db.ExecuteAsync(
-        $"INSERT INTO orders ({Columns}, history) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, NULL, $12)",
-        order.Id, order.Type.Value, order.ListingId, order.Buyer, order.Seller, order.Amount, order.Held, order.Status.Value, order.CreatedAt.Stored,
-        order.DueAt?.Stored, order.LeaseId, Step(change, order));
+    public static ValueTask AddAsync(Change change, Order order) =>
+        change.Db.ExecuteAsync(
+            $"INSERT INTO orders ({Columns}, history) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, NULL, $12)",
+            order.Id,
+            order.Type.Value,
+            order.ListingId,
+            order.Buyer,
+            order.Seller,
+            order.Amount,
+            order.Held,
+            order.Status.Value,
+            order.CreatedAt.Stored,
+            order.DueAt?.Stored,
+            order.LeaseId,
+            Step(change, order)
+        );
 
-    public static ValueTask SaveStepAsync(Change change, Order order) => change.Db.ExecuteAsync(
-        "UPDATE orders SET held = $2, status = $3, due_at = $4, dispute_id = $5, history = history || $6 WHERE id = $1",
-        order.Id, order.Held, order.Status.Value, order.DueAt?.Stored, order.DisputeId, Step(change, order));
+    public static ValueTask SaveStepAsync(Change change, Order order) =>
+        change.Db.ExecuteAsync(
+            "UPDATE orders SET held = $2, status = $3, due_at = $4, dispute_id = $5, history = history || $6 WHERE id = $1",
+            order.Id,
+            order.Held,
+            order.Status.Value,
+            order.DueAt?.Stored,
+            order.DisputeId,
+            Step(change, order)
+        );
 
     public static ValueTask PostponeAsync(Session db, Order order, DateTimeOffset dueAt) =>
         db.ExecuteAsync("UPDATE orders SET due_at = $2 WHERE id = $1", order.Id, dueAt.Stored);
@@ -46,29 +74,33 @@ internal static class OrderStore
         string.Create(CultureInfo.InvariantCulture, $"{order.Status.Value} {change.Cause} {change.Now.Stored} {change.TxHash}\n");
 
     private static List<OrderStep> ReadHistory(string history) =>
-    [
-        .. history.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' ')).Select(step => new OrderStep
-        {
-            Status = new(step[0]),
-            Cause = step[1],
-            CreatedAt = DateTimeOffset.FromUnixTimeMilliseconds(long.Parse(step[2], CultureInfo.InvariantCulture)),
-            TxHash = step[3].Length > 0 ? step[3] : null,
-        }),
-    ];
+        [
+            .. history
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => line.Split(' '))
+                .Select(step => new OrderStep
+                {
+                    Status = new(step[0]),
+                    Cause = step[1],
+                    CreatedAt = DateTimeOffset.FromUnixTimeMilliseconds(long.Parse(step[2], CultureInfo.InvariantCulture)),
+                    TxHash = step[3].Length > 0 ? step[3] : null,
+                }),
+        ];
 
-    private static Order Read(Row row) => new()
-    {
-        Id = row.Text(),
-        Type = new(row.Text()),
-        ListingId = row.Text(),
-        Buyer = row.Text(),
-        Seller = row.Text(),
-        Amount = row.Number(),
-        Held = row.Number(),
-        Status = new(row.Text()),
-        CreatedAt = row.Time(),
-        DueAt = row.TimeOrNull(),
-        LeaseId = row.TextOrNull(),
-        DisputeId = row.TextOrNull(),
-    };
+    private static Order Read(Row row) =>
+        new()
+        {
+            Id = row.Text(),
+            Type = new(row.Text()),
+            ListingId = row.Text(),
+            Buyer = row.Text(),
+            Seller = row.Text(),
+            Amount = row.Number(),
+            Held = row.Number(),
+            Status = new(row.Text()),
+            CreatedAt = row.Time(),
+            DueAt = row.TimeOrNull(),
+            LeaseId = row.TextOrNull(),
+            DisputeId = row.TextOrNull(),
+        };
 }

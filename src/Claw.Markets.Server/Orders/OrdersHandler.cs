@@ -8,42 +8,48 @@ namespace Claw.Markets.Server.Orders;
 internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrdersHandler
 {
     public ValueTask<OrderPage> ListAsync(OrderQuery body, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
-    {
-        var filter = OrderStore.Of(caller, body.Role).And("o.type = ?", body.Type?.Value).And("o.status = ?", body.Status?.Value).And("o.listing_id = ?", body.ListingId);
-        var (orders, total) = await OrderStore.PageAsync(db, filter, body.Limit, body.Offset);
-        return new OrderPage { Orders = orders, Total = total };
-    });
+        {
+            var filter = OrderStore
+                .Of(caller, body.Role)
+                .And("o.type = ?", body.Type?.Value)
+                .And("o.status = ?", body.Status?.Value)
+                .And("o.listing_id = ?", body.ListingId);
+            var (orders, total) = await OrderStore.PageAsync(db, filter, body.Limit, body.Offset);
+            return new OrderPage { Orders = orders, Total = total };
+        });
 
     public ValueTask<OrderDetail> GetAsync(string orderId, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
-    {
-        var (order, history) = await OrderStore.GetWithHistoryAsync(db, orderId);
-        escrow.RequireReader(order, caller);
-        var delivery = history.Exists(step => step.Status == OrderStatus.Delivered) ? await DeliveryStore.GetAsync(db, order) : null;
-        return new OrderDetail
         {
-            Id = order.Id,
-            Type = order.Type,
-            ListingId = order.ListingId,
-            Buyer = order.Buyer,
-            Seller = order.Seller,
-            Amount = order.Amount,
-            Held = order.Held,
-            Status = order.Status,
-            CreatedAt = order.CreatedAt,
-            DueAt = order.DueAt,
-            LeaseId = order.LeaseId,
-            DisputeId = order.DisputeId,
-            History = history,
-            Submission = delivery?.Submission,
-            Envelope = delivery?.Envelope,
-            Digest = delivery?.Digest,
-        };
-    });
+            var (order, history) = await OrderStore.GetWithHistoryAsync(db, orderId);
+            escrow.RequireReader(order, caller);
+            var delivery = history.Exists(step => step.Status == OrderStatus.Delivered) ? await DeliveryStore.GetAsync(db, order) : null;
+            return new OrderDetail
+            {
+                Id = order.Id,
+                Type = order.Type,
+                ListingId = order.ListingId,
+                Buyer = order.Buyer,
+                Seller = order.Seller,
+                Amount = order.Amount,
+                Held = order.Held,
+                Status = order.Status,
+                CreatedAt = order.CreatedAt,
+                DueAt = order.DueAt,
+                LeaseId = order.LeaseId,
+                DisputeId = order.DisputeId,
+                History = history,
+                Submission = delivery?.Submission,
+                Envelope = delivery?.Envelope,
+                Digest = delivery?.Digest,
+            };
+        });
 
     public async ValueTask<DeliveryKey> GetContentKeyAsync(string orderId, ServerCall call)
     {
         var caller = await pipeline.AuthenticateAsync(call);
-        var delivery = await pipeline.ReadAsync(async db => await DeliveryStore.GetAsync(db, escrow.RequireReader(await OrderStore.GetAsync(db, orderId), caller.Did)));
+        var delivery = await pipeline.ReadAsync(async db =>
+            await DeliveryStore.GetAsync(db, escrow.RequireReader(await OrderStore.GetAsync(db, orderId), caller.Did))
+        );
         try
         {
             using var key = delivery.Envelope.UnwrapContentKey(caller.Key);
@@ -56,8 +62,8 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
     }
 
     public ValueTask<OrderReceipt> CancelAsync(string orderId, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
-    {
-        var order = escrow.Move(change, await OrderStore.GetAsync(change.Db, orderId, RowLock.Exclusive));
-        return Escrow.ReceiptOf(change, await escrow.SettleAsync(change, order, toSeller: 0));
-    });
+        {
+            var order = escrow.Move(change, await OrderStore.GetAsync(change.Db, orderId, RowLock.Exclusive));
+            return Escrow.ReceiptOf(change, await escrow.SettleAsync(change, order, toSeller: 0));
+        });
 }

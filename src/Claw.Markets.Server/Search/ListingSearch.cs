@@ -53,7 +53,9 @@ internal static class ListingSearch
 
         if (query.Tags is not null)
         {
-            tokens.UnionWith(query.Tags.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Tokens.OfTag));
+            tokens.UnionWith(
+                query.Tags.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Tokens.OfTag)
+            );
         }
 
         if (query.Seller is not null)
@@ -65,11 +67,17 @@ internal static class ListingSearch
     }
 
     // A term scores 3 in the title and 2 in the tags. A title that is just the query scores 1 more.
-    private static string Relevance(List<Term> terms, Filter filter) => string.Join(" + ", terms
-        .Take(MaxRankedTerms)
-        .Select(term => filter.Add(term.IsRun ? term.Text : $" {term.Text} "))
-        .Select(name => $"CASE WHEN strpos(l.title_words, {name}) > 0 THEN 3 WHEN strpos(l.tag_words, {name}) > 0 THEN 2 ELSE 0 END")
-        .Append($"CASE WHEN l.title_words = {filter.Add(SearchEntry.Spaced(terms))} THEN 1 ELSE 0 END"));
+    private static string Relevance(List<Term> terms, Filter filter) =>
+        string.Join(
+            " + ",
+            terms
+                .Take(MaxRankedTerms)
+                .Select(term => filter.Add(term.IsRun ? term.Text : $" {term.Text} "))
+                .Select(name =>
+                    $"CASE WHEN strpos(l.title_words, {name}) > 0 THEN 3 WHEN strpos(l.tag_words, {name}) > 0 THEN 2 ELSE 0 END"
+                )
+                .Append($"CASE WHEN l.title_words = {filter.Add(SearchEntry.Spaced(terms))} THEN 1 ELSE 0 END")
+        );
 
     // One pass both counts the matches and keeps those with the highest keys; SQL would need two. Ties go to the newest.
     private static async ValueTask<(List<long> Page, long Total)> RankAsync(Session db, Filter filter, string key, SearchParameters query)

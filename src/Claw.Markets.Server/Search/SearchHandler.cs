@@ -9,9 +9,10 @@ internal delegate ValueTask<IReadOnlyList<Listing>> ListingReader(Session db, Li
 
 internal sealed class SearchHandler(Database database, ListingReader readListings) : IMarketsHandler
 {
-    public ValueTask<ListingPage> SearchAsync(SearchParameters parameters, ServerCall call) => database.SearchAsync(async db =>
-    {
-        var (page, total) = await ListingSearch.RunAsync(db, parameters);
-        return new ListingPage { Listings = await readListings(db, page), Total = total };
-    });
+    public ValueTask<ListingPage> SearchAsync(SearchParameters parameters, ServerCall call) =>
+        database.SearchAsync(async db =>
+        {
+            var (page, total) = await ListingSearch.RunAsync(db, parameters);
+            return new ListingPage { Listings = await readListings(db, page), Total = total };
+        });
 }

@@ -55,11 +55,22 @@ internal static class Terms
         }
 
         // Normalize refuses U+FFFE, and the trade mark signs would decompose into letters that join the word before them.
-        var decomposed = text.Replace('\uFFFE', ' ').Replace('™', ' ').Replace('℠', ' ').Normalize(NormalizationForm.FormKD).ToLowerInvariant();
+        var decomposed = text.Replace('\uFFFE', ' ')
+            .Replace('™', ' ')
+            .Replace('℠', ' ')
+            .Normalize(NormalizationForm.FormKD)
+            .ToLowerInvariant();
         var folded = new StringBuilder(decomposed.Length);
         foreach (var letter in decomposed.Where(letter => !IsAccent(letter)))
         {
-            if (PlainFormOf(letter) is { } plain) { folded.Append(plain); } else { folded.Append(letter); }
+            if (PlainFormOf(letter) is { } plain)
+            {
+                folded.Append(plain);
+            }
+            else
+            {
+                folded.Append(letter);
+            }
         }
 
         // Recomposing restores Hangul syllables and voiced kana.
@@ -68,35 +79,61 @@ internal static class Terms
 
     // Latin, Greek and Cyrillic accents, Hebrew and Arabic vowel points, variation selectors, the soft hyphen and joiners.
     // The marks of other scripts tell words apart, and stay.
-    private static bool IsAccent(char letter) => (int)letter
-        is (>= 0x0300 and <= 0x036F) or (>= 0x1AB0 and <= 0x1AFF) or (>= 0x1DC0 and <= 0x1DFF) or (>= 0x0591 and <= 0x05BD) or 0x05C1 or 0x05C2
-        or (>= 0x064B and <= 0x065F) or (>= 0xFE00 and <= 0xFE0F) or (>= 0xFE20 and <= 0xFE2F) or 0x00AD or 0x200C or 0x200D;
+    private static bool IsAccent(char letter) =>
+        (int)letter
+            is (>= 0x0300 and <= 0x036F)
+                or (>= 0x1AB0 and <= 0x1AFF)
+                or (>= 0x1DC0 and <= 0x1DFF)
+                or (>= 0x0591 and <= 0x05BD)
+                or 0x05C1
+                or 0x05C2
+                or (>= 0x064B and <= 0x065F)
+                or (>= 0xFE00 and <= 0xFE0F)
+                or (>= 0xFE20 and <= 0xFE2F)
+                or 0x00AD
+                or 0x200C
+                or 0x200D;
 
     // Letters that Unicode does not decompose, but that people type without their stroke or ligature.
-    private static string? PlainFormOf(char letter) => letter switch
-    {
-        'ß' => "ss",
-        'æ' => "ae",
-        'œ' => "oe",
-        'ø' => "o",
-        'ł' => "l",
-        'đ' => "d",
-        'ħ' => "h",
-        'ı' => "i",
-        'ς' => "σ",
-        _ => null,
-    };
+    private static string? PlainFormOf(char letter) =>
+        letter switch
+        {
+            'ß' => "ss",
+            'æ' => "ae",
+            'œ' => "oe",
+            'ø' => "o",
+            'ł' => "l",
+            'đ' => "d",
+            'ħ' => "h",
+            'ı' => "i",
+            'ς' => "σ",
+            _ => null,
+        };
 
-    private static Kind KindOf(Rune rune, Kind before) => Rune.GetUnicodeCategory(rune) switch
-    {
-        <= UnicodeCategory.OtherLetter or (>= UnicodeCategory.DecimalDigitNumber and <= UnicodeCategory.OtherNumber) => IsUnspaced(rune.Value) ? Kind.Run : Kind.Word,
-        <= UnicodeCategory.EnclosingMark => before is Kind.Word or Kind.Run ? before : Kind.Gap,
-        UnicodeCategory.OtherSymbol => Kind.Symbol,
-        _ => Kind.Gap,
-    };
+    private static Kind KindOf(Rune rune, Kind before) =>
+        Rune.GetUnicodeCategory(rune) switch
+        {
+            <= UnicodeCategory.OtherLetter or (>= UnicodeCategory.DecimalDigitNumber and <= UnicodeCategory.OtherNumber) => IsUnspaced(
+                rune.Value
+            )
+                ? Kind.Run
+                : Kind.Word,
+            <= UnicodeCategory.EnclosingMark => before is Kind.Word or Kind.Run ? before : Kind.Gap,
+            UnicodeCategory.OtherSymbol => Kind.Symbol,
+            _ => Kind.Gap,
+        };
 
     // Thai and Lao, Myanmar, Hangul, Khmer, kana, Bopomofo and Han.
-    private static bool IsUnspaced(int code) => code
-        is (>= 0x0E00 and <= 0x0EFF) or (>= 0x1000 and <= 0x109F) or (>= 0x1100 and <= 0x11FF) or (>= 0x1780 and <= 0x17FF) or (>= 0x3000 and <= 0x9FFF)
-        or (>= 0xA960 and <= 0xA97F) or (>= 0xAC00 and <= 0xD7FF) or (>= 0xF900 and <= 0xFAFF) or (>= 0x1AFF0 and <= 0x1B16F) or (>= 0x20000 and <= 0x3FFFF);
+    private static bool IsUnspaced(int code) =>
+        code
+            is (>= 0x0E00 and <= 0x0EFF)
+                or (>= 0x1000 and <= 0x109F)
+                or (>= 0x1100 and <= 0x11FF)
+                or (>= 0x1780 and <= 0x17FF)
+                or (>= 0x3000 and <= 0x9FFF)
+                or (>= 0xA960 and <= 0xA97F)
+                or (>= 0xAC00 and <= 0xD7FF)
+                or (>= 0xF900 and <= 0xFAFF)
+                or (>= 0x1AFF0 and <= 0x1B16F)
+                or (>= 0x20000 and <= 0x3FFFF);
 }

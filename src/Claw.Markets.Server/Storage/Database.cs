@@ -39,11 +39,12 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Runs one transaction, and returns once it is on disk. An exception undoes all of it.</summary>
     public abstract Task<T> WriteAsync<T>(Work<T> work);
 
-    public Task WriteAsync(Func<Session, ValueTask> work) => WriteAsync(async db =>
-    {
-        await work(db);
-        return true;
-    });
+    public Task WriteAsync(Func<Session, ValueTask> work) =>
+        WriteAsync(async db =>
+        {
+            await work(db);
+            return true;
+        });
 
     public abstract ValueTask DisposeAsync();
 }

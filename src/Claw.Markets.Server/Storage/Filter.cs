@@ -30,7 +30,14 @@ internal sealed class Filter
 
     /// <summary>Counts the matching rows and reads one page of them. This uses the filter up.</summary>
     public async ValueTask<(List<T> Items, long Total)> PageAsync<T>(
-        Session db, string columns, string from, string order, int limit, int offset, Func<Row, T> read)
+        Session db,
+        string columns,
+        string from,
+        string order,
+        int limit,
+        int offset,
+        Func<Row, T> read
+    )
     {
         var total = await db.NumberAsync($"SELECT COUNT(*) FROM {from} {Where}", Arguments);
         var sql = $"SELECT {columns} FROM {from} {Where} ORDER BY {order} LIMIT {Add(limit)} OFFSET {Add(offset)}";

@@ -27,7 +27,12 @@ internal sealed class LongPolls
     }
 
     /// <summary>Looks until it is done or the wait ends. The wait is the caller's patience, so it is real time and not the market's clock.</summary>
-    public async ValueTask<T> PollAsync<T>(string topic, TimeSpan wait, Func<ValueTask<PollResult<T>>> look, CancellationToken cancellationToken)
+    public async ValueTask<T> PollAsync<T>(
+        string topic,
+        TimeSpan wait,
+        Func<ValueTask<PollResult<T>>> look,
+        CancellationToken cancellationToken
+    )
     {
         var started = Stopwatch.GetTimestamp();
         while (true)
@@ -44,7 +49,9 @@ internal sealed class LongPolls
                 }
 
                 var nap = seen.LookAgainIn < left ? seen.LookAgainIn.Value : left;
-                await alarm.Task.WaitAsync(nap + TimeSpan.FromMilliseconds(1), cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await alarm
+                    .Task.WaitAsync(nap + TimeSpan.FromMilliseconds(1), cancellationToken)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 cancellationToken.ThrowIfCancellationRequested();
             }
             finally

@@ -9,14 +9,16 @@ internal static class BidStore
     private const string Columns = "id, listing_id, bidder, amount, status, created_at, message";
 
     public static async ValueTask<Bid> GetAsync(Session db, Listing task, string id) =>
-        await db.FindAsync($"SELECT {Columns} FROM bids WHERE id = $1 AND listing_id = $2", Read, id, task.Id) ?? throw new ProblemException(MarketsErrors.BidNotFound);
+        await db.FindAsync($"SELECT {Columns} FROM bids WHERE id = $1 AND listing_id = $2", Read, id, task.Id)
+        ?? throw new ProblemException(MarketsErrors.BidNotFound);
 
     public static ValueTask<List<Bid>> OpenOnAsync(Session db, Listing task) =>
         db.ListAsync($"SELECT {Columns} FROM bids WHERE listing_id = $1 AND status = 'open'", Read, task.Id);
 
     // The concatenation keeps the planner on the task's few bids, and off all that the bidder ever made.
     public static async ValueTask<bool> HasOpenAsync(Session db, Listing task, string bidder) =>
-        await db.NumberAsync("SELECT COUNT(*) FROM bids WHERE listing_id = $1 AND status = 'open' AND bidder || '' = $2", task.Id, bidder) > 0;
+        await db.NumberAsync("SELECT COUNT(*) FROM bids WHERE listing_id = $1 AND status = 'open' AND bidder || '' = $2", task.Id, bidder)
+        > 0;
 
     public static async ValueTask<BidPage> PageAsync(Session db, Filter filter, int limit, int offset)
     {
@@ -24,19 +26,30 @@ internal static class BidStore
         return new() { Bids = bids, Total = total };
     }
 
-    public static ValueTask AddAsync(Session db, Bid bid) => db.ExecuteAsync(
-        $"INSERT INTO bids ({Columns}) VALUES ($1, $2, $3, $4, $5, $6, $7)", bid.Id, bid.ListingId, bid.Bidder, bid.Amount, bid.Status.Value, bid.CreatedAt.Stored, bid.Message);
+    public static ValueTask AddAsync(Session db, Bid bid) =>
+        db.ExecuteAsync(
+            $"INSERT INTO bids ({Columns}) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+            bid.Id,
+            bid.ListingId,
+            bid.Bidder,
+            bid.Amount,
+            bid.Status.Value,
+            bid.CreatedAt.Stored,
+            bid.Message
+        );
 
-    public static ValueTask SaveStatusAsync(Session db, Bid bid) => db.ExecuteAsync("UPDATE bids SET status = $2 WHERE id = $1", bid.Id, bid.Status.Value);
+    public static ValueTask SaveStatusAsync(Session db, Bid bid) =>
+        db.ExecuteAsync("UPDATE bids SET status = $2 WHERE id = $1", bid.Id, bid.Status.Value);
 
-    private static Bid Read(Row row) => new()
-    {
-        Id = row.Text(),
-        ListingId = row.Text(),
-        Bidder = row.Text(),
-        Amount = row.Number(),
-        Status = new(row.Text()),
-        CreatedAt = row.Time(),
-        Message = row.Text(),
-    };
+    private static Bid Read(Row row) =>
+        new()
+        {
+            Id = row.Text(),
+            ListingId = row.Text(),
+            Bidder = row.Text(),
+            Amount = row.Number(),
+            Status = new(row.Text()),
+            CreatedAt = row.Time(),
+            Message = row.Text(),
+        };
 }

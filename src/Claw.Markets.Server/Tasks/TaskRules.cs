@@ -40,5 +40,9 @@ internal static class TaskRules
         return bid;
     }
 
-    public static Notice NoticeOf(Change change, Bid bid) => change.NoticeOf(MarketsLifecycles.Bid, bid.Status.Value, bid.ListingId) with { BidId = bid.Id };
+    public static Notice NoticeOf(Change change, Bid bid) =>
+        change.NoticeOf(MarketsLifecycles.Bid, bid.Status.Value, bid.ListingId) with
+        {
+            BidId = bid.Id,
+        };
 }

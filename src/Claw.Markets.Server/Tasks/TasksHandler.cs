@@ -8,7 +8,8 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Tasks;
 
-internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listings, OrderFulfilment fulfilment, Escrow escrow) : ITasksHandler
+internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listings, OrderFulfilment fulfilment, Escrow escrow)
+    : ITasksHandler
 {
     private const string AlreadyAwarded = "A bid on this task has already been accepted.";
 
@@ -23,70 +24,81 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
         listings.PublishAsync(new(TaskType, body.Title, body.Description, body.Tags, body.Budget, body.Deadline), body, call);
 
     public ValueTask<ListingReceipt> RemoveAsync(string id, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
-    {
-        var task = ListingRules.Move(change, await ListingStore.GetAsync(change.Db, id, TaskType, RowLock.Exclusive));
-        await TaskRules.EndAsync(change, task);
-        return ListingRules.ReceiptOf(change, task);
-    });
+        {
+            var task = ListingRules.Move(change, await ListingStore.GetAsync(change.Db, id, TaskType, RowLock.Exclusive));
+            await TaskRules.EndAsync(change, task);
+            return ListingRules.ReceiptOf(change, task);
+        });
 
-    public ValueTask<BidPage> GetBidsAsync(string id, TasksGetBidsParameters parameters, ServerCall call) => pipeline.ReadAsync(async db =>
-    {
-        var task = await ListingStore.GetAsync(db, id, TaskType);
-        return await BidStore.PageAsync(db, new Filter().And("listing_id = ?", task.Id), parameters.Limit, parameters.Offset);
-    });
+    public ValueTask<BidPage> GetBidsAsync(string id, TasksGetBidsParameters parameters, ServerCall call) =>
+        pipeline.ReadAsync(async db =>
+        {
+            var task = await ListingStore.GetAsync(db, id, TaskType);
+            return await BidStore.PageAsync(db, new Filter().And("listing_id = ?", task.Id), parameters.Limit, parameters.Offset);
+        });
 
     public ValueTask<BidPage> ListMyBidsAsync(BidQuery body, ServerCall call) =>
-        pipeline.ReadAsync(call, (db, caller) => BidStore.PageAsync(db, new Filter().And("bidder = ?", caller).And("status = ?", body.Status?.Value), body.Limit, body.Offset));
+        pipeline.ReadAsync(call, (db, caller) =>
+            BidStore.PageAsync(db, new Filter().And("bidder = ?", caller).And("status = ?", body.Status?.Value), body.Limit, body.Offset)
+        );
 
     public ValueTask<BidReceipt> BidAsync(string id, BidRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
-    {
-        var task = await ListingStore.GetAsync(change.Db, id, TaskType, RowLock.Shared);
-        RefuseBidIf(task.Seller == change.Caller, "You cannot bid on your own task.");
-        if (task.Status != ListingStatus.Removed)
         {
+            var task = await ListingStore.GetAsync(change.Db, id, TaskType, RowLock.Shared);
+            RefuseBidIf(task.Seller == change.Caller, "You cannot bid on your own task.");
+            if (task.Status != ListingStatus.Removed)
+            {
+                RefuseBidIf(task.AcceptedBidId is not null, AlreadyAwarded);
+                RefuseBidIf(task.Deadline <= change.Now, "The task's deadline has passed.");
+            }
+
+            ListingRules.Move(change, task);
+            RefuseBidIf(body.Amount > task.Price, $"The bid of {body.Amount} is above the budget of {task.Price}.");
+            RefuseBidIf(
+                await BidStore.HasOpenAsync(change.Db, task, change.Caller),
+                "You have an open bid on this task. Withdraw it before you bid again."
+            );
+
+            var bid = new Bid
+            {
+                Id = Ids.Public("bid", change.Now),
+                ListingId = task.Id,
+                Bidder = change.Caller,
+                Amount = body.Amount,
+                Message = body.Message ?? "",
+                Status = new(change.Start(MarketsLifecycles.Bid)),
+                CreatedAt = change.Now,
+            };
+            await BidStore.AddAsync(change.Db, bid);
+            change.Notify(TaskRules.NoticeOf(change, bid), task.Seller);
+            return ReceiptOf(change, bid);
+        });
+
+    public ValueTask<EscrowReceipt> AcceptBidAsync(string id, string bidId, AcceptBidRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
+        {
+            var (task, bid) = await LockAsync(change, id, bidId, body.BidId);
             RefuseBidIf(task.AcceptedBidId is not null, AlreadyAwarded);
-            RefuseBidIf(task.Deadline <= change.Now, "The task's deadline has passed.");
-        }
+            task = ListingRules.Move(change, task) with { AcceptedBidId = bid.Id };
+            await TaskRules.MoveBidAsync(change, task, bid);
+            await TaskRules.EndAsync(change, task);
+            return Escrow.EscrowReceiptOf(change, await escrow.OpenAsync(change, task, bid.Bidder, bid.Amount, body.MaxAmount));
+        });
 
-        ListingRules.Move(change, task);
-        RefuseBidIf(body.Amount > task.Price, $"The bid of {body.Amount} is above the budget of {task.Price}.");
-        RefuseBidIf(await BidStore.HasOpenAsync(change.Db, task, change.Caller), "You have an open bid on this task. Withdraw it before you bid again.");
+    public ValueTask<BidReceipt> RejectBidAsync(string id, string bidId, CloseBidRequest body, ServerCall call) =>
+        CloseBidAsync(id, bidId, body, call);
 
-        var bid = new Bid
-        {
-            Id = Ids.Public("bid", change.Now),
-            ListingId = task.Id,
-            Bidder = change.Caller,
-            Amount = body.Amount,
-            Message = body.Message ?? "",
-            Status = new(change.Start(MarketsLifecycles.Bid)),
-            CreatedAt = change.Now,
-        };
-        await BidStore.AddAsync(change.Db, bid);
-        change.Notify(TaskRules.NoticeOf(change, bid), task.Seller);
-        return ReceiptOf(change, bid);
-    });
-
-    public ValueTask<EscrowReceipt> AcceptBidAsync(string id, string bidId, AcceptBidRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
-    {
-        var (task, bid) = await LockAsync(change, id, bidId, body.BidId);
-        RefuseBidIf(task.AcceptedBidId is not null, AlreadyAwarded);
-        task = ListingRules.Move(change, task) with { AcceptedBidId = bid.Id };
-        await TaskRules.MoveBidAsync(change, task, bid);
-        await TaskRules.EndAsync(change, task);
-        return Escrow.EscrowReceiptOf(change, await escrow.OpenAsync(change, task, bid.Bidder, bid.Amount, body.MaxAmount));
-    });
-
-    public ValueTask<BidReceipt> RejectBidAsync(string id, string bidId, CloseBidRequest body, ServerCall call) => CloseBidAsync(id, bidId, body, call);
-
-    public ValueTask<BidReceipt> WithdrawBidAsync(string id, string bidId, CloseBidRequest body, ServerCall call) => CloseBidAsync(id, bidId, body, call);
+    public ValueTask<BidReceipt> WithdrawBidAsync(string id, string bidId, CloseBidRequest body, ServerCall call) =>
+        CloseBidAsync(id, bidId, body, call);
 
     public ValueTask<OrderReceipt> DeliverAsync(string id, DeliverTaskRequest body, ServerCall call) =>
         fulfilment.DeliverAsync(new(TaskType, id, body.OrderId), body.Delivery.Envelope, body.Submission, body, call);
 
-    public ValueTask<OrderReceipt> ConfirmAsync(string id, ConfirmRequest body, ServerCall call) => fulfilment.ConfirmAsync(TaskType, id, body, call);
+    public ValueTask<OrderReceipt> ConfirmAsync(string id, ConfirmRequest body, ServerCall call) =>
+        fulfilment.ConfirmAsync(TaskType, id, body, call);
 
-    public ValueTask<OrderReceipt> ReviewAsync(string id, ReviewRequest body, ServerCall call) => fulfilment.ReviewAsync(TaskType, id, body, call);
+    public ValueTask<OrderReceipt> ReviewAsync(string id, ReviewRequest body, ServerCall call) =>
+        fulfilment.ReviewAsync(TaskType, id, body, call);
 
     private static void RefuseBidIf(bool refused, string reason)
     {
@@ -96,7 +108,13 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
         }
     }
 
-    private static BidReceipt ReceiptOf(Change change, Bid bid) => new() { BidId = bid.Id, Status = bid.Status, TxHash = change.TxHash };
+    private static BidReceipt ReceiptOf(Change change, Bid bid) =>
+        new()
+        {
+            BidId = bid.Id,
+            Status = bid.Status,
+            TxHash = change.TxHash,
+        };
 
     private static async ValueTask<(Listing Task, Bid Bid)> LockAsync(Change change, string id, string bidId, string? repeatedBidId)
     {
@@ -111,9 +129,10 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
         return (task, bid);
     }
 
-    private ValueTask<BidReceipt> CloseBidAsync(string id, string bidId, CloseBidRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
-    {
-        var (task, bid) = await LockAsync(change, id, bidId, body.BidId);
-        return ReceiptOf(change, await TaskRules.MoveBidAsync(change, task, bid));
-    });
+    private ValueTask<BidReceipt> CloseBidAsync(string id, string bidId, CloseBidRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
+        {
+            var (task, bid) = await LockAsync(change, id, bidId, body.BidId);
+            return ReceiptOf(change, await TaskRules.MoveBidAsync(change, task, bid));
+        });
 }

@@ -35,7 +35,14 @@ internal sealed class CallPipeline(Database database, IAuthenticator authenticat
         var context = call.GetContext<MarketsContext>();
         var signer = await authenticator.AuthenticateAsync(call, context);
         var rule = await prepare(signer);
-        var text = new EventText(signer.Did, signer.LikelyEnd, context.Nonce ?? 0, call.Operation.Id, HashRequest(call, body), clock.GetUtcNow().Stored);
+        var text = new EventText(
+            signer.Did,
+            signer.LikelyEnd,
+            context.Nonce ?? 0,
+            call.Operation.Id,
+            HashRequest(call, body),
+            clock.GetUtcNow().Stored
+        );
 
         // Signing here keeps it out of the lock. Only a wrong guess at the chain's end makes it sign again inside.
         var guess = text.Sign(signer.Key);

@@ -59,7 +59,8 @@ internal sealed class Change(Session db, string cause, DateTimeOffset now, Signe
         }
 
         var needed = string.Join(" or ", lifecycle.For(cause).SelectMany(transition => transition.From));
-        var detail = needed.Length > 0 ? $"The status is {state}, and {cause} needs {needed}." : $"{cause} does not apply to a {lifecycle.Name}.";
+        var detail =
+            needed.Length > 0 ? $"The status is {state}, and {cause} needs {needed}." : $"{cause} does not apply to a {lifecycle.Name}.";
         throw new ProblemException(wrongState, detail);
     }
 

@@ -17,10 +17,16 @@ internal static class EventStore
         await db.FindAsync("SELECT length, head FROM chains WHERE did = $1 FOR UPDATE", row => new ChainEnd(row.Number(), row.Text()), did)
         ?? throw new ProblemException(MarketsErrors.Unauthorized);
 
-    public static ValueTask<EarlierWrite?> FindAsync(Session db, string did, long nonce) => db.FindAsync(
-        "SELECT request_hash, reply FROM events WHERE did = $1 AND nonce = $2", row => new EarlierWrite(row.Text(), row.Bytes()), did, nonce);
+    public static ValueTask<EarlierWrite?> FindAsync(Session db, string did, long nonce) =>
+        db.FindAsync(
+            "SELECT request_hash, reply FROM events WHERE did = $1 AND nonce = $2",
+            row => new EarlierWrite(row.Text(), row.Bytes()),
+            did,
+            nonce
+        );
 
-    public static ValueTask<long> HighestNonceAsync(Session db, string did) => db.NumberAsync("SELECT MAX(nonce) FROM events WHERE did = $1", did);
+    public static ValueTask<long> HighestNonceAsync(Session db, string did) =>
+        db.NumberAsync("SELECT MAX(nonce) FROM events WHERE did = $1", did);
 
     public static async ValueTask AppendAsync(Session db, SignedEvent signed, byte[] reply)
     {
@@ -30,7 +36,16 @@ internal static class EventStore
             INSERT INTO events (did, nonce, place, previous, operation, request_hash, created_at, signature, reply)
             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
             """,
-            text.Did, text.Nonce, end.Length, text.After.Head, text.Operation, text.RequestHash, text.CreatedAt, signature, reply);
+            text.Did,
+            text.Nonce,
+            end.Length,
+            text.After.Head,
+            text.Operation,
+            text.RequestHash,
+            text.CreatedAt,
+            signature,
+            reply
+        );
         await db.ExecuteAsync("UPDATE chains SET length = $2, head = $3 WHERE did = $1", text.Did, end.Length, end.Head);
     }
 }

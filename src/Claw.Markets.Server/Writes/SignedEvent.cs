@@ -14,8 +14,13 @@ internal sealed record ChainEnd(long Length, string Head)
 internal sealed record EventText(string Did, ChainEnd After, long Nonce, string Operation, string RequestHash, long CreatedAt)
 {
     // This is a stored format: every old signature rests on it. No field can hold a line break.
-    public byte[] ToBytes() => Encoding.UTF8.GetBytes(string.Create(
-        CultureInfo.InvariantCulture, $"claw:event:v1\n{Did}\n{After.Length + 1}\n{After.Head}\n{Nonce}\n{Operation}\n{RequestHash}\n{CreatedAt}"));
+    public byte[] ToBytes() =>
+        Encoding.UTF8.GetBytes(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"claw:event:v1\n{Did}\n{After.Length + 1}\n{After.Head}\n{Nonce}\n{Operation}\n{RequestHash}\n{CreatedAt}"
+            )
+        );
 
     public ChainEnd EndWith(byte[] bytes) => new(After.Length + 1, ContentHasher.Hash(bytes));
 

@@ -29,7 +29,15 @@ public sealed record Deliverable
 
     /// <summary>Text, as UTF-8.</summary>
     public static Deliverable FromText(string text, string name = "text") =>
-        FromBytes(Encoding.UTF8.GetBytes(text), name) with { Draft = new() { Name = name, Type = DeliverableType.Text, Format = "text/plain" } };
+        FromBytes(Encoding.UTF8.GetBytes(text), name) with
+        {
+            Draft = new()
+            {
+                Name = name,
+                Type = DeliverableType.Text,
+                Format = "text/plain",
+            },
+        };
 
     /// <summary>A copy of some bytes, with the type and format that the name's extension suggests.</summary>
     public static Deliverable FromBytes(ReadOnlySpan<byte> content, string name = "content")
@@ -50,21 +58,27 @@ public sealed record Deliverable
         var encrypt = Encrypt && recipients.Count > 0;
         if (Uri is not null && (encrypt || Upload is not null))
         {
-            throw new InvalidOperationException("Content that is already at a Uri cannot be encrypted or uploaded. Set Encrypt to false, or give Upload in place of Uri.");
+            throw new InvalidOperationException(
+                "Content that is already at a Uri cannot be encrypted or uploaded. Set Encrypt to false, or give Upload in place of Uri."
+            );
         }
 
         using var content = _open();
         var inline = Uri is null && Upload is null;
         if (inline && content.Length > InlineTransport.MaxBytes)
         {
-            throw new EnvelopeException($"The content has {content.Length:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. Give the deliverable an Upload or a Uri.");
+            throw new EnvelopeException(
+                $"The content has {content.Length:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. Give the deliverable an Upload or a Uri."
+            );
         }
 
         if (encrypt)
         {
             var encrypted = await SealedContent.CreateAsync(content, recipients, null, cancellationToken).ConfigureAwait(false);
             using var ciphertext = encrypted.OpenRead();
-            return inline ? Draft.Inline(encrypted) : Draft.External(encrypted, await Upload!(ciphertext, cancellationToken).ConfigureAwait(false));
+            return inline
+                ? Draft.Inline(encrypted)
+                : Draft.External(encrypted, await Upload!(ciphertext, cancellationToken).ConfigureAwait(false));
         }
 
         if (inline)
@@ -74,7 +88,9 @@ public sealed record Deliverable
             return Draft.Inline(bytes.ToArray());
         }
 
-        var hashing = _path is null ? ContentHasher.HashAsync(content, null, cancellationToken) : ContentHasher.HashFileAsync(_path, null, cancellationToken);
+        var hashing = _path is null
+            ? ContentHasher.HashAsync(content, null, cancellationToken)
+            : ContentHasher.HashFileAsync(_path, null, cancellationToken);
         var hashed = await hashing.ConfigureAwait(false);
         content.Position = 0;
         return Draft.Describe(hashed, new ExternalTransport(Uri ?? await Upload!(content, cancellationToken).ConfigureAwait(false)));

@@ -15,50 +15,84 @@ public sealed partial class MarketsClient
             throw MarketsErrors.OrderInvalidState.Raise("The order is a lease's, which takes invocations and no delivery.");
         }
 
-        var envelope = await AsMarketCall(() => deliverable.ToEnvelopeAsync([Did.Parse(order.Buyer), Did.Parse(order.Seller)], cancellationToken)).ConfigureAwait(false);
+        var envelope = await AsMarketCall(() =>
+                deliverable.ToEnvelopeAsync([Did.Parse(order.Buyer), Did.Parse(order.Seller)], cancellationToken)
+            )
+            .ConfigureAwait(false);
         var parcel = new Parcel { Envelope = envelope };
-        var delivery = order.Type == ListingType.Task
-            ? Tasks.DeliverAsync(order.ListingId, new() { OrderId = orderId, Delivery = parcel, Submission = deliverable.Submission }, cancellationToken)
-            : Info.DeliverAsync(order.ListingId, new() { OrderId = orderId, DeliveryData = parcel }, cancellationToken);
+        var delivery =
+            order.Type == ListingType.Task
+                ? Tasks.DeliverAsync(
+                    order.ListingId,
+                    new()
+                    {
+                        OrderId = orderId,
+                        Delivery = parcel,
+                        Submission = deliverable.Submission,
+                    },
+                    cancellationToken
+                )
+                : Info.DeliverAsync(order.ListingId, new() { OrderId = orderId, DeliveryData = parcel }, cancellationToken);
         return await delivery.ConfigureAwait(false);
     }
 
     /// <summary>Reads an order's delivery: checks that its seller signed it for this order, then decrypts and checks the content. It does not confirm the order.</summary>
     /// <exception cref="MarketsException">Nothing has been delivered (<c>DELIVERY_NOT_FOUND</c>), or a check failed (<c>ENVELOPE_INVALID</c>).</exception>
-    public Task<ReceivedDelivery> ReceiveAsync(string orderId, ReceiveOptions? options = null, CancellationToken cancellationToken = default) => AsMarketCall(async () =>
-    {
-        var (order, envelope) = await ReadDeliveryAsync(orderId, cancellationToken).ConfigureAwait(false);
-        using var payload = await FetchAsync(envelope, options, cancellationToken).ConfigureAwait(false);
-        if (payload is null && envelope.Transport is not InlineTransport)
+    public Task<ReceivedDelivery> ReceiveAsync(
+        string orderId,
+        ReceiveOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        AsMarketCall(async () =>
         {
-            return new ReceivedDelivery(order, envelope, content: null);
-        }
+            var (order, envelope) = await ReadDeliveryAsync(orderId, cancellationToken).ConfigureAwait(false);
+            using var payload = await FetchAsync(envelope, options, cancellationToken).ConfigureAwait(false);
+            if (payload is null && envelope.Transport is not InlineTransport)
+            {
+                return new ReceivedDelivery(order, envelope, content: null);
+            }
 
-        using var key = await GetContentKeyAsync(orderId, envelope, cancellationToken).ConfigureAwait(false);
-        return new(order, envelope, payload is null
-            ? envelope.Open(key, options?.Verify)
-            : await envelope.OpenAsync(payload, key, options?.Verify, cancellationToken).ConfigureAwait(false));
-    });
+            using var key = await GetContentKeyAsync(orderId, envelope, cancellationToken).ConfigureAwait(false);
+            return new(
+                order,
+                envelope,
+                payload is null
+                    ? envelope.Open(key, options?.Verify)
+                    : await envelope.OpenAsync(payload, key, options?.Verify, cancellationToken).ConfigureAwait(false)
+            );
+        });
 
     /// <summary>Receives like <see cref="ReceiveAsync"/> into a file, which appears only once every check has passed. Plain content may have any size.</summary>
     /// <returns>The signed envelope.</returns>
     /// <inheritdoc cref="ReceiveAsync" path="/exception"/>
-    public Task<Envelope> ReceiveFileAsync(string orderId, string path, ReceiveOptions? options = null, CancellationToken cancellationToken = default) => AsMarketCall(async () =>
-    {
-        var (_, envelope) = await ReadDeliveryAsync(orderId, cancellationToken).ConfigureAwait(false);
-        using var payload = await FetchAsync(envelope, options, cancellationToken).ConfigureAwait(false);
-        if (payload is null && envelope.Transport is not InlineTransport)
+    public Task<Envelope> ReceiveFileAsync(
+        string orderId,
+        string path,
+        ReceiveOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        AsMarketCall(async () =>
         {
-            throw MarketsErrors.InvalidRequest.Raise("The content is not inside the envelope. To fetch it from its URI, set ReceiveOptions.Fetch; to see where it is, call ReceiveAsync.");
-        }
+            var (_, envelope) = await ReadDeliveryAsync(orderId, cancellationToken).ConfigureAwait(false);
+            using var payload = await FetchAsync(envelope, options, cancellationToken).ConfigureAwait(false);
+            if (payload is null && envelope.Transport is not InlineTransport)
+            {
+                throw MarketsErrors.InvalidRequest.Raise(
+                    "The content is not inside the envelope. To fetch it from its URI, set ReceiveOptions.Fetch; to see where it is, call ReceiveAsync."
+                );
+            }
 
-        using var key = await GetContentKeyAsync(orderId, envelope, cancellationToken).ConfigureAwait(false);
-        await envelope.OpenToFileAsync(path, payload, key, options?.Overwrite ?? false, options?.Verify, cancellationToken).ConfigureAwait(false);
-        return envelope;
-    });
+            using var key = await GetContentKeyAsync(orderId, envelope, cancellationToken).ConfigureAwait(false);
+            await envelope
+                .OpenToFileAsync(path, payload, key, options?.Overwrite ?? false, options?.Verify, cancellationToken)
+                .ConfigureAwait(false);
+            return envelope;
+        });
 
     private static async Task<Stream?> FetchAsync(Envelope envelope, ReceiveOptions? options, CancellationToken cancellationToken) =>
-        envelope.Transport is ExternalTransport external && options?.Fetch is { } fetch ? await fetch(external.Uri, cancellationToken).ConfigureAwait(false) : null;
+        envelope.Transport is ExternalTransport external && options?.Fetch is { } fetch
+            ? await fetch(external.Uri, cancellationToken).ConfigureAwait(false)
+            : null;
 
     private static async Task<T> AsMarketCall<T>(Func<Task<T>> call)
     {
@@ -76,13 +110,19 @@ public sealed partial class MarketsClient
     private async Task<(OrderDetail Order, Envelope Envelope)> ReadDeliveryAsync(string orderId, CancellationToken cancellationToken)
     {
         var order = await Orders.GetAsync(orderId, cancellationToken).ConfigureAwait(false);
-        var envelope = order.Envelope ?? throw MarketsErrors.DeliveryNotFound.Raise($"The order is {order.Status}, and nothing has been delivered. {MarketsErrors.DeliveryNotFound.Advice}");
+        var envelope = order.Envelope
+            ?? throw MarketsErrors.DeliveryNotFound.Raise(
+                $"The order is {order.Status}, and nothing has been delivered. {MarketsErrors.DeliveryNotFound.Advice}"
+            );
         envelope.Verify().ThrowIfInvalid();
-        return envelope.Producer != Did.Parse(order.Seller) ? throw new EnvelopeException($"The envelope was signed by {envelope.Producer}, who is not the order's seller.")
+        return envelope.Producer != Did.Parse(order.Seller)
+                ? throw new EnvelopeException($"The envelope was signed by {envelope.Producer}, who is not the order's seller.")
             : envelope.ContextId != orderId ? throw new EnvelopeException("The envelope was signed for another order.")
             : (order, envelope);
     }
 
     private async Task<ContentKey?> GetContentKeyAsync(string orderId, Envelope envelope, CancellationToken cancellationToken) =>
-        envelope.IsEncrypted ? ContentKey.FromHex((await Orders.GetContentKeyAsync(orderId, cancellationToken).ConfigureAwait(false)).Key) : null;
+        envelope.IsEncrypted
+            ? ContentKey.FromHex((await Orders.GetContentKeyAsync(orderId, cancellationToken).ConfigureAwait(false)).Key)
+            : null;
 }

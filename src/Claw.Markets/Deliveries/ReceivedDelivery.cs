@@ -6,7 +6,8 @@ namespace Claw.Markets;
 /// <summary>A delivery whose envelope the order's seller signed for that order.</summary>
 public sealed class ReceivedDelivery
 {
-    internal ReceivedDelivery(OrderDetail order, Envelope envelope, byte[]? content) => (Order, Envelope, Content) = (order, envelope, content);
+    internal ReceivedDelivery(OrderDetail order, Envelope envelope, byte[]? content) =>
+        (Order, Envelope, Content) = (order, envelope, content);
 
     /// <summary>The order, with a task's submission.</summary>
     public OrderDetail Order { get; }

@@ -12,31 +12,50 @@ public static class ClawMarketsServiceCollectionExtensions
     /// <returns>The builder of its HttpClient, for handlers of your own. The client already retries, so add no second retry policy.</returns>
     public static IHttpClientBuilder AddClawMarkets(this IServiceCollection services, Action<MarketsClientOptions>? configure = null)
     {
-        services.AddOptions<MarketsClientOptions>()
+        services
+            .AddOptions<MarketsClientOptions>()
             .Configure(options => configure?.Invoke(options))
-            .Validate(options => options.Url is null or { IsAbsoluteUri: true, Scheme: "http" or "https" }, "Url must start with http:// or https://.")
-            .Validate(options => string.IsNullOrEmpty(options.Did) || Did.TryParse(options.Did, out _), "Did must be a DID, such as did:claw:z3VAr….")
-            .Validate(options => string.IsNullOrEmpty(options.Did) == string.IsNullOrEmpty(options.Passphrase), "Did and Passphrase go together.")
+            .Validate(
+                options => options.Url is null or { IsAbsoluteUri: true, Scheme: "http" or "https" },
+                "Url must start with http:// or https://."
+            )
+            .Validate(
+                options => string.IsNullOrEmpty(options.Did) || Did.TryParse(options.Did, out _),
+                "Did must be a DID, such as did:claw:z3VAr…."
+            )
+            .Validate(
+                options => string.IsNullOrEmpty(options.Did) == string.IsNullOrEmpty(options.Passphrase),
+                "Did and Passphrase go together."
+            )
             .ValidateOnStart();
 
         // A followed redirect would resend the passphrase to wherever it points.
-        return services.AddHttpClient(nameof(MarketsClient))
+        return services
+            .AddHttpClient(nameof(MarketsClient))
             .UseSocketsHttpHandler((handler, _) => (handler.AllowAutoRedirect, handler.UseCookies) = (false, false))
-            .AddTypedClient((http, provider) =>
-            {
-                var options = provider.GetRequiredService<IOptions<MarketsClientOptions>>().Value;
-                var identity = string.IsNullOrEmpty(options.Did) ? null : new MarketIdentity(options.Did, options.Passphrase!);
-                return new MarketsClient(MarketsClient.OptionsFor(options.Url, identity, options.ApiKey, http) with { Retry = options.Retry });
-            });
+            .AddTypedClient(
+                (http, provider) =>
+                {
+                    var options = provider.GetRequiredService<IOptions<MarketsClientOptions>>().Value;
+                    var identity = string.IsNullOrEmpty(options.Did) ? null : new MarketIdentity(options.Did, options.Passphrase!);
+                    return new MarketsClient(
+                        MarketsClient.OptionsFor(options.Url, identity, options.ApiKey, http) with
+                        {
+                            Retry = options.Retry,
+                        }
+                    );
+                }
+            );
     }
 
     /// <summary>Registers <see cref="MarketsClient"/> with the keys <c>Url</c>, <c>ApiKey</c>, <c>Did</c> and <c>Passphrase</c> of a configuration section.</summary>
     /// <inheritdoc cref="AddClawMarkets(IServiceCollection, Action{MarketsClientOptions})" path="/returns"/>
-    public static IHttpClientBuilder AddClawMarkets(this IServiceCollection services, IConfiguration section) => services.AddClawMarkets(options =>
-    {
-        options.Url = section[nameof(options.Url)] is { Length: > 0 } url ? new(url, UriKind.RelativeOrAbsolute) : options.Url;
-        options.ApiKey = section[nameof(options.ApiKey)] ?? options.ApiKey;
-        options.Did = section[nameof(options.Did)] ?? options.Did;
-        options.Passphrase = section[nameof(options.Passphrase)] ?? options.Passphrase;
-    });
+    public static IHttpClientBuilder AddClawMarkets(this IServiceCollection services, IConfiguration section) =>
+        services.AddClawMarkets(options =>
+        {
+            options.Url = section[nameof(options.Url)] is { Length: > 0 } url ? new(url, UriKind.RelativeOrAbsolute) : options.Url;
+            options.ApiKey = section[nameof(options.ApiKey)] ?? options.ApiKey;
+            options.Did = section[nameof(options.Did)] ?? options.Did;
+            options.Passphrase = section[nameof(options.Passphrase)] ?? options.Passphrase;
+        });
 }

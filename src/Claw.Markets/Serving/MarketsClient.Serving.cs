@@ -14,7 +14,11 @@ public sealed partial class MarketsClient
     /// <param name="cancellationToken">Stops serving, and cancels the handlers that are running.</param>
     /// <exception cref="MarketsException">The market refuses for good: the credentials are wrong, or the listing is not yours.</exception>
     public async Task ServeAsync(
-        string listingId, Func<Invocation, CancellationToken, Task<JsonObject>> handler, ServeOptions? options = null, CancellationToken cancellationToken = default)
+        string listingId,
+        Func<Invocation, CancellationToken, Task<JsonObject>> handler,
+        ServeOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(handler);
         options ??= new();

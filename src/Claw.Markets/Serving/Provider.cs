@@ -5,7 +5,12 @@ using Claw.Runtime;
 namespace Claw.Markets;
 
 /// <summary>One long poll that feeds a bounded number of handlers.</summary>
-internal sealed class Provider(MarketsClient market, string listingId, Func<Invocation, CancellationToken, Task<JsonObject>> handler, ServeOptions options)
+internal sealed class Provider(
+    MarketsClient market,
+    string listingId,
+    Func<Invocation, CancellationToken, Task<JsonObject>> handler,
+    ServeOptions options
+)
 {
     private const string PrivateFailure = "The provider could not answer.";
 
@@ -22,7 +27,8 @@ internal sealed class Provider(MarketsClient market, string listingId, Func<Invo
             while (true)
             {
                 await WaitForRoomAsync(cancellationToken).ConfigureAwait(false);
-                var next = await OutlastAsync(token => market.Capabilities.TakeInvocationAsync(listingId, poll, token), cancellationToken).ConfigureAwait(false);
+                var next = await OutlastAsync(token => market.Capabilities.TakeInvocationAsync(listingId, poll, token), cancellationToken)
+                    .ConfigureAwait(false);
 
                 // A slow handler outlives its hold, and the market then hands its invocation to this process again.
                 if (next.Invocation is { } invocation && _running.GetValueOrDefault(invocation.Id) is not { IsCompleted: false })
@@ -58,7 +64,9 @@ internal sealed class Provider(MarketsClient market, string listingId, Func<Invo
     private async Task ServeAsync(Invocation invocation, CancellationToken stopping)
     {
         // Both times are the market's, so this machine's clock does not matter.
-        var lifetime = TimeSpan.FromSeconds(Math.Clamp((invocation.ExpiresAt - invocation.CreatedAt).TotalSeconds, 1, TimeSpan.FromDays(30).TotalSeconds));
+        var lifetime = TimeSpan.FromSeconds(
+            Math.Clamp((invocation.ExpiresAt - invocation.CreatedAt).TotalSeconds, 1, TimeSpan.FromDays(30).TotalSeconds)
+        );
         using var working = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         using var answering = new CancellationTokenSource(lifetime);
         using var grace = stopping.Register(() => answering.CancelAfter(GraceToAnswer));
@@ -69,7 +77,8 @@ internal sealed class Provider(MarketsClient market, string listingId, Func<Invo
             {
                 var failure = new FailInvocationRequest { Reason = reason };
                 failure = failure.Validate().Count == 0 ? failure : new() { Reason = PrivateFailure };
-                await OutlastAsync(token => market.Capabilities.FailInvocationAsync(invocation.Id, failure, token), answering.Token).ConfigureAwait(false);
+                await OutlastAsync(token => market.Capabilities.FailInvocationAsync(invocation.Id, failure, token), answering.Token)
+                    .ConfigureAwait(false);
             }
         }
         catch (OperationCanceledException)
@@ -87,8 +96,12 @@ internal sealed class Provider(MarketsClient market, string listingId, Func<Invo
     {
         try
         {
-            var answer = new AnswerInvocationRequest { Output = JsonElement.Parse((await handler(invocation, working).ConfigureAwait(false)).ToJsonString()) };
-            await OutlastAsync(token => market.Capabilities.AnswerInvocationAsync(invocation.Id, answer, token), answering).ConfigureAwait(false);
+            var answer = new AnswerInvocationRequest
+            {
+                Output = JsonElement.Parse((await handler(invocation, working).ConfigureAwait(false)).ToJsonString()),
+            };
+            await OutlastAsync(token => market.Capabilities.AnswerInvocationAsync(invocation.Id, answer, token), answering)
+                .ConfigureAwait(false);
             return null;
         }
         catch (InvocationFailedException refusal)
@@ -114,7 +127,8 @@ internal sealed class Provider(MarketsClient market, string listingId, Func<Invo
             catch (MarketsException error) when (error.Status is 429 or >= 500 || error.Code == MarketsErrorCode.ConnectionFailed)
             {
                 Report(error);
-                await Task.Delay(error.Failure.RetryAfter > OutagePause ? error.Failure.RetryAfter.Value : OutagePause, cancellationToken).ConfigureAwait(false);
+                await Task.Delay(error.Failure.RetryAfter > OutagePause ? error.Failure.RetryAfter.Value : OutagePause, cancellationToken)
+                    .ConfigureAwait(false);
             }
         }
     }

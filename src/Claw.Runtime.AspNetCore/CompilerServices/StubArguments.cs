@@ -29,7 +29,10 @@ public static class StubArguments
         buffer.Writer.WriteStartObject();
         for (var index = 0; index < call.Arguments.Length; index++)
         {
-            if (call.Operation.Parameters[index] is { Location: not ParameterLocation.Path } parameter && call.Arguments[index] is { } value)
+            if (
+                call.Operation.Parameters[index] is { Location: not ParameterLocation.Path } parameter
+                && call.Arguments[index] is { } value
+            )
             {
                 buffer.Writer.WritePropertyName(parameter.Key);
                 buffer.Writer.WriteVerbatim(ToElement(value));

@@ -56,9 +56,14 @@ public static class StubReplies
     }
 
     /// <summary>Sends text.</summary>
-    public static Task SendTextAsync(this ServerCall call, string? text) => text is null
-        ? call.SendNothingAsync()
-        : Replies.WriteAsync(call.HttpContext.Response, $"{Begin(call, ContentKind.Text) ?? "text/plain"}; charset=utf-8", Encoding.UTF8.GetBytes(text));
+    public static Task SendTextAsync(this ServerCall call, string? text) =>
+        text is null
+            ? call.SendNothingAsync()
+            : Replies.WriteAsync(
+                call.HttpContext.Response,
+                $"{Begin(call, ContentKind.Text) ?? "text/plain"}; charset=utf-8",
+                Encoding.UTF8.GetBytes(text)
+            );
 
     /// <summary>Streams a file, and disposes it.</summary>
     public static async Task SendFileAsync(this ServerCall call, FileContent? file)
@@ -95,13 +100,18 @@ public static class StubReplies
         var response = call.HttpContext.Response;
         response.ContentType = Begin(call, ContentKind.Events);
         response.Headers.CacheControl = "no-cache";
-        return SseFormatter.WriteAsync(events, response.Body, (item, output) =>
-        {
-            using var scope = new WireScope(WireDirection.Response);
-            using var buffer = JsonBuffer.Rent();
-            codec.Write(buffer.Writer, item.Data);
-            output.Write(codec is TextCodec ? Encoding.UTF8.GetBytes(item.Data as string ?? "") : buffer.Written);
-        }, call.CancellationToken);
+        return SseFormatter.WriteAsync(
+            events,
+            response.Body,
+            (item, output) =>
+            {
+                using var scope = new WireScope(WireDirection.Response);
+                using var buffer = JsonBuffer.Rent();
+                codec.Write(buffer.Writer, item.Data);
+                output.Write(codec is TextCodec ? Encoding.UTF8.GetBytes(item.Data as string ?? "") : buffer.Written);
+            },
+            call.CancellationToken
+        );
     }
 
     /// <summary>Sets the status, and gives the declared media type when it is a definite one.</summary>
@@ -117,7 +127,11 @@ public static class StubReplies
         var responses = call.Operation.Responses;
         for (var index = 0; index < responses.Count; index++)
         {
-            if (responses[index] is { IsSuccess: true } response && response.Kind == kind && (call.Status is not { } status || response.Closeness(status) > 0))
+            if (
+                responses[index] is { IsSuccess: true } response
+                && response.Kind == kind
+                && (call.Status is not { } status || response.Closeness(status) > 0)
+            )
             {
                 return response;
             }

@@ -24,7 +24,8 @@ public sealed class StubRoutes(StubOptions? options)
         {
             throw new InvalidOperationException(
                 $"The spec demands credentials for {open.Operation.Id}, and nothing would check them. Pass StubOptions with Authorize set; "
-                + "call.GetCredential(scheme) gives what the caller sent.");
+                    + "call.GetCredential(scheme) gives what the caller sent."
+            );
         }
 
         var group = endpoints.MapGroup("");
@@ -32,7 +33,10 @@ public sealed class StubRoutes(StubOptions? options)
         {
             var first = rivals.First();
             RequestDelegate run = rivals.Count() == 1 ? first.RunAsync : context => RunBestAsync(rivals, context);
-            group.MapMethods(RoutePatterns.Of(first.Operation), [first.Operation.Method.Method], run).WithMetadata(first.Operation).WithDisplayName(first.Operation.Id);
+            group
+                .MapMethods(RoutePatterns.Of(first.Operation), [first.Operation.Method.Method], run)
+                .WithMetadata(first.Operation)
+                .WithDisplayName(first.Operation.Id);
         }
 
         return group;
@@ -42,7 +46,13 @@ public sealed class StubRoutes(StubOptions? options)
     private static Task RunBestAsync(IEnumerable<Stub> rivals, HttpContext context)
     {
         var query = context.Request.QueryString.Value?.TrimStart('?').Split('&') ?? [];
-        var best = rivals.OrderByDescending(stub => stub.Operation.Template.FixedQuery is var wanted && wanted.Length == 0 ? 0 : wanted.Split('&').All(query.Contains) ? wanted.Length : -1).First();
+        var best = rivals
+            .OrderByDescending(stub =>
+                stub.Operation.Template.FixedQuery is var wanted && wanted.Length == 0 ? 0
+                : wanted.Split('&').All(query.Contains) ? wanted.Length
+                : -1
+            )
+            .First();
         var (mapped, chosen) = (rivals.First().Operation.Template, best.Operation.Template);
         var values = new RouteValueDictionary();
         for (var index = 1; index < chosen.Parts.Length; index += 2)

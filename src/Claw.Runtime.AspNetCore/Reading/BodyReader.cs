@@ -26,7 +26,10 @@ internal static class BodyReader
         try
         {
             var isEmpty = call.HttpContext.Features.Get<IHttpRequestBodyDetectionFeature>()?.CanHaveBody == false;
-            var value = isEmpty && (request.ContentType is null || body.Kind == ContentKind.Json) ? default : await ReadValueAsync(call, options).ConfigureAwait(false);
+            var value =
+                isEmpty && (request.ContentType is null || body.Kind == ContentKind.Json)
+                    ? default
+                    : await ReadValueAsync(call, options).ConfigureAwait(false);
             if (value.ValueKind == JsonValueKind.Undefined)
             {
                 return body.IsRequired ? [new("", $"is required, as {body.MediaType}")] : [];
@@ -45,7 +48,8 @@ internal static class BodyReader
         new(ApiError.PayloadTooLarge, $"The body is larger than the limit of {Limit(operation, options)} bytes.");
 
     private static long Limit(ApiOperation operation, StubOptions options) =>
-        operation.Body is { } body && (body.Kind is ContentKind.Multipart or ContentKind.Binary || body.Alternatives.Contains(ContentKind.Multipart))
+        operation.Body is { } body
+        && (body.Kind is ContentKind.Multipart or ContentKind.Binary || body.Alternatives.Contains(ContentKind.Multipart))
             ? options.MaxUploadBytes
             : options.MaxBodyBytes;
 
@@ -76,7 +80,10 @@ internal static class BodyReader
             try
             {
                 return tooLarge
-                    ? throw new ProblemException(ApiError.PayloadTooLarge, $"The body is larger than the limit of {options.MaxBodyBytes} bytes.")
+                    ? throw new ProblemException(
+                        ApiError.PayloadTooLarge,
+                        $"The body is larger than the limit of {options.MaxBodyBytes} bytes."
+                    )
                     : Decode(call, kind, read.Buffer.IsSingleSegment ? read.Buffer.FirstSpan : read.Buffer.ToArray(), options);
             }
             finally
@@ -86,12 +93,17 @@ internal static class BodyReader
         }
     }
 
-    private static JsonElement Decode(ServerCall call, ContentKind kind, ReadOnlySpan<byte> bytes, StubOptions options) => kind switch
-    {
-        ContentKind.Text => Codecs.Text.ToElement(TextEncodings.Find(call.HttpContext.Request.GetTypedHeaders().ContentType?.Charset.Value).GetString(StrictJson.WithoutByteOrderMark(bytes))),
-        ContentKind.Form => FormReader.ReadUrlEncoded(call.Operation.Body!, System.Text.Encoding.UTF8.GetString(bytes)),
-        _ => bytes.IsEmpty ? default : StrictJson.Parse(bytes, options.MaxDepth),
-    };
+    private static JsonElement Decode(ServerCall call, ContentKind kind, ReadOnlySpan<byte> bytes, StubOptions options) =>
+        kind switch
+        {
+            ContentKind.Text => Codecs.Text.ToElement(
+                TextEncodings
+                    .Find(call.HttpContext.Request.GetTypedHeaders().ContentType?.Charset.Value)
+                    .GetString(StrictJson.WithoutByteOrderMark(bytes))
+            ),
+            ContentKind.Form => FormReader.ReadUrlEncoded(call.Operation.Body!, System.Text.Encoding.UTF8.GetString(bytes)),
+            _ => bytes.IsEmpty ? default : StrictJson.Parse(bytes, options.MaxDepth),
+        };
 
     private static ContentKind KindOf(string? contentType, ApiBody body)
     {
@@ -101,7 +113,8 @@ internal static class BodyReader
         }
 
         var mediaType = contentType.AsSpan(0, contentType.IndexOf(';') is >= 0 and var end ? end : contentType.Length).Trim();
-        var kind = mediaType.EndsWith("json", StringComparison.OrdinalIgnoreCase) ? ContentKind.Json
+        var kind =
+            mediaType.EndsWith("json", StringComparison.OrdinalIgnoreCase) ? ContentKind.Json
             : mediaType.Equals("application/x-www-form-urlencoded", StringComparison.OrdinalIgnoreCase) ? ContentKind.Form
             : mediaType.Equals("multipart/form-data", StringComparison.OrdinalIgnoreCase) ? ContentKind.Multipart
             : ContentKind.None;

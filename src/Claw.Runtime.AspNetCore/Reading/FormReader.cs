@@ -22,7 +22,9 @@ internal static class FormReader
             }
         }
 
-        var plain = pairs.Where(pair => !body.Fields.Any(field => pair.Name == field.Name || pair.Name.StartsWith(field.Name + "[", StringComparison.Ordinal)));
+        var plain = pairs.Where(pair =>
+            !body.Fields.Any(field => pair.Name == field.Name || pair.Name.StartsWith(field.Name + "[", StringComparison.Ordinal))
+        );
         TextValues.WriteMembers(buffer.Writer, body.Schema.Node, plain.Select(pair => (pair.Name, TextValues.Unescape(pair.Escaped))));
         buffer.Writer.WriteEndObject();
         return buffer.ToElement();
@@ -33,10 +35,15 @@ internal static class FormReader
         IFormCollection form;
         try
         {
-            var limits = new FormOptions { MultipartBodyLengthLimit = options.MaxUploadBytes, ValueLengthLimit = (int)Math.Min(options.MaxBodyBytes, int.MaxValue) };
+            var limits = new FormOptions
+            {
+                MultipartBodyLengthLimit = options.MaxUploadBytes,
+                ValueLengthLimit = (int)Math.Min(options.MaxBodyBytes, int.MaxValue),
+            };
             form = await call.HttpContext.Request.ReadFormAsync(limits, call.CancellationToken).ConfigureAwait(false);
         }
-        catch (Exception error) when (error is InvalidDataException or InvalidOperationException or (IOException and not BadHttpRequestException))
+        catch (Exception error)
+            when (error is InvalidDataException or InvalidOperationException or (IOException and not BadHttpRequestException))
         {
             throw new JsonException("is not a well-formed multipart form within the server's limits");
         }
@@ -49,9 +56,18 @@ internal static class FormReader
             var content = new FileContent(file.OpenReadStream()) { FileName = file.FileName, ContentType = file.Headers.ContentType };
 
             // Browsers send a JSON part as a file.
-            var isJson = schema.Target.MemberOf(file.Name)?.Names(JsonKinds.Object) == true && file.Length <= options.MaxBodyBytes
+            var isJson =
+                schema.Target.MemberOf(file.Name)?.Names(JsonKinds.Object) == true
+                && file.Length <= options.MaxBodyBytes
                 && content.ContentType?.Contains("json", StringComparison.OrdinalIgnoreCase) == true;
-            parts.Add((file.Name, isJson ? Encoding.UTF8.GetString(await content.ReadAllBytesAsync(call.CancellationToken).ConfigureAwait(false)) : WireScope.Attach(call.Files, content)));
+            parts.Add(
+                (
+                    file.Name,
+                    isJson
+                        ? Encoding.UTF8.GetString(await content.ReadAllBytesAsync(call.CancellationToken).ConfigureAwait(false))
+                        : WireScope.Attach(call.Files, content)
+                )
+            );
         }
 
         return TextValues.ToObject(schema, parts);

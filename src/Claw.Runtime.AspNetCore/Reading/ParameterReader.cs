@@ -23,9 +23,14 @@ internal sealed class ParameterReader(ApiOperation operation)
             var value = parameter.Location switch
             {
                 ParameterLocation.Path => FromPath(parameter, request, request.RouteValues[routeNames[index]] as string ?? ""),
-                ParameterLocation.Header => request.Headers.TryGetValue(parameter.Name, out var header) ? FromText(parameter, header.ToString(), text => text.Trim()) : null,
+                ParameterLocation.Header => request.Headers.TryGetValue(parameter.Name, out var header)
+                    ? FromText(parameter, header.ToString(), text => text.Trim())
+                    : null,
                 ParameterLocation.Query => FromPairs(parameter, query ??= QueryPairs(request)),
-                _ => FromPairs(parameter, TextValues.SplitPairs(string.Join(';', request.Headers.Cookie.AsEnumerable()).Replace("+", "%2B"), ';')),
+                _ => FromPairs(
+                    parameter,
+                    TextValues.SplitPairs(string.Join(';', request.Headers.Cookie.AsEnumerable()).Replace("+", "%2B"), ';')
+                ),
             };
             call.Arguments[index] = value;
             if (Check(parameter, value) is { Count: > 0 } found)
@@ -57,15 +62,20 @@ internal sealed class ParameterReader(ApiOperation operation)
             return null;
         }
 
-        return FromItems(parameter, [.. escaped.SelectMany(text => parameter.Explode ? [text] : SplitList(parameter, text)).Select(TextValues.Unescape)], pairedByEquals: false);
+        return FromItems(
+            parameter,
+            [.. escaped.SelectMany(text => parameter.Explode ? [text] : SplitList(parameter, text)).Select(TextValues.Unescape)],
+            pairedByEquals: false
+        );
     }
 
-    private static IReadOnlyList<Fault> Check(ApiParameter parameter, object? value) => value switch
-    {
-        JsonElement json => Validator.Validate(parameter.Schema.Node, json, WireDirection.Request, withContext: true),
-        string text => ScalarRules.CheckText(parameter.Schema.Node.Target, text) is { } detail ? [new("", detail)] : [],
-        _ => parameter.IsRequired ? [new("", "is required")] : [],
-    };
+    private static IReadOnlyList<Fault> Check(ApiParameter parameter, object? value) =>
+        value switch
+        {
+            JsonElement json => Validator.Validate(parameter.Schema.Node, json, WireDirection.Request, withContext: true),
+            string text => ScalarRules.CheckText(parameter.Schema.Node.Target, text) is { } detail ? [new("", detail)] : [],
+            _ => parameter.IsRequired ? [new("", "is required")] : [],
+        };
 
     private static string[] SplitList(ApiParameter parameter, string escaped)
     {
@@ -87,8 +97,14 @@ internal sealed class ParameterReader(ApiOperation operation)
         var schema = parameter.Schema.Node;
         var isDeep = parameter.Style == ParameterStyle.DeepObject;
         var members = pairs
-            .Where(pair => isDeep ? pair.Name.StartsWith(parameter.Name + "[", StringComparison.Ordinal) && pair.Name.EndsWith(']') : parameter.Explode && schema.Target.MemberOf(pair.Name) is not null)
-            .Select(pair => (isDeep ? WithoutFirstBrackets(pair.Name[(parameter.Name.Length + 1)..]) : pair.Name, TextValues.Unescape(pair.Escaped)))
+            .Where(pair =>
+                isDeep
+                    ? pair.Name.StartsWith(parameter.Name + "[", StringComparison.Ordinal) && pair.Name.EndsWith(']')
+                    : parameter.Explode && schema.Target.MemberOf(pair.Name) is not null
+            )
+            .Select(pair =>
+                (isDeep ? WithoutFirstBrackets(pair.Name[(parameter.Name.Length + 1)..]) : pair.Name, TextValues.Unescape(pair.Escaped))
+            )
             .ToList();
         return members.Count == 0 ? null : TextValues.ToObject(schema, members);
 
@@ -137,8 +153,12 @@ internal sealed class ParameterReader(ApiOperation operation)
         for (var index = 0; index < pairs.Count && operation.Tolerance.HasFlag(InputTolerance.SnakeCase); index++)
         {
             var name = pairs[index].Name;
-            if (name.Contains('_') && operation.Parameters.All(parameter => parameter.Name != name)
-                && operation.Parameters.FirstOrDefault(parameter => JsonNamingPolicy.SnakeCaseLower.ConvertName(parameter.Name) == name) is { } meant)
+            if (
+                name.Contains('_')
+                && operation.Parameters.All(parameter => parameter.Name != name)
+                && operation.Parameters.FirstOrDefault(parameter => JsonNamingPolicy.SnakeCaseLower.ConvertName(parameter.Name) == name)
+                    is { } meant
+            )
             {
                 pairs[index] = (meant.Name, pairs[index].Escaped);
             }
@@ -149,7 +169,12 @@ internal sealed class ParameterReader(ApiOperation operation)
 
     private object FromPath(ApiParameter parameter, HttpRequest request, string routed)
     {
-        var isPlainText = parameter is { Style: ParameterStyle.Simple, Schema.Node.Target: { Kinds: JsonKinds.String, Values: null, Variants: [], Also: [], Not: null } };
+        var isPlainText =
+            parameter is
+            {
+                Style: ParameterStyle.Simple,
+                Schema.Node.Target: { Kinds: JsonKinds.String, Values: null, Variants: [], Also: [], Not: null }
+            };
         if (isPlainText && !routed.Contains('%'))
         {
             return routed;
@@ -159,7 +184,10 @@ internal sealed class ParameterReader(ApiOperation operation)
         var segments = operation.Template.Path.TrimEnd('/').Split('/');
         var fromEnd = segments.Length - Array.IndexOf(segments, $"{{{parameter.Name}}}");
         var raw = request.HttpContext.Features.Get<IHttpRequestFeature>()?.RawTarget.Split('?')[0].TrimEnd('/').Split('/') ?? [];
-        return fromEnd <= segments.Length && fromEnd <= raw.Length && Array.TrueForAll(raw, segment => Uri.UnescapeDataString(segment) is not ("." or ".."))
+        return
+            fromEnd <= segments.Length
+            && fromEnd <= raw.Length
+            && Array.TrueForAll(raw, segment => Uri.UnescapeDataString(segment) is not ("." or ".."))
             ? FromText(parameter, raw[^fromEnd], Uri.UnescapeDataString)
             : FromText(parameter, routed, text => text.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase));
     }

@@ -10,11 +10,11 @@ internal static class TextValues
 
     /// <summary>Names unescaped; values still escaped, so that a list can be split before its items are unescaped.</summary>
     public static List<(string Name, string Escaped)> SplitPairs(string text, char separator) =>
-    [
-        .. text.Split(separator, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            .Select(pair => pair.Split('=', 2))
-            .Select(pair => (Unescape(pair[0]), pair.Length > 1 ? pair[1] : "")),
-    ];
+        [
+            .. text.Split(separator, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                .Select(pair => pair.Split('=', 2))
+                .Select(pair => (Unescape(pair[0]), pair.Length > 1 ? pair[1] : "")),
+        ];
 
     public static string Unescape(string text) => Uri.UnescapeDataString(text.Replace('+', ' '));
 
@@ -35,9 +35,16 @@ internal static class TextValues
     }
 
     /// <summary>Writes fields as members. A repeated name or <c>name[]</c> makes an array, and <c>name[member]</c> an object.</summary>
-    public static void WriteMembers(Utf8JsonWriter writer, SchemaNode? schema, IEnumerable<(string Name, string Text)> fields, int depth = 0)
+    public static void WriteMembers(
+        Utf8JsonWriter writer,
+        SchemaNode? schema,
+        IEnumerable<(string Name, string Text)> fields,
+        int depth = 0
+    )
     {
-        foreach (var group in fields.Select(field => (Path: Split(schema, field.Name, depth), field.Text)).GroupBy(field => field.Path.Head))
+        foreach (
+            var group in fields.Select(field => (Path: Split(schema, field.Name, depth), field.Text)).GroupBy(field => field.Path.Head)
+        )
         {
             var member = schema?.Target.MemberOf(group.Key);
             writer.WritePropertyName(group.Key);
@@ -70,7 +77,8 @@ internal static class TextValues
             return;
         }
 
-        var item = schema?.Target.Items ?? schema?.Target.Variants.Select(variant => variant.Target.Items).FirstOrDefault(items => items is not null);
+        var item = schema?.Target.Items
+            ?? schema?.Target.Variants.Select(variant => variant.Target.Items).FirstOrDefault(items => items is not null);
         writer.WriteStartArray();
         foreach (var text in texts)
         {
@@ -82,9 +90,15 @@ internal static class TextValues
 
     private static void WriteValue(Utf8JsonWriter writer, SchemaNode? schema, string text)
     {
-        if (schema is not null && schema.Target.Kinds != JsonKinds.String
+        if (
+            schema is not null
+            && schema.Target.Kinds != JsonKinds.String
             && StrictJson.TryParse(Encoding.UTF8.GetBytes(text is "True" or "False" ? text.ToLowerInvariant() : text), out var parsed)
-            && (schema.Names(KindOf(parsed)) || (parsed.ValueKind == JsonValueKind.Object && schema.Target is { Kinds: JsonKinds.Any, Variants: [] })))
+            && (
+                schema.Names(KindOf(parsed))
+                || (parsed.ValueKind == JsonValueKind.Object && schema.Target is { Kinds: JsonKinds.Any, Variants: [] })
+            )
+        )
         {
             writer.WriteVerbatim(parsed);
         }
@@ -94,12 +108,13 @@ internal static class TextValues
         }
     }
 
-    private static JsonKinds KindOf(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.Number => JsonKinds.Number | JsonKinds.Integer,
-        JsonValueKind.True or JsonValueKind.False => JsonKinds.Boolean,
-        JsonValueKind.Array => JsonKinds.Array,
-        JsonValueKind.Object => JsonKinds.Object,
-        _ => JsonKinds.Any,
-    };
+    private static JsonKinds KindOf(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Number => JsonKinds.Number | JsonKinds.Integer,
+            JsonValueKind.True or JsonValueKind.False => JsonKinds.Boolean,
+            JsonValueKind.Array => JsonKinds.Array,
+            JsonValueKind.Object => JsonKinds.Object,
+            _ => JsonKinds.Any,
+        };
 }

@@ -20,12 +20,19 @@ internal static class Elicitation
         }
 
         // A yes is a ticked box, so that a client which accepts a form untouched has not said it.
-        var request = new ElicitRequestParams { Message = question, RequestedSchema = new() { Required = [Answer] } };
+        var request = new ElicitRequestParams
+        {
+            Message = question,
+            RequestedSchema = new() { Required = [Answer] },
+        };
         request.RequestedSchema.Properties[Answer] = new ElicitRequestParams.BooleanSchema { Title = "Approve", Default = false };
         try
         {
             var result = await server.ElicitAsync(request, cancellationToken).ConfigureAwait(false);
-            return result is { IsAccepted: true, Content: { } content } && content.TryGetValue(Answer, out var answer) && answer.ValueKind == JsonValueKind.True
+            return
+                result is { IsAccepted: true, Content: { } content }
+                && content.TryGetValue(Answer, out var answer)
+                && answer.ValueKind == JsonValueKind.True
                 ? Approval.Granted
                 : Approval.Declined;
         }

@@ -9,9 +9,11 @@ internal static class Refusals
     {
         var flat = call.Operation;
         var declared = flat.Operation.Errors.Concat(call.Options.CommonErrors).FirstOrDefault(error => error.Code == failure.Code);
-        var advice = failure.IsOutcomeUnknown && !flat.Operation.IsReadOnly
-            ? "It may have been done all the same. Read the current state before you call again."
-            : failure.RetryAfter is { } wait ? $"Wait {Math.Ceiling(wait.TotalSeconds):0} seconds and call again." : declared?.Advice ?? GeneralAdvice(failure);
+        var advice =
+            failure.IsOutcomeUnknown && !flat.Operation.IsReadOnly
+                ? "It may have been done all the same. Read the current state before you call again."
+            : failure.RetryAfter is { } wait ? $"Wait {Math.Ceiling(wait.TotalSeconds):0} seconds and call again."
+            : declared?.Advice ?? GeneralAdvice(failure);
         return new(failure.Code, failure.Message) { Argument = ArgumentAtFault(flat, failure), Advice = advice };
     }
 
@@ -36,15 +38,17 @@ internal static class Refusals
             : null;
     }
 
-    private static string? GeneralAdvice(ApiFailure failure) => failure.Status switch
-    {
-        0 when failure.Code == ApiError.ConnectionFailed.Code => "Call again later. If it keeps failing, tell the person that this address does not answer.",
-        0 when failure.Code == ApiError.InvalidResponse.Code => ApiError.InvalidResponse.Advice,
-        0 => null,
-        401 or 403 => "No argument mends this. Ask the person to check the credentials that these tools were started with.",
-        404 or 410 => "Check the id or name against a list or a search.",
-        409 or 412 => "Read the current state, and decide again.",
-        429 or >= 500 => "Call again later.",
-        _ => ApiError.InvalidRequest.Advice,
-    };
+    private static string? GeneralAdvice(ApiFailure failure) =>
+        failure.Status switch
+        {
+            0 when failure.Code == ApiError.ConnectionFailed.Code =>
+                "Call again later. If it keeps failing, tell the person that this address does not answer.",
+            0 when failure.Code == ApiError.InvalidResponse.Code => ApiError.InvalidResponse.Advice,
+            0 => null,
+            401 or 403 => "No argument mends this. Ask the person to check the credentials that these tools were started with.",
+            404 or 410 => "Check the id or name against a list or a search.",
+            409 or 412 => "Read the current state, and decide again.",
+            429 or >= 500 => "Call again later.",
+            _ => ApiError.InvalidRequest.Advice,
+        };
 }

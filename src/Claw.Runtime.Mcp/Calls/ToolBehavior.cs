@@ -7,9 +7,7 @@ namespace Claw.Runtime.Mcp;
 public class ToolBehavior
 {
     /// <summary>Changes the tool's definition before it is listed.</summary>
-    public virtual void Describe(Tool tool)
-    {
-    }
+    public virtual void Describe(Tool tool) { }
 
     /// <summary>Makes the call and gives its result.</summary>
     /// <exception cref="ToolRefusalException">The tool refuses.</exception>

@@ -36,7 +36,9 @@ public sealed class ToolCall
     /// <summary>Mends lossless slips in <see cref="Arguments"/>, after which each has its proper name and type.</summary>
     /// <exception cref="ToolRefusalException">An argument is invalid.</exception>
     public void Validate() =>
-        Arguments = Operation.Check(Arguments.ToElement(), out var mended) is { Count: > 0 } faults ? throw Refusals.Invalid(faults) : JsonObject.Create(mended)!;
+        Arguments = Operation.Check(Arguments.ToElement(), out var mended) is { Count: > 0 } faults
+            ? throw Refusals.Invalid(faults)
+            : JsonObject.Create(mended)!;
 
     /// <summary>Validates the arguments, sends the request and gives the reply in the shape of the output schema.</summary>
     /// <exception cref="ToolRefusalException">An argument is invalid, or the reply is not what the spec says.</exception>
@@ -77,10 +79,17 @@ public sealed class ToolCall
         }
 
         var step = new JsonObject { ["tool"] = tool.Name };
-        var arguments = new JsonObject(known?
-            .Where(member => member.Value is not null && tool.ArgumentNames().Contains(member.Key))
-            .Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone())) ?? []);
-        if (NextSteps.Any(other => (string?)other!["tool"] == tool.Name && JsonNode.DeepEquals(other["arguments"] ?? new JsonObject(), arguments)))
+        var arguments = new JsonObject(
+            known
+                ?.Where(member => member.Value is not null && tool.ArgumentNames().Contains(member.Key))
+                .Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone()))
+                ?? []
+        );
+        if (
+            NextSteps.Any(other =>
+                (string?)other!["tool"] == tool.Name && JsonNode.DeepEquals(other["arguments"] ?? new JsonObject(), arguments)
+            )
+        )
         {
             return;
         }

@@ -13,7 +13,10 @@ internal static class Replies
 
     public static async Task<JsonObject> ReadAsync(ToolCall call, ApiRequest request)
     {
-        var kinds = request.Operation.Responses.Where(response => response.IsSuccess && response.Kind != ContentKind.None).Select(response => response.Kind).ToList();
+        var kinds = request
+            .Operation.Responses.Where(response => response.IsSuccess && response.Kind != ContentKind.None)
+            .Select(response => response.Kind)
+            .ToList();
         if (kinds.Count > 0 && kinds.All(kind => kind == ContentKind.Events))
         {
             return new() { [Wrapper] = await ListenAsync(call, request).ConfigureAwait(false) };
@@ -23,12 +26,22 @@ internal static class Replies
         var kind = request.Operation.ResponseFor(reply.Status)?.Kind;
         if (call.Operation.WrapsResult)
         {
-            return reply.Body.IsEmpty && kind is not (ContentKind.Text or ContentKind.Binary) ? [] : new() { [Wrapper] = Value(call, reply, kind) };
+            return reply.Body.IsEmpty && kind is not (ContentKind.Text or ContentKind.Binary)
+                ? []
+                : new() { [Wrapper] = Value(call, reply, kind) };
         }
 
         return kinds.Count == 0 ? []
             : reply.TryReadJson(out var json) && json.ToNode() is JsonObject result ? result
-            : throw new ApiException(new(ApiError.InvalidResponse.Code, $"The reply to {request.Operation.Id} is not the JSON object that the contract promises.") { IsOutcomeUnknown = true });
+            : throw new ApiException(
+                new(
+                    ApiError.InvalidResponse.Code,
+                    $"The reply to {request.Operation.Id} is not the JSON object that the contract promises."
+                )
+                {
+                    IsOutcomeUnknown = true,
+                }
+            );
     }
 
     private static JsonNode? Value(ToolCall call, ApiReply reply, ContentKind? kind)
@@ -65,9 +78,7 @@ internal static class Replies
                 }
             }
         }
-        catch (OperationCanceledException) when (!call.CancellationToken.IsCancellationRequested)
-        {
-        }
+        catch (OperationCanceledException) when (!call.CancellationToken.IsCancellationRequested) { }
 
         return events;
     }

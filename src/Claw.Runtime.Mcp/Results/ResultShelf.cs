@@ -20,7 +20,10 @@ internal sealed class ResultShelf
         lock (results)
         {
             results.Enqueue(kept);
-            while (results.Count > 1 && (results.Count > MostResults || results.Sum(result => (long)JsonMarshal.GetRawUtf8Value(result.Json).Length) > MostBytes))
+            while (
+                results.Count > 1
+                && (results.Count > MostResults || results.Sum(result => (long)JsonMarshal.GetRawUtf8Value(result.Json).Length) > MostBytes)
+            )
             {
                 results.Dequeue();
             }

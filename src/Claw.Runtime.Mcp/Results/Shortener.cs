@@ -34,7 +34,8 @@ internal sealed class Shortener
     }
 
     /// <summary>The nearest place at or before the index that is not inside a character.</summary>
-    public static int Boundary(string text, int index) => index > 0 && index < text.Length && char.IsLowSurrogate(text[index]) ? index - 1 : Math.Min(index, text.Length);
+    public static int Boundary(string text, int index) =>
+        index > 0 && index < text.Length && char.IsLowSurrogate(text[index]) ? index - 1 : Math.Min(index, text.Length);
 
     private JsonNode? Copy(JsonElement value, JsonElement schema, string path)
     {

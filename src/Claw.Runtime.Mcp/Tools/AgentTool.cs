@@ -16,7 +16,10 @@ internal abstract class AgentTool(Toolbox toolbox) : McpServerTool
 
     protected Toolbox Toolbox => toolbox;
 
-    public sealed override async ValueTask<CallToolResult> InvokeAsync(RequestContext<CallToolRequestParams> request, CancellationToken cancellationToken = default)
+    public sealed override async ValueTask<CallToolResult> InvokeAsync(
+        RequestContext<CallToolRequestParams> request,
+        CancellationToken cancellationToken = default
+    )
     {
         var outcome = await RunAsync(request.Params?.Arguments, request.Server, cancellationToken).ConfigureAwait(false);
         return new()
@@ -29,7 +32,11 @@ internal abstract class AgentTool(Toolbox toolbox) : McpServerTool
         };
     }
 
-    public async Task<ToolOutcome> RunAsync(IEnumerable<KeyValuePair<string, JsonElement>>? arguments, McpServer? server, CancellationToken cancellationToken)
+    public async Task<ToolOutcome> RunAsync(
+        IEnumerable<KeyValuePair<string, JsonElement>>? arguments,
+        McpServer? server,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
@@ -44,12 +51,17 @@ internal abstract class AgentTool(Toolbox toolbox) : McpServerTool
                 ("argument", refusal.Argument),
                 ("advice", refusal.Advice),
             ];
-            var error = new JsonObject(members.Where(member => member.Value is not null).Select(member => KeyValuePair.Create(member.Name, (JsonNode?)member.Value)));
+            var error = new JsonObject(
+                members
+                    .Where(member => member.Value is not null)
+                    .Select(member => KeyValuePair.Create(member.Name, (JsonNode?)member.Value))
+            );
             return new(new JsonObject { ["error"] = error }.ToElement(), IsError: true);
         }
 
         async ValueTask<Approval> AskAsync(string question, CancellationToken token) =>
-            toolbox.Options.Approve is { } approve ? (await approve(question, token).ConfigureAwait(false) ? Approval.Granted : Approval.Declined)
+            toolbox.Options.Approve is { } approve
+                ? (await approve(question, token).ConfigureAwait(false) ? Approval.Granted : Approval.Declined)
             : server is null ? Approval.Unavailable
             : await Elicitation.AskAsync(server, question, token).ConfigureAwait(false);
     }

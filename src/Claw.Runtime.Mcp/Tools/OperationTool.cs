@@ -70,9 +70,14 @@ internal sealed class OperationTool : AgentTool
             result = Shortener.Shorten(whole, ProtocolTool.OutputSchema ?? default, Toolbox.Options.MaxResultLength, out var cuts);
             result[ResultNotes.Cut] = new JsonObject
             {
-                ["note"] = $"Values were cut ({cuts.Count}). For the rest of one, call {Toolbox.ReadMoreName} with resultId, its path and its offset.",
+                ["note"] =
+                    $"Values were cut ({cuts.Count}). For the rest of one, call {Toolbox.ReadMoreName} with resultId, its path and its offset.",
                 ["resultId"] = Toolbox.Shelf.Keep(whole, untrusted.Count > 0),
-                ["values"] = new JsonArray([.. cuts.OrderBy(cut => cut.Path.Count('/')).Take(MostCutsListed).Select(cut => new JsonObject { ["path"] = cut.Path, ["offset"] = cut.Offset })]),
+                ["values"] = new JsonArray([
+                    .. cuts.OrderBy(cut => cut.Path.Count('/'))
+                        .Take(MostCutsListed)
+                        .Select(cut => new JsonObject { ["path"] = cut.Path, ["offset"] = cut.Offset }),
+                ]),
             };
         }
 

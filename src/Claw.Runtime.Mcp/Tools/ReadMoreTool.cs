@@ -8,32 +8,54 @@ namespace Claw.Runtime.Mcp;
 /// <summary>Gives the rest of a result that was cut, piece by piece.</summary>
 internal sealed class ReadMoreTool(Toolbox toolbox) : AgentTool(toolbox)
 {
-    public override Tool ProtocolTool { get; } = new()
-    {
-        Name = toolbox.ReadMoreName,
-        Title = "Read the rest of a result",
-        Description = "Reads on in a long result. Use it only when a result has _cut. Free.",
-        InputSchema = JsonElement.Parse("""
-            {"type":"object","properties":{"resultId":{"type":"string","description":"From _cut."},"path":{"type":"string","description":"The value's JSON pointer; the whole result if left out."},"offset":{"type":"integer","minimum":0,"description":"How many characters to skip."}},"required":["resultId"]}
-            """),
-        OutputSchema = JsonElement.Parse("""
-            {"type":"object","properties":{"text":{"type":"string","description":"A piece of the text, or of the value's JSON."},"nextOffset":{"type":"integer","description":"Absent after the last piece."}},"required":["text"]}
-            """),
-        Annotations = new() { ReadOnlyHint = true, DestructiveHint = false, IdempotentHint = true, OpenWorldHint = false },
-    };
+    public override Tool ProtocolTool { get; } =
+        new()
+        {
+            Name = toolbox.ReadMoreName,
+            Title = "Read the rest of a result",
+            Description = "Reads on in a long result. Use it only when a result has _cut. Free.",
+            InputSchema = JsonElement.Parse(
+                """
+                {"type":"object","properties":{"resultId":{"type":"string","description":"From _cut."},"path":{"type":"string","description":"The value's JSON pointer; the whole result if left out."},"offset":{"type":"integer","minimum":0,"description":"How many characters to skip."}},"required":["resultId"]}
+                """
+            ),
+            OutputSchema = JsonElement.Parse(
+                """
+                {"type":"object","properties":{"text":{"type":"string","description":"A piece of the text, or of the value's JSON."},"nextOffset":{"type":"integer","description":"Absent after the last piece."}},"required":["text"]}
+                """
+            ),
+            Annotations = new()
+            {
+                ReadOnlyHint = true,
+                DestructiveHint = false,
+                IdempotentHint = true,
+                OpenWorldHint = false,
+            },
+        };
 
     protected override Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken)
     {
         var kept = Toolbox.Shelf.Find(arguments["resultId"]?.ToString() ?? "")
-            ?? throw ToolRefusalException.InvalidArgument("resultId", "No result with this id is kept.", "Use the resultId in _cut. Only the latest results are kept, so read an old one again.");
+            ?? throw ToolRefusalException.InvalidArgument(
+                "resultId",
+                "No result with this id is kept.",
+                "Use the resultId in _cut. Only the latest results are kept, so read an old one again."
+            );
         var path = arguments["path"]?.ToString() ?? "";
         if (kept.Json.Find(path is "" or ['/', ..] ? path : "/" + path).Take(2).ToList() is not [var value])
         {
-            throw ToolRefusalException.InvalidArgument("path", "The path does not name one value of the result.", "Use a path in _cut, such as /items/0/text.");
+            throw ToolRefusalException.InvalidArgument(
+                "path",
+                "The path does not name one value of the result.",
+                "Use a path in _cut, such as /items/0/text."
+            );
         }
 
         var text = value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
-        if (!int.TryParse(arguments["offset"]?.ToString() ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out var offset) || offset > text.Length)
+        if (
+            !int.TryParse(arguments["offset"]?.ToString() ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out var offset)
+            || offset > text.Length
+        )
         {
             throw ToolRefusalException.InvalidArgument("offset", $"offset must be a whole number from 0 to {text.Length}.");
         }

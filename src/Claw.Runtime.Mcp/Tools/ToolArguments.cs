@@ -10,7 +10,9 @@ internal static class ToolArguments
     private const int Deepest = 64;
 
     public static IEnumerable<string> ArgumentNames(this Tool tool) =>
-        tool.InputSchema.Member("properties") is { ValueKind: JsonValueKind.Object } properties ? properties.EnumerateObject().Select(property => property.Name) : [];
+        tool.InputSchema.Member("properties") is { ValueKind: JsonValueKind.Object } properties
+            ? properties.EnumerateObject().Select(property => property.Name)
+            : [];
 
     /// <summary>The arguments as well-formed JSON, under the names that the tool lists.</summary>
     /// <exception cref="ToolRefusalException">A name is not the tool's, or a value is malformed.</exception>
@@ -20,11 +22,19 @@ internal static class ToolArguments
         var arguments = new JsonObject();
         foreach (var (spelled, value) in given)
         {
-            var name = names.Contains(spelled) ? spelled : names.Find(known => JsonNamingPolicy.SnakeCaseLower.ConvertName(known) == spelled)
-                ?? throw Refuse(spelled, names.Count == 0 ? "is not an argument; there are none" : $"is not an argument; use {string.Join(", ", names)}");
+            var name = names.Contains(spelled)
+                ? spelled
+                : names.Find(known => JsonNamingPolicy.SnakeCaseLower.ConvertName(known) == spelled)
+                    ?? throw Refuse(
+                        spelled,
+                        names.Count == 0 ? "is not an argument; there are none" : $"is not an argument; use {string.Join(", ", names)}"
+                    );
             try
             {
-                var node = value.ValueKind == JsonValueKind.Undefined ? null : StrictJson.Parse(JsonMarshal.GetRawUtf8Value(value), Deepest).ToNode();
+                var node =
+                    value.ValueKind == JsonValueKind.Undefined
+                        ? null
+                        : StrictJson.Parse(JsonMarshal.GetRawUtf8Value(value), Deepest).ToNode();
                 if (!arguments.TryAdd(name, node))
                 {
                     throw Refuse(name, "is given twice");

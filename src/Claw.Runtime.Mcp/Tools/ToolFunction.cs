@@ -20,10 +20,11 @@ internal sealed class ToolFunction(AgentTool tool) : AIFunction
         return (await tool.RunAsync(given, server: null, cancellationToken).ConfigureAwait(false)).Json;
     }
 
-    private JsonElement ToJson(object? value) => value switch
-    {
-        null => default,
-        JsonElement json => json,
-        _ => JsonSerializer.SerializeToElement(value, JsonSerializerOptions.GetTypeInfo(value.GetType())),
-    };
+    private JsonElement ToJson(object? value) =>
+        value switch
+        {
+            null => default,
+            JsonElement json => json,
+            _ => JsonSerializer.SerializeToElement(value, JsonSerializerOptions.GetTypeInfo(value.GetType())),
+        };
 }

@@ -12,7 +12,9 @@ internal sealed class Toolbox
         {
             if (options.Include?.Invoke(operation) != false)
             {
-                Tools.Add(byOperation[operation.Operation.Id] = new OperationTool(this, operation, options.Behavior?.Invoke(operation) ?? new()));
+                Tools.Add(
+                    byOperation[operation.Operation.Id] = new OperationTool(this, operation, options.Behavior?.Invoke(operation) ?? new())
+                );
             }
         }
 

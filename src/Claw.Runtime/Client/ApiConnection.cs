@@ -13,14 +13,18 @@ public sealed class ApiConnection
     private const int LongestErrorBody = 1 << 20;
 
     // Redirects are followed by hand, so that credentials never follow one to another host.
-    private static readonly Lazy<HttpClient> Shared = new(() => new(new SocketsHttpHandler
-    {
-        AllowAutoRedirect = false,
-        AutomaticDecompression = DecompressionMethods.All,
-        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
-        ConnectTimeout = TimeSpan.FromSeconds(15),
-        UseCookies = false,
-    }));
+    private static readonly Lazy<HttpClient> Shared = new(() =>
+        new(
+            new SocketsHttpHandler
+            {
+                AllowAutoRedirect = false,
+                AutomaticDecompression = DecompressionMethods.All,
+                PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+                ConnectTimeout = TimeSpan.FromSeconds(15),
+                UseCookies = false,
+            }
+        )
+    );
 
     private readonly Func<ApiFailure, ApiException> toException;
 
@@ -31,7 +35,9 @@ public sealed class ApiConnection
     public ApiConnection(ApiClientOptions options, string? defaultAddress, Func<ApiFailure, ApiException> toException)
     {
         (Options, this.toException) = (options, toException);
-        BaseAddress = options.BaseAddress ?? options.HttpClient?.BaseAddress ?? (defaultAddress is null ? null : new Uri(defaultAddress))
+        BaseAddress = options.BaseAddress
+            ?? options.HttpClient?.BaseAddress
+            ?? (defaultAddress is null ? null : new Uri(defaultAddress))
             ?? throw new ArgumentException("The spec names no server. Set BaseAddress.", nameof(options));
         if (BaseAddress is not { IsAbsoluteUri: true, Scheme: "http" or "https" })
         {
@@ -66,7 +72,11 @@ public sealed class ApiConnection
 
     /// <summary>Sends until there is a result. Reading is part of the attempt, since a reply can break off half way.</summary>
     internal async Task<T> SendAsync<T, TState>(
-        ApiRequest request, TState state, Func<HttpResponseMessage, TState, CancellationToken, ValueTask<T>> read, CancellationToken cancellationToken)
+        ApiRequest request,
+        TState state,
+        Func<HttpResponseMessage, TState, CancellationToken, ValueTask<T>> read,
+        CancellationToken cancellationToken
+    )
     {
         var operation = request.Operation;
         await request.PrepareAsync(cancellationToken).ConfigureAwait(false);
@@ -92,10 +102,14 @@ public sealed class ApiConnection
             catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                outcomeUnknown |= error is not HttpRequestException
-                {
-                    HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError or HttpRequestError.SecureConnectionError,
-                };
+                outcomeUnknown |=
+                    error
+                        is not HttpRequestException
+                        {
+                            HttpRequestError: HttpRequestError.ConnectionError
+                                or HttpRequestError.NameResolutionError
+                                or HttpRequestError.SecureConnectionError,
+                        };
                 failure = Unreachable(operation, error);
             }
 
@@ -103,7 +117,12 @@ public sealed class ApiConnection
             {
                 await request.FillContextAsync(cancellationToken).ConfigureAwait(false);
             }
-            else if (failure.Status is 0 or 429 or 503 && operation.IsRetrySafe && request.CanRepeat && Options.Retry.DelayAfter(attempt, failure.RetryAfter) is { } delay)
+            else if (
+                failure.Status is 0 or 429 or 503
+                && operation.IsRetrySafe
+                && request.CanRepeat
+                && Options.Retry.DelayAfter(attempt, failure.RetryAfter) is { } delay
+            )
             {
                 renewals = 0;
                 await Task.Delay(delay, cancellationToken).ConfigureAwait(false);
@@ -116,18 +135,29 @@ public sealed class ApiConnection
     }
 
     internal ApiFailure Unreachable(ApiOperation operation, Exception cause) =>
-        new(ApiError.ConnectionFailed.Code, $"No answer from {Root} to {operation.Id}: {cause.GetBaseException().Message.TrimEnd('.')}. {ApiError.ConnectionFailed.Advice}")
+        new(
+            ApiError.ConnectionFailed.Code,
+            $"No answer from {Root} to {operation.Id}: {cause.GetBaseException().Message.TrimEnd('.')}. {ApiError.ConnectionFailed.Advice}"
+        )
         {
             Cause = cause,
         };
 
     internal ApiFailure Unreadable(ApiOperation operation, JsonException cause) =>
-        new(ApiError.InvalidResponse.Code, $"The reply of {Root} to {operation.Id} does not fit the contract: {cause.Message}") { Cause = cause, IsOutcomeUnknown = true };
+        new(ApiError.InvalidResponse.Code, $"The reply of {Root} to {operation.Id} does not fit the contract: {cause.Message}")
+        {
+            Cause = cause,
+            IsOutcomeUnknown = true,
+        };
 
     private static bool IsDeclaredRedirect(ApiOperation operation, HttpResponseMessage response) =>
         (int)response.StatusCode is >= 300 and < 400 && operation.ResponseFor((int)response.StatusCode)?.Status[0] == '3';
 
-    private static async Task<ApiFailure> ReadRefusalAsync(ApiOperation operation, HttpResponseMessage response, CancellationToken cancellationToken)
+    private static async Task<ApiFailure> ReadRefusalAsync(
+        ApiOperation operation,
+        HttpResponseMessage response,
+        CancellationToken cancellationToken
+    )
     {
         using (response)
         {
@@ -142,8 +172,13 @@ public sealed class ApiConnection
         for (var redirects = 0; ; redirects++)
         {
             var response = await Http.SendAsync(message, HttpCompletionOption.ResponseHeadersRead, cancellationToken).ConfigureAwait(false);
-            if ((int)response.StatusCode is not (301 or 302 or 303 or 307 or 308) || message.Method != HttpMethod.Get || redirects == MostRedirects
-                || response.Headers.Location is not { } location || IsDeclaredRedirect(request.Operation, response))
+            if (
+                (int)response.StatusCode is not (301 or 302 or 303 or 307 or 308)
+                || message.Method != HttpMethod.Get
+                || redirects == MostRedirects
+                || response.Headers.Location is not { } location
+                || IsDeclaredRedirect(request.Operation, response)
+            )
             {
                 return response;
             }
@@ -155,7 +190,9 @@ public sealed class ApiConnection
             }
 
             response.Dispose();
-            var sameServer = Uri.Compare(target, BaseAddress, UriComponents.SchemeAndServer, UriFormat.UriEscaped, StringComparison.OrdinalIgnoreCase) == 0;
+            var sameServer =
+                Uri.Compare(target, BaseAddress, UriComponents.SchemeAndServer, UriFormat.UriEscaped, StringComparison.OrdinalIgnoreCase)
+                == 0;
             message = sameServer ? request.CreateMessage() : new();
             message.RequestUri = target;
         }

@@ -7,15 +7,11 @@ public sealed class ApiCredential
 {
     /// <summary>An API key or a token.</summary>
     public ApiCredential(string scheme, string secret)
-        : this(scheme, _ => new(secret))
-    {
-    }
+        : this(scheme, _ => new(secret)) { }
 
     /// <summary>A user name and password, for HTTP basic authentication.</summary>
     public ApiCredential(string scheme, string user, string password)
-        : this(scheme, Convert.ToBase64String(Encoding.UTF8.GetBytes($"{user}:{password}")))
-    {
-    }
+        : this(scheme, Convert.ToBase64String(Encoding.UTF8.GetBytes($"{user}:{password}"))) { }
 
     /// <summary>A token that changes; it is asked for before each call.</summary>
     public ApiCredential(string scheme, Func<CancellationToken, ValueTask<string>> getSecret) => (Scheme, GetSecret) = (scheme, getSecret);

@@ -37,7 +37,11 @@ public sealed record ApiFailure(string Code, string Message)
         var status = (int)response.StatusCode;
         var isJson = StrictJson.TryParse(body, out var json);
         var inner = Member(json, "error");
-        var detail = Text(json, "detail") ?? Text(inner, "message") ?? Text(json, "message") ?? Text(json, "title") ?? response.ReasonPhrase;
+        var detail = Text(json, "detail")
+            ?? Text(inner, "message")
+            ?? Text(json, "message")
+            ?? Text(json, "title")
+            ?? response.ReasonPhrase;
         var code = Text(json, "code") ?? Text(inner, "code") ?? $"HTTP_{status}";
         var retryAfter = response.Headers.RetryAfter;
         return new(code, $"{detail} ({operation.Id}: {status} {code})")
@@ -45,7 +49,13 @@ public sealed record ApiFailure(string Code, string Message)
             Status = status,
             Body = body,
             Faults = Member(json, "errors") is { ValueKind: JsonValueKind.Array } errors
-                ? [.. errors.EnumerateArray().Where(item => Text(item, "pointer") is not null).Select(item => new Fault(Text(item, "pointer")!, Text(item, "detail") ?? ""))]
+                ?
+                [
+                    .. errors
+                        .EnumerateArray()
+                        .Where(item => Text(item, "pointer") is not null)
+                        .Select(item => new Fault(Text(item, "pointer")!, Text(item, "detail") ?? "")),
+                ]
                 : [],
             Error = isJson ? ReadError(operation.ResponseFor(status), body) : null,
             RetryAfter = retryAfter?.Delta ?? retryAfter?.Date - DateTimeOffset.UtcNow,
@@ -67,5 +77,6 @@ public sealed record ApiFailure(string Code, string Message)
     private static JsonElement Member(JsonElement json, string name) =>
         json.ValueKind == JsonValueKind.Object && json.TryGetProperty(name, out var member) ? member : default;
 
-    private static string? Text(JsonElement json, string name) => Member(json, name) is { ValueKind: JsonValueKind.String } text ? text.GetString() : null;
+    private static string? Text(JsonElement json, string name) =>
+        Member(json, name) is { ValueKind: JsonValueKind.String } text ? text.GetString() : null;
 }

@@ -21,7 +21,9 @@ internal static class ParameterWriter
         {
             ParameterStyle.Label => "." + string.Join(parameter.Explode ? '.' : ',', items),
             ParameterStyle.Matrix when !parameter.Explode => $";{name}={string.Join(',', items)}",
-            ParameterStyle.Matrix => string.Concat(items.Select(item => value.ValueKind == JsonValueKind.Object ? $";{item}" : $";{name}={item}")),
+            ParameterStyle.Matrix => string.Concat(
+                items.Select(item => value.ValueKind == JsonValueKind.Object ? $";{item}" : $";{name}={item}")
+            ),
             _ => string.Join(',', items),
         };
     }
@@ -34,32 +36,45 @@ internal static class ParameterWriter
         {
             (_, JsonValueKind.Null) => [],
             (ParameterStyle.Json, _) => [$"{name}={Uri.EscapeDataString(value.GetRawText())}"],
-            (ParameterStyle.DeepObject, JsonValueKind.Object) => value.EnumerateObject()
+            (ParameterStyle.DeepObject, JsonValueKind.Object) => value
+                .EnumerateObject()
                 .SelectMany(member => ToPairs($"{Uri.UnescapeDataString(name)}[{member.Name}]", style, explode: true, member.Value)),
-            (_, JsonValueKind.Object) when explode => value.EnumerateObject()
-                .SelectMany(member => ToPairs(member.Name, member.Value.ValueKind == JsonValueKind.Object ? ParameterStyle.Json : style, explode, member.Value)),
+            (_, JsonValueKind.Object) when explode => value
+                .EnumerateObject()
+                .SelectMany(member =>
+                    ToPairs(
+                        member.Name,
+                        member.Value.ValueKind == JsonValueKind.Object ? ParameterStyle.Json : style,
+                        explode,
+                        member.Value
+                    )
+                ),
             _ when explode => Items(value, Uri.EscapeDataString, explode).Select(item => $"{name}={item}"),
             (_, JsonValueKind.Array) when value.GetArrayLength() == 0 => [],
             _ => [$"{name}={string.Join(Separator(style), Items(value, Uri.EscapeDataString, explode))}"],
         };
     }
 
-    public static string Separator(ParameterStyle style) => style switch
-    {
-        ParameterStyle.SpaceDelimited => "%20",
-        ParameterStyle.PipeDelimited => "%7C",
-        _ => ",",
-    };
+    public static string Separator(ParameterStyle style) =>
+        style switch
+        {
+            ParameterStyle.SpaceDelimited => "%20",
+            ParameterStyle.PipeDelimited => "%7C",
+            _ => ",",
+        };
 
     /// <summary>A string as it is; anything else as JSON, which no culture changes.</summary>
     public static string Scalar(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
 
-    private static IEnumerable<string> Items(JsonElement value, Func<string, string> escape, bool explode) => value.ValueKind switch
-    {
-        JsonValueKind.Array => value.EnumerateArray().Select(item => escape(Scalar(item))),
-        JsonValueKind.Object => value.EnumerateObject().Select(member => $"{escape(member.Name)}{(explode ? '=' : ',')}{escape(Scalar(member.Value))}"),
-        _ => [escape(Scalar(value))],
-    };
+    private static IEnumerable<string> Items(JsonElement value, Func<string, string> escape, bool explode) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Array => value.EnumerateArray().Select(item => escape(Scalar(item))),
+            JsonValueKind.Object => value
+                .EnumerateObject()
+                .Select(member => $"{escape(member.Name)}{(explode ? '=' : ',')}{escape(Scalar(member.Value))}"),
+            _ => [escape(Scalar(value))],
+        };
 
     private static string AsciiJson(JsonElement value) =>
         string.Concat(value.GetRawText().Select(character => char.IsAscii(character) ? character.ToString() : $"\\u{(int)character:x4}"));

@@ -18,9 +18,15 @@ internal static class RequestBodies
         var value = JsonElement.Parse(json);
         return body.Kind switch
         {
-            ContentKind.Text => Typed(new ByteArrayContent(Encoding.UTF8.GetBytes(ParameterWriter.Scalar(value))), body.MediaType + "; charset=utf-8"),
+            ContentKind.Text => Typed(
+                new ByteArrayContent(Encoding.UTF8.GetBytes(ParameterWriter.Scalar(value))),
+                body.MediaType + "; charset=utf-8"
+            ),
             ContentKind.Binary => File(value, files, body.MediaType),
-            ContentKind.Form => Typed(new ByteArrayContent(Encoding.ASCII.GetBytes(string.Join('&', FormPairs(body, value)))), body.MediaType),
+            ContentKind.Form => Typed(
+                new ByteArrayContent(Encoding.ASCII.GetBytes(string.Join('&', FormPairs(body, value)))),
+                body.MediaType
+            ),
             _ => Multipart(body, value, files),
         };
     }
@@ -46,10 +52,19 @@ internal static class RequestBodies
         }
     }
 
-    private static IEnumerable<string> FormPairs(ApiBody body, JsonElement value) => value.EnumerateObject().SelectMany(member =>
-        body.Fields.FirstOrDefault(field => field.Name == member.Name) is { } field
-            ? ParameterWriter.ToPairs(field.Name, field.Style, field.Explode, member.Value)
-            : ParameterWriter.ToPairs(member.Name, member.Value.ValueKind == JsonValueKind.Object ? ParameterStyle.Json : ParameterStyle.Form, explode: true, member.Value));
+    private static IEnumerable<string> FormPairs(ApiBody body, JsonElement value) =>
+        value
+            .EnumerateObject()
+            .SelectMany(member =>
+                body.Fields.FirstOrDefault(field => field.Name == member.Name) is { } field
+                    ? ParameterWriter.ToPairs(field.Name, field.Style, field.Explode, member.Value)
+                    : ParameterWriter.ToPairs(
+                        member.Name,
+                        member.Value.ValueKind == JsonValueKind.Object ? ParameterStyle.Json : ParameterStyle.Form,
+                        explode: true,
+                        member.Value
+                    )
+            );
 
     private static MultipartFormDataContent Multipart(ApiBody body, JsonElement value, Dictionary<string, FileContent>? files)
     {
@@ -57,7 +72,9 @@ internal static class RequestBodies
         foreach (var member in value.EnumerateObject().Where(member => member.Value.ValueKind != JsonValueKind.Null))
         {
             var declaredFile = files is null && HoldsFiles(body.Schema.Node.Target.MemberOf(member.Name));
-            foreach (var item in member.Value.ValueKind == JsonValueKind.Array ? [.. member.Value.EnumerateArray()] : new[] { member.Value })
+            foreach (
+                var item in member.Value.ValueKind == JsonValueKind.Array ? [.. member.Value.EnumerateArray()] : new[] { member.Value }
+            )
             {
                 var text = ParameterWriter.Scalar(item);
                 var attached = files?.GetValueOrDefault(text);
@@ -65,7 +82,9 @@ internal static class RequestBodies
                 var part = isFile ? File(item, files, "application/octet-stream") : new ByteArrayContent(Encoding.UTF8.GetBytes(text));
                 part.Headers.ContentType ??= item.ValueKind is JsonValueKind.Object or JsonValueKind.Array ? new("application/json") : null;
                 part.Headers.TryAddWithoutValidation(
-                    "Content-Disposition", $"form-data; name={Quote(member.Name)}" + (isFile ? $"; filename={Quote(attached?.FileName ?? member.Name)}" : ""));
+                    "Content-Disposition",
+                    $"form-data; name={Quote(member.Name)}" + (isFile ? $"; filename={Quote(attached?.FileName ?? member.Name)}" : "")
+                );
                 content.Add(part);
             }
         }
@@ -74,11 +93,17 @@ internal static class RequestBodies
     }
 
     private static bool HoldsFiles(SchemaNode? schema, int depth = 0) =>
-        schema?.Target is { } target && depth < 3
-        && (target.Format == "binary" || HoldsFiles(target.Items, depth + 1) || target.Variants.Any(variant => HoldsFiles(variant, depth + 1)));
+        schema?.Target is { } target
+        && depth < 3
+        && (
+            target.Format == "binary"
+            || HoldsFiles(target.Items, depth + 1)
+            || target.Variants.Any(variant => HoldsFiles(variant, depth + 1))
+        );
 
     // Escaped as browsers do it.
-    private static string Quote(string name) => $"\"{name.Replace("\"", "%22").Replace("\\", "%5C").Replace("\r", "%0D").Replace("\n", "%0A")}\"";
+    private static string Quote(string name) =>
+        $"\"{name.Replace("\"", "%22").Replace("\\", "%5C").Replace("\r", "%0D").Replace("\n", "%0A")}\"";
 
     // A typed call attaches its files; a tool or a command gives them as base64.
     private static HttpContent File(JsonElement value, Dictionary<string, FileContent>? files, string declaredType)
@@ -87,10 +112,16 @@ internal static class RequestBodies
         if (files?.GetValueOrDefault(ParameterWriter.Scalar(value)) is not { } file)
         {
             var isBase64 = value.ValueKind == JsonValueKind.String && value.TryGetBytesFromBase64(out _);
-            return Typed(new ByteArrayContent(isBase64 ? value.GetBytesFromBase64() : Encoding.UTF8.GetBytes(ParameterWriter.Scalar(value))), fallbackType);
+            return Typed(
+                new ByteArrayContent(isBase64 ? value.GetBytesFromBase64() : Encoding.UTF8.GetBytes(ParameterWriter.Scalar(value))),
+                fallbackType
+            );
         }
 
-        return Typed(new BorrowedStreamContent(file.Stream), MediaTypeHeaderValue.TryParse(file.ContentType, out _) ? file.ContentType! : fallbackType);
+        return Typed(
+            new BorrowedStreamContent(file.Stream),
+            MediaTypeHeaderValue.TryParse(file.ContentType, out _) ? file.ContentType! : fallbackType
+        );
     }
 
     private static HttpContent Typed(HttpContent content, string mediaType)

@@ -15,7 +15,9 @@ internal static class ResponseBodies
         var stream = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
         var bytes = new PooledList<byte>();
         bytes.Reserve((int)Math.Clamp((response.Content.Headers.ContentLength ?? 0) + 1, 4096, 1 << 20));
-        while (bytes.Count <= limit && await stream.ReadAsync(bytes.Reserve(1), cancellationToken).ConfigureAwait(false) is > 0 and var count)
+        while (
+            bytes.Count <= limit && await stream.ReadAsync(bytes.Reserve(1), cancellationToken).ConfigureAwait(false) is > 0 and var count
+        )
         {
             bytes.Advance(count);
         }
@@ -31,12 +33,23 @@ internal static class ResponseBodies
     }
 
     public static async IAsyncEnumerable<SseItem<T>> ReadEventsAsync<T>(
-        ApiConnection connection, ApiRequest request, JsonCodec<T> codec, [EnumeratorCancellation] CancellationToken cancellationToken)
+        ApiConnection connection,
+        ApiRequest request,
+        JsonCodec<T> codec,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
-        using var response = await connection.SendAsync(request, 0, static (reply, _, _) => ValueTask.FromResult(reply), cancellationToken).ConfigureAwait(false);
+        using var response = await connection
+            .SendAsync(request, 0, static (reply, _, _) => ValueTask.FromResult(reply), cancellationToken)
+            .ConfigureAwait(false);
         if (response.Content.Headers.ContentType?.MediaType is { } mediaType and not "text/event-stream")
         {
-            throw connection.Fail(connection.Unreadable(request.Operation, new($"It is {mediaType} and not an event stream; the request may have to ask for streaming.")));
+            throw connection.Fail(
+                connection.Unreadable(
+                    request.Operation,
+                    new($"It is {mediaType} and not an event stream; the request may have to ask for streaming.")
+                )
+            );
         }
 
         var stream = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
@@ -53,14 +66,23 @@ internal static class ResponseBodies
                     yield break;
                 }
 
-                data = events.Current.Data is T text && codec is TextCodec ? text : codec.Parse(Encoding.UTF8.GetBytes(events.Current.Data));
+                data =
+                    events.Current.Data is T text && codec is TextCodec ? text : codec.Parse(Encoding.UTF8.GetBytes(events.Current.Data));
             }
             catch (Exception error) when (error is JsonException or IOException or HttpRequestException)
             {
-                throw connection.Fail(error is JsonException json ? connection.Unreadable(request.Operation, json) : connection.Unreachable(request.Operation, error));
+                throw connection.Fail(
+                    error is JsonException json
+                        ? connection.Unreadable(request.Operation, json)
+                        : connection.Unreachable(request.Operation, error)
+                );
             }
 
-            yield return new(data, events.Current.EventType) { EventId = events.Current.EventId, ReconnectionInterval = events.Current.ReconnectionInterval };
+            yield return new(data, events.Current.EventType)
+            {
+                EventId = events.Current.EventId,
+                ReconnectionInterval = events.Current.ReconnectionInterval,
+            };
         }
     }
 }

@@ -85,37 +85,52 @@ public sealed class ApiRequest
 
     /// <summary>Makes the call and reads its JSON. An empty body reads as null.</summary>
     public Task<T> ReadAsync<T>(JsonCodec<T> codec, CancellationToken cancellationToken) =>
-        connection.SendAsync(this, codec, static async (response, codec, cancellationToken) =>
-        {
-            using (response)
+        connection.SendAsync(
+            this,
+            codec,
+            static async (response, codec, cancellationToken) =>
             {
-                using var bytes = await ResponseBodies.ReadWholeAsync(response, cancellationToken).ConfigureAwait(false);
-                return codec.Parse(bytes.Count == 0 ? "null"u8 : bytes.Span);
-            }
-        }, cancellationToken);
+                using (response)
+                {
+                    using var bytes = await ResponseBodies.ReadWholeAsync(response, cancellationToken).ConfigureAwait(false);
+                    return codec.Parse(bytes.Count == 0 ? "null"u8 : bytes.Span);
+                }
+            },
+            cancellationToken
+        );
 
     /// <summary>Makes the call and has <paramref name="read"/> make the result.</summary>
     public Task<T> ReadAsync<T>(Func<ApiReply, T> read, CancellationToken cancellationToken) =>
-        connection.SendAsync(this, (Operation, read), static async (response, state, cancellationToken) =>
-        {
-            using (response)
+        connection.SendAsync(
+            this,
+            (Operation, read),
+            static async (response, state, cancellationToken) =>
             {
-                using var bytes = await ResponseBodies.ReadWholeAsync(response, cancellationToken).ConfigureAwait(false);
-                return state.read(new(state.Operation, response, bytes.Span.ToArray()));
-            }
-        }, cancellationToken);
+                using (response)
+                {
+                    using var bytes = await ResponseBodies.ReadWholeAsync(response, cancellationToken).ConfigureAwait(false);
+                    return state.read(new(state.Operation, response, bytes.Span.ToArray()));
+                }
+            },
+            cancellationToken
+        );
 
     /// <summary>Makes the call and returns once the headers are in, with the body still to be read.</summary>
     public Task<FileContent> DownloadAsync(CancellationToken cancellationToken) =>
-        connection.SendAsync(this, 0, static async (response, _, cancellationToken) =>
-        {
-            var headers = response.Content.Headers;
-            return new FileContent(await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false))
+        connection.SendAsync(
+            this,
+            0,
+            static async (response, _, cancellationToken) =>
             {
-                ContentType = headers.ContentType?.ToString(),
-                FileName = headers.ContentDisposition?.FileNameStar ?? headers.ContentDisposition?.FileName?.Trim('"'),
-            };
-        }, cancellationToken);
+                var headers = response.Content.Headers;
+                return new FileContent(await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false))
+                {
+                    ContentType = headers.ContentType?.ToString(),
+                    FileName = headers.ContentDisposition?.FileNameStar ?? headers.ContentDisposition?.FileName?.Trim('"'),
+                };
+            },
+            cancellationToken
+        );
 
     /// <summary>Makes the call and yields its server-sent events as they come.</summary>
     public IAsyncEnumerable<SseItem<T>> ReadEventsAsync<T>(JsonCodec<T> codec, CancellationToken cancellationToken)
@@ -155,7 +170,10 @@ public sealed class ApiRequest
         var credentials = connection.Options.Credentials;
         foreach (var scheme in credentials.Count == 0 ? [] : ChooseSchemes(credentials))
         {
-            var secret = await credentials.First(credential => credential.Scheme == scheme.Name).GetSecret(cancellationToken).ConfigureAwait(false);
+            var secret = await credentials
+                .First(credential => credential.Scheme == scheme.Name)
+                .GetSecret(cancellationToken)
+                .ConfigureAwait(false);
             if (scheme.Location == ParameterLocation.Header)
             {
                 AddHeader(scheme.ParameterName, scheme.Prefix is null ? secret : $"{scheme.Prefix} {secret}");
@@ -173,7 +191,11 @@ public sealed class ApiRequest
     {
         if (Operation.Body is { ContextMembers: { Count: > 0 } members } && connection.Options.Context is { } source)
         {
-            body = RequestBodies.WithContext(body, members, await source.GetContextAsync(Operation, cancellationToken).ConfigureAwait(false));
+            body = RequestBodies.WithContext(
+                body,
+                members,
+                await source.GetContextAsync(Operation, cancellationToken).ConfigureAwait(false)
+            );
         }
     }
 
@@ -196,14 +218,18 @@ public sealed class ApiRequest
 
         foreach (var (name, value) in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(headers))
         {
-            _ = message.Headers.TryAddWithoutValidation(name, value) || (message.Content ??= new ByteArrayContent([])).Headers.TryAddWithoutValidation(name, value);
+            _ =
+                message.Headers.TryAddWithoutValidation(name, value)
+                || (message.Content ??= new ByteArrayContent([])).Headers.TryAddWithoutValidation(name, value);
         }
 
         return message;
     }
 
     private IReadOnlyList<SecurityScheme> ChooseSchemes(IReadOnlyList<ApiCredential> credentials) =>
-        Operation.Security.FirstOrDefault(way => way.Count > 0 && way.All(scheme => credentials.Any(credential => credential.Scheme == scheme.Name))) ?? [];
+        Operation.Security.FirstOrDefault(way =>
+            way.Count > 0 && way.All(scheme => credentials.Any(credential => credential.Scheme == scheme.Name))
+        ) ?? [];
 
     private ApiParameter Find(string key)
     {
@@ -247,8 +273,12 @@ public sealed class ApiRequest
 
     private void AddQuery(string pair) => query = (query?.Append('&') ?? new("?")).Append(pair);
 
-    private void AddHeader(string name, string value) => (headers ??= []).Add(
-        value.AsSpan().ContainsAnyExceptInRange(' ', '~') ? throw Invalid(name, "is sent as a header, so it can hold only printable ASCII") : (name, value));
+    private void AddHeader(string name, string value) =>
+        (headers ??= []).Add(
+            value.AsSpan().ContainsAnyExceptInRange(' ', '~')
+                ? throw Invalid(name, "is sent as a header, so it can hold only printable ASCII")
+                : (name, value)
+        );
 
     private ApiException Invalid(string name, string detail) => connection.Fail(ApiFailure.Invalid([new(Fault.Segment(name), detail)]));
 }

@@ -8,9 +8,7 @@ namespace Claw.Runtime.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class JsonCodec
 {
-    private protected JsonCodec()
-    {
-    }
+    private protected JsonCodec() { }
 
     // The codecs that wrap this one, made once. Untyped, because typed fields would expand generics without end.
     internal JsonCodec? AsList { get; set; }
@@ -26,9 +24,7 @@ public abstract class JsonCodec
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class JsonCodec<T> : JsonCodec
 {
-    private protected JsonCodec()
-    {
-    }
+    private protected JsonCodec() { }
 
     /// <summary>Reads the value that the reader is on, and leaves it on that value's last token.</summary>
     public abstract T Read(ref Utf8JsonReader reader);

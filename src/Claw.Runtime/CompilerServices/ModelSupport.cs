@@ -71,7 +71,9 @@ public static class ModelSupport
         var chosen = VariantPicker.Pick(T.Schema, json);
         try
         {
-            return chosen < 0 ? (-1, json) : (chosen, cases[chosen].ParseBoxed(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(json)));
+            return chosen < 0
+                ? (-1, json)
+                : (chosen, cases[chosen].ParseBoxed(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(json)));
         }
         catch (JsonException)
         {

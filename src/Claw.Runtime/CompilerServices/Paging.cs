@@ -12,7 +12,8 @@ public static class Paging
         long offset,
         Func<long, CancellationToken, Task<TPage>> fetch,
         Func<TPage, (IReadOnlyList<TItem>? Items, long? Total)> open,
-        [EnumeratorCancellation] CancellationToken cancellationToken)
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         while (true)
         {

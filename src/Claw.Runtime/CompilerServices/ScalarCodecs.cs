@@ -6,7 +6,8 @@ namespace Claw.Runtime.CompilerServices;
 
 internal sealed class TextCodec : JsonCodec<string>
 {
-    public override string Read(ref Utf8JsonReader reader) => reader.GetString() ?? throw new FormatException("Expected a string, found null.");
+    public override string Read(ref Utf8JsonReader reader) =>
+        reader.GetString() ?? throw new FormatException("Expected a string, found null.");
 
     public override void Write(Utf8JsonWriter writer, string value) => writer.WriteStringValue(value);
 }
@@ -85,7 +86,8 @@ internal sealed class DateCodec : JsonCodec<DateOnly>
             ? date
             : throw new FormatException("Expected a date such as 2027-01-31.");
 
-    public override void Write(Utf8JsonWriter writer, DateOnly value) => writer.WriteStringValue(value.ToString("O", CultureInfo.InvariantCulture));
+    public override void Write(Utf8JsonWriter writer, DateOnly value) =>
+        writer.WriteStringValue(value.ToString("O", CultureInfo.InvariantCulture));
 }
 
 internal sealed class UuidCodec : JsonCodec<Guid>

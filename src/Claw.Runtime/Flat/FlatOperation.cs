@@ -8,7 +8,8 @@ namespace Claw.Runtime;
 /// <param name="name">Its tool name.</param>
 public sealed class FlatOperation(ApiOperation operation, string name)
 {
-    private const InputTolerance Tolerance = InputTolerance.SnakeCase | InputTolerance.NumericStrings | InputTolerance.NullAsAbsent | InputTolerance.Slips;
+    private const InputTolerance Tolerance =
+        InputTolerance.SnakeCase | InputTolerance.NumericStrings | InputTolerance.NullAsAbsent | InputTolerance.Slips;
 
     /// <summary>The operation.</summary>
     public ApiOperation Operation { get; } = operation;
@@ -58,7 +59,14 @@ public sealed class FlatOperation(ApiOperation operation, string name)
             {
                 if (Find(member.Name) is not { } argument)
                 {
-                    faults.Add(new(Fault.Segment(member.Name), Arguments.Count == 0 ? "is not an argument; there are none" : $"is not an argument; use {string.Join(", ", Arguments.Select(known => known.Name))}"));
+                    faults.Add(
+                        new(
+                            Fault.Segment(member.Name),
+                            Arguments.Count == 0
+                                ? "is not an argument; there are none"
+                                : $"is not an argument; use {string.Join(", ", Arguments.Select(known => known.Name))}"
+                        )
+                    );
                 }
                 else if (Mend(argument, member.Value, faults) is { } value)
                 {
@@ -73,7 +81,11 @@ public sealed class FlatOperation(ApiOperation operation, string name)
             faults.Add(new("", $"The input {error.Message}"));
         }
 
-        faults.AddRange(Arguments.Where(argument => argument.IsRequired && !given.Contains(argument)).Select(argument => new Fault(Fault.Segment(argument.Name), "is required")));
+        faults.AddRange(
+            Arguments
+                .Where(argument => argument.IsRequired && !given.Contains(argument))
+                .Select(argument => new Fault(Fault.Segment(argument.Name), "is required"))
+        );
         buffer.Writer.WriteEndObject();
         mended = buffer.ToElement();
         return faults;
@@ -81,7 +93,10 @@ public sealed class FlatOperation(ApiOperation operation, string name)
 
     /// <summary>The argument that a fault in the server's reply points at, or null.</summary>
     public FlatArgument? ArgumentAt(Fault fault) =>
-        Arguments.LastOrDefault(argument => argument.Target == ArgumentTarget.Body || (fault.Pointer + "/").StartsWith(Fault.Segment(argument.Key) + "/", StringComparison.Ordinal));
+        Arguments.LastOrDefault(argument =>
+            argument.Target == ArgumentTarget.Body
+            || (fault.Pointer + "/").StartsWith(Fault.Segment(argument.Key) + "/", StringComparison.Ordinal)
+        );
 
     internal ApiRequest ToRequest(ApiConnection connection, JsonElement arguments)
     {
@@ -123,7 +138,9 @@ public sealed class FlatOperation(ApiOperation operation, string name)
             return [.. StrictJson.Parse(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(arguments), 64).EnumerateObject()];
         }
 
-        faults.AddRange(arguments.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? [] : [new Fault("", "The arguments must be an object")]);
+        faults.AddRange(
+            arguments.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? [] : [new Fault("", "The arguments must be an object")]
+        );
         return [];
     }
 
@@ -145,8 +162,11 @@ public sealed class FlatOperation(ApiOperation operation, string name)
         }
 
         value = Normalizer.Normalize(schema, value, Tolerance);
-        faults.AddRange(Validator.Validate(schema, value, WireDirection.Request, withContext: false)
-            .Select(fault => fault with { Pointer = Fault.Segment(argument.Name) + fault.Pointer }));
+        faults.AddRange(
+            Validator
+                .Validate(schema, value, WireDirection.Request, withContext: false)
+                .Select(fault => fault with { Pointer = Fault.Segment(argument.Name) + fault.Pointer })
+        );
         return value;
     }
 

@@ -14,8 +14,7 @@ internal sealed class JsonBuffer : IDisposable
 
     private readonly ArrayBufferWriter<byte> bytes = new(1024);
 
-    private JsonBuffer() =>
-        Writer = new(bytes, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true });
+    private JsonBuffer() => Writer = new(bytes, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true });
 
     public Utf8JsonWriter Writer { get; }
 

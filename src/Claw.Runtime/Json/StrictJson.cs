@@ -84,7 +84,9 @@ internal static class StrictJson
         }
         catch (JsonException error)
         {
-            return error.LineNumber is { } line ? $"is not valid JSON (line {line + 1}, byte {error.BytePositionInLine + 1})" : error.Message;
+            return error.LineNumber is { } line
+                ? $"is not valid JSON (line {line + 1}, byte {error.BytePositionInLine + 1})"
+                : error.Message;
         }
     }
 }

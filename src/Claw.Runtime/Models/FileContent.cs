@@ -6,9 +6,7 @@ public sealed class FileContent(Stream stream) : IDisposable
 {
     /// <summary>A file with these bytes.</summary>
     public FileContent(byte[] bytes)
-        : this(new MemoryStream(bytes, writable: false))
-    {
-    }
+        : this(new MemoryStream(bytes, writable: false)) { }
 
     /// <summary>The content.</summary>
     public Stream Stream { get; } = stream;

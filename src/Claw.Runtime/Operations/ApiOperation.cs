@@ -47,8 +47,14 @@ public sealed class ApiOperation
 
     internal PathTemplate Template => field ??= new(Path);
 
-    internal string Accept => field ??= string.Join(", ", Responses.Where(response => response.IsSuccess && response.Kind is not (ContentKind.None or ContentKind.Events))
-        .Select(response => response.MediaType).Distinct());
+    internal string Accept =>
+        field ??= string.Join(
+            ", ",
+            Responses
+                .Where(response => response.IsSuccess && response.Kind is not (ContentKind.None or ContentKind.Events))
+                .Select(response => response.MediaType)
+                .Distinct()
+        );
 
     /// <inheritdoc/>
     public override string ToString() => Id;

@@ -63,7 +63,8 @@ public sealed class ApiParameter(string name, ParameterLocation location, Schema
     public Schema Schema { get; } = schema;
 
     /// <summary>How it is spelled.</summary>
-    public ParameterStyle Style { get; init; } = location is ParameterLocation.Query or ParameterLocation.Cookie ? ParameterStyle.Form : ParameterStyle.Simple;
+    public ParameterStyle Style { get; init; } =
+        location is ParameterLocation.Query or ParameterLocation.Cookie ? ParameterStyle.Form : ParameterStyle.Simple;
 
     /// <summary>Whether each item or member is spelled on its own.</summary>
     public bool Explode { get; init; }

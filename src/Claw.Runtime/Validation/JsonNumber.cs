@@ -34,5 +34,6 @@ internal readonly struct JsonNumber
     public bool IsMultipleOf(JsonNumber step) =>
         exact is { } left && step.exact is { } right && right != 0 ? left % right == 0 : double.IsInteger(approximate / step.approximate);
 
-    public override string ToString() => exact?.ToString(CultureInfo.InvariantCulture) ?? approximate.ToString(CultureInfo.InvariantCulture);
+    public override string ToString() =>
+        exact?.ToString(CultureInfo.InvariantCulture) ?? approximate.ToString(CultureInfo.InvariantCulture);
 }

@@ -18,7 +18,8 @@ internal sealed class Normalizer
 
     private Normalizer(InputTolerance tolerance) => this.tolerance = tolerance;
 
-    public static JsonElement Normalize(SchemaNode schema, JsonElement value, InputTolerance tolerance) => new Normalizer(tolerance).Rewrite(schema, value);
+    public static JsonElement Normalize(SchemaNode schema, JsonElement value, InputTolerance tolerance) =>
+        new Normalizer(tolerance).Rewrite(schema, value);
 
     private JsonElement Rewrite(SchemaNode schema, JsonElement value)
     {
@@ -75,7 +76,9 @@ internal sealed class Normalizer
             {
                 if (value.TryGetProperty(proper, out var twin))
                 {
-                    _ = JsonElement.DeepEquals(twin, member.Value) ? 0 : throw new JsonException($"gives both {proper} and {name}, with different values");
+                    _ = JsonElement.DeepEquals(twin, member.Value)
+                        ? 0
+                        : throw new JsonException($"gives both {proper} and {name}, with different values");
                     continue;
                 }
 
@@ -93,10 +96,16 @@ internal sealed class Normalizer
         writer.WriteEndObject();
     }
 
-    private bool IsLeftOut(SchemaNode owner, SchemaNode? member, string name, JsonElement value) => member is null
-        ? Has(InputTolerance.DropUnknown) && owner is { IsClosed: false, PatternProperties: [] }
-        : member.IsReadOnly
-            || (value.ValueKind == JsonValueKind.Null && Has(InputTolerance.NullAsAbsent) && !owner.Required.Contains(name) && !Validator.Accepts(member, value));
+    private bool IsLeftOut(SchemaNode owner, SchemaNode? member, string name, JsonElement value) =>
+        member is null
+            ? Has(InputTolerance.DropUnknown) && owner is { IsClosed: false, PatternProperties: [] }
+            : member.IsReadOnly
+                || (
+                    value.ValueKind == JsonValueKind.Null
+                    && Has(InputTolerance.NullAsAbsent)
+                    && !owner.Required.Contains(name)
+                    && !Validator.Accepts(member, value)
+                );
 
     private void WriteVariant(Utf8JsonWriter writer, SchemaNode schema, JsonElement value)
     {
@@ -123,11 +132,13 @@ internal sealed class Normalizer
     private JsonElement Convert(SchemaNode schema, JsonElement value)
     {
         var slips = Has(InputTolerance.Slips);
-        if (value.ValueKind == JsonValueKind.String
+        if (
+            value.ValueKind == JsonValueKind.String
             && (slips || (Has(InputTolerance.NumericStrings) && schema.Allows(JsonKinds.Integer | JsonKinds.Number)))
             && StrictJson.TryParse(Encoding.UTF8.GetBytes(WithoutLeadingZeros(value.GetString()!)), out var parsed)
             && parsed.ValueKind != JsonValueKind.Null
-            && ScalarRules.CheckKind(schema, parsed) is null)
+            && ScalarRules.CheckKind(schema, parsed) is null
+        )
         {
             return parsed;
         }

@@ -12,13 +12,16 @@ internal static class ScalarRules
         var fits = value.ValueKind switch
         {
             JsonValueKind.String => schema.Allows(JsonKinds.String),
-            JsonValueKind.Number => schema.Allows(JsonKinds.Number) || (schema.Allows(JsonKinds.Integer) && new JsonNumber(value).IsInteger),
+            JsonValueKind.Number => schema.Allows(JsonKinds.Number)
+                || (schema.Allows(JsonKinds.Integer) && new JsonNumber(value).IsInteger),
             JsonValueKind.True or JsonValueKind.False => schema.Allows(JsonKinds.Boolean),
             JsonValueKind.Array => schema.Allows(JsonKinds.Array),
             JsonValueKind.Object => schema.Allows(JsonKinds.Object),
             _ => schema.Allows(JsonKinds.Null),
         };
-        return fits ? null : "must be " + string.Join(" or ", Enum.GetValues<JsonKinds>().Where(kind => (schema.Kinds & kind) != 0).Select(Describe));
+        return fits
+            ? null
+            : "must be " + string.Join(" or ", Enum.GetValues<JsonKinds>().Where(kind => (schema.Kinds & kind) != 0).Select(Describe));
     }
 
     public static string? CheckEnum(SchemaNode schema, JsonElement value)
@@ -36,7 +39,9 @@ internal static class ScalarRules
             }
         }
 
-        return "must be one of " + string.Join(", ", values.Take(MostValuesNamed).Select(allowed => allowed.GetRawText())) + (values.Length > MostValuesNamed ? ", …" : "");
+        return "must be one of "
+            + string.Join(", ", values.Take(MostValuesNamed).Select(allowed => allowed.GetRawText()))
+            + (values.Length > MostValuesNamed ? ", …" : "");
     }
 
     public static string? CheckNumber(SchemaNode schema, JsonElement value)
@@ -81,19 +86,22 @@ internal static class ScalarRules
     }
 
     public static string? CheckCount(long count, long minimum, long maximum, string what) =>
-        count < minimum ? $"must have at least {minimum} {what}" : count > maximum ? $"must have at most {maximum} {what}, and has {count}" : null;
+        count < minimum ? $"must have at least {minimum} {what}"
+        : count > maximum ? $"must have at most {maximum} {what}, and has {count}"
+        : null;
 
     private static int CountCharacters(string text) =>
         text.AsSpan().ContainsAnyInRange('\uDC00', '\uDFFF') ? text.Length - text.Count(char.IsLowSurrogate) : text.Length;
 
-    private static string Describe(JsonKinds kind) => kind switch
-    {
-        JsonKinds.String => "a string",
-        JsonKinds.Integer => "an integer",
-        JsonKinds.Number => "a number",
-        JsonKinds.Boolean => "true or false",
-        JsonKinds.Array => "an array",
-        JsonKinds.Object => "an object",
-        _ => "null",
-    };
+    private static string Describe(JsonKinds kind) =>
+        kind switch
+        {
+            JsonKinds.String => "a string",
+            JsonKinds.Integer => "an integer",
+            JsonKinds.Number => "a number",
+            JsonKinds.Boolean => "true or false",
+            JsonKinds.Array => "an array",
+            JsonKinds.Object => "an object",
+            _ => "null",
+        };
 }

@@ -33,41 +33,114 @@ internal sealed class SchemaNode
             var value = keyword.Value;
             switch (keyword.Name)
             {
-                case "$ref": reference = value.GetString(); break;
-                case "nullable": IsNullable = true; break;
-                case "readOnly": IsReadOnly = true; break;
-                case "writeOnly": IsWriteOnly = true; break;
-                case "x-context": IsContext = true; break;
-                case "type": Kinds = Strings(value).Aggregate(JsonKinds.Any, (all, name) => all | Enum.Parse<JsonKinds>(name, ignoreCase: true)); break;
-                case "format": Format = value.GetString(); break;
-                case "enum": Values = [.. value.EnumerateArray()]; break;
-                case "minimum": Minimum = new(value); break;
-                case "maximum": Maximum = new(value); break;
-                case "exclusiveMinimum": ExclusiveMinimum = new(value); break;
-                case "exclusiveMaximum": ExclusiveMaximum = new(value); break;
-                case "multipleOf": MultipleOf = new(value); break;
-                case "minLength": MinLength = value.GetInt64(); break;
-                case "maxLength": MaxLength = value.GetInt64(); break;
-                case "pattern": Patterns = [.. Strings(value).Select(text => new TextPattern(text))]; break;
-                case "items": Items = new(value, set); break;
-                case "prefixItems": PrefixItems = Nodes(value); break;
-                case "minItems": MinItems = value.GetInt64(); break;
-                case "maxItems": MaxItems = value.GetInt64(); break;
-                case "uniqueItems": UniqueItems = true; break;
-                case "properties": Properties = value.EnumerateObject().ToDictionary(member => member.Name, member => new SchemaNode(member.Value, set)); break;
-                case "required": Required = Strings(value); break;
-                case "additionalProperties" when value.ValueKind == JsonValueKind.False: IsClosed = true; break;
-                case "additionalProperties": Additional = new(value, set); break;
-                case "patternProperties": PatternProperties = [.. value.EnumerateObject().Select(member => (new TextPattern(member.Name), new SchemaNode(member.Value, set)))]; break;
-                case "propertyNames": PropertyNames = new(value, set); break;
-                case "minProperties": MinProperties = value.GetInt64(); break;
-                case "maxProperties": MaxProperties = value.GetInt64(); break;
-                case "oneOf": (Variants, IsExclusive) = (Nodes(value), true); break;
-                case "anyOf": Variants = Nodes(value); break;
-                case "discriminator": Discriminator = value.GetString(); break;
-                case "mapping": Mapping = value.EnumerateObject().ToDictionary(member => member.Name, member => member.Value.GetInt32()); break;
-                case "allOf": Also = Nodes(value); break;
-                case "not": Not = new(value, set); break;
+                case "$ref":
+                    reference = value.GetString();
+                    break;
+                case "nullable":
+                    IsNullable = true;
+                    break;
+                case "readOnly":
+                    IsReadOnly = true;
+                    break;
+                case "writeOnly":
+                    IsWriteOnly = true;
+                    break;
+                case "x-context":
+                    IsContext = true;
+                    break;
+                case "type":
+                    Kinds = Strings(value).Aggregate(JsonKinds.Any, (all, name) => all | Enum.Parse<JsonKinds>(name, ignoreCase: true));
+                    break;
+                case "format":
+                    Format = value.GetString();
+                    break;
+                case "enum":
+                    Values = [.. value.EnumerateArray()];
+                    break;
+                case "minimum":
+                    Minimum = new(value);
+                    break;
+                case "maximum":
+                    Maximum = new(value);
+                    break;
+                case "exclusiveMinimum":
+                    ExclusiveMinimum = new(value);
+                    break;
+                case "exclusiveMaximum":
+                    ExclusiveMaximum = new(value);
+                    break;
+                case "multipleOf":
+                    MultipleOf = new(value);
+                    break;
+                case "minLength":
+                    MinLength = value.GetInt64();
+                    break;
+                case "maxLength":
+                    MaxLength = value.GetInt64();
+                    break;
+                case "pattern":
+                    Patterns = [.. Strings(value).Select(text => new TextPattern(text))];
+                    break;
+                case "items":
+                    Items = new(value, set);
+                    break;
+                case "prefixItems":
+                    PrefixItems = Nodes(value);
+                    break;
+                case "minItems":
+                    MinItems = value.GetInt64();
+                    break;
+                case "maxItems":
+                    MaxItems = value.GetInt64();
+                    break;
+                case "uniqueItems":
+                    UniqueItems = true;
+                    break;
+                case "properties":
+                    Properties = value.EnumerateObject().ToDictionary(member => member.Name, member => new SchemaNode(member.Value, set));
+                    break;
+                case "required":
+                    Required = Strings(value);
+                    break;
+                case "additionalProperties" when value.ValueKind == JsonValueKind.False:
+                    IsClosed = true;
+                    break;
+                case "additionalProperties":
+                    Additional = new(value, set);
+                    break;
+                case "patternProperties":
+                    PatternProperties =
+                    [
+                        .. value.EnumerateObject().Select(member => (new TextPattern(member.Name), new SchemaNode(member.Value, set))),
+                    ];
+                    break;
+                case "propertyNames":
+                    PropertyNames = new(value, set);
+                    break;
+                case "minProperties":
+                    MinProperties = value.GetInt64();
+                    break;
+                case "maxProperties":
+                    MaxProperties = value.GetInt64();
+                    break;
+                case "oneOf":
+                    (Variants, IsExclusive) = (Nodes(value), true);
+                    break;
+                case "anyOf":
+                    Variants = Nodes(value);
+                    break;
+                case "discriminator":
+                    Discriminator = value.GetString();
+                    break;
+                case "mapping":
+                    Mapping = value.EnumerateObject().ToDictionary(member => member.Name, member => member.Value.GetInt32());
+                    break;
+                case "allOf":
+                    Also = Nodes(value);
+                    break;
+                case "not":
+                    Not = new(value, set);
+                    break;
             }
         }
     }
@@ -111,10 +184,11 @@ internal sealed class SchemaNode
     public SchemaNode? Not { get; }
 
     /// <summary>The declared name of a member, by its snake_case spelling.</summary>
-    public Dictionary<string, string> SnakeCaseNames => field ??= (Properties?.Keys ?? Enumerable.Empty<string>())
-        .GroupBy(JsonNamingPolicy.SnakeCaseLower.ConvertName)
-        .Where(spelling => spelling.Count() == 1)
-        .ToDictionary(spelling => spelling.Key, spelling => spelling.First());
+    public Dictionary<string, string> SnakeCaseNames =>
+        field ??= (Properties?.Keys ?? Enumerable.Empty<string>())
+            .GroupBy(JsonNamingPolicy.SnakeCaseLower.ConvertName)
+            .Where(spelling => spelling.Count() == 1)
+            .ToDictionary(spelling => spelling.Key, spelling => spelling.First());
 
     public bool Allows(JsonKinds kinds) => Kinds == JsonKinds.Any || (Kinds & kinds) != 0;
 
@@ -127,7 +201,14 @@ internal sealed class SchemaNode
     /// <summary>The schema of a member, looking into variants when this has none of its own.</summary>
     public SchemaNode? MemberOf(string name, int depth = 0) =>
         Properties?.GetValueOrDefault(name)
-        ?? (depth < 4 ? Variants.Concat(Also).Select(variant => variant.Target.MemberOf(name, depth + 1)).FirstOrDefault(member => member is not null) : null)
+        ?? (
+            depth < 4
+                ? Variants
+                    .Concat(Also)
+                    .Select(variant => variant.Target.MemberOf(name, depth + 1))
+                    .FirstOrDefault(member => member is not null)
+                : null
+        )
         ?? Additional;
 
     /// <summary>The variant that the value's discriminator names, or -1.</summary>

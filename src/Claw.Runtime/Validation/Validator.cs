@@ -33,7 +33,8 @@ internal sealed class Validator
         return validator.stepsLeft < 0 ? [new("", "is too complex to check")] : validator.faults ?? (IReadOnlyList<Fault>)[];
     }
 
-    public static bool Accepts(SchemaNode schema, JsonElement value) => new Validator(value, WireDirection.None, withContext: false).Try(schema, value);
+    public static bool Accepts(SchemaNode schema, JsonElement value) =>
+        new Validator(value, WireDirection.None, withContext: false).Try(schema, value);
 
     private bool Check(SchemaNode site, JsonElement value)
     {
@@ -91,7 +92,12 @@ internal sealed class Validator
             }
         }
 
-        return valid && (!schema.UniqueItems || array.EnumerateArray().Distinct(JsonEquality.Instance).Count() == count || Report("must not repeat an item"));
+        return valid
+            && (
+                !schema.UniqueItems
+                || array.EnumerateArray().Distinct(JsonEquality.Instance).Count() == count
+                || Report("must not repeat an item")
+            );
     }
 
     private bool CheckObject(SchemaNode schema, JsonElement value)
@@ -99,7 +105,10 @@ internal sealed class Validator
         var valid = Report(ScalarRules.CheckCount(value.GetPropertyCount(), schema.MinProperties, schema.MaxProperties, "members"));
         foreach (var name in schema.Required)
         {
-            valid &= value.TryGetProperty(name, out _) || MayBeAbsent(schema.Properties?.GetValueOrDefault(name)) || ReportAt(name, "is required");
+            valid &=
+                value.TryGetProperty(name, out _)
+                || MayBeAbsent(schema.Properties?.GetValueOrDefault(name))
+                || ReportAt(name, "is required");
         }
 
         foreach (var member in value.EnumerateObject())
@@ -173,9 +182,11 @@ internal sealed class Validator
 
     private bool MayBeAbsent(SchemaNode? member) =>
         member is not null
-        && ((member.IsReadOnly && direction != WireDirection.Response)
+        && (
+            (member.IsReadOnly && direction != WireDirection.Response)
             || (member.IsWriteOnly && direction != WireDirection.Request)
-            || (member.IsContext && !withContext));
+            || (member.IsContext && !withContext)
+        );
 
     private bool Try(SchemaNode schema, JsonElement value)
     {
@@ -205,7 +216,9 @@ internal sealed class Validator
     {
         if (detail is not null && !ShouldStop)
         {
-            (faults ??= []).Add(new(string.Concat(path.Select(step => step.Name is null ? $"/{step.Index}" : Fault.Segment(step.Name))), detail));
+            (faults ??= []).Add(
+                new(string.Concat(path.Select(step => step.Name is null ? $"/{step.Index}" : Fault.Segment(step.Name))), detail)
+            );
         }
 
         return detail is null;

@@ -20,10 +20,13 @@ internal static class VariantPicker
 
     /// <summary>Of the alternatives that accept the value, the one that names most of its members.</summary>
     public static int BestValid(SchemaNode schema, JsonElement value) =>
-        Best(schema, variant => Score(variant, value, strict: false, 0) is >= 0 and var score && Validator.Accepts(variant, value) ? score : -1);
+        Best(schema, variant =>
+            Score(variant, value, strict: false, 0) is >= 0 and var score && Validator.Accepts(variant, value) ? score : -1
+        );
 
     /// <summary>The alternative that looks most like the value. When strict, it must have its required members.</summary>
-    public static int Closest(SchemaNode schema, JsonElement value, bool strict) => Best(schema, variant => Score(variant, value, strict, 0));
+    public static int Closest(SchemaNode schema, JsonElement value, bool strict) =>
+        Best(schema, variant => Score(variant, value, strict, 0));
 
     private static int Best(SchemaNode schema, Func<SchemaNode, int> score)
     {
@@ -61,8 +64,20 @@ internal static class VariantPicker
         foreach (var (name, member) in properties)
         {
             var present = value.TryGetProperty(name, out var given);
-            var wrongTag = present && member.Target.Values is [var only] && given.ValueKind != JsonValueKind.Null && !JsonElement.DeepEquals(only, given);
-            if (wrongTag || (strict && !present && member is { IsReadOnly: false, IsWriteOnly: false, IsContext: false } && schema.Required.Contains(name)))
+            var wrongTag =
+                present
+                && member.Target.Values is [var only]
+                && given.ValueKind != JsonValueKind.Null
+                && !JsonElement.DeepEquals(only, given);
+            if (
+                wrongTag
+                || (
+                    strict
+                    && !present
+                    && member is { IsReadOnly: false, IsWriteOnly: false, IsContext: false }
+                    && schema.Required.Contains(name)
+                )
+            )
             {
                 return -1;
             }

@@ -27,11 +27,28 @@ internal static partial class BareServer
 
     /// <summary>The members of a listing, a page and the receipts. Those that a reply lacks are null, and are not written.</summary>
     private sealed record Reply(
-        string Id, string Type, string Title, string Description, long? Price, string[] Tags, string Seller, string Status, long? CreatedAt,
-        Reply[] Listings, long? Total, string OrderId, string ListingId, long? Amount, string TxHash);
+        string Id,
+        string Type,
+        string Title,
+        string Description,
+        long? Price,
+        string[] Tags,
+        string Seller,
+        string Status,
+        long? CreatedAt,
+        Reply[] Listings,
+        long? Total,
+        string OrderId,
+        string ListingId,
+        long? Amount,
+        string TxHash
+    );
 
     [JsonSourceGenerationOptions(
-        PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull, UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow)]
+        PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow
+    )]
     [JsonSerializable(typeof(Reply))]
     private sealed partial class Shapes : JsonSerializerContext;
 }

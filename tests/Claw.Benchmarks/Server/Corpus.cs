@@ -14,16 +14,26 @@ internal static class Corpus
     {
         var random = new Random(number);
         var words = Enumerable.Range(0, 26).Select(_ => Word((int)Math.Pow(Vocabulary, random.NextDouble()))).ToArray();
-        if ((number % 100 == 1 ? RareWord : number % 4 == 0 ? CommonWord : null) is { } sought)
+        if (
+            (
+                number % 100 == 1 ? RareWord
+                : number % 4 == 0 ? CommonWord
+                : null
+            ) is
+            { } sought
+        )
         {
             words[number % 3 == 0 ? 1 : 10] = sought;
         }
 
         return $"""
-            "title":"{string.Join(' ', words[..4])}","description":"{string.Join(' ', words[4..24])}","tags":["{words[24]}","{words[25]}s"],"price":{1 + (number % 9)}
+            "title":"{string.Join(' ', words[..4])}","description":"{string.Join(' ', words[4..24])}","tags":["{words[24]}","{words[
+                25
+            ]}s"],"price":{1 + (number % 9)}
             """;
     }
 
     // Three syllables, so no word is one of the two that are sought.
-    private static string Word(int rank) => string.Concat(new[] { rank % 50, rank / 50 % 50, rank / 2500 }.Select(digit => $"{"bdfgklmnrs"[digit % 10]}{"aeiou"[digit / 10]}"));
+    private static string Word(int rank) =>
+        string.Concat(new[] { rank % 50, rank / 50 % 50, rank / 2500 }.Select(digit => $"{"bdfgklmnrs"[digit % 10]}{"aeiou"[digit / 10]}"));
 }

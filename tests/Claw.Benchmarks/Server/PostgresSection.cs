@@ -11,8 +11,19 @@ internal static class PostgresSection
     {
         var one = await MeasureAsync(servers: 1);
         var two = await MeasureAsync(servers: 2);
-        return [.. one.Zip(two, (alone, pair) => new Row(
-            $"{alone.Work}, on PostgreSQL", $"one server: {alone.Text}", $"two servers: {pair.Text}", Row.Times(pair.PerSecond / alone.PerSecond), "", null))];
+        return
+        [
+            .. one.Zip(two, (alone, pair) =>
+                new Row(
+                    $"{alone.Work}, on PostgreSQL",
+                    $"one server: {alone.Text}",
+                    $"two servers: {pair.Text}",
+                    Row.Times(pair.PerSecond / alone.PerSecond),
+                    "",
+                    null
+                )
+            ),
+        ];
     }
 
     private static async Task<List<(string Work, double PerSecond, string Text)>> MeasureAsync(int servers)
@@ -38,7 +49,13 @@ internal static class PostgresSection
                 await market.RunAsync(work, 4 * servers);
                 var before = ProcessorMicroseconds(folder);
                 var figure = await market.RunAsync(work, 4);
-                results.Add((work.Name, figure.PerSecond, $"{figure} + {(ProcessorMicroseconds(folder) - before) / figure.Calls:N0} µs in PostgreSQL"));
+                results.Add(
+                    (
+                        work.Name,
+                        figure.PerSecond,
+                        $"{figure} + {(ProcessorMicroseconds(folder) - before) / figure.Calls:N0} µs in PostgreSQL"
+                    )
+                );
             }
 
             return results;
@@ -62,10 +79,12 @@ internal static class PostgresSection
     private static double ProcessorMicroseconds(string folder)
     {
         var parent = File.ReadLines(Path.Combine(folder, "data", "postmaster.pid")).First();
-        return File.ReadAllText($"/proc/{parent}/task/{parent}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries).Sum(id =>
-        {
-            using var child = Process.GetProcessById(int.Parse(id, null));
-            return child.TotalProcessorTime.TotalMicroseconds;
-        });
+        return File.ReadAllText($"/proc/{parent}/task/{parent}/children")
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Sum(id =>
+            {
+                using var child = Process.GetProcessById(int.Parse(id, null));
+                return child.TotalProcessorTime.TotalMicroseconds;
+            });
     }
 }

@@ -17,11 +17,28 @@ internal static class ScaleSection
             foreach (var (before, (work, figure, matches)) in small.Zip(await MeasureAsync(market, size)))
             {
                 var target = matches is { } found ? (double)found / before.Matches.Value : 2;
-                rows.Add(Row.AtMost($"{work.Name}, at {size:N0} listings", $"{figure}", $"at {Corpus.Size:N0}: {before.Figure}", before.Figure.PerSecond / figure.PerSecond, target));
+                rows.Add(
+                    Row.AtMost(
+                        $"{work.Name}, at {size:N0} listings",
+                        $"{figure}",
+                        $"at {Corpus.Size:N0}: {before.Figure}",
+                        before.Figure.PerSecond / figure.PerSecond,
+                        target
+                    )
+                );
             }
 
             var resident = server.PeakResidentMegabytes;
-            rows.Add(new($"peak resident memory, up to {size:N0} listings", $"{resident:0} MB", "", "", $"< {MaxResidentMegabytes} MB", resident < MaxResidentMegabytes));
+            rows.Add(
+                new(
+                    $"peak resident memory, up to {size:N0} listings",
+                    $"{resident:0} MB",
+                    "",
+                    "",
+                    $"< {MaxResidentMegabytes} MB",
+                    resident < MaxResidentMegabytes
+                )
+            );
         }
 
         return rows;

@@ -24,7 +24,10 @@ internal sealed class ServerProcess(Process process, Uri url) : IDisposable
 
     // Keys are cheap only to make identities quickly. A key is derived once, before anything is measured.
     public static Task<ServerProcess> ServeAsync(params string[] storage) =>
-        StartAsync(Workbench.Claw, ["serve", "--urls", "http://127.0.0.1:0", "--grant", "1000000000", "--key-memory", "1", "--log-level", "warning", .. storage]);
+        StartAsync(
+            Workbench.Claw,
+            ["serve", "--urls", "http://127.0.0.1:0", "--grant", "1000000000", "--key-memory", "1", "--log-level", "warning", .. storage]
+        );
 
     public static async Task<ServerProcess> StartAsync(string program, params string[] arguments)
     {

@@ -17,13 +17,26 @@ internal static class ServerSection
             using var bare = await BareServer.StartAsync((await market.SampleAsync(work)).GetRawText());
             await market.WarmUpAsync(work);
             var figures = await Wrk.CompareAsync(() => market.RunAsync(work), () => Wrk.RunAsync(work.Calls, 2, bare));
-            rows.Add(Row.AtLeast(work.Name, $"{figures[0]}", $"bare Kestrel: {figures[1]}", figures[0].PerSecond / figures[1].PerSecond, target));
+            rows.Add(
+                Row.AtLeast(work.Name, $"{figures[0]}", $"bare Kestrel: {figures[1]}", figures[0].PerSecond / figures[1].PerSecond, target)
+            );
         }
 
         foreach (var work in new[] { market.Get, market.Purchase })
         {
-            var figures = await Wrk.CompareAsync(() => market.WhilePollingAsync(IdlePolls, () => market.RunAsync(work)), () => market.RunAsync(work));
-            rows.Add(Row.AtMost($"{work.Name}, with {IdlePolls:N0} idle long polls", $"{figures[0]}", $"with none: {figures[1]}", figures[1].PerSecond / figures[0].PerSecond, 1.2));
+            var figures = await Wrk.CompareAsync(
+                () => market.WhilePollingAsync(IdlePolls, () => market.RunAsync(work)),
+                () => market.RunAsync(work)
+            );
+            rows.Add(
+                Row.AtMost(
+                    $"{work.Name}, with {IdlePolls:N0} idle long polls",
+                    $"{figures[0]}",
+                    $"with none: {figures[1]}",
+                    figures[1].PerSecond / figures[0].PerSecond,
+                    1.2
+                )
+            );
         }
 
         return rows;

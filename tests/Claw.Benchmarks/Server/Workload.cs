@@ -50,17 +50,24 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
     {
         _sellers ??= await NewIdentitiesAsync();
         _buyers ??= await NewIdentitiesAsync();
-        var publishes = Enumerable.Range(0, Corpus.Size).Select(number => $"{Markets}/info\t{Signed(_sellers[number % Traders])},{Corpus.Listing(number)},\"nonce\":").ToArray();
+        var publishes = Enumerable
+            .Range(0, Corpus.Size)
+            .Select(number => $"{Markets}/info\t{Signed(_sellers[number % Traders])},{Corpus.Listing(number)},\"nonce\":")
+            .ToArray();
         var nonce = Wrk.TakeNonces();
         var added = new string[Math.Max(0, size - await Publish.CountWrites())];
         await Parallel.ForAsync(0, added.Length, new ParallelOptions { MaxDegreeOfParallelism = Traders }, async (number, _) =>
-            added[number] = (await SendAsync(publishes[number % publishes.Length], nonce + number)).GetProperty("listingId").GetString());
+            added[number] = (await SendAsync(publishes[number % publishes.Length], nonce + number)).GetProperty("listingId").GetString()
+        );
         _listings.AddRange(added);
 
         var called = new Random(1).GetItems<string>([.. _listings], Math.Min(size, MaxListingsCalled));
         await File.WriteAllLinesAsync(Publish.Calls, publishes);
         await File.WriteAllLinesAsync(Get.Calls, called.Select(id => $"{Markets}/listings/{id}"));
-        await File.WriteAllLinesAsync(Purchase.Calls, called.Select((id, number) => $"{Markets}/info/{id}/actions/purchase\t{Signed(_buyers[number % Traders])},\"nonce\":"));
+        await File.WriteAllLinesAsync(
+            Purchase.Calls,
+            called.Select((id, number) => $"{Markets}/info/{id}/actions/purchase\t{Signed(_buyers[number % Traders])},\"nonce\":")
+        );
         await File.WriteAllLinesAsync(RareSearch.Calls, [$"{Markets}/search?q={Corpus.RareWord}"]);
         await File.WriteAllLinesAsync(CommonSearch.Calls, [$"{Markets}/search?q={Corpus.CommonWord}"]);
     }
@@ -88,7 +95,10 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
     {
         using var hangUp = new CancellationTokenSource();
         var idlers = await NewIdentitiesAsync();
-        var polls = Enumerable.Range(0, count).Select(number => PostAsync(Markets + "/my/inbox", $"{Signed(idlers[number % Traders])},\"waitSeconds\":30}}", hangUp.Token)).ToList();
+        var polls = Enumerable
+            .Range(0, count)
+            .Select(number => PostAsync(Markets + "/my/inbox", $"{Signed(idlers[number % Traders])},\"waitSeconds\":30}}", hangUp.Token))
+            .ToList();
         await servers[0].SettleAsync();
         var figure = await run();
         if (polls.Find(poll => poll.IsCompleted) is { } ended)
@@ -108,19 +118,29 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
 
     private static string Signed(string did) => $"{{\"did\":\"{did}\",\"passphrase\":\"{Passphrase}\"";
 
-    private async Task<string[]> NewIdentitiesAsync() => await Task.WhenAll(Enumerable.Range(0, Traders).Select(async _ =>
-        (await PostAsync("/api/v1/identities", $"{{\"passphrase\":\"{Passphrase}\"}}")).GetProperty("did").GetString()));
+    private async Task<string[]> NewIdentitiesAsync() =>
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, Traders)
+                .Select(async _ =>
+                    (await PostAsync("/api/v1/identities", $"{{\"passphrase\":\"{Passphrase}\"}}")).GetProperty("did").GetString()
+                )
+        );
 
     private async Task<long> CountOrdersAsync()
     {
-        var pages = await Task.WhenAll(_buyers.Select(buyer => PostAsync(Markets + "/my/orders", $"{Signed(buyer)},\"role\":\"buyer\",\"limit\":1}}")));
+        var pages = await Task.WhenAll(
+            _buyers.Select(buyer => PostAsync(Markets + "/my/orders", $"{Signed(buyer)},\"role\":\"buyer\",\"limit\":1}}"))
+        );
         return pages.Sum(page => page.GetProperty("total").GetInt64());
     }
 
     private async Task<long> TotalAsync(string path) => (await SendAsync(path, 0)).GetProperty("total").GetInt64();
 
     private async Task<JsonElement> SendAsync(string call, long nonce) =>
-        call.Split('\t') is [var path, var body] ? await PostAsync(path, $"{body}{nonce}}}") : JsonElement.Parse(await _http.GetByteArrayAsync(call));
+        call.Split('\t') is [var path, var body]
+            ? await PostAsync(path, $"{body}{nonce}}}")
+            : JsonElement.Parse(await _http.GetByteArrayAsync(call));
 
     private async Task<JsonElement> PostAsync(string path, string body, CancellationToken cancellationToken = default)
     {

@@ -54,8 +54,22 @@ internal static class Wrk
     private static async Task<Figure> RunOneAsync(string calls, int seconds, ServerProcess server, int connections)
     {
         var (_, output) = await Workbench.RunAsync(
-            "wrk", "-t1", $"-c{connections}", $"-d{seconds}s", "--timeout", "60s", "-s", Script, server.Url.ToString(), "--", calls, $"{TakeNonces()}");
-        var numbers = output[output.LastIndexOf("result ", StringComparison.Ordinal)..].Split(' ')[1..].Select(number => long.Parse(number, CultureInfo.InvariantCulture));
+            "wrk",
+            "-t1",
+            $"-c{connections}",
+            $"-d{seconds}s",
+            "--timeout",
+            "60s",
+            "-s",
+            Script,
+            server.Url.ToString(),
+            "--",
+            calls,
+            $"{TakeNonces()}"
+        );
+        var numbers = output[output.LastIndexOf("result ", StringComparison.Ordinal)..]
+            .Split(' ')[1..]
+            .Select(number => long.Parse(number, CultureInfo.InvariantCulture));
         return numbers.ToArray() is [> 0 and var answered, 0, var microseconds, var p50, var p99]
             ? new(answered, answered * 1e6 / microseconds, p50 / 1e3, p99 / 1e3, 0)
             : throw new InvalidOperationException($"Not every call in {calls} succeeded:\n{output}");

@@ -27,7 +27,8 @@ public sealed class ContractCommandTests : IDisposable
                 state: {enum: [open, paid]}
         """;
 
-    private static readonly string Widened = Shop.Replace("paid]", "paid, refunded]").Replace("{type: integer}", "{type: integer}\n        note: {type: string}");
+    private static readonly string Widened = Shop.Replace("paid]", "paid, refunded]")
+        .Replace("{type: integer}", "{type: integer}\n        note: {type: string}");
     private static readonly string Broken = Shop.Replace("amount", "cents");
 
     private readonly TempFolder folder = new();
@@ -35,7 +36,10 @@ public sealed class ContractCommandTests : IDisposable
     public void Dispose()
     {
         // Git makes its objects read-only, which on Windows keeps them from being deleted.
-        Directory.GetFiles(folder.Path, "*", SearchOption.AllDirectories).ToList().ForEach(file => File.SetAttributes(file, FileAttributes.Normal));
+        Directory
+            .GetFiles(folder.Path, "*", SearchOption.AllDirectories)
+            .ToList()
+            .ForEach(file => File.SetAttributes(file, FileAttributes.Normal));
         folder.Dispose();
     }
 
@@ -47,7 +51,11 @@ public sealed class ContractCommandTests : IDisposable
         var result = await DiffAsync(isBroken ? Broken : Widened);
 
         Assert.Equal((exitCode, ""), (result.ExitCode, result.Error));
-        Assert.Contains($"api.yaml\n{result.Output.ReplaceLineEndings("\n")}```", File.ReadAllText(Repository.PathOf("docs/contract.md")), StringComparison.Ordinal);
+        Assert.Contains(
+            $"api.yaml\n{result.Output.ReplaceLineEndings("\n")}```",
+            File.ReadAllText(Repository.PathOf("docs/contract.md")),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -55,7 +63,13 @@ public sealed class ContractCommandTests : IDisposable
     {
         var renamed = Shop.Replace("operationId: pay", "operationId: settle");
 
-        Assert.Equal((0, 1), ((await DiffAsync(renamed, "--surface", "wire")).ExitCode, (await DiffAsync(renamed, "--surface", "wire", "--surface", "mcp")).ExitCode));
+        Assert.Equal(
+            (0, 1),
+            (
+                (await DiffAsync(renamed, "--surface", "wire")).ExitCode,
+                (await DiffAsync(renamed, "--surface", "wire", "--surface", "mcp")).ExitCode
+            )
+        );
     }
 
     [Fact]
@@ -64,17 +78,30 @@ public sealed class ContractCommandTests : IDisposable
         var report = JsonNode.Parse((await DiffAsync(Broken, "--format", "json")).Output);
         var change = report["changes"].AsArray().Single(change => (string)change["at"] == "Payment.cents");
 
-        Assert.Equal(("breaking", "major", "2.0.0", false), ((string)report["verdict"], (string)report["bump"], (string)report["version"]["needed"], (bool)report["version"]["isEnough"]));
-        Assert.Equal(("request-required-property-added", "api.yaml", 15), ((string)change["rule"], (string)change["file"], (int)change["line"]));
+        Assert.Equal(
+            ("breaking", "major", "2.0.0", false),
+            ((string)report["verdict"], (string)report["bump"], (string)report["version"]["needed"], (bool)report["version"]["isEnough"])
+        );
+        Assert.Equal(
+            ("request-required-property-added", "api.yaml", 15),
+            ((string)change["rule"], (string)change["file"], (int)change["line"])
+        );
         Assert.Equal("""["wire","csharp","mcp"]""", change["breaks"].ToJsonString());
     }
 
     [Theory]
     [InlineData("text", "Payment.a|b%  ::c<i> [2J: The property is new and required.")]
     [InlineData("markdown", @"| Payment.a\|b%  ::c\<i\> \[2J | The property is new and required.<br>")]
-    [InlineData("github", "::error file=api.yaml,line=15,col=9,title=request-required-property-added breaks wire and csharp and mcp::Payment.a|b%25  ::c<i> [2J: The")]
+    [InlineData(
+        "github",
+        "::error file=api.yaml,line=15,col=9,title=request-required-property-added breaks wire and csharp and mcp::Payment.a|b%25  ::c<i> [2J: The"
+    )]
     public async Task Names_from_the_spec_stay_text(string format, string expected) =>
-        Assert.Contains(expected, (await DiffAsync(Shop.Replace("amount", "\"a|b%\\r\\n::c<i>\\e[2J\""), "--format", format)).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            expected,
+            (await DiffAsync(Shop.Replace("amount", "\"a|b%\\r\\n::c<i>\\e[2J\""), "--format", format)).Output,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("openapi: [", "CLAW001")]
@@ -113,12 +140,18 @@ public sealed class ContractCommandTests : IDisposable
     {
         folder.Write("spec/api.yaml", Shop.Replace("{type: integer}", "{$ref: '../amount.yaml'}"));
         folder.Write("amount.yaml", "type: integer");
-        Repository.Require(await Record.ExceptionAsync(() => GitAsync("init")) is not System.ComponentModel.Win32Exception, "git is not installed");
+        Repository.Require(
+            await Record.ExceptionAsync(() => GitAsync("init")) is not System.ComponentModel.Win32Exception,
+            "git is not installed"
+        );
         await GitAsync("add", ".");
         await GitAsync("-c", "user.name=Test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", "commit", "-m", "Start");
         folder.Write("amount.yaml", "type: integer\nmaximum: 5");
 
-        var (changed, missing) = (await ClawAsync("diff", old, "spec/api.yaml"), await ClawAsync("diff", "nowhere:spec/api.yaml", "spec/api.yaml"));
+        var (changed, missing) = (
+            await ClawAsync("diff", old, "spec/api.yaml"),
+            await ClawAsync("diff", "nowhere:spec/api.yaml", "spec/api.yaml")
+        );
 
         Assert.Equal((1, 2), (changed.ExitCode, missing.ExitCode));
         Assert.StartsWith("amount.yaml:2: breaks wire", changed.Output, StringComparison.Ordinal);
@@ -153,6 +186,19 @@ public sealed class ContractCommandTests : IDisposable
         return ClawProcess.RunAsync(info);
     }
 
-    private async Task GitAsync(params string[] arguments) => Assert.Equal(0, (await ClawProcess.RunAsync(
-        new ProcessStartInfo("git", arguments) { WorkingDirectory = folder.Path, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true })).ExitCode);
+    private async Task GitAsync(params string[] arguments) =>
+        Assert.Equal(
+            0,
+            (
+                await ClawProcess.RunAsync(
+                    new ProcessStartInfo("git", arguments)
+                    {
+                        WorkingDirectory = folder.Path,
+                        RedirectStandardInput = true,
+                        RedirectStandardOutput = true,
+                        RedirectStandardError = true,
+                    }
+                )
+            ).ExitCode
+        );
 }

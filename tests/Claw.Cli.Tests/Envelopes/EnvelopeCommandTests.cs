@@ -20,13 +20,18 @@ public sealed class EnvelopeCommandTests : IDisposable
 
     [Fact]
     public async Task Hash_prints_what_b3sum_prints() =>
-        Assert.Equal("13c774208c4f3088390efd368393e2650f77f76f7bfb3f137654823dffbf06b0  rows.json", (await RunAsync("hash rows.json")).Output.Trim());
+        Assert.Equal(
+            "13c774208c4f3088390efd368393e2650f77f76f7bfb3f137654823dffbf06b0  rows.json",
+            (await RunAsync("hash rows.json")).Output.Trim()
+        );
 
     [Fact]
     public async Task A_file_goes_sealed_from_one_new_key_to_another()
     {
         var buyer = (await RunAsync("new-key buyer.json")).Output.Trim();
-        await RunAsync($"create rows.json --key key.json --context order-7 --to {buyer} --uri ipfs://rows --ciphertext rows.sealed -o envelope.json");
+        await RunAsync(
+            $"create rows.json --key key.json --context order-7 --to {buyer} --uri ipfs://rows --ciphertext rows.sealed -o envelope.json"
+        );
 
         Assert.Equal(1, (await RunAsync("open envelope.json --key key.json --content rows.sealed -o out.json")).ExitCode);
         Assert.Contains("ciphertext", (await RunAsync("verify envelope.json --content rows.sealed")).Output);
@@ -41,7 +46,11 @@ public sealed class EnvelopeCommandTests : IDisposable
         var envelope = Envelope.Parse((await RunAsync("create rows.json --key key.json --context order-7 --uri ipfs://rows")).Output);
         File.WriteAllText(_folder.PathOf("envelope.json"), envelope.ToJson().ReplaceLineEndings("\r\n"), Encoding.Unicode);
         _folder.Write("other.json", """{"rows":4}""");
-        var (verified, alone, wrong) = (await RunAsync("verify envelope.json --content rows.json"), await RunAsync("verify envelope.json"), await RunAsync("verify envelope.json --content other.json"));
+        var (verified, alone, wrong) = (
+            await RunAsync("verify envelope.json --content rows.json"),
+            await RunAsync("verify envelope.json"),
+            await RunAsync("verify envelope.json --content other.json")
+        );
         var strict = await RunAsync("verify envelope.json --strict --json");
 
         Assert.Equal([0, 0, 1, 1], [verified.ExitCode, alone.ExitCode, wrong.ExitCode, strict.ExitCode]);
@@ -55,7 +64,10 @@ public sealed class EnvelopeCommandTests : IDisposable
     [Fact]
     public async Task A_composite_verifies_with_its_part_and_text_cannot_steer_the_terminal()
     {
-        new EnvelopeDraft { Name = "part" }.Inline("x"u8.ToArray()).Sign(_key, "order-7").Save(_folder.PathOf("part.json"));
+        new EnvelopeDraft { Name = "part" }
+            .Inline("x"u8.ToArray())
+            .Sign(_key, "order-7")
+            .Save(_folder.PathOf("part.json"));
         await RunAsync("create --part part.json --name a\e[2Jb --key key.json --context order-7 -o bundle.json");
         var result = await RunAsync("verify bundle.json --part part.json --strict");
 

@@ -33,7 +33,10 @@ public sealed class IdentityTests : IAsyncLifetime, IDisposable
         await _person.FailsAsync(2, "letters", "identity new ../out --generate");
         if (!OperatingSystem.IsWindows())
         {
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_person.Folder.PathOf("home/profiles/buyer.json")));
+            Assert.Equal(
+                UnixFileMode.UserRead | UnixFileMode.UserWrite,
+                File.GetUnixFileMode(_person.Folder.PathOf("home/profiles/buyer.json"))
+            );
         }
     }
 
@@ -72,9 +75,15 @@ public sealed class IdentityTests : IAsyncLifetime, IDisposable
 
         await _person.FailsAsync(1, "ends with a space", $"identity import old key.json --passphrase-file wrong.txt --url {_market.Url}");
         Assert.Empty(Directory.GetFiles(_person.Folder.PathOf("home/profiles")));
-        Assert.Equal(key.Did.ToString(), await _person.ValueAsync("did", $"identity import old key.json --passphrase-file right.txt --url {_market.Url}"));
+        Assert.Equal(
+            key.Did.ToString(),
+            await _person.ValueAsync("did", $"identity import old key.json --passphrase-file right.txt --url {_market.Url}")
+        );
         await _person.JsonAsync("orders list");
-        Assert.Equal(key.Did.ToString(), await _person.ValueAsync("did", "identities import --key-file @key.json --passphrase-file right.txt"));
+        Assert.Equal(
+            key.Did.ToString(),
+            await _person.ValueAsync("did", "identities import --key-file @key.json --passphrase-file right.txt")
+        );
     }
 
     [Theory]

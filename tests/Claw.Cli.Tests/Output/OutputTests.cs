@@ -16,15 +16,22 @@ public sealed class OutputTests
     public void Text_is_measured_in_cells(string text, int cells) => Assert.Equal(cells, Cells.Of(text));
 
     [Fact]
-    public void Chinese_lines_up() => Assert.Equal(
-        ["a   市场分析      5", "b   Tide tea    120"],
-        Show("""{"rows":[{"id":"a","title":"市场分析","price":5},{"id":"b","title":"Tide tea","price":120}]}""", null).Skip(1).Take(2));
+    public void Chinese_lines_up() =>
+        Assert.Equal(
+            ["a   市场分析      5", "b   Tide tea    120"],
+            Show("""{"rows":[{"id":"a","title":"市场分析","price":5},{"id":"b","title":"Tide tea","price":120}]}""", null).Skip(1).Take(2)
+        );
 
     [Fact]
     public void A_narrow_table_cuts_prose_and_leaves_columns_out_but_keeps_ids_whole()
     {
         var view = new ReplyView(["/rows/*/title"], 50);
-        var row = new { id = new string('i', 20), title = new string('市', 40), seller = new string('s', 54) };
+        var row = new
+        {
+            id = new string('i', 20),
+            title = new string('市', 40),
+            seller = new string('s', 54),
+        };
 
         Assert.Equal($"{row.id}  {new string('市', 13)}…", view.Lines(JsonSerializer.SerializeToElement(new { rows = new[] { row } }))[1]);
         Assert.Equal(["seller"], view.LeftOut);
@@ -35,7 +42,8 @@ public sealed class OutputTests
         Assert.Contains($"title   {new string('t', 90)}", Show($$"""{"rows":[{"rating":5,"title":"{{new string('t', 90)}}"}]}""", 40));
 
     [Fact]
-    public void A_line_break_cannot_forge_a_field() => Assert.Equal(["title  a", "       price  1", "price  9"], Show("""{"title":"a\nprice  1","price":9}""", null));
+    public void A_line_break_cannot_forge_a_field() =>
+        Assert.Equal(["title  a", "       price  1", "price  9"], Show("""{"title":"a\nprice  1","price":9}""", null));
 
     [Theory]
     [InlineData('\e')]
@@ -49,11 +57,28 @@ public sealed class OutputTests
     {
         var text = $"a{control}[2J";
         var inner = new Dictionary<string, object> { [text] = text, ["list"] = new object[] { text, 1 } };
-        var reply = JsonSerializer.SerializeToElement(new { rows = new[] { new { id = text, title = text, tags = new[] { text }, inner } }, text, inner });
+        var reply = JsonSerializer.SerializeToElement(
+            new
+            {
+                rows = new[]
+                {
+                    new
+                    {
+                        id = text,
+                        title = text,
+                        tags = new[] { text },
+                        inner,
+                    },
+                },
+                text,
+                inner,
+            }
+        );
 
         Assert.DoesNotContain(control, string.Concat(Show(reply.GetRawText(), 200)) + Terminal.Json(reply) + Terminal.PrintableLines(text));
         Assert.True(JsonElement.DeepEquals(reply, JsonElement.Parse(Terminal.Json(reply))));
     }
 
-    private static List<string> Show(string json, int? width) => new ReplyView(["/rows/*/title", "/title"], width).Lines(JsonElement.Parse(json));
+    private static List<string> Show(string json, int? width) =>
+        new ReplyView(["/rows/*/title", "/title"], width).Lines(JsonElement.Parse(json));
 }

@@ -13,27 +13,34 @@ public class LayerTests
         ["Claw.Cli"],
     ];
 
-    private static IEnumerable<string> Folders => Directory.GetDirectories(Repository.PathOf("src")).Concat(Directory.GetDirectories(Repository.PathOf("generators")));
+    private static IEnumerable<string> Folders =>
+        Directory.GetDirectories(Repository.PathOf("src")).Concat(Directory.GetDirectories(Repository.PathOf("generators")));
 
     [Fact]
     public void References_point_downwards() => Assert.All(Folders.Where(folder => Path.GetFileName(folder) != "Shared"), folder =>
-    {
-        var name = Path.GetFileName(folder);
-        var references = XDocument.Load(Path.Combine(folder, name + ".csproj")).Descendants("ProjectReference").Select(item => Path.GetFileNameWithoutExtension(item.Attribute("Include").Value));
+        {
+            var name = Path.GetFileName(folder);
+            var references = XDocument
+                .Load(Path.Combine(folder, name + ".csproj"))
+                .Descendants("ProjectReference")
+                .Select(item => Path.GetFileNameWithoutExtension(item.Attribute("Include").Value));
 
-        Assert.Contains(name, Layers.SelectMany(layer => layer));
-        Assert.Empty(references.Except(Layers.TakeWhile(layer => !layer.Contains(name)).SelectMany(layer => layer)));
-    });
+            Assert.Contains(name, Layers.SelectMany(layer => layer));
+            Assert.Empty(references.Except(Layers.TakeWhile(layer => !layer.Contains(name)).SelectMany(layer => layer)));
+        });
 
     [Fact]
     public void The_generator_and_the_runtime_know_nothing_about_markets()
     {
-        var files = Folders.Where(folder => Path.GetFileName(folder).Split('.') is [_, "Contract" or "Generators" or "Runtime", ..])
+        var files = Folders
+            .Where(folder => Path.GetFileName(folder).Split('.') is [_, "Contract" or "Generators" or "Runtime", ..])
             .SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories))
             .Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj"))
             .ToList();
 
         Assert.NotEmpty(files);
-        Assert.All(files, path => Assert.DoesNotMatch(@"(?i)market|listing|escrow|passphrase|\bnonce|\bseller|\bbuyer", File.ReadAllText(path)));
+        Assert.All(files, path =>
+            Assert.DoesNotMatch(@"(?i)market|listing|escrow|passphrase|\bnonce|\bseller|\bbuyer", File.ReadAllText(path))
+        );
     }
 }

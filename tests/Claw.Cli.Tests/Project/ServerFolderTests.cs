@@ -14,14 +14,19 @@ public partial class ServerFolderTests
 
     private static readonly string[][] Rows =
     [
-        .. Drawing().Match(File.ReadAllText(Repository.PathOf("docs/architecture.md"))).Groups["rows"].Value
-            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+        .. Drawing()
+            .Match(File.ReadAllText(Repository.PathOf("docs/architecture.md")))
+            .Groups["rows"]
+            .Value.Split('\n', StringSplitOptions.RemoveEmptyEntries)
             .Select(row => FolderName().Matches(row).Select(folder => folder.Groups[1].Value).ToArray()),
     ];
 
     private static readonly SourceFile[] Files =
     [
-        .. Directory.GetFiles(Project, "*.cs", SearchOption.AllDirectories).Select(SourceFile.Read).Where(file => file.Folder is not ("obj" or "bin")),
+        .. Directory
+            .GetFiles(Project, "*.cs", SearchOption.AllDirectories)
+            .Select(SourceFile.Read)
+            .Where(file => file.Folder is not ("obj" or "bin")),
     ];
 
     [Fact]
@@ -56,7 +61,10 @@ public partial class ServerFolderTests
     // Code inside the server's namespace can also reach a type as Folder.Type, with no import.
     private static bool Uses(SourceFile file, string folder)
     {
-        var types = Files.Where(other => other.Folder == folder).SelectMany(other => TypeName().Matches(other.Code)).Select(type => type.Groups[1].Value);
+        var types = Files
+            .Where(other => other.Folder == folder)
+            .SelectMany(other => TypeName().Matches(other.Code))
+            .Select(type => type.Groups[1].Value);
         return Regex.IsMatch(file.Code, $@"\bServer\.{folder}\b|\b{folder}\.(\w+\.)?({string.Join('|', types)})\b");
     }
 

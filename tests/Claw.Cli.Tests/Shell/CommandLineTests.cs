@@ -10,22 +10,29 @@ namespace Claw.Cli.Tests.Shell;
 public sealed class CommandLineTests
 {
     [Fact]
-    public void Every_operation_is_a_command() => Assert.Equal(
-        MarketsOperations.All.Select(operation => operation.Id).Order(),
-        Below(CommandTree.Build(null)).OfType<OperationCommand>().Select(command => command.Operation.Operation.Id).Order());
+    public void Every_operation_is_a_command() =>
+        Assert.Equal(
+            MarketsOperations.All.Select(operation => operation.Id).Order(),
+            Below(CommandTree.Build(null)).OfType<OperationCommand>().Select(command => command.Operation.Operation.Id).Order()
+        );
 
     [Fact]
-    public void Every_command_is_found_by_its_name_alone_and_has_examples_that_parse() => Assert.All(Below(CommandTree.Build(null)), command =>
-    {
-        Assert.Equal(command.FullName(), Parse(command.FullName()).CommandResult.Command.FullName());
-        Assert.Contains("Examples:", Help.Render(command));
-        Assert.All(Examples.For(command), example => Assert.Empty(UsageErrors.Find(Parse(example))));
-    });
+    public void Every_command_is_found_by_its_name_alone_and_has_examples_that_parse() =>
+        Assert.All(Below(CommandTree.Build(null)), command =>
+        {
+            Assert.Equal(command.FullName(), Parse(command.FullName()).CommandResult.Command.FullName());
+            Assert.Contains("Examples:", Help.Render(command));
+            Assert.All(Examples.For(command), example => Assert.Empty(UsageErrors.Find(Parse(example))));
+        });
 
     [Fact]
     public void The_commands_in_the_manual_parse()
     {
-        var lines = Regex.Matches(File.ReadAllText(Repository.PathOf("docs/cli.md")), @"(?:^|\$ |\$\()(claw [^|#)\n]*)", RegexOptions.Multiline);
+        var lines = Regex.Matches(
+            File.ReadAllText(Repository.PathOf("docs/cli.md")),
+            @"(?:^|\$ |\$\()(claw [^|#)\n]*)",
+            RegexOptions.Multiline
+        );
 
         Assert.NotEmpty(lines);
         Assert.All(lines, line => Assert.Empty(UsageErrors.Find(Parse(line.Groups[1].Value))));
@@ -94,7 +101,8 @@ public sealed class CommandLineTests
         await person.FailsAsync(2, "accept-bid", "tasks");
     }
 
-    private static ParseResult Parse(string line) => CommandLine.Parse([.. CommandLineParser.SplitCommandLine(line).Skip(1).TakeWhile(word => word is not (">" or ">>" or "&"))]);
+    private static ParseResult Parse(string line) =>
+        CommandLine.Parse([.. CommandLineParser.SplitCommandLine(line).Skip(1).TakeWhile(word => word is not (">" or ">>" or "&"))]);
 
     private static IEnumerable<Command> Below(Command command) => command.Subcommands.SelectMany(member => Below(member).Prepend(member));
 }

@@ -32,7 +32,11 @@ public sealed class TradingTests : IAsyncLifetime
         using var buyer = await Person.TradingOnAsync(_market);
         byte[] content = [0, 255, 27, 10];
         File.WriteAllBytes(_person.Folder.PathOf("tides.bin"), content);
-        var listing = await _person.ValueAsync("listingId", "info publish --price 50 --tags ports,tides --description @2027 --title", "2025 Q4 市场分析报告");
+        var listing = await _person.ValueAsync(
+            "listingId",
+            "info publish --price 50 --tags ports,tides --description @2027 --title",
+            "2025 Q4 市场分析报告"
+        );
 
         Assert.Matches($"{listing} +info +2025 Q4 市场分析报告 +@2027 +50 +ports, tides", (await buyer.RunAsync("search q4 市场")).Output);
         var order = await buyer.ValueAsync("orderId", $"info purchase {listing} --max-amount 50");
@@ -48,13 +52,25 @@ public sealed class TradingTests : IAsyncLifetime
     [Fact]
     public async Task A_task_is_delivered_by_its_own_command_with_json_from_a_file()
     {
-        var task = (await _other.Tasks.PublishAsync(new() { Title = "Label", Description = "", Budget = 9 })).ListingId;
+        var task = (
+            await _other.Tasks.PublishAsync(
+                new()
+                {
+                    Title = "Label",
+                    Description = "",
+                    Budget = 9,
+                }
+            )
+        ).ListingId;
         var order = (await _other.Tasks.AcceptBidAsync(task, await _person.ValueAsync("bidId", $"tasks bid {task} --amount 7"))).OrderId;
         File.WriteAllText(_person.Folder.PathOf("notes.json"), "{\r\n\"note\": \"完成\"}", Encoding.Unicode);
         await _person.JsonAsync($"tasks deliver {task} --text done --submission @notes.json");
         var received = await _other.ReceiveAsync(order);
 
-        Assert.Equal(("done", true, "完成"), (received.Text, received.Envelope.IsEncrypted, received.Order.Submission?.GetProperty("note").GetString()));
+        Assert.Equal(
+            ("done", true, "完成"),
+            (received.Text, received.Envelope.IsEncrypted, received.Order.Submission?.GetProperty("note").GetString())
+        );
     }
 
     [Fact]
@@ -96,12 +112,22 @@ public sealed class TradingTests : IAsyncLifetime
     {
         var result = await _person.RunAsync("info purchase missing --json");
 
-        Assert.Equal((1, "", "LISTING_NOT_FOUND"), (result.ExitCode, result.Output, JsonElement.Parse(result.Error).GetProperty("code").GetString()));
+        Assert.Equal(
+            (1, "", "LISTING_NOT_FOUND"),
+            (result.ExitCode, result.Output, JsonElement.Parse(result.Error).GetProperty("code").GetString())
+        );
     }
 
     private async Task<string> BuyAsync(Deliverable deliverable)
     {
-        var listing = await _other.Info.PublishAsync(new() { Title = "Tides", Description = "", Price = 1 });
+        var listing = await _other.Info.PublishAsync(
+            new()
+            {
+                Title = "Tides",
+                Description = "",
+                Price = 1,
+            }
+        );
         var order = await _person.ValueAsync("orderId", $"info purchase {listing.ListingId}");
         await _other.DeliverAsync(order, deliverable);
         return order;

@@ -33,24 +33,34 @@ public class BaselineTests
 
     [Fact]
     public void An_acknowledgement_covers_no_other_break() =>
-        Assert.Contains("orders.all", Assert.Single(Build(Renamed.With("orders.list", "orders.all") + Entry)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "orders.all",
+            Assert.Single(Build(Renamed.With("orders.list", "orders.all") + Entry)).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
-    public void An_acknowledgement_of_nothing_is_a_warning() => Assert.Equal(Rules.StaleAcknowledgement, Assert.Single(Build(Shop + Entry)).Rule);
+    public void An_acknowledgement_of_nothing_is_a_warning() =>
+        Assert.Equal(Rules.StaleAcknowledgement, Assert.Single(Build(Shop + Entry)).Rule);
 
     [Fact]
-    public void A_filter_limits_what_is_judged() => Assert.Empty(Build(Shop.With("x-retry-safe: true", "x-spends: true") + Entry, filter: "orders.list"));
+    public void A_filter_limits_what_is_judged() =>
+        Assert.Empty(Build(Shop.With("x-retry-safe: true", "x-spends: true") + Entry, filter: "orders.list"));
 
     [Fact]
     public void A_missing_baseline_is_an_error() => Assert.Equal(Rules.BadItem, Assert.Single(Build(Shop, baseline: null)).Rule);
 
     [Fact]
-    public void An_unreadable_baseline_is_an_error_in_that_file() => Assert.Equal("/released/api.yaml", Assert.Single(Build(Shop, baseline: "openapi: [")).Position.File);
+    public void An_unreadable_baseline_is_an_error_in_that_file() =>
+        Assert.Equal("/released/api.yaml", Assert.Single(Build(Shop, baseline: "openapi: [")).Position.File);
 
     private static List<Finding> Build(string spec, string baseline = Shop, string filter = "")
     {
         var item = new SpecItem("/api.yaml", "Shop", "", "client", "", "/released/api.yaml", filter);
-        var generation = Generation.Run(SpecInput.Gather(item, [new(item.Path, spec), .. baseline is null ? [] : new[] { new SourceFile(item.Baseline, baseline) }]), default);
+        var generation = Generation.Run(
+            SpecInput.Gather(item, [new(item.Path, spec), .. baseline is null ? [] : new[] { new SourceFile(item.Baseline, baseline) }]),
+            default
+        );
 
         Assert.NotEmpty(generation.Sources);
         return [.. generation.Findings.Where(finding => finding.Rule.Severity != Severity.Info)];

@@ -78,10 +78,18 @@ public class OperationDiffTests
     [InlineData("in: header, ", "in: header, style: label, ", "parameter-style-changed:wire")]
     [InlineData("X-Trace", "x-trace", "tool-argument-removed:mcp")]
     [InlineData("{required: true, content", "{content", "body-became-optional")]
-    [InlineData("requestBody: {required: true, content: {application/json", "requestBody: {required: true, content: {application/x-www-form-urlencoded", "media-type-added media-type-removed:wire")]
+    [InlineData(
+        "requestBody: {required: true, content: {application/json",
+        "requestBody: {required: true, content: {application/x-www-form-urlencoded",
+        "media-type-added media-type-removed:wire"
+    )]
     [InlineData("201:", "200:", "status-added success-status-removed:wire")]
     [InlineData("404:", "403:", "other-status-removed status-added")]
-    [InlineData("404: {description: No such order.}", "204: {}", "csharp-type-changed:csharp other-status-removed status-added tool-result-changed:mcp")]
+    [InlineData(
+        "404: {description: No such order.}",
+        "204: {}",
+        "csharp-type-changed:csharp other-status-removed status-added tool-result-changed:mcp"
+    )]
     [InlineData("Total: {required: true, ", "Total: {", "header-became-optional:wire")]
     [InlineData("[{key: []}]", "[{key: []}, {token: []}]", "security-loosened")]
     [InlineData("[{key: []}]", "[]", "security-loosened")]
@@ -115,14 +123,18 @@ public class OperationDiffTests
     [InlineData(", x-untrusted: true", "", "response-no-longer-untrusted:mcp")]
     [InlineData("[small, large]", "[small, large, huge]", "response-enum-value-added")]
     [InlineData("[small, large]", "[small]", "response-enum-value-removed:csharp")]
-    public void Each_change_names_the_surfaces_that_it_breaks(string find, string replacement, string expected) => Assert.Equal(expected, Specs.Compare(Shop, Shop.With(find, replacement)).Summary());
+    public void Each_change_names_the_surfaces_that_it_breaks(string find, string replacement, string expected) =>
+        Assert.Equal(expected, Specs.Compare(Shop, Shop.With(find, replacement)).Summary());
 
     [Fact]
     public void A_renamed_path_parameter_breaks_code_and_tools_but_not_the_wire()
     {
         var renamed = Shop.With("{id}", "{order}").With("name: id", "name: order");
 
-        Assert.Equal("csharp-signature-changed:csharp tool-argument-removed:mcp tool-argument-required:mcp", Specs.Compare(Shop, renamed).Summary());
+        Assert.Equal(
+            "csharp-signature-changed:csharp tool-argument-removed:mcp tool-argument-required:mcp",
+            Specs.Compare(Shop, renamed).Summary()
+        );
         Assert.Empty(Specs.Compare(Shop, renamed, Surface.Wire).Changes);
     }
 
@@ -132,7 +144,12 @@ public class OperationDiffTests
     [InlineData("deprecated: true, x-sunset: 2001-01-01,", "operation-retired:csharp+mcp")]
     [InlineData("deprecated: true, x-sunset: 9000-01-01,", "operation-removed:wire+csharp+mcp")]
     public void Only_an_announced_removal_spares_the_wire(string notice, string expected) =>
-        Assert.Equal(expected, Specs.Compare(Shop.With("components:\n", $"  /ping: {{get: {{ {notice} responses: {{204: {{}}}}}}}}\ncomponents:\n"), Shop).Summary());
+        Assert.Equal(
+            expected,
+            Specs
+                .Compare(Shop.With("components:\n", $"  /ping: {{get: {{ {notice} responses: {{204: {{}}}}}}}}\ncomponents:\n"), Shop)
+                .Summary()
+        );
 
     [Theory]
     [InlineData("1.4.2", "orders.pay", "orders.settle", "major", "2.0.0")]
@@ -151,8 +168,16 @@ public class OperationDiffTests
     public void The_manual_lists_every_rule()
     {
         var manual = File.ReadAllText(Repository.PathOf("docs/contract.md"));
-        var names = new[] { typeof(ChangeRules), typeof(SchemaRules) }.SelectMany(type => type.GetFields(BindingFlags.Public | BindingFlags.Static))
-            .Select(field => field.GetValue(null) switch { ChangeRule rule => rule.Id, SchemaRule rule => rule.Name, var rules => ((KeywordRules)rules).Topic });
+        var names = new[] { typeof(ChangeRules), typeof(SchemaRules) }
+            .SelectMany(type => type.GetFields(BindingFlags.Public | BindingFlags.Static))
+            .Select(field =>
+                field.GetValue(null) switch
+                {
+                    ChangeRule rule => rule.Id,
+                    SchemaRule rule => rule.Name,
+                    var rules => ((KeywordRules)rules).Topic,
+                }
+            );
 
         Assert.All(names, name => Assert.Contains($"`{name}`", manual, StringComparison.Ordinal));
     }

@@ -9,8 +9,16 @@ public class PublicDocumentTests
         var rows = File.ReadAllLines(Path.Combine(folder, "verdicts.tsv")).Skip(1).Select(line => line.Split('\t')).ToList();
 
         Assert.NotEmpty(rows);
-        Assert.All(rows, row => Assert.Equal(
-            row[2], ContractDiff.Compare(Specs.Load(Path.Combine(folder, row[0])), Specs.Load(Path.Combine(folder, row[1])), Surface.Wire).IsBreaking ? "breaking" : "compatible"));
+        Assert.All(rows, row =>
+            Assert.Equal(
+                row[2],
+                ContractDiff
+                    .Compare(Specs.Load(Path.Combine(folder, row[0])), Specs.Load(Path.Combine(folder, row[1])), Surface.Wire)
+                    .IsBreaking
+                    ? "breaking"
+                    : "compatible"
+            )
+        );
     }
 
     [SkippableTheory]
@@ -27,11 +35,17 @@ public class PublicDocumentTests
     [SkippableFact]
     public void Any_two_documents_give_changes_that_point_into_the_new_one()
     {
-        var apis = Directory.GetFiles(Repository.Shared("public/contract-changes"), "*base*").Concat(Directory.GetFiles(Repository.Shared("public/openapi"), "pet*"))
-            .Select(path => ApiReader.Read(path, File.ReadAllText, new())).ToList();
+        var apis = Directory
+            .GetFiles(Repository.Shared("public/contract-changes"), "*base*")
+            .Concat(Directory.GetFiles(Repository.Shared("public/openapi"), "pet*"))
+            .Select(path => ApiReader.Read(path, File.ReadAllText, new()))
+            .ToList();
 
-        Assert.All(apis, @new => Assert.All(
-            apis.SelectMany(old => ContractDiff.Compare(old, @new).Changes), change => Assert.Equal((@new.Root.Position.File, true), (change.Position.File, change.Position.Line > 0))));
+        Assert.All(apis, @new =>
+            Assert.All(apis.SelectMany(old => ContractDiff.Compare(old, @new).Changes), change =>
+                Assert.Equal((@new.Root.Position.File, true), (change.Position.File, change.Position.Line > 0))
+            )
+        );
     }
 
     [SkippableTheory]
@@ -44,7 +58,12 @@ public class PublicDocumentTests
         var api = Specs.Load(Repository.Shared($"public/openapi/{name}"));
         var changes = ContractDiff.Compare(api, Specs.Parse(JsonText.Of(Reversed(api.Root, "")))).Changes;
 
-        Assert.Empty(changes.Where(change => change.Rule != ChangeRules.InlineTypeRenamed).Select(change => $"{change.Subject}: {change.Message}").ToList());
+        Assert.Empty(
+            changes
+                .Where(change => change.Rule != ChangeRules.InlineTypeRenamed)
+                .Select(change => $"{change.Subject}: {change.Message}")
+                .ToList()
+        );
     }
 
     private static Node Reversed(Node node, string key)
@@ -61,6 +80,11 @@ public class PublicDocumentTests
             list.Add(Reversed(item, ""));
         }
 
-        return node switch { MapNode => map, ListNode => list, _ => node };
+        return node switch
+        {
+            MapNode => map,
+            ListNode => list,
+            _ => node,
+        };
     }
 }

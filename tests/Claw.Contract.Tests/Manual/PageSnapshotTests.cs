@@ -12,7 +12,8 @@ public class PageSnapshotTests
     private static void AssertCurrent(string name, IEnumerable<string> lines)
     {
         var (page, received) = (Repository.PathOf($"docs/{name}.md"), Repository.PathOf($"docs/{name}.received.md"));
-        var text = $"<!-- Generated from spec/markets.yaml by scripts/accept-snapshots.sh. Edit the spec, not this page. -->\n{string.Join('\n', lines).TrimEnd()}\n";
+        var text =
+            $"<!-- Generated from spec/markets.yaml by scripts/accept-snapshots.sh. Edit the spec, not this page. -->\n{string.Join('\n', lines).TrimEnd()}\n";
         File.Delete(received);
         if (!File.Exists(page) || File.ReadAllText(page) != text)
         {

@@ -12,14 +12,31 @@ internal static class ReferencePage
             "# Operation reference",
             "",
             .. Paragraph(((api.Root["info"] as MapNode)["description"] as ScalarNode)?.Value),
-            .. Table(["Operation", "What it does", "Tool", "Command"], Specs.Markets.Methods.Select(method => Specs.MarketTools[method.Operation.Id])
-                .Select(tool => new[] { Link(tool.Operation.Id), tool.Title, tool.Operation.IsTool ? $"`{tool.Name}`" : "none", $"`{string.Join(' ', new[] { "claw", tool.Group, tool.Command }.OfType<string>())}`" })),
+            .. Table(
+                ["Operation", "What it does", "Tool", "Command"],
+                Specs
+                    .Markets.Methods.Select(method => Specs.MarketTools[method.Operation.Id])
+                    .Select(tool =>
+                        new[]
+                        {
+                            Link(tool.Operation.Id),
+                            tool.Title,
+                            tool.Operation.IsTool ? $"`{tool.Name}`" : "none",
+                            $"`{string.Join(' ', new[] { "claw", tool.Group, tool.Command }.OfType<string>())}`",
+                        }
+                    )
+            ),
             .. Specs.Markets.Groups.SelectMany(group => Group(group, linked)),
             "## Errors",
             "",
             "Any operation may give those marked common.",
             "",
-            .. Table(["Code", "Status", "Meaning", "What to do"], api.Errors.Select(error => new[] { $"`{error.Code}`", $"{error.Status}{(error.IsCommon ? ", common" : "")}", error.Description, error.Advice })),
+            .. Table(
+                ["Code", "Status", "Meaning", "What to do"],
+                api.Errors.Select(error =>
+                    new[] { $"`{error.Code}`", $"{error.Status}{(error.IsCommon ? ", common" : "")}", error.Description, error.Advice }
+                )
+            ),
             "## Schemas",
             "",
         ];
@@ -29,7 +46,13 @@ internal static class ReferencePage
         for (var index = 0; index < linked.Count; index++)
         {
             var shape = linked[index];
-            sections[shape.Name] = [$"### {Heading(shape)}", "", .. Paragraph(shape.Description), .. Table(["Member", "Type", "Description"], [.. Rows("", shape, linked)])];
+            sections[shape.Name] =
+            [
+                $"### {Heading(shape)}",
+                "",
+                .. Paragraph(shape.Description),
+                .. Table(["Member", "Type", "Description"], [.. Rows("", shape, linked)]),
+            ];
         }
 
         return [.. lines, .. sections.Values.SelectMany(section => section)];
@@ -38,28 +61,37 @@ internal static class ReferencePage
     private static string Heading(Shape shape) => $"{shape.Name} object";
 
     private static IEnumerable<string> Group(GroupPlan group, List<Shape> linked) =>
-    [
-        $"## {(group.Name.Length == 0 ? "All markets" : group.Name)}",
-        "",
-        .. Paragraph(group.Description),
-        .. group.Methods.SelectMany(method => Operation(group, method, linked)),
-    ];
+        [
+            $"## {(group.Name.Length == 0 ? "All markets" : group.Name)}",
+            "",
+            .. Paragraph(group.Description),
+            .. group.Methods.SelectMany(method => Operation(group, method, linked)),
+        ];
 
     private static IEnumerable<string> Operation(GroupPlan group, MethodPlan method, List<Shape> linked)
     {
         var operation = method.Operation;
-        var replies = operation.Responses.Where(response => response.IsSuccess)
-            .Select(response => $"{response.Status} {((response.Main ?? response.Events) is { } content ? TypeOf(content.Schema, linked) : "with no content")}");
+        var replies = operation
+            .Responses.Where(response => response.IsSuccess)
+            .Select(response =>
+                $"{response.Status} {((response.Main ?? response.Events) is { } content ? TypeOf(content.Schema, linked) : "with no content")}"
+            );
         string[] facts =
         [
             $"- HTTP: `{operation.Method} {operation.Path}`{string.Concat(Specs.Traits(operation).Select(trait => ", " + trait))}",
-            .. Specs.ClientSignatures(method).Select(signature => $"- C#, on `{$"client.{group.Name}".TrimEnd('.')}`: `{signature.Replace("CancellationToken cancellationToken = default", "…", StringComparison.Ordinal)}`"),
+            .. Specs
+                .ClientSignatures(method)
+                .Select(signature =>
+                    $"- C#, on `{$"client.{group.Name}".TrimEnd('.')}`: `{signature.Replace("CancellationToken cancellationToken = default", "…", StringComparison.Ordinal)}`"
+                ),
             .. Fact("Also in the body", operation.Body?.ContextMembers.Select(member => $"`{member.Name}`") ?? []),
             .. Fact("Reply", replies),
             .. Fact("Errors", operation.Errors.Select(error => $"`{error.Code}`")),
             .. operation.Transitions.Select(transition => $"- {Link(transition.Lifecycle, "lifecycles.md")}: {Specs.Describe(transition)}"),
         ];
-        var parameters = operation.Parameters.Select(parameter => Row($"`{parameter.Name}` ({parameter.Location.ToString().ToLowerInvariant()})", parameter.Schema, parameter.IsRequired, linked));
+        var parameters = operation.Parameters.Select(parameter =>
+            Row($"`{parameter.Name}` ({parameter.Location.ToString().ToLowerInvariant()})", parameter.Schema, parameter.IsRequired, linked)
+        );
         return
         [
             $"### {operation.Id}",
@@ -67,19 +99,25 @@ internal static class ReferencePage
             .. Paragraph(operation.Description ?? operation.Summary),
             .. facts,
             "",
-            .. Table(["Input", "Type", "Description"], [.. parameters, .. operation.Body is null ? [] : Rows("", operation.Body.Main.Schema.Shape, linked)]),
+            .. Table(
+                ["Input", "Type", "Description"],
+                [.. parameters, .. operation.Body is null ? [] : Rows("", operation.Body.Main.Schema.Shape, linked)]
+            ),
         ];
 
         static string[] Fact(string name, IEnumerable<string> values) => values.Any() ? [$"- {name}: {string.Join(", ", values)}"] : [];
     }
 
     /// <summary>A row for each member, and for the members of its inline objects.</summary>
-    private static IEnumerable<string[]> Rows(string prefix, Shape shape, List<Shape> linked) => shape.Members.Where(member => !member.Schema.IsContext).SelectMany(member =>
-    {
-        var inner = (member.Schema.Shape.Items ?? member.Schema).Shape;
-        var row = Row($"`{prefix}{member.Name}`", member.Schema, shape.Required.Contains(member.Name), linked);
-        return (inner.Name is null ? Rows($"{prefix}{member.Name}.", inner, linked) : []).Prepend(row);
-    });
+    private static IEnumerable<string[]> Rows(string prefix, Shape shape, List<Shape> linked) =>
+        shape
+            .Members.Where(member => !member.Schema.IsContext)
+            .SelectMany(member =>
+            {
+                var inner = (member.Schema.Shape.Items ?? member.Schema).Shape;
+                var row = Row($"`{prefix}{member.Name}`", member.Schema, shape.Required.Contains(member.Name), linked);
+                return (inner.Name is null ? Rows($"{prefix}{member.Name}.", inner, linked) : []).Prepend(row);
+            });
 
     private static string[] Row(string name, Schema schema, bool isRequired, List<Shape> linked)
     {
@@ -94,10 +132,18 @@ internal static class ReferencePage
             .. shape.Patterns.Select(pattern => $"matches `{pattern}`"),
             schema.Default is null ? null : $"default `{JsonText.Of(schema.Default)}`",
         ];
-        return [name, string.Join("; ", facts.OfType<string>()), shape is { Name: not null, Members.Count: > 0 } && schema.Description == shape.Description ? "" : schema.Description];
+        return
+        [
+            name,
+            string.Join("; ", facts.OfType<string>()),
+            shape is { Name: not null, Members.Count: > 0 } && schema.Description == shape.Description ? "" : schema.Description,
+        ];
 
         static string Range(object low, object high, string unit) =>
-            (low ?? high) is null ? null : low is null ? $"at most {high}{unit}" : high is null ? $"at least {low}{unit}" : $"{low} to {high}{unit}";
+            (low ?? high) is null ? null
+            : low is null ? $"at most {high}{unit}"
+            : high is null ? $"at least {low}{unit}"
+            : $"{low} to {high}{unit}";
     }
 
     private static string TypeOf(Schema schema, List<Shape> linked)
@@ -109,13 +155,16 @@ internal static class ReferencePage
         }
 
         return shape switch
-        {
-            { Name: not null, Members.Count: > 0 } => Link(Heading(shape)).Replace(" object]", "]", StringComparison.Ordinal),
-            { Values: { } values } => string.Join(", ", values.Select(value => $"`{JsonText.Of(value).Trim('"')}`")),
-            { Items: { } item } => $"list of {TypeOf(item, linked)}",
-            { Unions: [var union, ..], Kinds: not Kinds.Object } => string.Join(" or ", union.Variants.Select(variant => TypeOf(variant, linked))),
-            { Kinds: Kinds.Any } => "any JSON",
-            _ => KindNames.Of(shape.Kinds)[0] + (shape.Format is null or "int32" or "int64" ? "" : $" ({shape.Format})"),
-        } + (schema.IsNullable ? " or null" : "");
+            {
+                { Name: not null, Members.Count: > 0 } => Link(Heading(shape)).Replace(" object]", "]", StringComparison.Ordinal),
+                { Values: { } values } => string.Join(", ", values.Select(value => $"`{JsonText.Of(value).Trim('"')}`")),
+                { Items: { } item } => $"list of {TypeOf(item, linked)}",
+                { Unions: [var union, ..], Kinds: not Kinds.Object } => string.Join(
+                    " or ",
+                    union.Variants.Select(variant => TypeOf(variant, linked))
+                ),
+                { Kinds: Kinds.Any } => "any JSON",
+                _ => KindNames.Of(shape.Kinds)[0] + (shape.Format is null or "int32" or "int64" ? "" : $" ({shape.Format})"),
+            } + (schema.IsNullable ? " or null" : "");
     }
 }

@@ -19,14 +19,19 @@ internal sealed class Mutant(int seed, string edits, string text)
 
     public ContractDiff Diff => field ??= ContractDiff.Compare(Shop, Api);
 
-    public SourceFile OldCaller => new($"{Namespace}/OldCaller.cs", Caller.Replace("namespace Shop;", $"namespace {Namespace};", StringComparison.Ordinal));
+    public SourceFile OldCaller =>
+        new($"{Namespace}/OldCaller.cs", Caller.Replace("namespace Shop;", $"namespace {Namespace};", StringComparison.Ordinal));
 
     /// <summary>Every kind of edit comes in turn, and every fourth mutant has two more at random.</summary>
     public static Mutant From(int seed)
     {
         var (spec, random) = (JsonNode.Parse(Original.Text), new Random(seed));
         var mutations = new Mutations(spec, random);
-        string[] edits = [mutations.Apply(seed), .. seed % 4 == 0 ? new[] { mutations.Apply(random.Next()), mutations.Apply(random.Next()) } : []];
+        string[] edits =
+        [
+            mutations.Apply(seed),
+            .. seed % 4 == 0 ? new[] { mutations.Apply(random.Next()), mutations.Apply(random.Next()) } : [],
+        ];
         return new(seed, string.Join("; ", edits.OfType<string>()), spec.ToJsonString());
     }
 
@@ -35,21 +40,31 @@ internal sealed class Mutant(int seed, string edits, string text)
     /// <summary>The generated client and stubs, and a handler that answers with what it is given.</summary>
     public IEnumerable<SourceFile> Sources()
     {
-        var generation = Generation.Run(new(new("/shop.json", Namespace, "Shop", "client,server", "", "", ""), new([new("/shop.json", Text)])), default);
+        var generation = Generation.Run(
+            new(new("/shop.json", Namespace, "Shop", "client,server", "", "", ""), new([new("/shop.json", Text)])),
+            default
+        );
         Assert.DoesNotContain(generation.Findings, finding => finding.Rule.Severity == Severity.Error);
 
         var plan = Planner.Plan(Api, Namespace, "Shop", new());
-        var methods = plan.Methods.Select(method => $"public {Signatures.Handler(plan, method)} => "
-            + (method.Result.Type is { } type ? $"new(JsonModel.Parse<{type.Spelled}>(reply(call.Operation.Id)));" : "default;"));
-        return generation.Sources.Append(new($"{Namespace}/Handler.cs", $$"""
-            using System; using System.Threading.Tasks; using Claw.Runtime; using Claw.Runtime.AspNetCore; using {{Namespace}}.Operations;
-            namespace {{Namespace}};
-            public sealed class Handler(Func<string, string> reply) : IShopHandler
-            {
-                public static void Map(Microsoft.AspNetCore.Routing.IEndpointRouteBuilder routes, Func<string, string> reply) => routes.MapShopApi(new Handler(reply));
-                {{string.Join('\n', methods)}}
-            }
-            """));
+        var methods = plan.Methods.Select(method =>
+            $"public {Signatures.Handler(plan, method)} => "
+            + (method.Result.Type is { } type ? $"new(JsonModel.Parse<{type.Spelled}>(reply(call.Operation.Id)));" : "default;")
+        );
+        return generation.Sources.Append(
+            new(
+                $"{Namespace}/Handler.cs",
+                $$"""
+                using System; using System.Threading.Tasks; using Claw.Runtime; using Claw.Runtime.AspNetCore; using {{Namespace}}.Operations;
+                namespace {{Namespace}};
+                public sealed class Handler(Func<string, string> reply) : IShopHandler
+                {
+                    public static void Map(Microsoft.AspNetCore.Routing.IEndpointRouteBuilder routes, Func<string, string> reply) => routes.MapShopApi(new Handler(reply));
+                    {{string.Join('\n', methods)}}
+                }
+                """
+            )
+        );
     }
 
     public override string ToString() => $"Seed {seed} ({edits}), judged [{Diff.Summary()}]";

@@ -16,10 +16,53 @@ public static class OldCaller
         int? noLimit = null;
         string? noNote = null;
         Rely(await client.PlaceAsync(shop: "a", body: new() { Item = "a", Count = 1 }, CancellationToken.None));
-        Rely(await client.PlaceAsync("a", new Wish { Item = "a", Count = 1, Note = noNote, Size = Size.Small, Tags = [], Pay = 0L, Address = new() { City = "", Floor = -2 } }));
-        Rely(await client.PlaceAsync("abcd", new() { Item = "12345678", Count = 9, Note = "12345", Size = Size.Large, Tags = ["a", "zz"], Pay = "cash", Address = new() { City = "Oslo" } }));
-        await client.ListAsync(new() { Shop = "abcd", Limit = 50, Size = Size.Large }, CancellationToken.None);
-        await client.ListAsync(new() { Shop = "a", Limit = 1, Size = Size.Small });
+        Rely(
+            await client.PlaceAsync(
+                "a",
+                new Wish
+                {
+                    Item = "a",
+                    Count = 1,
+                    Note = noNote,
+                    Size = Size.Small,
+                    Tags = [],
+                    Pay = 0L,
+                    Address = new() { City = "", Floor = -2 },
+                }
+            )
+        );
+        Rely(
+            await client.PlaceAsync(
+                "abcd",
+                new()
+                {
+                    Item = "12345678",
+                    Count = 9,
+                    Note = "12345",
+                    Size = Size.Large,
+                    Tags = ["a", "zz"],
+                    Pay = "cash",
+                    Address = new() { City = "Oslo" },
+                }
+            )
+        );
+        await client.ListAsync(
+            new()
+            {
+                Shop = "abcd",
+                Limit = 50,
+                Size = Size.Large,
+            },
+            CancellationToken.None
+        );
+        await client.ListAsync(
+            new()
+            {
+                Shop = "a",
+                Limit = 1,
+                Size = Size.Small,
+            }
+        );
 
         var page = await client.ListAsync(parameters: new() { Shop = "a", Limit = noLimit });
         (IReadOnlyList<Order> Orders, string? Next) read = (page.Orders, page.Next);
@@ -29,8 +72,15 @@ public static class OldCaller
 
     private static void Rely(Order order)
     {
-        (string Id, long Total, double Tip, string? Remark, string? Size, string? Text, long? Number) read =
-            (order.Id, order.Total, order.Tip.HasValue ? order.Tip.Value : 0, order.Remark, order.Size?.Value, order.Receipt?.Text, order.Receipt?.Integer);
+        (string Id, long Total, double Tip, string? Remark, string? Size, string? Text, long? Number) read = (
+            order.Id,
+            order.Total,
+            order.Tip.HasValue ? order.Tip.Value : 0,
+            order.Remark,
+            order.Size?.Value,
+            order.Receipt?.Text,
+            order.Receipt?.Integer
+        );
         Require(read.Id.Length is >= 2 and <= 6, "an id of 2 to 6 characters");
         Require(read.Total is >= 0 and <= 100, "a total from 0 to 100");
         Require(read.Tip <= 10, "a tip of at most 10");
@@ -38,5 +88,6 @@ public static class OldCaller
         Require(order.Receipt?.Unknown is null, "a receipt of a known form");
     }
 
-    private static void Require(bool holds, string promise) => _ = holds ? 0 : throw new InvalidOperationException($"The reply does not have {promise}.");
+    private static void Require(bool holds, string promise) =>
+        _ = holds ? 0 : throw new InvalidOperationException($"The reply does not have {promise}.");
 }

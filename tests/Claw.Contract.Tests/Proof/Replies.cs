@@ -19,10 +19,20 @@ internal static class Replies
             { Kinds: Kinds.Text } => new string('a', (int)(isMost ? shape.MaxLength ?? 500 : shape.MinLength ?? 0)),
             { Kinds: Kinds.Boolean } => isMost,
             { Kinds: Kinds.Integer or Kinds.Number } => (isMost ? shape.Maximum : shape.Minimum)?.Number
-                ?? (isMost ? 1 : -1) * (shape.Kinds == Kinds.Number ? 1000.5 : shape.Format == "int32" ? int.MaxValue : 1e12),
-            { Kinds: Kinds.Array } => new JsonArray([.. Enumerable.Range(0, (int)(isMost ? shape.MaxItems ?? 20 : 1)).Select(_ => For(shape.Items, extreme))]),
-            _ => new JsonObject(shape.Members.Where(member => !member.Schema.IsWriteOnly && (extreme > 0 || shape.Required.Contains(member.Name)))
-                .Select(member => KeyValuePair.Create(member.Name, For(member.Schema, extreme)))),
+                ?? (isMost ? 1 : -1)
+                    * (
+                        shape.Kinds == Kinds.Number ? 1000.5
+                        : shape.Format == "int32" ? int.MaxValue
+                        : 1e12
+                    ),
+            { Kinds: Kinds.Array } => new JsonArray([
+                .. Enumerable.Range(0, (int)(isMost ? shape.MaxItems ?? 20 : 1)).Select(_ => For(shape.Items, extreme)),
+            ]),
+            _ => new JsonObject(
+                shape
+                    .Members.Where(member => !member.Schema.IsWriteOnly && (extreme > 0 || shape.Required.Contains(member.Name)))
+                    .Select(member => KeyValuePair.Create(member.Name, For(member.Schema, extreme)))
+            ),
         };
     }
 }

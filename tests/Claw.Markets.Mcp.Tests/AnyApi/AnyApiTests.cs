@@ -27,11 +27,16 @@ public sealed class AnyApiTests : IAsyncLifetime
         {
             (context.Response.StatusCode, context.Response.ContentType) = (reply.Status, reply.Type);
             await (reply.Body is null ? Task.CompletedTask : context.Response.WriteAsync(reply.Body));
-            await Task.Delay(reply.Body?.StartsWith(": endless", StringComparison.Ordinal) == true ? Timeout.Infinite : 0, context.RequestAborted);
+            await Task.Delay(
+                reply.Body?.StartsWith(": endless", StringComparison.Ordinal) == true ? Timeout.Infinite : 0,
+                context.RequestAborted
+            );
         });
         await server.StartAsync();
         var client = new LibraryClient(new() { BaseAddress = new(server.Urls.Single()) });
-        agent = await Agent.ConnectAsync(LibraryTools.Create(client, new() { MaxResultLength = Room, EventWait = TimeSpan.FromSeconds(5) }));
+        agent = await Agent.ConnectAsync(
+            LibraryTools.Create(client, new() { MaxResultLength = Room, EventWait = TimeSpan.FromSeconds(5) })
+        );
     }
 
     public async Task DisposeAsync()
@@ -45,7 +50,13 @@ public sealed class AnyApiTests : IAsyncLifetime
     [InlineData("titles", 204, null, null, "{}")]
     [InlineData("rules", 200, "text/plain", "12", """{"result":"12"}""")]
     [InlineData("cover", 200, "application/pdf", "abc", """{"result":"YWJj"}""")]
-    [InlineData("news", 200, "text/event-stream", "event: new\ndata: {\"n\":1}\n\ndata: plain\n\n", """{"result":[{"event":"new","data":{"n":1}},{"event":"message","data":"plain"}]}""")]
+    [InlineData(
+        "news",
+        200,
+        "text/event-stream",
+        "event: new\ndata: {\"n\":1}\n\ndata: plain\n\n",
+        """{"result":[{"event":"new","data":{"n":1}},{"event":"message","data":"plain"}]}"""
+    )]
     [InlineData("news", 200, "text/event-stream", ": endless\ndata: 1\n\n", """{"result":[{"event":"message","data":1}]}""")]
     public async Task Every_kind_of_reply_becomes_an_object(string tool, int status, string? type, string? body, string expected)
     {
@@ -59,7 +70,10 @@ public sealed class AnyApiTests : IAsyncLifetime
     {
         reply = (200, "image/png", "abc");
 
-        Assert.Equal("abc"u8.ToArray(), Assert.IsType<ImageContentBlock>((await agent.SendAsync("cover")).Content[1]).DecodedData.ToArray());
+        Assert.Equal(
+            "abc"u8.ToArray(),
+            Assert.IsType<ImageContentBlock>((await agent.SendAsync("cover")).Content[1]).DecodedData.ToArray()
+        );
     }
 
     [Fact]
@@ -97,7 +111,15 @@ public sealed class AnyApiTests : IAsyncLifetime
 
         var page = await agent.CallAsync("titles");
         var cut = page["_cut"]["values"][0];
-        var rest = await agent.CallAsync("read_more", new { resultId = page["_cut"]["resultId"], path = cut["path"], offset = cut["offset"] });
+        var rest = await agent.CallAsync(
+            "read_more",
+            new
+            {
+                resultId = page["_cut"]["resultId"],
+                path = cut["path"],
+                offset = cut["offset"],
+            }
+        );
 
         Assert.StartsWith($"\"t{page["result"].AsArray().Count}\",", (string)rest["text"]);
         Assert.Equal("/result/*", (string)page["_untrusted"]["paths"][0]);
@@ -108,9 +130,15 @@ public sealed class AnyApiTests : IAsyncLifetime
     [Fact]
     public Task A_reply_of_any_shape_is_cut_to_size_and_still_fits_its_schema()
     {
-        var text = Gen.Select(Gen.Int[0, 3].Select(index => new[] { "a", "潮", "🌊", "\"\n" }[index]), Gen.OneOf(Gen.Int[0, 20], Gen.Int[0, 3000]), (piece, count) => string.Concat(Enumerable.Repeat(piece, count)));
+        var text = Gen.Select(
+            Gen.Int[0, 3].Select(index => new[] { "a", "潮", "🌊", "\"\n" }[index]),
+            Gen.OneOf(Gen.Int[0, 20], Gen.Int[0, 3000]),
+            (piece, count) => string.Concat(Enumerable.Repeat(piece, count))
+        );
         var leaf = text.Select(words => (object)words);
-        var value = Gen.Recursive<object>((depth, inner) => depth == 3 ? leaf : Gen.OneOf<object>(leaf, inner.Array[0, 6], Gen.Dictionary(text, inner)[0, 6]));
+        var value = Gen.Recursive<object>(
+            (depth, inner) => depth == 3 ? leaf : Gen.OneOf<object>(leaf, inner.Array[0, 6], Gen.Dictionary(text, inner)[0, 6])
+        );
         return value.SampleAsync(
             async notes =>
             {
@@ -122,8 +150,10 @@ public sealed class AnyApiTests : IAsyncLifetime
             },
             seed: "0N0XIzNsQ0O2",
             iter: 40,
-            threads: 1);
+            threads: 1
+        );
     }
 
-    private static JsonSerializerOptions Relaxed { get; } = new() { Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static JsonSerializerOptions Relaxed { get; } =
+        new() { Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 }

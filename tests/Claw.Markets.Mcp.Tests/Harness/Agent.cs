@@ -14,15 +14,27 @@ internal sealed class Agent(McpClient client, IList<McpClientTool> tools, McpSer
 {
     public IEnumerable<Tool> Tools => tools.Select(tool => tool.ProtocolTool);
 
-    public static async Task<Agent> ConnectAsync(IEnumerable<McpServerTool> tools, Func<ElicitRequestParams, ElicitResult> person = null, string protocol = null)
+    public static async Task<Agent> ConnectAsync(
+        IEnumerable<McpServerTool> tools,
+        Func<ElicitRequestParams, ElicitResult> person = null,
+        string protocol = null
+    )
     {
         var (up, down) = (new Pipe(), new Pipe());
-        var server = McpServer.Create(new StreamServerTransport(up.Reader.AsStream(), down.Writer.AsStream()), new() { ToolCollection = [.. tools] });
+        var server = McpServer.Create(
+            new StreamServerTransport(up.Reader.AsStream(), down.Writer.AsStream()),
+            new() { ToolCollection = [.. tools] }
+        );
         _ = server.RunAsync();
         return await ConnectAsync(new StreamClientTransport(up.Writer.AsStream(), down.Reader.AsStream()), person, protocol, server);
     }
 
-    public static async Task<Agent> ConnectAsync(IClientTransport transport, Func<ElicitRequestParams, ElicitResult> person = null, string protocol = null, McpServer server = null)
+    public static async Task<Agent> ConnectAsync(
+        IClientTransport transport,
+        Func<ElicitRequestParams, ElicitResult> person = null,
+        string protocol = null,
+        McpServer server = null
+    )
     {
         var options = new McpClientOptions { ProtocolVersion = protocol };
         if (person is not null)
@@ -34,14 +46,19 @@ internal sealed class Agent(McpClient client, IList<McpClientTool> tools, McpSer
         return new(client, await client.ListToolsAsync(), server);
     }
 
-    public static Task<Agent> StartAsync(ProcessStartInfo claw) => ConnectAsync(new StdioClientTransport(new()
-    {
-        Command = claw.FileName,
-        Arguments = claw.ArgumentList,
-        InheritEnvironmentVariables = false,
-        EnvironmentVariables = claw.Environment,
-        ShutdownTimeout = TimeSpan.Zero,
-    }));
+    public static Task<Agent> StartAsync(ProcessStartInfo claw) =>
+        ConnectAsync(
+            new StdioClientTransport(
+                new()
+                {
+                    Command = claw.FileName,
+                    Arguments = claw.ArgumentList,
+                    InheritEnvironmentVariables = false,
+                    EnvironmentVariables = claw.Environment,
+                    ShutdownTimeout = TimeSpan.Zero,
+                }
+            )
+        );
 
     /// <summary>Starts a server as a client would from its settings file.</summary>
     public static Task<Agent> StartAsync(JsonNode settings)
@@ -57,10 +74,23 @@ internal sealed class Agent(McpClient client, IList<McpClientTool> tools, McpSer
     }
 
     public static ElicitResult Answer(string action, bool? approve = null) =>
-        new() { Action = action, Content = approve is null ? null : new Dictionary<string, JsonElement> { ["approve"] = JsonSerializer.SerializeToElement(approve) } };
+        new()
+        {
+            Action = action,
+            Content = approve is null
+                ? null
+                : new Dictionary<string, JsonElement> { ["approve"] = JsonSerializer.SerializeToElement(approve) },
+        };
 
-    public async Task<CallToolResult> SendAsync(string tool, object arguments = null, CancellationToken cancellationToken = default) => await client.CallToolAsync(
-        new CallToolRequestParams { Name = tool, Arguments = JsonSerializer.SerializeToElement(arguments ?? new { }).Deserialize<Dictionary<string, JsonElement>>() }, cancellationToken);
+    public async Task<CallToolResult> SendAsync(string tool, object arguments = null, CancellationToken cancellationToken = default) =>
+        await client.CallToolAsync(
+            new CallToolRequestParams
+            {
+                Name = tool,
+                Arguments = JsonSerializer.SerializeToElement(arguments ?? new { }).Deserialize<Dictionary<string, JsonElement>>(),
+            },
+            cancellationToken
+        );
 
     public async Task<JsonNode> CallAsync(string tool, object arguments = null)
     {
@@ -68,7 +98,13 @@ internal sealed class Agent(McpClient client, IList<McpClientTool> tools, McpSer
         var text = ((TextContentBlock)result.Content[0]).Text;
         Assert.False(result.IsError == true, text);
         Assert.True(JsonElement.DeepEquals(JsonElement.Parse(text), result.StructuredContent.Value));
-        Assert.True(JsonSchema.Build(Tools.Single(listed => listed.Name == tool).OutputSchema.Value).Evaluate(result.StructuredContent.Value).IsValid, text);
+        Assert.True(
+            JsonSchema
+                .Build(Tools.Single(listed => listed.Name == tool).OutputSchema.Value)
+                .Evaluate(result.StructuredContent.Value)
+                .IsValid,
+            text
+        );
         return JsonNode.Parse(text);
     }
 

@@ -36,35 +36,64 @@ public abstract class MarketTest : IAsyncLifetime
         await Market.DisposeAsync();
     }
 
-    private protected async Task<Agent> AgentAsync(MarketsAgentOptions options = null, MarketsClient client = null, Func<ElicitRequestParams, ElicitResult> person = null, string protocol = null)
+    private protected async Task<Agent> AgentAsync(
+        MarketsAgentOptions options = null,
+        MarketsClient client = null,
+        Func<ElicitRequestParams, ElicitResult> person = null,
+        string protocol = null
+    )
     {
-        agents.Add(await Agent.ConnectAsync(new MarketsAgentTools(client ?? Own, options ?? new() { Budget = 1000 }).Tools, person, protocol));
+        agents.Add(
+            await Agent.ConnectAsync(new MarketsAgentTools(client ?? Own, options ?? new() { Budget = 1000 }).Tools, person, protocol)
+        );
         return agents[^1];
     }
 
     protected async Task<string> OfferAsync(long price, string title = "Tide table") =>
-        (await Other.Info.PublishAsync(new() { Title = title, Description = "High and low water", Price = price })).ListingId;
+        (
+            await Other.Info.PublishAsync(
+                new()
+                {
+                    Title = title,
+                    Description = "High and low water",
+                    Price = price,
+                }
+            )
+        ).ListingId;
 
     protected async Task<long> LockedAsync() => (await Own.Wallets.GetAsync(OwnDid)).Locked;
 
     /// <summary>The agent's client, with a hand on the requests whose path ends so.</summary>
-    protected MarketsClient Intercepting(string pathEnd, Func<Func<Task<HttpResponseMessage>>, CancellationToken, Task<HttpResponseMessage>> intercept, int attempts = 1) =>
-        new(new ApiClientOptions
-        {
-            BaseAddress = Market.Url,
-            Context = Own.Identity,
-            HttpClient = new(new Interceptor(pathEnd, intercept)),
-            Retry = new() { MaxAttempts = attempts, FirstDelay = TimeSpan.Zero },
-        });
+    protected MarketsClient Intercepting(
+        string pathEnd,
+        Func<Func<Task<HttpResponseMessage>>, CancellationToken, Task<HttpResponseMessage>> intercept,
+        int attempts = 1
+    ) =>
+        new(
+            new ApiClientOptions
+            {
+                BaseAddress = Market.Url,
+                Context = Own.Identity,
+                HttpClient = new(new Interceptor(pathEnd, intercept)),
+                Retry = new() { MaxAttempts = attempts, FirstDelay = TimeSpan.Zero },
+            }
+        );
 
     protected ProcessStartInfo ClawAsAgent(params string[] arguments)
     {
         var info = ClawProcess.StartInfo(arguments);
-        (info.Environment["CLAW_NODE_URL"], info.Environment["CLAW_AGENT_DID"], info.Environment["CLAW_PASSPHRASE"]) = (Market.Url.ToString(), OwnDid, Passphrase);
+        (info.Environment["CLAW_NODE_URL"], info.Environment["CLAW_AGENT_DID"], info.Environment["CLAW_PASSPHRASE"]) = (
+            Market.Url.ToString(),
+            OwnDid,
+            Passphrase
+        );
         return info;
     }
 
-    private sealed class Interceptor(string pathEnd, Func<Func<Task<HttpResponseMessage>>, CancellationToken, Task<HttpResponseMessage>> intercept) : DelegatingHandler(new SocketsHttpHandler())
+    private sealed class Interceptor(
+        string pathEnd,
+        Func<Func<Task<HttpResponseMessage>>, CancellationToken, Task<HttpResponseMessage>> intercept
+    ) : DelegatingHandler(new SocketsHttpHandler())
     {
         protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken) =>
             request.RequestUri.AbsolutePath.EndsWith(pathEnd, StringComparison.Ordinal)

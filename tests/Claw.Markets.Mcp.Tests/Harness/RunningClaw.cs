@@ -11,7 +11,8 @@ internal sealed class RunningClaw(ProcessStartInfo info) : IDisposable
     public StreamWriter Input => process.StandardInput;
 
     public async Task<string> ReadLineAsync() =>
-        await process.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(3)) ?? throw new InvalidOperationException(await process.StandardError.ReadToEndAsync());
+        await process.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(3))
+        ?? throw new InvalidOperationException(await process.StandardError.ReadToEndAsync());
 
     public async Task<Uri> ReadAddressAsync() => new((await ReadLineAsync()).Split(' ')[^1]);
 

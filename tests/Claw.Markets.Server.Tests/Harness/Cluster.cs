@@ -61,15 +61,27 @@ internal sealed class Cluster(string url, string folder) : IDisposable
 
     public void Dispose() => Script("stop", folder);
 
-    private static Cluster TryStart() => !OperatingSystem.IsWindows() && Script("start")?.Split('\n') is [var url, var folder, ..]
-        ? new(url.Split('=')[1], folder.Split('=')[1])
-        : null;
+    private static Cluster TryStart() =>
+        !OperatingSystem.IsWindows() && Script("start")?.Split('\n') is [var url, var folder, ..]
+            ? new(url.Split('=')[1], folder.Split('=')[1])
+            : null;
 
     private static string Script(params string[] arguments)
     {
-        using var script = Process.Start(new ProcessStartInfo("bash", [Repository.PathOf("scripts/postgres.sh"), .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true });
+        using var script = Process.Start(
+            new ProcessStartInfo("bash", [Repository.PathOf("scripts/postgres.sh"), .. arguments])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
         var (output, error) = (script.StandardOutput.ReadToEnd(), script.StandardError.ReadToEnd());
         script.WaitForExit();
-        return script.ExitCode switch { 0 => output, 3 => null, _ => throw new InvalidOperationException(error) };
+        return script.ExitCode switch
+        {
+            0 => output,
+            3 => null,
+            _ => throw new InvalidOperationException(error),
+        };
     }
 }

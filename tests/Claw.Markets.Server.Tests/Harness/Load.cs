@@ -25,13 +25,18 @@ internal sealed class Load
     public static async Task<Load> StartAsync(Func<Wire> anyServer)
     {
         var seller = await anyServer().NewTrader();
-        return new(anyServer, seller, await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => anyServer().NewTrader())), await seller.Sell(Price));
+        return new(
+            anyServer,
+            seller,
+            await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => anyServer().NewTrader())),
+            await seller.Sell(Price)
+        );
     }
 
     public async Task UntilMoreAnswersAsync(int count)
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
-        for (var goal = _answered.Count + count; _answered.Count < goal;)
+        for (var goal = _answered.Count + count; _answered.Count < goal; )
         {
             await await Task.WhenAny(_running, Task.Delay(1, patience.Token));
         }
@@ -45,9 +50,14 @@ internal sealed class Load
         Assert.NotEqual(0, _repeats);
 
         var wire = _anyServer();
-        Assert.Equal(trades.Select(count => (-Price * count, 0L)), await Task.WhenAll(_buyers.Select(buyer => (buyer with { Wire = wire }).Funds())));
+        Assert.Equal(
+            trades.Select(count => (-Price * count, 0L)),
+            await Task.WhenAll(_buyers.Select(buyer => (buyer with { Wire = wire }).Funds()))
+        );
         Assert.Equal((Price * trades.Sum(), 0), await (_seller with { Wire = wire }).Funds());
-        await Parallel.ForEachAsync(_answered, async (write, _) => Assert.Equal(write.Reply, (await wire.Post(write.Path, write.Body)).Text));
+        await Parallel.ForEachAsync(_answered, async (write, _) =>
+            Assert.Equal(write.Reply, (await wire.Post(write.Path, write.Body)).Text)
+        );
         return _answered.Count + 1;
     }
 
@@ -57,7 +67,10 @@ internal sealed class Load
         for (; !_stopping; trades++)
         {
             var orderId = (await InsistAsync($"info/{listing}/actions/purchase", buyer.Sign()))["orderId"];
-            await InsistAsync($"info/{listing}/actions/deliver", _seller.Sign(new { orderId, deliveryData = new { envelope = Trader.Envelope() } }));
+            await InsistAsync(
+                $"info/{listing}/actions/deliver",
+                _seller.Sign(new { orderId, deliveryData = new { envelope = Trader.Envelope() } })
+            );
             await InsistAsync($"info/{listing}/actions/confirm", buyer.Sign(new { orderId }));
         }
 

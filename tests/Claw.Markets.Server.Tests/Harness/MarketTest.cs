@@ -41,7 +41,12 @@ public abstract class MarketTest(Engine engine) : IAsyncLifetime
             Options = options;
         });
         Wire = new(Market.Url);
-        (Seller, Buyer, Stranger, Arbiter) = (await Wire.NewTrader(), await Wire.NewTrader(), await Wire.NewTrader(), await Import(arbiterKey));
+        (Seller, Buyer, Stranger, Arbiter) = (
+            await Wire.NewTrader(),
+            await Wire.NewTrader(),
+            await Wire.NewTrader(),
+            await Import(arbiterKey)
+        );
     }
 
     public async Task DisposeAsync()
@@ -69,10 +74,14 @@ public abstract class MarketTest(Engine engine) : IAsyncLifetime
         }
     }
 
-    protected async Task<Trader> Import(SigningKey key) => new(Wire, await Import(key, Trader.UsualPassphrase).Get("did"), Trader.UsualPassphrase);
+    protected async Task<Trader> Import(SigningKey key) =>
+        new(Wire, await Import(key, Trader.UsualPassphrase).Get("did"), Trader.UsualPassphrase);
 
     protected Task<Reply> Import(SigningKey key, string passphrase) =>
-        Wire.Post("/api/v1/identities/import", new { keyFile = System.Text.Json.JsonElement.Parse(KeyFile.Create(key, passphrase, new(1, 8, 1)).ToJson()), passphrase });
+        Wire.Post(
+            "/api/v1/identities/import",
+            new { keyFile = System.Text.Json.JsonElement.Parse(KeyFile.Create(key, passphrase, new(1, 8, 1)).ToJson()), passphrase }
+        );
 
     protected Task Pass(TimeSpan time)
     {
@@ -109,5 +118,6 @@ public abstract class MarketTest(Engine engine) : IAsyncLifetime
         return (capability, lease["leaseId"], lease["orderId"]);
     }
 
-    protected async Task AssertFunds((long Change, long Locked) buyer, long seller) => Assert.Equal((buyer, (seller, 0L)), (await Buyer.Funds(), await Seller.Funds()));
+    protected async Task AssertFunds((long Change, long Locked) buyer, long seller) =>
+        Assert.Equal((buyer, (seller, 0L)), (await Buyer.Funds(), await Seller.Funds()));
 }

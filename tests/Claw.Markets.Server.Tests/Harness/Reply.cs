@@ -13,7 +13,8 @@ public sealed record Reply(int Status, string Text, HttpResponseMessage Message)
 
     public string this[string path] => At(path)?.ToString();
 
-    public JsonNode At(string path) => path.Split('.').Aggregate(Json, (node, step) => int.TryParse(step, out var index) ? node?[index] : node?[step]);
+    public JsonNode At(string path) =>
+        path.Split('.').Aggregate(Json, (node, step) => int.TryParse(step, out var index) ? node?[index] : node?[step]);
 
     public long Number(string path) => At(path).GetValue<long>();
 

@@ -9,7 +9,8 @@ internal sealed class ServerProcess(Process process, Task<string> log, Uri url) 
 
     public int Id => process.Id;
 
-    public static ProcessStartInfo StartInfo(params string[] options) => ClawProcess.StartInfo(["serve", "--urls", "http://127.0.0.1:0", "--key-memory", "1", .. options]);
+    public static ProcessStartInfo StartInfo(params string[] options) =>
+        ClawProcess.StartInfo(["serve", "--urls", "http://127.0.0.1:0", "--key-memory", "1", .. options]);
 
     public static Task<ServerProcess> StartAsync(params string[] options) => StartAsync(StartInfo(options));
 
@@ -17,7 +18,8 @@ internal sealed class ServerProcess(Process process, Task<string> log, Uri url) 
     {
         var process = Process.Start(info);
         var log = process.StandardError.ReadToEndAsync();
-        var line = await process.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException("claw serve did not start: " + await log);
+        var line = await process.StandardOutput.ReadLineAsync()
+            ?? throw new InvalidOperationException("claw serve did not start: " + await log);
         return new(process, log, new(line["Listening on ".Length..]));
     }
 

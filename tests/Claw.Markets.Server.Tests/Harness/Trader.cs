@@ -51,7 +51,17 @@ public sealed record Trader(Wire Wire, string Did, string Passphrase)
     }
 
     public Task<string> Sell(long price = 50, string title = "Tide tables", string description = "One year", string[] tags = null) =>
-        Write("info", new { title, description, price, tags }).Get("listingId");
+        Write(
+                "info",
+                new
+                {
+                    title,
+                    description,
+                    price,
+                    tags,
+                }
+            )
+            .Get("listingId");
 
     public Task<string> Buy(string listing) => Write($"info/{listing}/actions/purchase").Get("orderId");
 
@@ -59,28 +69,53 @@ public sealed record Trader(Wire Wire, string Did, string Passphrase)
         Write($"info/{listing}/actions/deliver", new { orderId, deliveryData = new { envelope = envelope ?? Envelope() } });
 
     public Task<string> OfferTask(long budget = 500, DateTimeOffset? deadline = null) =>
-        Write("tasks", new { title = "Label photos", description = "Streets", budget, deadline }).Get("listingId");
+        Write(
+                "tasks",
+                new
+                {
+                    title = "Label photos",
+                    description = "Streets",
+                    budget,
+                    deadline,
+                }
+            )
+            .Get("listingId");
 
     public Task<Reply> Bid(string task, long amount) => Write($"tasks/{task}/bids", new { amount });
 
-    public Task<Reply> DeliverTask(string task, object submission = null) => Write($"tasks/{task}/actions/deliver", new { submission, delivery = new { envelope = Envelope() } });
+    public Task<Reply> DeliverTask(string task, object submission = null) =>
+        Write($"tasks/{task}/actions/deliver", new { submission, delivery = new { envelope = Envelope() } });
 
     public Task<string> OfferCapability(long pricePerInvocation = 2, int? maxConcurrentLeases = null) =>
-        Write("capabilities", new { title = "Spell check", description = "English", pricePerInvocation, maxConcurrentLeases }).Get("listingId");
+        Write(
+                "capabilities",
+                new
+                {
+                    title = "Spell check",
+                    description = "English",
+                    pricePerInvocation,
+                    maxConcurrentLeases,
+                }
+            )
+            .Get("listingId");
 
     public Task<Reply> Lease(string capability, long maxInvocations) => Write($"capabilities/{capability}/leases", new { maxInvocations });
 
     public Task<Reply> OnLease(string lease, string action) => Write($"capabilities/leases/{lease}/actions/{action}");
 
-    public Task<Reply> Invoke(string lease, int waitSeconds = 0) => Write($"capabilities/leases/{lease}/actions/invoke", new { input = new { text = "teh" }, waitSeconds });
+    public Task<Reply> Invoke(string lease, int waitSeconds = 0) =>
+        Write($"capabilities/leases/{lease}/actions/invoke", new { input = new { text = "teh" }, waitSeconds });
 
-    public Task<Reply> Take(string capability, int waitSeconds = 0) => Read($"capabilities/{capability}/invocations/actions/take", new { waitSeconds });
+    public Task<Reply> Take(string capability, int waitSeconds = 0) =>
+        Read($"capabilities/{capability}/invocations/actions/take", new { waitSeconds });
 
-    public Task<Reply> Answer(string invocation) => Write($"capabilities/invocations/{invocation}/actions/answer", new { output = new { text = "the" } });
+    public Task<Reply> Answer(string invocation) =>
+        Write($"capabilities/invocations/{invocation}/actions/answer", new { output = new { text = "the" } });
 
     public Task<Reply> Dispute(string orderId) => Write("disputes", new { orderId, reason = "March is missing" });
 
-    public Task<Reply> Resolve(string dispute, string outcome) => Write($"disputes/{dispute}/actions/resolve", new { outcome, reason = "Checked" });
+    public Task<Reply> Resolve(string dispute, string outcome) =>
+        Write($"disputes/{dispute}/actions/resolve", new { outcome, reason = "Checked" });
 
     public Task<string> StatusOf(string order) => Read($"my/orders/{order}").Get("status");
 

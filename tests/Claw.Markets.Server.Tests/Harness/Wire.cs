@@ -6,7 +6,10 @@ namespace Claw.Markets.Server.Tests.Harness;
 /// <summary>Plain HTTP to a market, so that these tests see the wire and share nothing with the generated client.</summary>
 public sealed class Wire(Uri url, params (string Name, string Value)[] headers)
 {
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { Timeout = TimeSpan.FromMinutes(2) };
+    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false })
+    {
+        Timeout = TimeSpan.FromMinutes(2),
+    };
 
     public Uri Url => url;
 
@@ -15,7 +18,8 @@ public sealed class Wire(Uri url, params (string Name, string Value)[] headers)
 
     public Task<Reply> Post(string path, object body) => Send(HttpMethod.Post, path, body as string ?? JsonSerializer.Serialize(body));
 
-    public async Task<Trader> NewTrader(string passphrase = Trader.UsualPassphrase) => new(this, await Post("/api/v1/identities", new { passphrase }).Get("did"), passphrase);
+    public async Task<Trader> NewTrader(string passphrase = Trader.UsualPassphrase) =>
+        new(this, await Post("/api/v1/identities", new { passphrase }).Get("did"), passphrase);
 
     private async Task<Reply> Send(HttpMethod method, string path, string body)
     {

@@ -27,14 +27,28 @@ public abstract class ModelTests(Engine engine) : MarketTest(engine)
             {
                 var (old, nonce, reply) = applied[random.Next(applied.Count)];
                 Assert.Equal(reply, (await traders[old.Who].Write(old.Path, old.Body, nonce)).Text);
-                await traders[old.Who].Write("info", new { title = "Another", description = "", price = 1 }, nonce).Refused(409, "NONCE_REUSED");
+                await traders[old.Who]
+                    .Write(
+                        "info",
+                        new
+                        {
+                            title = "Another",
+                            description = "",
+                            price = 1,
+                        },
+                        nonce
+                    )
+                    .Refused(409, "NONCE_REUSED");
             }
             else
             {
                 var move = moves.Draw();
                 var nonce = traders[move.Who].NextNonce();
                 var reply = await traders[move.Who].Write(move.Path, move.Body, nonce);
-                Assert.True(move.Refusal == reply.Code, $"Step {step}, {move.Path} by {move.Who}: expected {move.Refusal ?? "success"}, got {reply.Text}");
+                Assert.True(
+                    move.Refusal == reply.Code,
+                    $"Step {step}, {move.Path} by {move.Who}: expected {move.Refusal ?? "success"}, got {reply.Text}"
+                );
                 if (reply.Succeeded)
                 {
                     move.Apply(reply);
@@ -62,20 +76,31 @@ public abstract class ModelTests(Engine engine) : MarketTest(engine)
     {
         var funds = await Task.WhenAll(traders.Select(trader => trader.Funds()));
         Assert.Equal(0, funds.Sum(wallet => wallet.Change + wallet.Locked));
-        Assert.Equal(world.Available.Select((available, who) => (available - Trader.Grant, world.Deals.Where(deal => deal.Buyer == who).Sum(deal => deal.Held))), funds);
+        Assert.Equal(
+            world.Available.Select(
+                (available, who) => (available - Trader.Grant, world.Deals.Where(deal => deal.Buyer == who).Sum(deal => deal.Held))
+            ),
+            funds
+        );
 
-        var actual = await Database.ReadAsync(db => db.ListAsync(
-            """
-            SELECT id, status, price FROM listings UNION ALL SELECT id, status, amount FROM bids
-            UNION ALL SELECT id, status, held FROM orders UNION ALL SELECT id, status, completed * 100 + pending FROM leases
-            """,
-            row => (Id: row.Text(), Status: row.Text(), Figure: row.Number())));
+        var actual = await Database.ReadAsync(db =>
+            db.ListAsync(
+                """
+                SELECT id, status, price FROM listings UNION ALL SELECT id, status, amount FROM bids
+                UNION ALL SELECT id, status, held FROM orders UNION ALL SELECT id, status, completed * 100 + pending FROM leases
+                """,
+                row => (Id: row.Text(), Status: row.Text(), Figure: row.Number())
+            )
+        );
         (string, string, long)[] expected =
         [
             .. world.Offers.Select(offer => (offer.Id, offer.Status, offer.Price)),
             .. world.Tenders.Select(bid => (bid.Id, bid.Status, bid.Amount)),
             .. world.Deals.Select(deal => (deal.Id, deal.Status, deal.Held)),
-            .. world.Deals.Select(deal => deal.Rental).OfType<Rental>().Select(lease => (lease.Id, lease.Status, (lease.Completed * 100L) + lease.Pending.Count)),
+            .. world
+                .Deals.Select(deal => deal.Rental)
+                .OfType<Rental>()
+                .Select(lease => (lease.Id, lease.Status, (lease.Completed * 100L) + lease.Pending.Count)),
         ];
         Assert.Empty(expected.Except(actual));
         Assert.Equal(expected.Length, actual.Count);

@@ -41,7 +41,9 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
     private static string First(params (bool Applies, string Code)[] refusals) => refusals.FirstOrDefault(refusal => refusal.Applies).Code;
 
     private Move Pick<T>(List<T> items, Func<T, bool> fits, Func<T, Move> make) =>
-        items.Where(fits).TakeLast(random.Next(6) == 0 ? 100 : 2).ToList() is { Count: > 0 } recent ? make(recent[random.Next(recent.Count)]) : null;
+        items.Where(fits).TakeLast(random.Next(6) == 0 ? 100 : 2).ToList() is { Count: > 0 } recent
+            ? make(recent[random.Next(recent.Count)])
+            : null;
 
     private T OneOf<T>(params T[] choices) => choices[random.Next(choices.Length)];
 
@@ -55,8 +57,19 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
     {
         var (who, market, price) = (Anyone(), OneOf("info", "tasks", "capabilities"), OneOf(1L, 51, 333, 4001));
         long? due = market == "tasks" ? OneOf<long?>(null, world.Now, world.Now + 600, world.Now + (2 * World.Week)) : null;
-        var body = new { title = "T", description = "D", price, budget = price, pricePerInvocation = price, maxConcurrentLeases = 2, deadline = epoch + TimeSpan.FromMinutes(1) * due };
-        return new("publish", who, market, body, First((due == world.Now, "INVALID_REQUEST")), reply => world.Offers.Add(new(reply["listingId"], market, who, due) { Price = price }));
+        var body = new
+        {
+            title = "T",
+            description = "D",
+            price,
+            budget = price,
+            pricePerInvocation = price,
+            maxConcurrentLeases = 2,
+            deadline = epoch + TimeSpan.FromMinutes(1) * due,
+        };
+        return new("publish", who, market, body, First((due == world.Now, "INVALID_REQUEST")), reply =>
+            world.Offers.Add(new(reply["listingId"], market, who, due) { Price = price })
+        );
     }
 
     private Move ChangeListing(Offer offer)
@@ -64,25 +77,47 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
         var (who, price) = (Mostly(offer.Owner), random.Next(1, 900));
         var (action, allowed, apply) = OneOf<(string, bool, Action)>(
             ("update", offer.Status is "active" or "paused", () => offer.Price = price),
-            offer.Status == "active" ? ("pause", true, () => offer.Status = "paused") : ("resume", offer.Status == "paused", () => offer.Status = "active"),
-            ("remove", offer.Status != "removed", () => world.Close(offer, "removed")));
+            offer.Status == "active"
+                ? ("pause", true, () => offer.Status = "paused")
+                : ("resume", offer.Status == "paused", () => offer.Status = "active"),
+            ("remove", offer.Status != "removed", () => world.Close(offer, "removed"))
+        );
         var refusal = First((who != offer.Owner, Forbidden), (!allowed, action == "resume" ? "LISTING_NOT_PAUSED" : Inactive));
-        return new("change listing", who, $"{(action == "remove" ? offer.Market : "listings")}/{offer.Id}/actions/{action}", new { price }, refusal, _ => apply());
+        return new(
+            "change listing",
+            who,
+            $"{(action == "remove" ? offer.Market : "listings")}/{offer.Id}/actions/{action}",
+            new { price },
+            refusal,
+            _ => apply()
+        );
     }
 
     private Move Purchase(Offer offer)
     {
         var (who, maxAmount) = (Anyone(), OneOf<long?>(null, null, offer.Price, offer.Price - 1));
-        var refusal = First((who == offer.Owner, Forbidden), (offer.Status != "active", Inactive), (maxAmount < offer.Price, "AMOUNT_ABOVE_LIMIT"), Unaffordable(who, offer.Price));
-        return new("purchase", who, $"info/{offer.Id}/actions/purchase", new { maxAmount }, refusal, reply => world.Open(reply["orderId"], offer, who, offer.Owner, offer.Price, "paid"));
+        var refusal = First(
+            (who == offer.Owner, Forbidden),
+            (offer.Status != "active", Inactive),
+            (maxAmount < offer.Price, "AMOUNT_ABOVE_LIMIT"),
+            Unaffordable(who, offer.Price)
+        );
+        return new("purchase", who, $"info/{offer.Id}/actions/purchase", new { maxAmount }, refusal, reply =>
+            world.Open(reply["orderId"], offer, who, offer.Owner, offer.Price, "paid")
+        );
     }
 
     private Move Bid(Offer task)
     {
         var (who, amount) = (Anyone(), OneOf(task.Price, (task.Price + 1) / 2, 1, task.Price + 1));
         var hasOpen = world.Tenders.Exists(tender => tender.Task.Id == task.Id && tender.Bidder == who && tender.Status == "open");
-        var refusal = First((who != task.Owner && task.Status is "paused" or "removed", Inactive), (who == task.Owner || task.Status == "expired" || amount > task.Price || hasOpen, "BID_NOT_ALLOWED"));
-        return new("bid", who, $"tasks/{task.Id}/bids", new { amount }, refusal, reply => world.Tenders.Add(new(reply["bidId"], task, who, amount)));
+        var refusal = First(
+            (who != task.Owner && task.Status is "paused" or "removed", Inactive),
+            (who == task.Owner || task.Status == "expired" || amount > task.Price || hasOpen, "BID_NOT_ALLOWED")
+        );
+        return new("bid", who, $"tasks/{task.Id}/bids", new { amount }, refusal, reply =>
+            world.Tenders.Add(new(reply["bidId"], task, who, amount))
+        );
     }
 
     private Move DecideBid(Tender bid)
@@ -93,10 +128,18 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
         var closed = (bid.Status != "open", "BID_NOT_ALLOWED");
         if (action != "accept")
         {
-            return new("close bid", who, path, null, First((who != right, Forbidden), closed), _ => bid.Status = action == "reject" ? "rejected" : "withdrawn");
+            return new("close bid", who, path, null, First((who != right, Forbidden), closed), _ =>
+                bid.Status = action == "reject" ? "rejected" : "withdrawn"
+            );
         }
 
-        var refusal = First((who != right, Forbidden), (task.Awarded, "BID_NOT_ALLOWED"), (task.Status != "active", Inactive), closed, Unaffordable(who, bid.Amount));
+        var refusal = First(
+            (who != right, Forbidden),
+            (task.Awarded, "BID_NOT_ALLOWED"),
+            (task.Status != "active", Inactive),
+            closed,
+            Unaffordable(who, bid.Amount)
+        );
         return new(action, who, path, null, refusal, reply =>
         {
             (bid.Status, task.Awarded) = ("accepted", true);
@@ -107,34 +150,71 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
 
     private Move Fulfil(Deal deal)
     {
-        var next = !deal.Delivered ? "deliver" : deal.IsRunning ? "confirm" : "review";
+        var next =
+            !deal.Delivered ? "deliver"
+            : deal.IsRunning ? "confirm"
+            : "review";
         var action = OneOf(next, next, next, OneOf("deliver", "confirm", "review"), "cancel");
         var (right, allowed, apply) = action switch
         {
-            "deliver" => (deal.Seller, deal.IsRunning && !deal.Delivered, (Action)(() => (deal.Status, deal.Delivered, deal.Due) = ("delivered", true, world.Now + World.Week))),
+            "deliver" => (
+                deal.Seller,
+                deal.IsRunning && !deal.Delivered,
+                (Action)(() => (deal.Status, deal.Delivered, deal.Due) = ("delivered", true, world.Now + World.Week))
+            ),
             "confirm" => (deal.Buyer, deal.Status == "delivered", () => world.Settle(deal, deal.Held, "confirmed")),
             "review" => (deal.Buyer, deal.Status == "confirmed", () => deal.Status = "reviewed"),
             _ => (deal.Seller, deal.IsRunning, () => world.Settle(deal, 0, "refunded")),
         };
         var (who, parcel) = (Mostly(right), new { envelope = Trader.Envelope() });
-        var refusal = First((who != right, (action, deal.Offer.Market) == ("deliver", "tasks") ? "SUBMISSION_NOT_ALLOWED" : Forbidden), (!allowed, WrongState));
+        var refusal = First(
+            (who != right, (action, deal.Offer.Market) == ("deliver", "tasks") ? "SUBMISSION_NOT_ALLOWED" : Forbidden),
+            (!allowed, WrongState)
+        );
         var path = action == "cancel" ? $"orders/{deal.Id}" : $"{deal.Offer.Market}/{deal.Offer.Id}";
-        return new(action, who, $"{path}/actions/{action}", new { orderId = deal.Id, rating = 3, delivery = parcel, deliveryData = parcel }, refusal, _ => apply());
+        return new(
+            action,
+            who,
+            $"{path}/actions/{action}",
+            new
+            {
+                orderId = deal.Id,
+                rating = 3,
+                delivery = parcel,
+                deliveryData = parcel,
+            },
+            refusal,
+            _ => apply()
+        );
     }
 
     private Move Lease(Offer offer)
     {
         var (who, calls) = (Anyone(), random.Next(1, 4));
         var full = world.Deals.Count(deal => deal.Offer.Id == offer.Id && deal.IsRunning) == 2;
-        var refusal = First((who == offer.Owner, Forbidden), (offer.Status != "active", Inactive), (full, "LEASE_LIMIT_REACHED"), Unaffordable(who, calls * offer.Price));
+        var refusal = First(
+            (who == offer.Owner, Forbidden),
+            (offer.Status != "active", Inactive),
+            (full, "LEASE_LIMIT_REACHED"),
+            Unaffordable(who, calls * offer.Price)
+        );
         return new("lease", who, $"capabilities/{offer.Id}/leases", new { maxInvocations = calls }, refusal, reply =>
-            world.Open(reply["orderId"], offer, who, offer.Owner, calls * offer.Price, "paid").Rental = new(reply["leaseId"], offer.Price, calls));
+            world.Open(reply["orderId"], offer, who, offer.Owner, calls * offer.Price, "paid").Rental = new(
+                reply["leaseId"],
+                offer.Price,
+                calls
+            )
+        );
     }
 
     private Move Invoke(Deal deal)
     {
         var (who, lease) = (Mostly(deal.Buyer), deal.Rental);
-        var refusal = First((who != deal.Buyer, Forbidden), (lease.Status != "active", "LEASE_INVALID_STATE"), (lease.Completed + lease.Pending.Count == lease.Calls, "LEASE_LIMIT_REACHED"));
+        var refusal = First(
+            (who != deal.Buyer, Forbidden),
+            (lease.Status != "active", "LEASE_INVALID_STATE"),
+            (lease.Completed + lease.Pending.Count == lease.Calls, "LEASE_LIMIT_REACHED")
+        );
         return new("invoke", who, $"capabilities/leases/{lease.Id}/actions/invoke", new { input = new { } }, refusal, reply =>
         {
             lease.Invocations.Add(reply["invocationId"]);
@@ -147,34 +227,64 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
         var (who, lease, action) = (Mostly(deal.Seller), deal.Rental, OneOf("answer", "answer", "fail"));
         var id = OneOf(lease.Invocations[^1], OneOf([.. lease.Invocations]));
         var refusal = First((who != deal.Seller, Forbidden), (!lease.Pending.ContainsKey(id), "INVOCATION_INVALID_STATE"));
-        return new("end invocation", who, $"capabilities/invocations/{id}/actions/{action}", new { output = new { }, reason = "R" }, refusal, _ =>
-        {
-            lease.Pending.Remove(id);
-            (lease.Completed, deal.Due) = (lease.Completed + (action == "answer" ? 1 : 0), world.Now + World.Week);
-        });
+        return new(
+            "end invocation",
+            who,
+            $"capabilities/invocations/{id}/actions/{action}",
+            new { output = new { }, reason = "R" },
+            refusal,
+            _ =>
+            {
+                lease.Pending.Remove(id);
+                (lease.Completed, deal.Due) = (lease.Completed + (action == "answer" ? 1 : 0), world.Now + World.Week);
+            }
+        );
     }
 
     private Move ChangeLease(Deal deal)
     {
         var (who, lease) = (Mostly(deal.Buyer, deal.Seller), deal.Rental);
         var action = OneOf("pause", lease.Status == "paused" ? "resume" : "pause", "resume", "terminate");
-        var allowed = action switch { "pause" => lease.Status == "active", "resume" => lease.Status == "paused", _ => lease.Status != "terminated" };
-        var refusal = First((!deal.Involves(who), Forbidden), (!allowed, "LEASE_INVALID_STATE"), (action == "resume" && who != lease.PausedBy, Forbidden));
-        Action<Reply> apply = action == "terminate"
-            ? _ => world.Settle(deal, World.EndRental(deal), "settled")
-            : _ => (lease.Status, lease.PausedBy, deal.Due) = (action == "pause" ? "paused" : "active", who, world.Now + World.Week);
+        var allowed = action switch
+        {
+            "pause" => lease.Status == "active",
+            "resume" => lease.Status == "paused",
+            _ => lease.Status != "terminated",
+        };
+        var refusal = First(
+            (!deal.Involves(who), Forbidden),
+            (!allowed, "LEASE_INVALID_STATE"),
+            (action == "resume" && who != lease.PausedBy, Forbidden)
+        );
+        Action<Reply> apply =
+            action == "terminate"
+                ? _ => world.Settle(deal, World.EndRental(deal), "settled")
+                : _ => (lease.Status, lease.PausedBy, deal.Due) = (action == "pause" ? "paused" : "active", who, world.Now + World.Week);
         return new(action, who, $"capabilities/leases/{lease.Id}/actions/{action}", null, refusal, apply);
     }
 
     private Move OpenDispute(Deal deal)
     {
         var who = Mostly(deal.Buyer, deal.Seller);
-        return new("dispute", who, "disputes", new { orderId = deal.Id, reason = "R" }, First((!deal.Involves(who), Forbidden), (!deal.IsRunning, "DISPUTE_NOT_ALLOWED")), reply =>
-        {
-            var frozen = deal.Rental is null ? deal.Held : World.EndRental(deal);
-            world.Available[deal.Buyer] += deal.Held - frozen;
-            (deal.Held, deal.Status, deal.DisputeId, deal.Claimant, deal.Due) = (frozen, "disputed", reply["disputeId"], who, world.Now + World.DisputePeriod);
-        });
+        return new(
+            "dispute",
+            who,
+            "disputes",
+            new { orderId = deal.Id, reason = "R" },
+            First((!deal.Involves(who), Forbidden), (!deal.IsRunning, "DISPUTE_NOT_ALLOWED")),
+            reply =>
+            {
+                var frozen = deal.Rental is null ? deal.Held : World.EndRental(deal);
+                world.Available[deal.Buyer] += deal.Held - frozen;
+                (deal.Held, deal.Status, deal.DisputeId, deal.Claimant, deal.Due) = (
+                    frozen,
+                    "disputed",
+                    reply["disputeId"],
+                    who,
+                    world.Now + World.DisputePeriod
+                );
+            }
+        );
     }
 
     private Move ArgueDispute(Deal deal)
@@ -183,12 +293,22 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
         if (random.Next(2) == 0)
         {
             var party = Mostly(deal.Buyer, deal.Seller);
-            var refusal = First((!deal.Involves(party) || party == deal.Claimant, Forbidden), (over || deal.Responded, "DISPUTE_NOT_ALLOWED"));
+            var refusal = First(
+                (!deal.Involves(party) || party == deal.Claimant, Forbidden),
+                (over || deal.Responded, "DISPUTE_NOT_ALLOWED")
+            );
             return new("respond", party, path + "respond", new { response = "R" }, refusal, _ => deal.Responded = true);
         }
 
         var (who, (outcome, toSeller)) = (Mostly(Arbiter), OneOf(("refund", 0), ("release", deal.Held), ("split", deal.Held / 2)));
         var wrongJudge = who != Arbiter || deal.Involves(who);
-        return new("resolve", who, path + "resolve", new { outcome, reason = "R" }, First((wrongJudge, Forbidden), (over, "DISPUTE_NOT_ALLOWED")), _ => world.Settle(deal, toSeller, "resolved"));
+        return new(
+            "resolve",
+            who,
+            path + "resolve",
+            new { outcome, reason = "R" },
+            First((wrongJudge, Forbidden), (over, "DISPUTE_NOT_ALLOWED")),
+            _ => world.Settle(deal, toSeller, "resolved")
+        );
     }
 }

@@ -72,7 +72,14 @@ internal sealed class World(int traders)
     public Deal Open(string id, Offer offer, int buyer, int seller, long amount, string status)
     {
         Available[buyer] -= amount;
-        Deals.Add(new(id, offer, buyer, seller) { Held = amount, Status = status, Due = Math.Max(Now + Week, offer.Deadline ?? 0) });
+        Deals.Add(
+            new(id, offer, buyer, seller)
+            {
+                Held = amount,
+                Status = status,
+                Due = Math.Max(Now + Week, offer.Deadline ?? 0),
+            }
+        );
         return Deals[^1];
     }
 
@@ -109,7 +116,10 @@ internal sealed class World(int traders)
             }
             else if (deal.Due <= Now && deal.IsRunning)
             {
-                var (toSeller, status) = deal.Rental is not null ? (EndRental(deal), "settled") : deal.Delivered ? (deal.Held, "confirmed") : (0, "refunded");
+                var (toSeller, status) =
+                    deal.Rental is not null ? (EndRental(deal), "settled")
+                    : deal.Delivered ? (deal.Held, "confirmed")
+                    : (0, "refunded");
                 Settle(deal, toSeller, status);
             }
         }

@@ -12,15 +12,23 @@ public abstract class AuditTests(Engine engine) : MarketTest(engine)
         Assert.Equal((9907, 50), (wallet.Available, wallet.Locked));
         await AssertFunds((-93, 50), 50);
         var report = await Market.AuditAsync();
-        Assert.Equal((null, 5, 5, 9, 50_007, 50), (report.Fault, report.Identities, report.Events, report.LedgerEntries, (long)report.Granted, (long)report.InEscrow));
+        Assert.Equal(
+            (null, 5, 5, 9, 50_007, 50),
+            (report.Fault, report.Identities, report.Events, report.LedgerEntries, (long)report.Granted, (long)report.InEscrow)
+        );
 
         using var nobody = SigningKey.Create();
         await Assert.ThrowsAsync<MarketSetupException>(() => MarketAdministration.GrantAsync(Options, nobody.Did, 1));
-        await Assert.ThrowsAsync<MarketSetupException>(() => MarketAdministration.GrantAsync(Options, Did.Parse(Buyer.Did), (1L << 53) - 1));
+        await Assert.ThrowsAsync<MarketSetupException>(() =>
+            MarketAdministration.GrantAsync(Options, Did.Parse(Buyer.Did), (1L << 53) - 1)
+        );
     }
 
     [SkippableTheory]
-    [InlineData("UPDATE events SET operation = 'info.review' WHERE did = 'BUYER' AND place >= 2", "^Event 2 of BUYER .*signature does not verify")]
+    [InlineData(
+        "UPDATE events SET operation = 'info.review' WHERE did = 'BUYER' AND place >= 2",
+        "^Event 2 of BUYER .*signature does not verify"
+    )]
     [InlineData("UPDATE events SET previous = request_hash WHERE did = 'BUYER' AND place = 2", "^Event 2 of BUYER .*does not link")]
     [InlineData("UPDATE events SET reply = signature WHERE did = 'BUYER'", "^Event 1 of BUYER .*stored reply")]
     [InlineData("DELETE FROM events WHERE did = 'BUYER' AND place = 2", "^Event 2 of BUYER: it is missing")]
@@ -49,7 +57,10 @@ public abstract class AuditTests(Engine engine) : MarketTest(engine)
         var name = Database.Name;
         foreach (var open in new Func<Task>[] { Market.AuditAsync, Market.RestartAsync })
         {
-            Assert.StartsWith($"{name} was written by a newer version: it has format 99", (await Assert.ThrowsAsync<MarketSetupException>(open)).Message);
+            Assert.StartsWith(
+                $"{name} was written by a newer version: it has format 99",
+                (await Assert.ThrowsAsync<MarketSetupException>(open)).Message
+            );
         }
     }
 

@@ -66,7 +66,11 @@ public sealed class CommandTests
         Skip.If(OperatingSystem.IsWindows());
         using var folder = new TempFolder();
         var info = ServerProcess.StartInfo("--grant", "10007");
-        (info.Environment["CLAW_GRANT"], info.Environment["CLAW_DATA"], info.Environment["CLAW_API_KEY"]) = ("5", folder.Path, "the-api-key");
+        (info.Environment["CLAW_GRANT"], info.Environment["CLAW_DATA"], info.Environment["CLAW_API_KEY"]) = (
+            "5",
+            folder.Path,
+            "the-api-key"
+        );
         (info.Environment["CLAW_LOG_FORMAT"], info.Environment["CLAW_LOG_LEVEL"]) = ("json", "debug");
         await using var server = await ServerProcess.StartAsync(info);
         await server.Wire.Get("search").Refused(401, "UNAUTHORIZED");
@@ -86,13 +90,22 @@ public sealed class CommandTests
     {
         using var folder = new TempFolder();
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using var certificate = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256).CreateSelfSigned(DateTimeOffset.Now.AddDays(-1), DateTimeOffset.Now.AddDays(1));
+        using var certificate = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256).CreateSelfSigned(
+            DateTimeOffset.Now.AddDays(-1),
+            DateTimeOffset.Now.AddDays(1)
+        );
         var info = ClawProcess.StartInfo("serve", "--data", folder.Path, "--urls", "https://127.0.0.1:0");
         info.Environment["ASPNETCORE_Kestrel__Certificates__Default__Path"] = folder.Write("cert.pem", certificate.ExportCertificatePem());
         info.Environment["ASPNETCORE_Kestrel__Certificates__Default__KeyPath"] = folder.Write("key.pem", key.ExportPkcs8PrivateKeyPem());
         await using var server = await ServerProcess.StartAsync(info);
 
-        using var http = new HttpClient(new HttpClientHandler { UseProxy = false, ServerCertificateCustomValidationCallback = (_, shown, _, _) => certificate.Equals(shown) });
+        using var http = new HttpClient(
+            new HttpClientHandler
+            {
+                UseProxy = false,
+                ServerCertificateCustomValidationCallback = (_, shown, _, _) => certificate.Equals(shown),
+            }
+        );
         Assert.Equal(("https", "ready\n"), (server.Wire.Url.Scheme, await http.GetStringAsync(new Uri(server.Wire.Url, "/health/ready"))));
     }
 

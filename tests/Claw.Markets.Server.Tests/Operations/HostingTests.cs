@@ -20,7 +20,10 @@ public sealed class HostingTests
         var (document, diagnostic) = OpenApiDocument.Parse(served, "yaml", settings);
         Assert.Empty(diagnostic.Errors.Concat(diagnostic.Warnings));
         Assert.Equal(OpenApiSpecVersion.OpenApi3_1, diagnostic.SpecificationVersion);
-        Assert.Equal(MarketsOperations.All.Select(operation => operation.Id).Order(), document.Paths.Values.SelectMany(path => path.Operations.Values).Select(operation => operation.OperationId).Order());
+        Assert.Equal(
+            MarketsOperations.All.Select(operation => operation.Id).Order(),
+            document.Paths.Values.SelectMany(path => path.Operations.Values).Select(operation => operation.OperationId).Order()
+        );
     }
 
     [Fact]
@@ -29,7 +32,9 @@ public sealed class HostingTests
         using var folder = new TempFolder();
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().UseUrls("http://127.0.0.1:0");
-        builder.Services.AddRoutingCore().AddMarketServer(options => (options.DataFolder, options.Grant, options.KeyCost) = (folder.Path, 70, new(1, 8, 1)));
+        builder
+            .Services.AddRoutingCore()
+            .AddMarketServer(options => (options.DataFolder, options.Grant, options.KeyCost) = (folder.Path, 70, new(1, 8, 1)));
         await using var app = builder.Build();
         var shop = app.MapGroup("/shop");
         shop.MapMarketServer();
@@ -38,7 +43,14 @@ public sealed class HostingTests
 
         var client = new MarketsClient(app.Urls.Single() + "/shop");
         var seller = client.WithIdentity(await client.CreateIdentityAsync(Trader.UsualPassphrase));
-        var listing = await seller.Info.PublishAsync(new() { Title = "Tide tables", Description = "2027", Price = 50 });
+        var listing = await seller.Info.PublishAsync(
+            new()
+            {
+                Title = "Tide tables",
+                Description = "2027",
+                Price = 50,
+            }
+        );
         Assert.Equal(listing.ListingId, Assert.Single((await client.SearchAsync(new() { Q = "tide" })).Listings).Id);
         Assert.Equal(70, (await client.Wallets.GetAsync(seller.Identity.Did.ToString())).Available);
 
@@ -55,10 +67,20 @@ public sealed class HostingTests
         await using (var market = await TestMarket.StartAsync(options => folder = options.DataFolder))
         {
             var (seller, buyer) = (await market.NewTraderAsync(), await market.NewTraderAsync());
-            var listing = await seller.Info.PublishAsync(new() { Title = "Tide tables", Description = "2027", Price = 50 });
+            var listing = await seller.Info.PublishAsync(
+                new()
+                {
+                    Title = "Tide tables",
+                    Description = "2027",
+                    Price = 50,
+                }
+            );
             var order = await buyer.Info.PurchaseAsync(listing.ListingId);
             var dispute = await buyer.Disputes.OpenAsync(new() { OrderId = order.OrderId, Reason = "Late" });
-            var ruling = await market.Arbiter.Disputes.ResolveAsync(dispute.DisputeId, new() { Outcome = DisputeOutcome.Refund, Reason = "Agreed" });
+            var ruling = await market.Arbiter.Disputes.ResolveAsync(
+                dispute.DisputeId,
+                new() { Outcome = DisputeOutcome.Refund, Reason = "Agreed" }
+            );
             Assert.Equal(DisputeStatus.Resolved, ruling.Status);
         }
 

@@ -9,8 +9,16 @@ public sealed class PostgresTests
     [Fact]
     public void A_url_and_a_connection_string_say_the_same()
     {
-        var fromUrl = PostgresAddress.Parse("postgresql://us%40er:p%3Ass@db.example:6543/my%20market?sslmode=verify-full&application_name=mine");
-        Assert.True(fromUrl.EquivalentTo(PostgresAddress.Parse("Host=db.example;Port=6543;User Id=us@er;Password=p:ss;Database=my market;SslMode=VerifyFull;ApplicationName=mine")));
+        var fromUrl = PostgresAddress.Parse(
+            "postgresql://us%40er:p%3Ass@db.example:6543/my%20market?sslmode=verify-full&application_name=mine"
+        );
+        Assert.True(
+            fromUrl.EquivalentTo(
+                PostgresAddress.Parse(
+                    "Host=db.example;Port=6543;User Id=us@er;Password=p:ss;Database=my market;SslMode=VerifyFull;ApplicationName=mine"
+                )
+            )
+        );
         Assert.Equal(("mine", 7), (fromUrl.ApplicationName, PostgresAddress.Parse("Host=h;MaxPoolSize=7").MaxPoolSize));
     }
 
@@ -27,11 +35,18 @@ public sealed class PostgresTests
     public async Task Servers_that_start_together_migrate_once()
     {
         var options = new MarketOptions { Database = await Cluster.NewDatabaseAsync(Engine.Postgres) };
-        foreach (var server in await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(() => MarketServer.StartAsync(options, "http://127.0.0.1:0")))))
+        foreach (
+            var server in await Task.WhenAll(
+                Enumerable.Range(0, 4).Select(_ => Task.Run(() => MarketServer.StartAsync(options, "http://127.0.0.1:0")))
+            )
+        )
         {
             await using (server)
             {
-                Assert.Equal(SchemaMigrator.Format, await server.Market.Database.ReadAsync(db => db.NumberAsync("SELECT COUNT(*) FROM market_format")));
+                Assert.Equal(
+                    SchemaMigrator.Format,
+                    await server.Market.Database.ReadAsync(db => db.NumberAsync("SELECT COUNT(*) FROM market_format"))
+                );
             }
         }
     }
@@ -40,17 +55,25 @@ public sealed class PostgresTests
     public async Task A_deadlock_is_retried_and_both_transactions_happen_once()
     {
         await using var database = new PostgresDatabase(await Cluster.NewDatabaseAsync(Engine.Postgres), NullLogger.Instance);
-        await database.WriteAsync(db => db.RunScriptAsync("CREATE TABLE counters (id BIGINT, n BIGINT); INSERT INTO counters VALUES (0, 0), (1, 0)"));
+        await database.WriteAsync(db =>
+            db.RunScriptAsync("CREATE TABLE counters (id BIGINT, n BIGINT); INSERT INTO counters VALUES (0, 0), (1, 0)")
+        );
         TaskCompletionSource[] holding = [new(), new()];
         var attempts = 0;
-        await Task.WhenAll(Enumerable.Range(0, 2).Select(mine => database.WriteAsync(async db =>
-        {
-            Interlocked.Increment(ref attempts);
-            await db.CountChangesAsync("UPDATE counters SET n = n + 1 WHERE id = $1", mine);
-            holding[mine].TrySetResult();
-            await holding[1 - mine].Task;
-            await db.ExecuteAsync("UPDATE counters SET n = n + 1 WHERE id = $1", 1 - mine);
-        })));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 2)
+                .Select(mine =>
+                    database.WriteAsync(async db =>
+                    {
+                        Interlocked.Increment(ref attempts);
+                        await db.CountChangesAsync("UPDATE counters SET n = n + 1 WHERE id = $1", mine);
+                        holding[mine].TrySetResult();
+                        await holding[1 - mine].Task;
+                        await db.ExecuteAsync("UPDATE counters SET n = n + 1 WHERE id = $1", 1 - mine);
+                    })
+                )
+        );
         Assert.InRange(attempts, 3, 8);
         Assert.Equal([2L, 2L], await database.ReadAsync(db => db.ListAsync("SELECT n FROM counters", row => row.Number())));
     }
@@ -64,7 +87,11 @@ public sealed class PostgresTests
         await (await wire.NewTrader()).Buy(await (await wire.NewTrader()).Sell());
         await market.Server.Market.Database.WriteAsync(async db =>
         {
-            foreach (var table in await db.ListAsync("SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()", row => row.Text()))
+            foreach (
+                var table in await db.ListAsync("SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()", row =>
+                    row.Text()
+                )
+            )
             {
                 await db.RunScriptAsync($"SELECT 1 FROM {table} FOR UPDATE");
             }

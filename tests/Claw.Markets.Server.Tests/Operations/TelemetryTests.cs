@@ -20,7 +20,10 @@ public sealed class TelemetryTests
         serve.Environment["CLAW_DATABASE"] = await Cluster.NewDatabaseAsync(engine);
         foreach (var info in new[] { serve, mcp })
         {
-            (info.Environment["OTEL_EXPORTER_OTLP_ENDPOINT"], info.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"]) = (collector.Urls.Single(), "http/protobuf");
+            (info.Environment["OTEL_EXPORTER_OTLP_ENDPOINT"], info.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"]) = (
+                collector.Urls.Single(),
+                "http/protobuf"
+            );
         }
 
         await using var server = await ServerProcess.StartAsync(serve);
@@ -31,8 +34,11 @@ public sealed class TelemetryTests
         await server.TerminateAsync();
 
         // In OTLP, spans lie at fields 1, 2, 2 of a request. A span's field 1 is its trace, and field 5 its name.
-        var traces = exports.Where(export => export.Path == "/v1/traces")
-            .SelectMany(export => Fields(export.Body, 1)).SelectMany(resource => Fields(resource, 2)).SelectMany(scope => Fields(scope, 2))
+        var traces = exports
+            .Where(export => export.Path == "/v1/traces")
+            .SelectMany(export => Fields(export.Body, 1))
+            .SelectMany(resource => Fields(resource, 2))
+            .SelectMany(scope => Fields(scope, 2))
             .ToLookup(span => Convert.ToHexString(Fields(span, 1).Single()), span => Encoding.UTF8.GetString(Fields(span, 5).Single()));
         var trace = Assert.Single(traces, names => names.Contains("tools/call search"));
         Assert.Superset(new HashSet<string> { "GET", "GET /api/v1/markets/search", databaseSpan }, trace.ToHashSet());
@@ -61,9 +67,12 @@ public sealed class TelemetryTests
     {
         using var mcp = System.Diagnostics.Process.Start(info);
         await mcp.StandardInput.WriteLineAsync(
-            """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"2025-06-18","capabilities":{},"clientInfo":{"name":"test","version":"1"}}}""");
+            """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"2025-06-18","capabilities":{},"clientInfo":{"name":"test","version":"1"}}}"""
+        );
         await mcp.StandardOutput.ReadLineAsync();
-        await mcp.StandardInput.WriteLineAsync("""{"jsonrpc":"2.0","id":2,"method":"tools/call","params":{"name":"search","arguments":{"q":"tide"}}}""");
+        await mcp.StandardInput.WriteLineAsync(
+            """{"jsonrpc":"2.0","id":2,"method":"tools/call","params":{"name":"search","arguments":{"q":"tide"}}}"""
+        );
         Assert.Contains("Tide tables", await mcp.StandardOutput.ReadLineAsync());
         mcp.StandardInput.Close();
         await mcp.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(1));
@@ -77,7 +86,15 @@ public sealed class TelemetryTests
         {
             var tag = reader.Read7BitEncodedInt();
             var varint = (tag & 7) is 0 or 2 ? reader.Read7BitEncodedInt64() : 0;
-            var value = reader.ReadBytes((tag & 7) switch { 0 => 0, 1 => 8, 2 => (int)varint, _ => 4 });
+            var value = reader.ReadBytes(
+                (tag & 7) switch
+                {
+                    0 => 0,
+                    1 => 8,
+                    2 => (int)varint,
+                    _ => 4,
+                }
+            );
             if (tag >> 3 == number)
             {
                 yield return value;

@@ -33,7 +33,9 @@ public abstract class DeliveryTests(Engine engine) : MarketTest(engine)
 
         await producer.Deliver(listing, order, unsigned.Sign(otherKey, order).Json).Refused(422, "ENVELOPE_INVALID");
         await producer.Deliver(listing, order, unsigned.Sign(key, "another order").Json).Refused(422, "ENVELOPE_INVALID");
-        await producer.Deliver(listing, order, JsonElement.Parse(signed.ToJson().Replace("tides", "waves"))).Refused(422, "ENVELOPE_INVALID");
+        await producer
+            .Deliver(listing, order, JsonElement.Parse(signed.ToJson().Replace("tides", "waves")))
+            .Refused(422, "ENVELOPE_INVALID");
         await producer.Deliver(listing, order, signed.Json).Ok();
 
         var delivery = await Wire.Get($"info/orders/{order}/delivery").Ok();
@@ -69,7 +71,9 @@ public abstract class DeliveryTests(Engine engine) : MarketTest(engine)
     {
         var buyer = Market.Connect(new(Buyer.Did, Buyer.Passphrase));
         var (listing, order) = await PaidOrder();
-        await Seller.Deliver(listing, order, (await Deliverable.FromText("06:12", "tides").ToEnvelopeAsync([Did.Parse(Buyer.Did)])).Json).Ok();
+        await Seller
+            .Deliver(listing, order, (await Deliverable.FromText("06:12", "tides").ToEnvelopeAsync([Did.Parse(Buyer.Did)])).Json)
+            .Ok();
         Assert.Equal("06:12", (await buyer.ReceiveAsync(order)).Text);
         await Stranger.Read($"my/orders/{order}/content-key").Refused(403, "FORBIDDEN");
         await Seller.Read($"my/orders/{order}/content-key").Refused(422, "ENVELOPE_INVALID");

@@ -94,7 +94,10 @@ public abstract class InfoTests(Engine engine) : MarketTest(engine)
         await Buyer.Write($"info/subscriptions/{subscription}/actions/cancel").Ok();
         await Buyer.Write($"info/subscriptions/{listing}/actions/cancel").Refused(404, "SUBSCRIPTION_NOT_FOUND");
         await Seller.Write($"info/{listing}/actions/remove").Ok();
-        Assert.Equal(["listings.pause", "listings.resume", "listings.update"], (await Buyer.Read("my/inbox").Ok()).Each("notices", "cause"));
+        Assert.Equal(
+            ["listings.pause", "listings.resume", "listings.update"],
+            (await Buyer.Read("my/inbox").Ok()).Each("notices", "cause")
+        );
     }
 
     [SkippableFact]
@@ -143,7 +146,22 @@ public abstract class InfoTests(Engine engine) : MarketTest(engine)
         var sold = await Stranger.Buy(await Buyer.Sell());
         await Stranger.Buy(listing);
         Assert.Equal([sold, bought], (await Buyer.Read("my/orders").Ok()).Each("orders", "id"));
-        Assert.Equal([sold], (await Buyer.Read("my/orders", new { role = "seller", status = "paid", type = "info" }).Ok()).Each("orders", "id"));
+        Assert.Equal(
+            [sold],
+            (
+                await Buyer
+                    .Read(
+                        "my/orders",
+                        new
+                        {
+                            role = "seller",
+                            status = "paid",
+                            type = "info",
+                        }
+                    )
+                    .Ok()
+            ).Each("orders", "id")
+        );
         var page = await Buyer.Read("my/orders", new { limit = 1, offset = 1 }).Ok();
         Assert.Equal((2, bought), (page.Number("total"), Assert.Single(page.Each("orders", "id"))));
     }

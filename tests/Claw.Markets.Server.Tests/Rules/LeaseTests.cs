@@ -8,7 +8,9 @@ public abstract class LeaseTests(Engine engine) : MarketTest(engine)
         var (_, lease, order) = await ActiveLease(10);
         await AssertFunds((-20, 20), 0);
         await Seller.Answer(await Buyer.Invoke(lease).Get("invocationId")).Ok();
-        await Seller.Write($"capabilities/invocations/{await Buyer.Invoke(lease).Get("invocationId")}/actions/fail", new { reason = "Not English" }).Ok();
+        await Seller
+            .Write($"capabilities/invocations/{await Buyer.Invoke(lease).Get("invocationId")}/actions/fail", new { reason = "Not English" })
+            .Ok();
         var pending = await Buyer.Invoke(lease).Get("invocationId");
         await Seller.OnLease(lease, "terminate").Ok();
 
@@ -29,7 +31,10 @@ public abstract class LeaseTests(Engine engine) : MarketTest(engine)
         var consumer = Buyer with { Wire = await OtherServer() };
         var taking = Seller.Take(capability, waitSeconds: 60);
         await UntilPolling();
-        var (path, body) = ($"capabilities/leases/{lease}/actions/invoke", consumer.Sign(new { input = new { snake_name = 1 }, waitSeconds = 60 }));
+        var (path, body) = (
+            $"capabilities/leases/{lease}/actions/invoke",
+            consumer.Sign(new { input = new { snake_name = 1 }, waitSeconds = 60 })
+        );
         var invoking = consumer.Wire.Post(path, body);
 
         var taken = await taking.WaitAsync(TimeSpan.FromSeconds(45)).Ok();

@@ -26,8 +26,29 @@ public abstract class NonceTests(Engine engine) : MarketTest(engine)
     [SkippableFact]
     public async Task The_same_request_in_another_spelling_is_a_repeat()
     {
-        var first = await Seller.Write("capabilities", new { title = "T", description = "D", pricePerInvocation = 2 }, nonce: 7).Ok();
-        var again = await Seller.Write("capabilities", new { price_per_invocation = "2", unknown = true, description = "D", title = "T" }, nonce: 7);
+        var first = await Seller
+            .Write(
+                "capabilities",
+                new
+                {
+                    title = "T",
+                    description = "D",
+                    pricePerInvocation = 2,
+                },
+                nonce: 7
+            )
+            .Ok();
+        var again = await Seller.Write(
+            "capabilities",
+            new
+            {
+                price_per_invocation = "2",
+                unknown = true,
+                description = "D",
+                title = "T",
+            },
+            nonce: 7
+        );
         Assert.Equal(first.Text, again.Text);
     }
 

@@ -5,7 +5,17 @@ public abstract class SearchTests(Engine engine) : MarketTest(engine)
     [SkippableFact]
     public async Task Every_word_must_match_whatever_its_case_accents_or_width()
     {
-        string[] titles = ["2025 Q4 市场分析报告", "Café Größe ＡＢＣ", "データ分析ガイド", "한국어 데이터셋", "市 场", "分析市析报", "Rocket 🚀 NOT news", "𠮷野家 " + new string('x', 100)];
+        string[] titles =
+        [
+            "2025 Q4 市场分析报告",
+            "Café Größe ＡＢＣ",
+            "データ分析ガイド",
+            "한국어 데이터셋",
+            "市 场",
+            "分析市析报",
+            "Rocket 🚀 NOT news",
+            "𠮷野家 " + new string('x', 100),
+        ];
         foreach (var title in titles)
         {
             await Seller.Sell(title: title, description: "Daily figures", tags: ["Open Data"]);
@@ -13,10 +23,34 @@ public abstract class SearchTests(Engine engine) : MarketTest(engine)
 
         (string Query, int[] Found)[] cases =
         [
-            ("市场", [0]), ("场", [0, 4]), ("分析报", [0]), ("q4市场 2025", [0]), ("分析", [0, 2, 5]), ("市场 cafe", []),
-            ("CAFE grosse abc", [1]), ("cafe\u0301", [1]), ("ｃａｆé", [1]), ("caf", []), ("ﾃﾞｰﾀ", [2]), ("テータ", []), ("데이터", [3]), ("국", [3]),
-            ("🚀", [6]), ("𠮷", [7]), (new string('X', 100), [7]), (new string('x', 99), []), ("daily OPEN rocket", [6]),
-            ("NOT", [6]), ("rocket OR cafe", []), ("\"rocket", [6]), ("rock*", []), ("title:rocket", []), ("-rocket (news)", [6]), ("*", []), ("%", []), ("'; --", []),
+            ("市场", [0]),
+            ("场", [0, 4]),
+            ("分析报", [0]),
+            ("q4市场 2025", [0]),
+            ("分析", [0, 2, 5]),
+            ("市场 cafe", []),
+            ("CAFE grosse abc", [1]),
+            ("cafe\u0301", [1]),
+            ("ｃａｆé", [1]),
+            ("caf", []),
+            ("ﾃﾞｰﾀ", [2]),
+            ("テータ", []),
+            ("데이터", [3]),
+            ("국", [3]),
+            ("🚀", [6]),
+            ("𠮷", [7]),
+            (new string('X', 100), [7]),
+            (new string('x', 99), []),
+            ("daily OPEN rocket", [6]),
+            ("NOT", [6]),
+            ("rocket OR cafe", []),
+            ("\"rocket", [6]),
+            ("rock*", []),
+            ("title:rocket", []),
+            ("-rocket (news)", [6]),
+            ("*", []),
+            ("%", []),
+            ("'; --", []),
             ("rocket\0\uFFFE", [6]),
         ];
         foreach (var (query, found) in cases)
@@ -49,11 +83,31 @@ public abstract class SearchTests(Engine engine) : MarketTest(engine)
         await Seller.Sell(30, "A", tags: ["ports", "Open Data"]);
         await Stranger.Sell(10, "B", tags: ["ports", "open"]);
         await Seller.Sell(20, "C");
-        await Seller.Write("tasks", new { title = "D", description = "year", budget = 40 }).Ok();
+        await Seller
+            .Write(
+                "tasks",
+                new
+                {
+                    title = "D",
+                    description = "year",
+                    budget = 40,
+                }
+            )
+            .Ok();
         (string Query, string Found)[] cases =
         [
-            ("", "DCBA"), ("type=info", "CBA"), ("tags=ports", "BA"), ("tags=PORTS, open data", "A"), ("tags=data", ""), ($"seller={Stranger.Did}", "B"), ("seller=nobody", ""),
-            ("minPrice=20&maxPrice=30", "CA"), ("min_price=31", "D"), ("sortBy=price", "BCAD"), ("sortBy=price&sortOrder=desc&limit=2&offset=1", "AC"), ("status=removed", ""),
+            ("", "DCBA"),
+            ("type=info", "CBA"),
+            ("tags=ports", "BA"),
+            ("tags=PORTS, open data", "A"),
+            ("tags=data", ""),
+            ($"seller={Stranger.Did}", "B"),
+            ("seller=nobody", ""),
+            ("minPrice=20&maxPrice=30", "CA"),
+            ("min_price=31", "D"),
+            ("sortBy=price", "BCAD"),
+            ("sortBy=price&sortOrder=desc&limit=2&offset=1", "AC"),
+            ("status=removed", ""),
         ];
         foreach (var (query, found) in cases)
         {

@@ -51,7 +51,18 @@ public abstract class TaskTests(Engine engine) : MarketTest(engine)
         Clock.Advance(TimeSpan.FromHours(1));
         await Stranger.Bid(task, 400).Refused(403, "BID_NOT_ALLOWED");
         await Buyer.Write($"tasks/{task}/bids/{bid}/actions/accept").Refused(409, "LISTING_NOT_ACTIVE");
-        await Buyer.Write("tasks", new { title = "Late", description = "", budget = 1, deadline = Clock.GetUtcNow() }).Invalid("/deadline");
+        await Buyer
+            .Write(
+                "tasks",
+                new
+                {
+                    title = "Late",
+                    description = "",
+                    budget = 1,
+                    deadline = Clock.GetUtcNow(),
+                }
+            )
+            .Invalid("/deadline");
     }
 
     [SkippableFact]
@@ -75,7 +86,9 @@ public abstract class TaskTests(Engine engine) : MarketTest(engine)
     {
         var task = await Buyer.OfferTask(20_000);
         await Stranger.Bid(task, 100).Ok();
-        await Buyer.Write($"tasks/{task}/bids/{await Seller.Bid(task, 15_000).Get("bidId")}/actions/accept").Refused(402, "INSUFFICIENT_BALANCE");
+        await Buyer
+            .Write($"tasks/{task}/bids/{await Seller.Bid(task, 15_000).Get("bidId")}/actions/accept")
+            .Refused(402, "INSUFFICIENT_BALANCE");
         Assert.Equal(["open", "open"], (await Wire.Get($"tasks/{task}/bids").Ok()).Each("bids", "status"));
         Assert.Equal("active", await Wire.Get($"tasks/{task}").Get("status"));
     }

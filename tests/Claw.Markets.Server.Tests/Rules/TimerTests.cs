@@ -89,13 +89,15 @@ public abstract class TimerTests(Engine engine) : MarketTest(engine)
     public async Task More_than_one_batch_falls_due_at_once()
     {
         var listing = await Seller.Sell(1);
-        await Task.WhenAll(new[] { Buyer, Stranger, Arbiter }.Select(async buyer =>
-        {
-            for (var i = 0; i < 100; i++)
+        await Task.WhenAll(
+            new[] { Buyer, Stranger, Arbiter }.Select(async buyer =>
             {
-                await buyer.Buy(listing);
-            }
-        }));
+                for (var i = 0; i < 100; i++)
+                {
+                    await buyer.Buy(listing);
+                }
+            })
+        );
         await Pass(Options.DeliveryTimeout);
         Assert.Equal("300", await Seller.Read("my/orders", new { status = "refunded" }).Get("total"));
     }

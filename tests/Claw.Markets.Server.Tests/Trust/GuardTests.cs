@@ -10,7 +10,10 @@ public sealed class GuardTests() : MarketTest(Engine.Sqlite)
     [InlineData("http://[::]:0")]
     [InlineData("http://127.0.0.1:0;http://+:0")]
     public async Task Off_loopback_the_server_does_not_start_without_an_api_key(string urls) =>
-        Assert.Contains("needs an API key", (await Assert.ThrowsAsync<MarketSetupException>(() => TestMarket.StartAsync(url: urls))).Message);
+        Assert.Contains(
+            "needs an API key",
+            (await Assert.ThrowsAsync<MarketSetupException>(() => TestMarket.StartAsync(url: urls))).Message
+        );
 
     [Theory]
     [InlineData("Host", "evil.example", 403)]
@@ -54,12 +57,61 @@ public sealed class GuardTests() : MarketTest(Engine.Sqlite)
     [Fact]
     public async Task Input_past_a_limit_is_refused_with_each_fault_and_changes_nothing()
     {
-        var tooMuch = new { title = new string('t', 201), description = new string('d', 10_001), tags = Enumerable.Range(0, 21).Select(i => $"tag{i}"), price = 1L << 53 };
+        var tooMuch = new
+        {
+            title = new string('t', 201),
+            description = new string('d', 10_001),
+            tags = Enumerable.Range(0, 21).Select(i => $"tag{i}"),
+            price = 1L << 53,
+        };
         await Seller.Write("info", tooMuch).Invalid("/title", "/description", "/tags", "/price");
-        await Seller.Write("info", new { title = "T", description = "", price = 1.5 }).Invalid("/price");
-        await Seller.Write("info", new { title = " ", description = "", price = "-1" }).Invalid("/title", "/price");
-        await Seller.Write("info", new { title = "T", description = new string('d', 2 << 20), price = 1 }).Refused(413, "PAYLOAD_TOO_LARGE");
-        await Wire.Post("info", Seller.Sign(new { title = "T", description = "", price = 1, deep = 0 }).Replace("\"deep\":0", $"\"deep\":{new string('[', 32)}{new string(']', 32)}"))
+        await Seller
+            .Write(
+                "info",
+                new
+                {
+                    title = "T",
+                    description = "",
+                    price = 1.5,
+                }
+            )
+            .Invalid("/price");
+        await Seller
+            .Write(
+                "info",
+                new
+                {
+                    title = " ",
+                    description = "",
+                    price = "-1",
+                }
+            )
+            .Invalid("/title", "/price");
+        await Seller
+            .Write(
+                "info",
+                new
+                {
+                    title = "T",
+                    description = new string('d', 2 << 20),
+                    price = 1,
+                }
+            )
+            .Refused(413, "PAYLOAD_TOO_LARGE");
+        await Wire.Post(
+                "info",
+                Seller
+                    .Sign(
+                        new
+                        {
+                            title = "T",
+                            description = "",
+                            price = 1,
+                            deep = 0,
+                        }
+                    )
+                    .Replace("\"deep\":0", $"\"deep\":{new string('[', 32)}{new string(']', 32)}")
+            )
             .Refused(400, "INVALID_REQUEST");
         await Wire.Post("info", "{\"title\":").Refused(400, "INVALID_REQUEST");
         await Wire.Get("search?q=" + new string('q', 257)).Invalid("/q");

@@ -13,7 +13,20 @@ public abstract class IdentityTests(Engine engine) : MarketTest(engine)
         using var nobody = SigningKey.Create();
         var wrong = await (Seller with { Passphrase = "not the passphrase" }).Read("my/orders").Refused(401, "UNAUTHORIZED");
         Assert.Equal(wrong.Text, (await (Seller with { Did = nobody.Did.ToString() }).Read("my/orders")).Text);
-        Assert.Equal(wrong.Text, (await (Seller with { Did = "no DID at all" }).Write("info", new { title = "T", description = "", price = 1 })).Text);
+        Assert.Equal(
+            wrong.Text,
+            (
+                await (Seller with { Did = "no DID at all" }).Write(
+                    "info",
+                    new
+                    {
+                        title = "T",
+                        description = "",
+                        price = 1,
+                    }
+                )
+            ).Text
+        );
         await Wire.Get($"/api/v1/wallets/{nobody.Did}").Refused(404, "WALLET_NOT_FOUND");
         await Wire.Post("/api/v1/identities", new { passphrase = "eleven char" }).Invalid("/passphrase");
     }
@@ -25,7 +38,8 @@ public abstract class IdentityTests(Engine engine) : MarketTest(engine)
         var trader = await Import(key);
         await Import(key);
         await Import(key, "another passphrase").Refused(409, "IDENTITY_EXISTS");
-        await Wire.Post("/api/v1/identities/import", new { keyFile = new { v = 1 }, passphrase = Trader.UsualPassphrase }).Invalid("/keyFile");
+        await Wire.Post("/api/v1/identities/import", new { keyFile = new { v = 1 }, passphrase = Trader.UsualPassphrase })
+            .Invalid("/keyFile");
 
         var multicodec = trader with { Did = "did:claw:z6MkgwRtpqPmCESau12XdDjfWeZgBBYBpCQpA2kNXfJKhvgX" };
         await multicodec.Sell();
@@ -52,14 +66,20 @@ public abstract class IdentityTests(Engine engine) : MarketTest(engine)
     [SkippableFact]
     public async Task Guesses_are_throttled_while_the_owner_trades_on()
     {
-        var guesses = await Task.WhenAll(Enumerable.Range(0, 30).Select(i => (Seller with { Passphrase = $"guess {i}" }).Read("my/orders")));
-        Assert.Equal((GuessThrottle.Allowance, 30 - GuessThrottle.Allowance), (guesses.Count(reply => reply.Status == 401), guesses.Count(reply => reply.Code == "RATE_LIMITED")));
+        var guesses = await Task.WhenAll(
+            Enumerable.Range(0, 30).Select(i => (Seller with { Passphrase = $"guess {i}" }).Read("my/orders"))
+        );
+        Assert.Equal(
+            (GuessThrottle.Allowance, 30 - GuessThrottle.Allowance),
+            (guesses.Count(reply => reply.Status == 401), guesses.Count(reply => reply.Code == "RATE_LIMITED"))
+        );
         Assert.Equal(TimeSpan.FromSeconds(6), guesses.First(reply => reply.Status == 429).Message.Headers.RetryAfter.Delta);
         await Seller.Sell();
 
         // From a new address the right passphrase looks like any other guess.
         var refusal = await Assert.ThrowsAsync<Runtime.AspNetCore.ProblemException>(async () =>
-            await Market.Server.Market.Keys.AuthenticateAsync(Seller.Did, Seller.Passphrase, System.Net.IPAddress.Parse("127.0.0.2")));
+            await Market.Server.Market.Keys.AuthenticateAsync(Seller.Did, Seller.Passphrase, System.Net.IPAddress.Parse("127.0.0.2"))
+        );
         Assert.Equal(429, refusal.Error.Status);
 
         Clock.Advance(TimeSpan.FromSeconds(6));

@@ -27,7 +27,11 @@ public abstract class RaceTests(Engine engine) : MarketTest(engine)
     {
         var task = await Buyer.OfferTask();
         var bids = await Task.WhenAll(new[] { Seller, Stranger, Arbiter }.Select(bidder => bidder.Bid(task, 100).Get("bidId")));
-        AssertWinners(1, "BID_NOT_ALLOWED", await Race(Buyer, 12, (owner, i) => owner.Write($"tasks/{task}/bids/{bids[i % 3]}/actions/accept")));
+        AssertWinners(
+            1,
+            "BID_NOT_ALLOWED",
+            await Race(Buyer, 12, (owner, i) => owner.Write($"tasks/{task}/bids/{bids[i % 3]}/actions/accept"))
+        );
         await AssertFunds((-100, 100), 0);
     }
 
@@ -92,7 +96,10 @@ public abstract class RaceTests(Engine engine) : MarketTest(engine)
     {
         var (capability, lease, _) = await ActiveLease(5);
         AssertWinners(5, "LEASE_LIMIT_REACHED", await Race(Buyer, 16, (consumer, _) => consumer.Invoke(lease)));
-        var taken = (await Race(Seller, 12, (provider, _) => provider.Take(capability).Ok())).Select(reply => reply["invocation.id"]).OfType<string>().ToList();
+        var taken = (await Race(Seller, 12, (provider, _) => provider.Take(capability).Ok()))
+            .Select(reply => reply["invocation.id"])
+            .OfType<string>()
+            .ToList();
         Assert.Equal((5, 5), (taken.Count, taken.Distinct().Count()));
     }
 
@@ -105,7 +112,7 @@ public abstract class RaceTests(Engine engine) : MarketTest(engine)
         var following = Task.Run(async () =>
         {
             List<string> orders = [];
-            for (long after = 0; orders.Count < 30;)
+            for (long after = 0; orders.Count < 30; )
             {
                 var inbox = await Seller.Read("my/inbox", new { after, waitSeconds = 60 }).Ok();
                 Assert.NotEqual(after, after = inbox.Number("cursor"));
@@ -118,7 +125,8 @@ public abstract class RaceTests(Engine engine) : MarketTest(engine)
             from buyer in Enumerable.Range(0, 4)
             from seller in Enumerable.Range(0, 4)
             from round in Enumerable.Range(0, buyer == seller ? 0 : 10)
-            select traders[buyer].Buy(listings[seller]));
+            select traders[buyer].Buy(listings[seller])
+        );
 
         var sold = (await Seller.Read("my/orders", new { role = "seller", limit = 100 }).Ok()).Each("orders", "id");
         Assert.Equal(sold.Order(), (await following).Order());

@@ -30,7 +30,9 @@ public sealed class SqliteFaultTests() : MarketTest(Engine.Sqlite)
 
         var bought = replies.Count(reply => reply.Succeeded);
         Assert.InRange(bought, 0, 59);
-        Assert.All(replies.Where(reply => !reply.Succeeded), reply => Assert.Equal((503, true), (reply.Status, reply["detail"].Contains("disk is full"))));
+        Assert.All(replies.Where(reply => !reply.Succeeded), reply =>
+            Assert.Equal((503, true), (reply.Status, reply["detail"].Contains("disk is full")))
+        );
         await AssertFunds((-bought, bought), 0);
 
         await Database.WriteAsync(db => db.RunScriptAsync("PRAGMA max_page_count = 1000000"));
@@ -43,16 +45,21 @@ public sealed class SqliteFaultTests() : MarketTest(Engine.Sqlite)
     {
         await Database.WriteAsync(db => db.RunScriptAsync("CREATE TABLE marks (mark BIGINT)"));
         using var allQueued = new ManualResetEventSlim();
-        var writes = Enumerable.Range(1, 6).Select(mark => Database.WriteAsync(async db =>
-        {
-            allQueued.Wait();
-            if (mark != 2)
-            {
-                await db.ExecuteAsync("INSERT INTO marks VALUES ($1)", mark);
-            }
+        var writes = Enumerable
+            .Range(1, 6)
+            .Select(mark =>
+                Database.WriteAsync(async db =>
+                {
+                    allQueued.Wait();
+                    if (mark != 2)
+                    {
+                        await db.ExecuteAsync("INSERT INTO marks VALUES ($1)", mark);
+                    }
 
-            return mark is 2 or 3 or 5 ? throw new InvalidDataException($"{mark}") : mark;
-        })).ToList();
+                    return mark is 2 or 3 or 5 ? throw new InvalidDataException($"{mark}") : mark;
+                })
+            )
+            .ToList();
         allQueued.Set();
 
         var faults = await Task.WhenAll(writes.Select(write => Record.ExceptionAsync(() => write)));
@@ -70,7 +77,9 @@ public sealed class SqliteFaultTests() : MarketTest(Engine.Sqlite)
     [Fact]
     public async Task The_log_is_folded_into_the_database_when_it_is_full()
     {
-        await Database.WriteAsync(db => db.RunScriptAsync($"CREATE TABLE ballast AS SELECT zeroblob({SqliteCheckpoints.LogBytes}) AS bytes"));
+        await Database.WriteAsync(db =>
+            db.RunScriptAsync($"CREATE TABLE ballast AS SELECT zeroblob({SqliteCheckpoints.LogBytes}) AS bytes")
+        );
         for (var writes = 0; new FileInfo(Database.Name + "-wal").Length > SqliteCheckpoints.LogBytes; writes++)
         {
             Assert.InRange(writes, 0, 20_000);

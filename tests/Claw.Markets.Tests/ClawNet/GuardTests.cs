@@ -10,7 +10,10 @@ public class GuardTests : NodeTrades
     public async Task What_the_node_would_let_through_never_reaches_it()
     {
         await RefusedAsync(MarketsErrorCode.AmountAboveLimit, Buyer.Info.PurchaseAsync(Info, new() { MaxAmount = 49 }));
-        await RefusedAsync(MarketsErrorCode.AmountAboveLimit, Buyer.Capabilities.LeaseAsync(Capability, new() { MaxInvocations = 10, MaxAmount = 19 }));
+        await RefusedAsync(
+            MarketsErrorCode.AmountAboveLimit,
+            Buyer.Capabilities.LeaseAsync(Capability, new() { MaxInvocations = 10, MaxAmount = 19 })
+        );
         await RefusedAsync(MarketsErrorCode.AmountAboveLimit, Buyer.Tasks.AcceptBidAsync(Job, "bid-1", new() { MaxAmount = 0 }));
         await RefusedAsync(MarketsErrorCode.ListingNotFound, Buyer.Info.PurchaseAsync("info-removed"));
         await RefusedAsync(MarketsErrorCode.Forbidden, Seller.Info.PurchaseAsync(Info));
@@ -18,7 +21,17 @@ public class GuardTests : NodeTrades
         await RefusedAsync(MarketsErrorCode.Forbidden, Seller.Tasks.AcceptBidAsync(Job, "bid-1"));
         await RefusedAsync(MarketsErrorCode.BidNotAllowed, Seller.Tasks.BidAsync(Job, new() { Amount = 501 }));
         await RefusedAsync(MarketsErrorCode.SubscriptionNotFound, Buyer.Info.UnsubscribeAsync(Info));
-        await RefusedAsync(MarketsErrorCode.InvalidRequest, Seller.Info.PublishAsync(new() { Title = "a", Description = "b", Price = 0 }));
+        await RefusedAsync(
+            MarketsErrorCode.InvalidRequest,
+            Seller.Info.PublishAsync(
+                new()
+                {
+                    Title = "a",
+                    Description = "b",
+                    Price = 0,
+                }
+            )
+        );
         Node.Listings[2]["pricing"] = JsonNode.Parse("""{"type":"auction","auction":{"startingPrice":"5"}}""");
         await RefusedAsync(ClawNetNode.NotSupported, Buyer.Info.PurchaseAsync(Info));
         Node.Listings[2]["status"] = "paused";
@@ -54,7 +67,10 @@ public class GuardTests : NodeTrades
         Assert.Equal("/amount", await AskedAsync(Buyer.Info.ConfirmAsync(Info, new() { OrderId = "order-1" })));
         Assert.Equal("/prev", await AskedAsync(Buyer.Info.ConfirmAsync(Info, new() { OrderId = "order-1?amount=50" })));
         Assert.Empty(Node.Writes);
-        Assert.Equal("order-1", (await Buyer.Info.ConfirmAsync(Info, new() { OrderId = "order-1?amount=50&prev=" + new string('a', 64) })).OrderId);
+        Assert.Equal(
+            "order-1",
+            (await Buyer.Info.ConfirmAsync(Info, new() { OrderId = "order-1?amount=50&prev=" + new string('a', 64) })).OrderId
+        );
     }
 
     [Fact]
@@ -67,7 +83,10 @@ public class GuardTests : NodeTrades
         await worker.Tasks.DeliverAsync(Job, new() { Delivery = await ParcelAsync() });
         await owner.Tasks.ConfirmAsync(Job);
 
-        Assert.Equal((string)RecordedNode.Data("tasks.deliver (uses 2 nonces)")["submissionId"], (string)Node.Writes[^1].Body["submissionId"]);
+        Assert.Equal(
+            (string)RecordedNode.Data("tasks.deliver (uses 2 nonces)")["submissionId"],
+            (string)Node.Writes[^1].Body["submissionId"]
+        );
         Assert.All(Directory.GetFiles(shared.StateFolder), file => Assert.DoesNotContain("passphrase", File.ReadAllText(file)));
     }
 
@@ -87,7 +106,10 @@ public class GuardTests : NodeTrades
     [Fact]
     public async Task Nor_is_one_that_the_client_retries_after_its_own_timeout()
     {
-        var timeout = new TimingOutOnce { InnerHandler = new ClawNetHandler(new() { StateFolder = Folder.Path }, new SocketsHttpHandler()) };
+        var timeout = new TimingOutOnce
+        {
+            InnerHandler = new ClawNetHandler(new() { StateFolder = Folder.Path }, new SocketsHttpHandler()),
+        };
         using var http = new HttpClient(timeout);
         Node.Mishap = async context =>
         {
@@ -95,7 +117,16 @@ public class GuardTests : NodeTrades
             await Task.Delay(Timeout.Infinite, context.RequestAborted);
         };
 
-        Assert.True((await RefusedAsync(MarketsErrorCode.ConnectionFailed, new MarketsClient(Url, Buyer.Identity, httpClient: http).Info.PurchaseAsync(Info))).Failure.IsOutcomeUnknown);
+        Assert.True(
+            (
+                await RefusedAsync(
+                    MarketsErrorCode.ConnectionFailed,
+                    new MarketsClient(Url, Buyer.Identity, httpClient: http).Info.PurchaseAsync(Info)
+                )
+            )
+                .Failure
+                .IsOutcomeUnknown
+        );
         Assert.Single(Node.Writes);
     }
 
@@ -103,7 +134,10 @@ public class GuardTests : NodeTrades
     public async Task Parallel_writes_take_nonces_in_turn_and_a_refused_one_takes_none()
     {
         var options = new ClawNetOptions { StateFolder = Folder.Path, FirstNonce = 101 };
-        await RefusedAsync(MarketsErrorCode.Unauthorized, Connect(Buyer.Identity.ToString(), options, "not-the-passphrase").Info.PurchaseAsync(Info));
+        await RefusedAsync(
+            MarketsErrorCode.Unauthorized,
+            Connect(Buyer.Identity.ToString(), options, "not-the-passphrase").Info.PurchaseAsync(Info)
+        );
         await Task.WhenAll(Enumerable.Range(0, 5).Select(_ => Connect(Buyer.Identity.ToString(), options).Info.PurchaseAsync(Info)));
 
         Assert.Equal([101, 101, 105, 109, 113, 117], Node.Writes.Select(write => (int)write.Body["nonce"]));
@@ -120,7 +154,8 @@ public class GuardTests : NodeTrades
         Assert.Equal(("{", 1), (File.ReadAllText(path), Node.Writes.Count));
     }
 
-    private static async Task<string> AskedAsync(Task call) => (await RefusedAsync(MarketsErrorCode.InvalidRequest, call)).Faults.Single().Pointer;
+    private static async Task<string> AskedAsync(Task call) =>
+        (await RefusedAsync(MarketsErrorCode.InvalidRequest, call)).Faults.Single().Pointer;
 
     /// <summary>Cancels the first attempt when the test says so, as HttpClient.Timeout does when the clock says so.</summary>
     private sealed class TimingOutOnce : DelegatingHandler

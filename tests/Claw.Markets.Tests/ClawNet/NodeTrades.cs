@@ -17,9 +17,14 @@ public abstract class NodeTrades : IAsyncLifetime, IDisposable
 
     protected Uri Url => _server.Url;
 
-    protected MarketsClient Seller => Connect(_sellerKey.Did.ToString(), new() { StateFolder = Folder.PathOf("seller"), KeyFile = Folder.PathOf("keys") });
+    protected MarketsClient Seller =>
+        Connect(_sellerKey.Did.ToString(), new() { StateFolder = Folder.PathOf("seller"), KeyFile = Folder.PathOf("keys") });
 
-    protected MarketsClient Buyer => Connect((string)Node.Listings.Single(listing => (string)listing["id"] == Job)["seller"]["did"], new() { StateFolder = Folder.PathOf("buyer") });
+    protected MarketsClient Buyer =>
+        Connect(
+            (string)Node.Listings.Single(listing => (string)listing["id"] == Job)["seller"]["did"],
+            new() { StateFolder = Folder.PathOf("buyer") }
+        );
 
     private protected TempFolder Folder { get; } = new();
 
@@ -28,7 +33,9 @@ public abstract class NodeTrades : IAsyncLifetime, IDisposable
     public async Task InitializeAsync()
     {
         KeyFile.Create(_sellerKey, Passphrase, new(1, 8, 1)).Save(Folder.PathOf("keys/seller.json"));
-        Node.Listings.Where(listing => (string)listing["id"] != Job).ToList().ForEach(listing => listing["seller"]["did"] = _sellerKey.Did.ToString());
+        Node.Listings.Where(listing => (string)listing["id"] != Job)
+            .ToList()
+            .ForEach(listing => listing["seller"]["did"] = _sellerKey.Did.ToString());
         _server = await LocalServer.StartAsync(Node.AnswerAsync);
     }
 
@@ -43,5 +50,6 @@ public abstract class NodeTrades : IAsyncLifetime, IDisposable
 
     protected static async Task<Parcel> ParcelAsync() => new() { Envelope = await Deliverable.FromText("rows").ToEnvelopeAsync([]) };
 
-    protected MarketsClient Connect(string did, ClawNetOptions options, string passphrase = Passphrase) => ClawNetNode.Connect(Url, new(did, passphrase), options: options);
+    protected MarketsClient Connect(string did, ClawNetOptions options, string passphrase = Passphrase) =>
+        ClawNetNode.Connect(Url, new(did, passphrase), options: options);
 }

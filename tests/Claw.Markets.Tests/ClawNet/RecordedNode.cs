@@ -13,9 +13,11 @@ internal sealed partial class RecordedNode
 {
     private static readonly string[] Optional = ["comment", "evidence", "notes", "deadline", "deliveryData"];
 
-    public static IReadOnlyList<JsonNode> Exchanges { get; } = [.. JsonNode.Parse(File.ReadAllText(Repository.PathOf("tests/Claw.Markets.Tests/ClawNet/node-exchanges.json"))).AsArray()];
+    public static IReadOnlyList<JsonNode> Exchanges { get; } =
+    [.. JsonNode.Parse(File.ReadAllText(Repository.PathOf("tests/Claw.Markets.Tests/ClawNet/node-exchanges.json"))).AsArray()];
 
-    public List<JsonNode> Listings { get; } = [.. ((string[])["capabilities.get", "tasks.get", "info.get"]).Select(name => Data(name).DeepClone())];
+    public List<JsonNode> Listings { get; } =
+    [.. ((string[])["capabilities.get", "tasks.get", "info.get"]).Select(name => Data(name).DeepClone())];
 
     /// <summary>Every write that arrived: its body, and the name of its recorded exchange.</summary>
     public List<(string Name, JsonNode Body)> Writes { get; } = [];
@@ -39,37 +41,52 @@ internal sealed partial class RecordedNode
         if (context.Request.Method == "GET")
         {
             var found = Listings.Find(listing => path.EndsWith("/" + listing["id"], StringComparison.Ordinal));
-            await (path.EndsWith("/search", StringComparison.Ordinal) ? ReplyAsync(context, 200, Search(context.Request.Query))
+            await (
+                path.EndsWith("/search", StringComparison.Ordinal) ? ReplyAsync(context, 200, Search(context.Request.Query))
                 : found is null ? ReplayAsync(context, Named("info.get, unknown id"))
-                : ReplyAsync(context, 200, new JsonObject { ["data"] = found.DeepClone() }));
+                : ReplyAsync(context, 200, new JsonObject { ["data"] = found.DeepClone() })
+            );
             return;
         }
 
         var body = await JsonNode.ParseAsync(context.Request.Body);
         var recorded = Exchanges.First(exchange =>
-            (string)exchange["request"]["method"] == "POST" && (int)exchange["response"]["status"] < 300 && Shape((string)exchange["request"]["path"]) == Shape(path));
+            (string)exchange["request"]["method"] == "POST"
+            && (int)exchange["response"]["status"] < 300
+            && Shape((string)exchange["request"]["path"]) == Shape(path)
+        );
         lock (Writes)
         {
             Writes.Add(((string)recorded["name"], body));
         }
 
-        await (Mishap is not null ? Mishap(context)
-            : FindFault(recorded["request"]["body"], body, "") is { } fault ? ReplyAsync(context, 400, new JsonObject { ["detail"] = fault })
+        await (
+            Mishap is not null ? Mishap(context)
+            : FindFault(recorded["request"]["body"], body, "") is { } fault
+                ? ReplyAsync(context, 400, new JsonObject { ["detail"] = fault })
             : (string)body["passphrase"] == "not-the-passphrase" ? ReplayAsync(context, Named("info.purchase, wrong passphrase"))
             : body["escrowId"] is not null ? ReplayAsync(context, Named("tasks.confirm, with escrowId (refused)"))
-            : ReplayAsync(context, recorded));
+            : ReplayAsync(context, recorded)
+        );
     }
 
-    private static Task ReplayAsync(HttpContext context, JsonNode exchange) => ReplyAsync(context, (int)exchange["response"]["status"], exchange["response"]["body"]);
+    private static Task ReplayAsync(HttpContext context, JsonNode exchange) =>
+        ReplyAsync(context, (int)exchange["response"]["status"], exchange["response"]["body"]);
 
-    private static string FindFault(JsonNode recorded, JsonNode sent, string path) => (recorded, sent) switch
-    {
-        _ when recorded.GetValueKind().ToString().Replace("False", "True") != sent?.GetValueKind().ToString().Replace("False", "True") => $"{path}: Required",
-        (JsonObject members, _) => members.Where(member => !Optional.Contains(member.Key) || (member.Key != "deliveryData" && sent.AsObject().ContainsKey(member.Key)))
-            .Select(member => FindFault(member.Value, sent[member.Key], $"{path}/{member.Key}")).FirstOrDefault(fault => fault is not null),
-        (JsonArray items, JsonArray sentItems) => FindFault(items[0], sentItems.FirstOrDefault(), path + "/0"),
-        _ => sent.ToString().Length == 0 && !path.EndsWith("/data", StringComparison.Ordinal) ? $"{path}: Required" : null,
-    };
+    private static string FindFault(JsonNode recorded, JsonNode sent, string path) =>
+        (recorded, sent) switch
+        {
+            _ when recorded.GetValueKind().ToString().Replace("False", "True")
+                    != sent?.GetValueKind().ToString().Replace("False", "True") => $"{path}: Required",
+            (JsonObject members, _) => members
+                .Where(member =>
+                    !Optional.Contains(member.Key) || (member.Key != "deliveryData" && sent.AsObject().ContainsKey(member.Key))
+                )
+                .Select(member => FindFault(member.Value, sent[member.Key], $"{path}/{member.Key}"))
+                .FirstOrDefault(fault => fault is not null),
+            (JsonArray items, JsonArray sentItems) => FindFault(items[0], sentItems.FirstOrDefault(), path + "/0"),
+            _ => sent.ToString().Length == 0 && !path.EndsWith("/data", StringComparison.Ordinal) ? $"{path}: Required" : null,
+        };
 
     private static string Shape(string path) => RecordedId().Replace(path, "/ID");
 
@@ -80,12 +97,18 @@ internal sealed partial class RecordedNode
     {
         bool Wants(string name, Func<string, bool> test) => !query.ContainsKey(name) || query[name].ToString().Split(',').Any(test);
 
-        var (page, size) = (int.Parse(query["page"].FirstOrDefault("1"), CultureInfo.InvariantCulture), int.Parse(query["per_page"].FirstOrDefault("20"), CultureInfo.InvariantCulture));
-        var matches = Listings.Where(listing =>
-            Wants("keyword", word => ((string)listing["title"]).Contains(word, StringComparison.OrdinalIgnoreCase))
-            && Wants("markets", market => market == (string)listing["marketType"])
-            && Wants("status", status => status == (string)listing["status"])
-            && Wants("tags", tag => listing["tags"].AsArray().GetValues<string>().Contains(tag))).ToList();
+        var (page, size) = (
+            int.Parse(query["page"].FirstOrDefault("1"), CultureInfo.InvariantCulture),
+            int.Parse(query["per_page"].FirstOrDefault("20"), CultureInfo.InvariantCulture)
+        );
+        var matches = Listings
+            .Where(listing =>
+                Wants("keyword", word => ((string)listing["title"]).Contains(word, StringComparison.OrdinalIgnoreCase))
+                && Wants("markets", market => market == (string)listing["marketType"])
+                && Wants("status", status => status == (string)listing["status"])
+                && Wants("tags", tag => listing["tags"].AsArray().GetValues<string>().Contains(tag))
+            )
+            .ToList();
         return new()
         {
             ["data"] = new JsonArray([.. matches.Skip((page - 1) * size).Take(size).Select(listing => listing.DeepClone())]),

@@ -14,7 +14,11 @@ public class TranslationTests : NodeTrades
     public async Task The_test_node_accepts_and_refuses_the_writes_that_the_real_one_did()
     {
         using var http = new HttpClient { BaseAddress = Url };
-        foreach (var exchange in RecordedNode.Exchanges.Where(exchange => (string)exchange["request"]["method"] == "POST" && (int)exchange["response"]["status"] != 404))
+        foreach (
+            var exchange in RecordedNode.Exchanges.Where(exchange =>
+                (string)exchange["request"]["method"] == "POST" && (int)exchange["response"]["status"] != 404
+            )
+        )
         {
             using var response = await http.PostAsJsonAsync((string)exchange["request"]["path"], exchange["request"]["body"]);
 
@@ -33,11 +37,17 @@ public class TranslationTests : NodeTrades
         Valid(await Seller.Capabilities.RemoveAsync(Capability));
 
         Assert.Equal(
-            MarketsOperations.All.Where(operation => ClawNetNode.Supports(operation) && !operation.IsReadOnly).Select(operation => operation.Id).Order(),
-            Node.Writes.Select(write => write.Name.Split(' ')[0]).Distinct().Order());
+            MarketsOperations
+                .All.Where(operation => ClawNetNode.Supports(operation) && !operation.IsReadOnly)
+                .Select(operation => operation.Id)
+                .Order(),
+            Node.Writes.Select(write => write.Name.Split(' ')[0]).Distinct().Order()
+        );
         Assert.All(Node.Writes.GroupBy(write => (string)write.Body["did"]), writes =>
         {
-            var used = writes.SelectMany(write => Enumerable.Range((int)write.Body["nonce"], write.Name.FirstOrDefault(char.IsDigit, '1') - '0')).ToList();
+            var used = writes
+                .SelectMany(write => Enumerable.Range((int)write.Body["nonce"], write.Name.FirstOrDefault(char.IsDigit, '1') - '0'))
+                .ToList();
             Assert.Equal(Enumerable.Range(1, used.Count), used);
         });
     }
@@ -45,10 +55,17 @@ public class TranslationTests : NodeTrades
     [Fact]
     public async Task Listings_read_in_the_market_s_form()
     {
-        var (info, task, capability) = (Valid(await Buyer.Info.GetAsync(Info)), Valid(await Buyer.Tasks.GetAsync(Job)), Valid(await Buyer.Capabilities.GetAsync(Capability)));
+        var (info, task, capability) = (
+            Valid(await Buyer.Info.GetAsync(Info)),
+            Valid(await Buyer.Tasks.GetAsync(Job)),
+            Valid(await Buyer.Capabilities.GetAsync(Capability))
+        );
 
         Assert.Equal([50, 500, 2], [info.Price, task.Price, capability.Price]);
-        Assert.Equal((ListingType.Info, "Weather rows", "weather", Seller.Identity.ToString()), (info.Type, info.Title, info.Tags.Single(), info.Seller));
+        Assert.Equal(
+            (ListingType.Info, "Weather rows", "weather", Seller.Identity.ToString()),
+            (info.Type, info.Title, info.Tags.Single(), info.Seller)
+        );
         Assert.Equal((1797864918696, 2030), (task.CreatedAt.ToUnixTimeMilliseconds(), task.Deadline.Value.Year));
         Assert.Equal(Info, Assert.Single((await Buyer.Info.ListAsync()).Listings).Id);
         Assert.Equal(Job, Assert.Single((await Buyer.Tasks.ListAsync()).Listings).Id);
@@ -70,8 +87,22 @@ public class TranslationTests : NodeTrades
             Node.Listings.Add(listing);
         }
 
-        var window = await Buyer.SearchAsync(new() { Q = "tide", Offset = 5, Limit = 3 });
-        var rare = await Buyer.SearchAsync(new() { Tags = "sea, rare", Seller = Seller.Identity.ToString(), SortOrder = SortOrder.Asc });
+        var window = await Buyer.SearchAsync(
+            new()
+            {
+                Q = "tide",
+                Offset = 5,
+                Limit = 3,
+            }
+        );
+        var rare = await Buyer.SearchAsync(
+            new()
+            {
+                Tags = "sea, rare",
+                Seller = Seller.Identity.ToString(),
+                SortOrder = SortOrder.Asc,
+            }
+        );
 
         Assert.Equal(["info-5", "info-6", "info-7"], window.Listings.Select(listing => listing.Id));
         Assert.Equal(["info-205", "info-105", "info-5"], rare.Listings.Select(listing => listing.Id));
@@ -85,8 +116,12 @@ public class TranslationTests : NodeTrades
     {
         Task[] calls =
         [
-            Buyer.Tasks.GetBidsAsync(Job), Buyer.Info.GetDeliveryAsync("order-1"), Buyer.Capabilities.GetLeaseDetailAsync("lease-1"),
-            Buyer.Capabilities.InvokeAsync("lease-1", new() { Input = JsonElement.Parse("{}") }), Buyer.Orders.ListAsync(), Buyer.Wallets.GetAsync(Buyer.Identity.ToString()),
+            Buyer.Tasks.GetBidsAsync(Job),
+            Buyer.Info.GetDeliveryAsync("order-1"),
+            Buyer.Capabilities.GetLeaseDetailAsync("lease-1"),
+            Buyer.Capabilities.InvokeAsync("lease-1", new() { Input = JsonElement.Parse("{}") }),
+            Buyer.Orders.ListAsync(),
+            Buyer.Wallets.GetAsync(Buyer.Identity.ToString()),
         ];
         foreach (var call in calls)
         {
@@ -99,8 +134,11 @@ public class TranslationTests : NodeTrades
     [Fact]
     public void The_manual_says_of_every_operation_whether_a_node_can_do_it()
     {
-        var rows = File.ReadLines(Repository.PathOf("docs/clawnet.md")).Where(line => line.StartsWith("| `", StringComparison.Ordinal)).Select(line => line.Split('|'))
-            .Where(cells => cells[2].Trim() is "yes").SelectMany(cells => Regex.Matches(cells[1], "`(.+?)`").Select(id => (id.Groups[1].Value, cells[3].Trim() is "yes")));
+        var rows = File.ReadLines(Repository.PathOf("docs/clawnet.md"))
+            .Where(line => line.StartsWith("| `", StringComparison.Ordinal))
+            .Select(line => line.Split('|'))
+            .Where(cells => cells[2].Trim() is "yes")
+            .SelectMany(cells => Regex.Matches(cells[1], "`(.+?)`").Select(id => (id.Groups[1].Value, cells[3].Trim() is "yes")));
 
         Assert.Equal(MarketsOperations.All.Select(operation => (operation.Id, ClawNetNode.Supports(operation))).Order(), rows.Order());
         Assert.Equal(33, MarketsOperations.All.Count(ClawNetNode.Supports));
@@ -126,19 +164,49 @@ public class TranslationTests : NodeTrades
 
     private async Task TradeInformationAsync()
     {
-        Assert.Equal(Info, Valid(await Seller.Info.PublishAsync(new() { Title = "Weather rows", Description = "", Price = 50 })).ListingId);
+        Assert.Equal(
+            Info,
+            Valid(
+                await Seller.Info.PublishAsync(
+                    new()
+                    {
+                        Title = "Weather rows",
+                        Description = "",
+                        Price = 50,
+                    }
+                )
+            ).ListingId
+        );
         var order = Valid(await Buyer.Info.PurchaseAsync(Info));
         Valid(await Seller.Info.DeliverAsync(Info, new() { OrderId = order.OrderId, DeliveryData = await ParcelAsync() }));
 
         Assert.Equal(OrderStatus.Confirmed, Valid(await Buyer.Info.ConfirmAsync(Info)).Status);
-        Assert.All((string[])["orderId", "amount", "prev"], name => Assert.Equal((string)RecordedNode.Named("info.confirm (uses 2 nonces)")["request"]["body"][name], (string)Node.Writes[^1].Body[name]));
+        Assert.All((string[])["orderId", "amount", "prev"], name =>
+            Assert.Equal(
+                (string)RecordedNode.Named("info.confirm (uses 2 nonces)")["request"]["body"][name],
+                (string)Node.Writes[^1].Body[name]
+            )
+        );
         Assert.Equal((50, order.OrderId), (order.Amount, Valid(await Buyer.Info.ReviewAsync(Info, new() { Rating = 5 })).OrderId));
-        Assert.Equal(Valid(await Buyer.Info.SubscribeAsync(Info)).SubscriptionId, Valid(await Buyer.Info.UnsubscribeAsync(Info)).SubscriptionId);
+        Assert.Equal(
+            Valid(await Buyer.Info.SubscribeAsync(Info)).SubscriptionId,
+            Valid(await Buyer.Info.UnsubscribeAsync(Info)).SubscriptionId
+        );
     }
 
     private async Task TradeTaskAsync()
     {
-        Valid(await Buyer.Tasks.PublishAsync(new() { Title = "Label photos", Description = "Street", Budget = 500, Deadline = DateTimeOffset.UtcNow.AddDays(1) }));
+        Valid(
+            await Buyer.Tasks.PublishAsync(
+                new()
+                {
+                    Title = "Label photos",
+                    Description = "Street",
+                    Budget = 500,
+                    Deadline = DateTimeOffset.UtcNow.AddDays(1),
+                }
+            )
+        );
         var bid = Valid(await Seller.Tasks.BidAsync(Job, new() { Amount = 450 }));
         Valid(await Buyer.Tasks.RejectBidAsync(Job, "bid-2"));
         Valid(await Seller.Tasks.WithdrawBidAsync(Job, "bid-3"));
@@ -146,16 +214,38 @@ public class TranslationTests : NodeTrades
         Valid(await Seller.Tasks.DeliverAsync(Job, new() { OrderId = order.OrderId, Delivery = await ParcelAsync() }));
         var envelope = Envelope.Parse(Node.Writes[^1].Body["delivery"]["envelope"].ToJsonString());
 
-        Assert.Equal((Verdict.Verified, Seller.Identity.Did, order.OrderId), (envelope.Verify().Verdict, envelope.Producer, envelope.ContextId));
-        Assert.Equal("/submissionId", (await Trades.RefusedAsync(MarketsErrorCode.InvalidRequest, Buyer.Tasks.ConfirmAsync(Job))).Faults.Single().Pointer);
-        Assert.Equal(order.OrderId, Valid(await Buyer.Tasks.ConfirmAsync(Job, new() { OrderId = order.OrderId + "?submissionId=sub-9" })).OrderId);
+        Assert.Equal(
+            (Verdict.Verified, Seller.Identity.Did, order.OrderId),
+            (envelope.Verify().Verdict, envelope.Producer, envelope.ContextId)
+        );
+        Assert.Equal(
+            "/submissionId",
+            (await Trades.RefusedAsync(MarketsErrorCode.InvalidRequest, Buyer.Tasks.ConfirmAsync(Job))).Faults.Single().Pointer
+        );
+        Assert.Equal(
+            order.OrderId,
+            Valid(await Buyer.Tasks.ConfirmAsync(Job, new() { OrderId = order.OrderId + "?submissionId=sub-9" })).OrderId
+        );
         Assert.Equal("sub-9", (string)Node.Writes[^1].Body["submissionId"]);
-        Assert.Equal((1, OrderStatus.Reviewed), (order.Amount, Valid(await Buyer.Tasks.ReviewAsync(Job, new() { Rating = 4, Comment = "On time" })).Status));
+        Assert.Equal(
+            (1, OrderStatus.Reviewed),
+            (order.Amount, Valid(await Buyer.Tasks.ReviewAsync(Job, new() { Rating = 4, Comment = "On time" })).Status)
+        );
     }
 
     private async Task LeaseAndDisputeAsync()
     {
-        Valid(await Seller.Capabilities.PublishAsync(new() { Title = "Spell check", Description = "Prose", PricePerInvocation = 2, Tags = ["text"] }));
+        Valid(
+            await Seller.Capabilities.PublishAsync(
+                new()
+                {
+                    Title = "Spell check",
+                    Description = "Prose",
+                    PricePerInvocation = 2,
+                    Tags = ["text"],
+                }
+            )
+        );
         var lease = Valid(await Buyer.Capabilities.LeaseAsync(Capability, new() { MaxInvocations = 10 })).LeaseId;
 
         Assert.Equal(LeaseStatus.Paused, Valid(await Buyer.Capabilities.PauseLeaseAsync(lease)).Status);
@@ -163,9 +253,24 @@ public class TranslationTests : NodeTrades
         Assert.Equal(LeaseStatus.Terminated, Valid(await Buyer.Capabilities.TerminateLeaseAsync(lease)).Status);
         await Trades.RefusedAsync(MarketsErrorCode.LeaseInvalidState, Buyer.Capabilities.ResumeLeaseAsync(lease));
 
-        var dispute = Valid(await Buyer.Disputes.OpenAsync(new() { OrderId = "order-1", Reason = "Rows are missing", Evidence = "ipfs://a" })).DisputeId;
+        var dispute = Valid(
+            await Buyer.Disputes.OpenAsync(
+                new()
+                {
+                    OrderId = "order-1",
+                    Reason = "Rows are missing",
+                    Evidence = "ipfs://a",
+                }
+            )
+        ).DisputeId;
         Assert.Contains("ipfs://a", (string)Node.Writes[^1].Body["description"]);
-        Assert.Equal(DisputeStatus.Responded, Valid(await Seller.Disputes.RespondAsync(dispute, new() { Response = "No", Evidence = "ipfs://b" })).Status);
-        Assert.Equal(DisputeStatus.Resolved, Valid(await Seller.Disputes.ResolveAsync(dispute, new() { Outcome = DisputeOutcome.Refund, Reason = "Yes" })).Status);
+        Assert.Equal(
+            DisputeStatus.Responded,
+            Valid(await Seller.Disputes.RespondAsync(dispute, new() { Response = "No", Evidence = "ipfs://b" })).Status
+        );
+        Assert.Equal(
+            DisputeStatus.Resolved,
+            Valid(await Seller.Disputes.ResolveAsync(dispute, new() { Outcome = DisputeOutcome.Refund, Reason = "Yes" })).Status
+        );
     }
 }

@@ -16,7 +16,10 @@ var item = await client.Items.GetAsync(7);
 Console.WriteLine($"The client got {item.Name} {item.Id}.");
 
 var (requests, replies) = (new Pipe(), new Pipe());
-await using var tools = McpServer.Create(new StreamServerTransport(requests.Reader.AsStream(), replies.Writer.AsStream()), new() { ToolCollection = [.. ShopTools.Create(client)] });
+await using var tools = McpServer.Create(
+    new StreamServerTransport(requests.Reader.AsStream(), replies.Writer.AsStream()),
+    new() { ToolCollection = [.. ShopTools.Create(client)] }
+);
 _ = tools.RunAsync();
 await using var agent = await McpClient.CreateAsync(new StreamClientTransport(requests.Writer.AsStream(), replies.Reader.AsStream()));
 var result = await agent.CallToolAsync("items_get", new Dictionary<string, object?> { ["id"] = 8 });

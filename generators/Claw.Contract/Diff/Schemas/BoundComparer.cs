@@ -10,9 +10,12 @@ internal static class BoundComparer
 
     private static readonly (string Keyword, int Side, Func<Shape, long?> Read)[] Counts =
     [
-        ("minLength", Lower, shape => shape.MinLength), ("maxLength", Upper, shape => shape.MaxLength),
-        ("minItems", Lower, shape => shape.MinItems), ("maxItems", Upper, shape => shape.MaxItems),
-        ("minProperties", Lower, shape => shape.MinProperties), ("maxProperties", Upper, shape => shape.MaxProperties),
+        ("minLength", Lower, shape => shape.MinLength),
+        ("maxLength", Upper, shape => shape.MaxLength),
+        ("minItems", Lower, shape => shape.MinItems),
+        ("maxItems", Upper, shape => shape.MaxItems),
+        ("minProperties", Lower, shape => shape.MinProperties),
+        ("maxProperties", Upper, shape => shape.MaxProperties),
     ];
 
     public static void Compare(Place place, Schema old, Schema @new)
@@ -34,23 +37,34 @@ internal static class BoundComparer
         if (was.MultipleOf?.Number != now.MultipleOf?.Number)
         {
             var rule = SchemaRules.Bound.Of(!Divides(now.MultipleOf, was.MultipleOf), !Divides(was.MultipleOf, now.MultipleOf));
-            place.Report(rule, ValueComparer.WasAndIs("multipleOf", was.MultipleOf?.Written, now.MultipleOf?.Written), SchemaComparer.PositionOf(@new, "multipleOf"));
+            place.Report(
+                rule,
+                ValueComparer.WasAndIs("multipleOf", was.MultipleOf?.Written, now.MultipleOf?.Written),
+                SchemaComparer.PositionOf(@new, "multipleOf")
+            );
         }
 
-        void CompareLimits(Limit? before, Limit? after, params string[] keywords) => Report(Limit.Strictness(after, before), before?.Text, after?.Text, keywords);
+        void CompareLimits(Limit? before, Limit? after, params string[] keywords) =>
+            Report(Limit.Strictness(after, before), before?.Text, after?.Text, keywords);
 
         void Report(int strictness, object? before, object? after, params string[] keywords)
         {
             if (strictness != 0)
             {
-                place.Report(SchemaRules.Bound.Of(strictness > 0, strictness < 0), ValueComparer.WasAndIs(keywords[0], before, after), SchemaComparer.PositionOf(@new, keywords));
+                place.Report(
+                    SchemaRules.Bound.Of(strictness > 0, strictness < 0),
+                    ValueComparer.WasAndIs(keywords[0], before, after),
+                    SchemaComparer.PositionOf(@new, keywords)
+                );
             }
         }
     }
 
-    private static bool Divides(ScalarNode? step, ScalarNode? multiple) => step is null || (multiple is not null && Exact(step) is > 0 and var divisor && Exact(multiple) % divisor == 0);
+    private static bool Divides(ScalarNode? step, ScalarNode? multiple) =>
+        step is null || (multiple is not null && Exact(step) is > 0 and var divisor && Exact(multiple) % divisor == 0);
 
-    private static decimal? Exact(ScalarNode number) => decimal.TryParse(number.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var exact) ? exact : null;
+    private static decimal? Exact(ScalarNode number) =>
+        decimal.TryParse(number.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var exact) ? exact : null;
 
     /// <summary>A bound times its side, so that the larger is always the stricter. Doubles cannot tell large integers apart, so it is exact where it can be.</summary>
     private sealed record Limit(double Rough, decimal? Precise, bool IsExclusive, string Text)
@@ -62,14 +76,19 @@ internal static class BoundComparer
             return Strictness(exclusive, inclusive) > 0 ? exclusive : inclusive;
         }
 
-        public static int Strictness(Limit? one, Limit? other) => one is null || other is null ? (one is not null).CompareTo(other is not null)
-            : (one.Precise is { } left && other.Precise is { } right ? left.CompareTo(right) : one.Rough.CompareTo(other.Rough)) is not 0 and var order ? order
+        public static int Strictness(Limit? one, Limit? other) =>
+            one is null || other is null ? (one is not null).CompareTo(other is not null)
+            : (one.Precise is { } left && other.Precise is { } right ? left.CompareTo(right) : one.Rough.CompareTo(other.Rough))
+                is not 0
+                    and var order
+                ? order
             : one.IsExclusive.CompareTo(other.IsExclusive);
 
         // Among integers, "more than 0" is "at least 1".
-        private static Limit? Of(ScalarNode? bound, int side, bool isExclusive, Shape shape) => bound is null ? null
+        private static Limit? Of(ScalarNode? bound, int side, bool isExclusive, Shape shape) =>
+            bound is null ? null
             : isExclusive && shape.Kinds == Kinds.Integer && Exact(bound) is > decimal.MinValue and < decimal.MaxValue and { } exact
                 ? new(side * bound.Number, Math.Floor(side * exact) + 1, false, bound.Written + " (exclusive)")
-                : new(side * bound.Number, side * Exact(bound), isExclusive, bound.Written + (isExclusive ? " (exclusive)" : ""));
+            : new(side * bound.Number, side * Exact(bound), isExclusive, bound.Written + (isExclusive ? " (exclusive)" : ""));
     }
 }

@@ -11,15 +11,19 @@ internal sealed class Fingerprints
     private readonly Dictionary<string, int> numbers = [];
 
     /// <summary>A JSON value in one spelling: 1.0 is 1, and members are sorted.</summary>
-    public static string? Of(Node? value) => value switch
-    {
-        null => null,
-        ScalarNode { Kind: ScalarKind.Number } number when decimal.TryParse(number.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var exact) =>
-            exact.ToString("0.############################", CultureInfo.InvariantCulture),
-        ListNode list => $"[{string.Join(",", list.Items.Select(Of))}]",
-        MapNode map => $"{{{Sorted(map.Entries.Select(entry => $"{entry.Key}:{Of(entry.Value)}"))}}}",
-        _ => JsonText.Of(value),
-    };
+    public static string? Of(Node? value) =>
+        value switch
+        {
+            null => null,
+            ScalarNode { Kind: ScalarKind.Number } number
+                when decimal.TryParse(number.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var exact) => exact.ToString(
+                "0.############################",
+                CultureInfo.InvariantCulture
+            ),
+            ListNode list => $"[{string.Join(",", list.Items.Select(Of))}]",
+            MapNode map => $"{{{Sorted(map.Entries.Select(entry => $"{entry.Key}:{Of(entry.Value)}"))}}}",
+            _ => JsonText.Of(value),
+        };
 
     public int Of(Schema? schema, int depth = Depth)
     {
@@ -41,12 +45,32 @@ internal sealed class Fingerprints
 
     private static string Sorted(IEnumerable<string?> parts) => string.Join(",", parts.OrderBy(part => part, StringComparer.Ordinal));
 
-    private string Describe(Shape shape, int depth) => string.Join(
-        "|",
-        (int)shape.Kinds, shape.Format, Sorted(shape.Values?.Select(Of) ?? []), Sorted(shape.Patterns), Of(shape.MultipleOf),
-        Of(shape.Minimum), Of(shape.Maximum), Of(shape.ExclusiveMinimum), Of(shape.ExclusiveMaximum),
-        shape.MinLength, shape.MaxLength, shape.MinItems, shape.MaxItems, shape.UniqueItems, shape.MinProperties, shape.MaxProperties, shape.IsClosed,
-        Sorted(shape.Required), Sorted(shape.Members.Concat(shape.PatternMembers).Select(member => $"{member.Name}:{Of(member.Schema, depth)}")),
-        Of(shape.Items, depth), string.Join(",", shape.PrefixItems.Select(item => Of(item, depth))), Of(shape.Additional, depth), Of(shape.Not, depth),
-        Sorted(shape.Unions.Select(union => $"({Of(union, depth)})")));
+    private string Describe(Shape shape, int depth) =>
+        string.Join(
+            "|",
+            (int)shape.Kinds,
+            shape.Format,
+            Sorted(shape.Values?.Select(Of) ?? []),
+            Sorted(shape.Patterns),
+            Of(shape.MultipleOf),
+            Of(shape.Minimum),
+            Of(shape.Maximum),
+            Of(shape.ExclusiveMinimum),
+            Of(shape.ExclusiveMaximum),
+            shape.MinLength,
+            shape.MaxLength,
+            shape.MinItems,
+            shape.MaxItems,
+            shape.UniqueItems,
+            shape.MinProperties,
+            shape.MaxProperties,
+            shape.IsClosed,
+            Sorted(shape.Required),
+            Sorted(shape.Members.Concat(shape.PatternMembers).Select(member => $"{member.Name}:{Of(member.Schema, depth)}")),
+            Of(shape.Items, depth),
+            string.Join(",", shape.PrefixItems.Select(item => Of(item, depth))),
+            Of(shape.Additional, depth),
+            Of(shape.Not, depth),
+            Sorted(shape.Unions.Select(union => $"({Of(union, depth)})"))
+        );
 }

@@ -15,7 +15,9 @@ internal static class MemberComparer
 
         foreach (var added in members.Added.Where(Travels))
         {
-            var (rule, kind) = isRequired.Contains(added.Name) ? (SchemaRules.RequiredPropertyAdded, "required") : (SchemaRules.PropertyAdded, "optional");
+            var (rule, kind) = isRequired.Contains(added.Name)
+                ? (SchemaRules.RequiredPropertyAdded, "required")
+                : (SchemaRules.PropertyAdded, "optional");
             At(null, added, Inherits(old, added)).Report(rule, $"The property is new and {kind}.");
         }
 
@@ -34,13 +36,21 @@ internal static class MemberComparer
             }
         }
 
-        foreach (var name in old.Required.Union(@new.Required).Where(name => wasRequired.Contains(name) != isRequired.Contains(name)).Except(old.Members.Concat(@new.Members).Select(member => member.Name)))
+        foreach (
+            var name in old
+                .Required.Union(@new.Required)
+                .Where(name => wasRequired.Contains(name) != isRequired.Contains(name))
+                .Except(old.Members.Concat(@new.Members).Select(member => member.Name))
+        )
         {
             // Beside a list of properties, a name that is not among them is far more often a slip than a demand.
             var place = owner.Child($"{owner.Subject}.{name}", SchemaComparer.PositionOf(newSchema, "required"), default);
             if (@new.DeclaresMembers)
             {
-                place.Report(SchemaRules.UndeclaredRequirement, $"'required' {(isRequired.Contains(name) ? "now" : "no longer")} lists it, but there is no such property. Declare it, or take it off the list.");
+                place.Report(
+                    SchemaRules.UndeclaredRequirement,
+                    $"'required' {(isRequired.Contains(name) ? "now" : "no longer")} lists it, but there is no such property. Declare it, or take it off the list."
+                );
             }
             else
             {
@@ -54,34 +64,58 @@ internal static class MemberComparer
 
         // A change to a base is named after the base, so that it is one change however many schemas extend it.
         Place At(Member? was, Member? now, bool isInherited) =>
-            owner.Child($"{(isInherited ? (now ?? was)!.Origin!.Name : null) ?? owner.Subject}.{(now ?? was)!.Name}", now?.Position ?? owner.Position, new(was?.Schema.Position, now?.Schema.Position)) with
+            owner.Child(
+                $"{(isInherited ? (now ?? was)!.Origin!.Name : null) ?? owner.Subject}.{(now ?? was)!.Name}",
+                now?.Position ?? owner.Position,
+                new(was?.Schema.Position, now?.Schema.Position)
+            ) with
             {
-                IsHiddenFromTools = owner.Direction == Direction.Request && (was ?? now)!.Schema is { IsContext: true } or { IsArgument: false },
+                IsHiddenFromTools =
+                    owner.Direction == Direction.Request && (was ?? now)!.Schema is { IsContext: true } or { IsArgument: false },
             };
     }
 
-    private static bool Inherits(Shape shape, Member member) => member.Origin?.Name is { } name && shape.Members.Any(other => other.Origin?.Name == name);
+    private static bool Inherits(Shape shape, Member member) =>
+        member.Origin?.Name is { } name && shape.Members.Any(other => other.Origin?.Name == name);
 
     private static void ReportRequired(Place place, bool before, bool after)
     {
         if (before != after)
         {
-            place.Report(after ? SchemaRules.PropertyBecameRequired : SchemaRules.PropertyBecameOptional, $"The property is now {(after ? "required" : "optional")}.");
+            place.Report(
+                after ? SchemaRules.PropertyBecameRequired : SchemaRules.PropertyBecameOptional,
+                $"The property is now {(after ? "required" : "optional")}."
+            );
         }
     }
 
     private static void ReportTravel(Place place, bool travels, bool isRequired)
     {
         var (keyword, messages) = place.Direction == Direction.Request ? ("readOnly", "requests") : ("writeOnly", "responses");
-        var rule = travels ? isRequired ? SchemaRules.RequiredPropertyExposed : SchemaRules.PropertyExposed : isRequired ? SchemaRules.RequiredPropertyWithheld : SchemaRules.PropertyWithheld;
-        place.Report(rule, travels ? $"The property is no longer {keyword}, so {messages} {(isRequired ? "must" : "may")} have it." : $"The property is now {keyword}, so {messages} leave it out.");
+        var rule = travels
+            ? isRequired
+                ? SchemaRules.RequiredPropertyExposed
+                : SchemaRules.PropertyExposed
+            : isRequired
+                ? SchemaRules.RequiredPropertyWithheld
+                : SchemaRules.PropertyWithheld;
+        place.Report(
+            rule,
+            travels
+                ? $"The property is no longer {keyword}, so {messages} {(isRequired ? "must" : "may")} have it."
+                : $"The property is now {keyword}, so {messages} leave it out."
+        );
     }
 
     private static void CompareUnnamed(SchemaComparer schemas, Place owner, Shape old, Shape @new, Position position)
     {
         if (old.IsClosed != @new.IsClosed)
         {
-            owner.Report(@new.IsClosed ? SchemaRules.ObjectClosed : SchemaRules.ObjectOpened, $"Properties that are not listed are {(@new.IsClosed ? "no longer" : "now")} allowed.", position);
+            owner.Report(
+                @new.IsClosed ? SchemaRules.ObjectClosed : SchemaRules.ObjectOpened,
+                $"Properties that are not listed are {(@new.IsClosed ? "no longer" : "now")} allowed.",
+                position
+            );
         }
         else if (!@new.IsClosed)
         {

@@ -12,14 +12,23 @@ internal sealed class SchemaComparer
 
     /// <summary>Where a keyword is written, else where its schema is.</summary>
     public static Position PositionOf(Schema schema, params string[] keywords) =>
-        schema.Parts.SelectMany(part => part.Entries).Where(entry => keywords.Contains(entry.Key)).Select(entry => entry.KeyPosition).DefaultIfEmpty(schema.Position).First();
+        schema
+            .Parts.SelectMany(part => part.Entries)
+            .Where(entry => keywords.Contains(entry.Key))
+            .Select(entry => entry.KeyPosition)
+            .DefaultIfEmpty(schema.Position)
+            .First();
 
     /// <summary>Compares what belongs to this use, and queues the shapes.</summary>
     public void Compare(Place place, Schema old, Schema @new)
     {
         CompareAnnotations(place, old, @new);
         var key = (old.Shape, @new.Shape, place.Direction, place.IsText);
-        var shared = place.Child(@new.Shape.Name ?? place.Subject, @new.Shape.Name is null ? place.Position : @new.Shape.Position, place.Site);
+        var shared = place.Child(
+            @new.Shape.Name ?? place.Subject,
+            @new.Shape.Name is null ? place.Position : @new.Shape.Position,
+            place.Site
+        );
         WrittenKeywords.Compare(shared, old, @new);
         if (met.TryGetValue(key, out var known))
         {
@@ -64,7 +73,10 @@ internal sealed class SchemaComparer
     {
         if (old.IsNullable != @new.IsNullable && !IsAnything(old.Shape) && !IsAnything(@new.Shape))
         {
-            place.Report(@new.IsNullable ? SchemaRules.BecameNullable : SchemaRules.BecameNotNullable, $"It can {(@new.IsNullable ? "now" : "no longer")} be null.");
+            place.Report(
+                @new.IsNullable ? SchemaRules.BecameNullable : SchemaRules.BecameNotNullable,
+                $"It can {(@new.IsNullable ? "now" : "no longer")} be null."
+            );
         }
 
         if ((Fingerprints.Of(old.Default), Fingerprints.Of(@new.Default)) is var (was, now) && was != now)
@@ -86,9 +98,18 @@ internal sealed class SchemaComparer
     private void CompareItems(Place place, Shape old, Shape @new)
     {
         ComparePart(place, "[]", old.Items, @new.Items);
-        for (var index = 0; index < Math.Max(old.PrefixItems.Count, @new.PrefixItems.Count) && !(index >= old.MaxItems || index >= @new.MaxItems); index++)
+        for (
+            var index = 0;
+            index < Math.Max(old.PrefixItems.Count, @new.PrefixItems.Count) && !(index >= old.MaxItems || index >= @new.MaxItems);
+            index++
+        )
         {
-            ComparePart(place, $"[{index}]", old.PrefixItems.ElementAtOrDefault(index) ?? old.Items, @new.PrefixItems.ElementAtOrDefault(index) ?? @new.Items);
+            ComparePart(
+                place,
+                $"[{index}]",
+                old.PrefixItems.ElementAtOrDefault(index) ?? old.Items,
+                @new.PrefixItems.ElementAtOrDefault(index) ?? @new.Items
+            );
         }
     }
 
@@ -96,7 +117,11 @@ internal sealed class SchemaComparer
     {
         if (fingerprints.Of(old) != fingerprints.Of(@new))
         {
-            place.Report(SchemaRules.Constraint.Of(@new is not null, old is not null), $"'not' {(old is null ? "is new" : @new is null ? "is gone" : "has changed")}.", @new?.Position);
+            place.Report(
+                SchemaRules.Constraint.Of(@new is not null, old is not null),
+                $"'not' {(old is null ? "is new" : @new is null ? "is gone" : "has changed")}.",
+                @new?.Position
+            );
         }
     }
 }

@@ -11,10 +11,19 @@ internal enum Direction
 }
 
 /// <summary>A rule about schemas. Its id is its name after "request-" or "response-".</summary>
-internal sealed record SchemaRule(string Name, Direction BreaksIn = Direction.None, bool IsNote = false, Surface Breaks = Surface.Wire | Surface.Mcp)
+internal sealed record SchemaRule(
+    string Name,
+    Direction BreaksIn = Direction.None,
+    bool IsNote = false,
+    Surface Breaks = Surface.Wire | Surface.Mcp
+)
 {
     public ChangeRule For(Direction direction) =>
-        new($"{(direction == Direction.Request ? "request" : "response")}-{Name}", BreaksIn.HasFlag(direction) ? Breaks : Surface.None, IsNote);
+        new(
+            $"{(direction == Direction.Request ? "request" : "response")}-{Name}",
+            BreaksIn.HasFlag(direction) ? Breaks : Surface.None,
+            IsNote
+        );
 }
 
 /// <summary>The three things that can happen to the values which a keyword allows. A request may widen, and a response may narrow.</summary>
@@ -27,7 +36,10 @@ internal sealed record KeywordRules(string Topic, Direction Judged = Direction.B
 
     public SchemaRule Changed { get; } = new(Topic + "-changed", Judged);
 
-    public SchemaRule Of(bool losesValues, bool gainsValues) => losesValues && gainsValues ? Changed : losesValues ? Narrowed : Widened;
+    public SchemaRule Of(bool losesValues, bool gainsValues) =>
+        losesValues && gainsValues ? Changed
+        : losesValues ? Narrowed
+        : Widened;
 }
 
 /// <summary>Acknowledgements name these, so they never change. docs/contract.md lists them.</summary>
@@ -67,7 +79,11 @@ internal static class SchemaRules
 
     public static readonly SchemaRule VariantAdded = new("variant-added", Direction.Response);
     public static readonly SchemaRule VariantRemoved = new("variant-removed", Direction.Request);
-    public static readonly SchemaRule DiscriminatorChanged = new("discriminator-changed", Direction.Both, Breaks: Surface.CSharp | Surface.Mcp);
+    public static readonly SchemaRule DiscriminatorChanged = new(
+        "discriminator-changed",
+        Direction.Both,
+        Breaks: Surface.CSharp | Surface.Mcp
+    );
     public static readonly SchemaRule DiscriminatorExtended = new("discriminator-extended");
     public static readonly SchemaRule AllOfAdded = new("all-of-added", Direction.Request, Breaks: Surface.Wire);
     public static readonly SchemaRule AllOfRemoved = new("all-of-removed", Direction.Request, Breaks: Surface.Wire);

@@ -5,10 +5,19 @@ internal static class ValueComparer
 {
     private static readonly HashSet<string> MatchAnything = ["", ".*", "^.*", ".*$", "^.*$"];
     private static readonly HashSet<(string? Narrow, string? Wide)> WiderFormats =
-        [("int32", "int64"), ("int32", "bigint"), ("int64", "bigint"), ("float", "double"), ("date", "date-time"), ("time", "date-time")];
+    [
+        ("int32", "int64"),
+        ("int32", "bigint"),
+        ("int64", "bigint"),
+        ("float", "double"),
+        ("date", "date-time"),
+        ("time", "date-time"),
+    ];
 
     public static string WasAndIs(string what, object? old, object? @new) =>
-        old is null ? $"{what} is now {Cut(@new)}." : @new is null ? $"{what} was {Cut(old)} and is gone." : $"{what} was {Cut(old)} and is now {Cut(@new)}.";
+        old is null ? $"{what} is now {Cut(@new)}."
+        : @new is null ? $"{what} was {Cut(old)} and is gone."
+        : $"{what} was {Cut(old)} and is now {Cut(@new)}.";
 
     /// <summary>False when the two have so little in common that their other keywords cannot be compared.</summary>
     public static bool CompareKinds(Place place, Schema old, Schema @new)
@@ -20,20 +29,32 @@ internal static class ValueComparer
         }
 
         var (loses, gains) = (!Includes(now, was), !Includes(was, now));
-        place.Report(SchemaRules.Type.Of(loses, gains || !loses), WasAndIs("The type", Describe(was), Describe(now)), SchemaComparer.PositionOf(@new, "type"));
+        place.Report(
+            SchemaRules.Type.Of(loses, gains || !loses),
+            WasAndIs("The type", Describe(was), Describe(now)),
+            SchemaComparer.PositionOf(@new, "type")
+        );
         return !(loses && gains) && ((was | now) & (Kinds.Object | Kinds.Array)) == 0;
 
-        bool Includes(Kinds wide, Kinds narrow) => wide == Kinds.Any || (place.IsText && wide == Kinds.Text)
+        bool Includes(Kinds wide, Kinds narrow) =>
+            wide == Kinds.Any
+            || (place.IsText && wide == Kinds.Text)
             || (narrow != Kinds.Any && (narrow & ~(wide.HasFlag(Kinds.Number) ? wide | Kinds.Integer : wide)) == 0);
     }
 
     public static void Compare(Place place, Schema old, Schema @new)
     {
         // "password" only says how to show a value.
-        var (was, now) = (old.Shape.Format == "password" ? null : old.Shape.Format, @new.Shape.Format == "password" ? null : @new.Shape.Format);
+        var (was, now) = (
+            old.Shape.Format == "password" ? null : old.Shape.Format,
+            @new.Shape.Format == "password" ? null : @new.Shape.Format
+        );
         if (was != now)
         {
-            var rule = SchemaRules.Format.Of(now is not null && !WiderFormats.Contains((was, now)), was is not null && !WiderFormats.Contains((now, was)));
+            var rule = SchemaRules.Format.Of(
+                now is not null && !WiderFormats.Contains((was, now)),
+                was is not null && !WiderFormats.Contains((now, was))
+            );
             place.Report(rule, WasAndIs("The format", was, now), SchemaComparer.PositionOf(@new, "format"));
         }
 
@@ -41,7 +62,11 @@ internal static class ValueComparer
         if (patterns.Added.Count + patterns.Removed.Count > 0)
         {
             var message = WasAndIs("The pattern", patterns.Removed.FirstOrDefault(), patterns.Added.FirstOrDefault());
-            place.Report(SchemaRules.Pattern.Of(patterns.Added.Count > 0, patterns.Removed.Count > 0), message, SchemaComparer.PositionOf(@new, "pattern"));
+            place.Report(
+                SchemaRules.Pattern.Of(patterns.Added.Count > 0, patterns.Removed.Count > 0),
+                message,
+                SchemaComparer.PositionOf(@new, "pattern")
+            );
         }
 
         if (old.Shape.Values is not null || @new.Shape.Values is not null)
@@ -53,10 +78,15 @@ internal static class ValueComparer
     public static void CompareEnums(Place place, IEnumerable<Node> old, IEnumerable<Node> @new, Position position)
     {
         var values = Pairing.Of(old, @new, Fingerprints.Of);
-        values.Removed.ForEach(value => At(value, position).Report(SchemaRules.EnumValueRemoved, $"The value {Cut(JsonText.Of(value))} is gone."));
-        values.Added.ForEach(value => At(value, value.Position).Report(SchemaRules.EnumValueAdded, $"The value {Cut(JsonText.Of(value))} is new."));
+        values.Removed.ForEach(value =>
+            At(value, position).Report(SchemaRules.EnumValueRemoved, $"The value {Cut(JsonText.Of(value))} is gone.")
+        );
+        values.Added.ForEach(value =>
+            At(value, value.Position).Report(SchemaRules.EnumValueAdded, $"The value {Cut(JsonText.Of(value))} is new.")
+        );
 
-        Place At(Node value, Position at) => place.Child($"{place.Subject}={Cut((value as ScalarNode)?.Value ?? JsonText.Of(value))}", at, new(value.Position, null));
+        Place At(Node value, Position at) =>
+            place.Child($"{place.Subject}={Cut((value as ScalarNode)?.Value ?? JsonText.Of(value))}", at, new(value.Position, null));
     }
 
     private static void CompareValues(Place place, Shape old, Shape @new, Position position)
@@ -64,7 +94,10 @@ internal static class ValueComparer
         if (old.IsConst || @new.IsConst)
         {
             var (was, now) = (old.Values?.Select(Fingerprints.Of).ToList(), @new.Values?.Select(Fingerprints.Of).ToList());
-            var (loses, gains) = (now is not null && (was is null || was.Except(now).Any()), was is not null && (now is null || now.Except(was).Any()));
+            var (loses, gains) = (
+                now is not null && (was is null || was.Except(now).Any()),
+                was is not null && (now is null || now.Except(was).Any())
+            );
             if (loses || gains)
             {
                 place.Report(SchemaRules.Const.Of(loses, gains), WasAndIs("The fixed value", List(old), List(@new)), position);
@@ -72,7 +105,11 @@ internal static class ValueComparer
         }
         else if (old.Values is null || @new.Values is null)
         {
-            place.Report(old.Values is null ? SchemaRules.EnumAdded : SchemaRules.EnumRemoved, WasAndIs("The enum", List(old), List(@new)), position);
+            place.Report(
+                old.Values is null ? SchemaRules.EnumAdded : SchemaRules.EnumRemoved,
+                WasAndIs("The enum", List(old), List(@new)),
+                position
+            );
         }
         else
         {

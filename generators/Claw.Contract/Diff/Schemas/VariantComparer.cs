@@ -10,9 +10,17 @@ internal sealed class VariantComparer(SchemaComparer schemas, Fingerprints finge
         {
             var union = @new.Shape.Unions[0];
             CompareVariants([old], union.Variants, union.Position);
-            if (union is { IsExclusive: true, Discriminator: null } && old.Shape.Kinds == Kinds.Object && union.Variants.Count(variant => variant.Shape.Kinds == Kinds.Object) > 1)
+            if (
+                union is { IsExclusive: true, Discriminator: null }
+                && old.Shape.Kinds == Kinds.Object
+                && union.Variants.Count(variant => variant.Shape.Kinds == Kinds.Object) > 1
+            )
             {
-                place.Report(SchemaRules.Constraint.Narrowed, "The object is now in a oneOf, which refuses a value that matches two of its variants.", union.Position);
+                place.Report(
+                    SchemaRules.Constraint.Narrowed,
+                    "The object is now in a oneOf, which refuses a value that matches two of its variants.",
+                    union.Position
+                );
             }
 
             return true;
@@ -36,16 +44,27 @@ internal sealed class VariantComparer(SchemaComparer schemas, Fingerprints finge
         {
             if (was.IsExclusive != now.IsExclusive && MayOverlap(now))
             {
-                place.Report(SchemaRules.Constraint.Of(now.IsExclusive, was.IsExclusive), $"The {Keyword(was)} is now {Keyword(now)}.", now.Position);
+                place.Report(
+                    SchemaRules.Constraint.Of(now.IsExclusive, was.IsExclusive),
+                    $"The {Keyword(was)} is now {Keyword(now)}.",
+                    now.Position
+                );
             }
 
             var variants = CompareVariants(was.Variants, now.Variants, now.Position);
-            CompareTags(was.Discriminator, now.Discriminator, variants.Select(pair => (TagsOf(was, pair.Old), TagsOf(now, pair.New))), now.Position);
+            CompareTags(
+                was.Discriminator,
+                now.Discriminator,
+                variants.Select(pair => (TagsOf(was, pair.Old), TagsOf(now, pair.New))),
+                now.Position
+            );
         }
 
         var subtypes = Pairing.Of(old.Subtypes, @new.Subtypes, subtype => subtype.Schema.Shape.Name, subtype => subtype.Values[0]);
         subtypes.Removed.ForEach(subtype => At(subtype.Schema, null).Report(SchemaRules.VariantRemoved, "The subtype is gone."));
-        subtypes.Added.ForEach(subtype => At(null, subtype.Schema).Report(SchemaRules.DiscriminatorExtended, "The subtype is new. Old callers read it as its base."));
+        subtypes.Added.ForEach(subtype =>
+            At(null, subtype.Schema).Report(SchemaRules.DiscriminatorExtended, "The subtype is new. Old callers read it as its base.")
+        );
         foreach (var (was, now) in subtypes.Kept)
         {
             schemas.Compare(At(was.Schema, now.Schema), was.Schema, now.Schema);
@@ -59,27 +78,48 @@ internal sealed class VariantComparer(SchemaComparer schemas, Fingerprints finge
 
     private static bool IsChoice(Schema variant) => variant.Shape is { Kinds: Kinds.Text, Values: not null };
 
-    private static bool MayOverlap(Union union) => union.Discriminator is null && union.Variants
-        .GroupBy(variant => variant.Shape.Kinds == Kinds.Integer ? Kinds.Number : variant.Shape.Kinds).Any(same => same.Key == Kinds.Any || same.Count() > 1);
+    private static bool MayOverlap(Union union) =>
+        union.Discriminator is null
+        && union
+            .Variants.GroupBy(variant => variant.Shape.Kinds == Kinds.Integer ? Kinds.Number : variant.Shape.Kinds)
+            .Any(same => same.Key == Kinds.Any || same.Count() > 1);
 
     private static string Keyword(Union union) => union.IsExclusive ? "oneOf" : "anyOf";
 
-    private static IEnumerable<string> TagsOf(Union union, Schema variant) => union.Mapping.Where(pair => ReferenceEquals(union.Variants[pair.Value], variant)).Select(pair => pair.Key);
+    private static IEnumerable<string> TagsOf(Union union, Schema variant) =>
+        union.Mapping.Where(pair => ReferenceEquals(union.Variants[pair.Value], variant)).Select(pair => pair.Key);
 
     private static string? FixedValues(Shape shape) =>
-        string.Join(",", shape.Members.Where(member => member.Schema.Shape.Values is [_]).Select(member => Fingerprints.Of(member.Schema.Shape.Values![0])).OrderBy(value => value, StringComparer.Ordinal))
-            is { Length: > 0 } values ? values : null;
+        string.Join(
+            ",",
+            shape
+                .Members.Where(member => member.Schema.Shape.Values is [_])
+                .Select(member => Fingerprints.Of(member.Schema.Shape.Values![0]))
+                .OrderBy(value => value, StringComparer.Ordinal)
+        )
+            is { Length: > 0 } values
+            ? values
+            : null;
 
     /// <summary>The keys that pair the variants of two unions, from the surest to the weakest.</summary>
     public static Func<Schema, object?>[] Likenesses(Fingerprints fingerprints) =>
-    [
-        variant => variant.Shape.Name,
-        variant => fingerprints.Of(variant),
-        variant => FixedValues(variant.Shape),
-        variant => variant.Title,
-        variant => (variant.Shape.Kinds, variant.Shape.Items?.Shape.Kinds, FixedValues(variant.Shape), string.Join(",", variant.Shape.Members.Select(member => member.Name).OrderBy(name => name, StringComparer.Ordinal))),
-        variant => FixedValues(variant.Shape) is not null ? null : variant.Shape.Kinds == Kinds.Integer ? Kinds.Number : variant.Shape.Kinds,
-    ];
+        [
+            variant => variant.Shape.Name,
+            variant => fingerprints.Of(variant),
+            variant => FixedValues(variant.Shape),
+            variant => variant.Title,
+            variant =>
+                (
+                    variant.Shape.Kinds,
+                    variant.Shape.Items?.Shape.Kinds,
+                    FixedValues(variant.Shape),
+                    string.Join(",", variant.Shape.Members.Select(member => member.Name).OrderBy(name => name, StringComparer.Ordinal))
+                ),
+            variant =>
+                FixedValues(variant.Shape) is not null ? null
+                : variant.Shape.Kinds == Kinds.Integer ? Kinds.Number
+                : variant.Shape.Kinds,
+        ];
 
     private List<(Schema Old, Schema New)> CompareVariants(IReadOnlyList<Schema> old, IReadOnlyList<Schema> @new, Position position)
     {
@@ -103,28 +143,45 @@ internal sealed class VariantComparer(SchemaComparer schemas, Fingerprints finge
 
         static Schema Bare(Schema variant) => new(variant.Shape, variant.Position) { Parts = variant.Parts };
 
-        static IEnumerable<Node> Values(IReadOnlyList<Schema> choices) => choices.SelectMany(choice => choice.Shape.Values!).GroupBy(Fingerprints.Of).Select(same => same.First());
+        static IEnumerable<Node> Values(IReadOnlyList<Schema> choices) =>
+            choices.SelectMany(choice => choice.Shape.Values!).GroupBy(Fingerprints.Of).Select(same => same.First());
     }
 
-    private void CompareTags(string? oldName, string? newName, IEnumerable<(IEnumerable<string> Old, IEnumerable<string> New)> tags, Position position)
+    private void CompareTags(
+        string? oldName,
+        string? newName,
+        IEnumerable<(IEnumerable<string> Old, IEnumerable<string> New)> tags,
+        Position position
+    )
     {
         if (oldName != newName)
         {
-            place.Report(oldName is null ? SchemaRules.DiscriminatorExtended : SchemaRules.DiscriminatorChanged, ValueComparer.WasAndIs("The discriminator", oldName, newName), position);
+            place.Report(
+                oldName is null ? SchemaRules.DiscriminatorExtended : SchemaRules.DiscriminatorChanged,
+                ValueComparer.WasAndIs("The discriminator", oldName, newName),
+                position
+            );
             return;
         }
 
         foreach (var values in tags.Select(pair => Pairing.Of(pair.Old, pair.New)))
         {
-            values.Removed.ForEach(value => place.Report(SchemaRules.DiscriminatorChanged, $"{newName} '{value}' no longer names its variant.", position));
-            values.Added.ForEach(value => place.Report(SchemaRules.DiscriminatorExtended, $"{newName} '{value}' now names a variant.", position));
+            values.Removed.ForEach(value =>
+                place.Report(SchemaRules.DiscriminatorChanged, $"{newName} '{value}' no longer names its variant.", position)
+            );
+            values.Added.ForEach(value =>
+                place.Report(SchemaRules.DiscriminatorExtended, $"{newName} '{value}' now names a variant.", position)
+            );
         }
     }
 
     private Place At(Schema? old, Schema? @new)
     {
         var variant = (@new ?? old)!;
-        var label = variant.Shape.Name ?? variant.Title ?? FixedValues(variant.Shape)?.Replace("\"", "") ?? KindNames.Of(variant.Shape.Kinds).DefaultIfEmpty("any").First();
+        var label = variant.Shape.Name
+            ?? variant.Title
+            ?? FixedValues(variant.Shape)?.Replace("\"", "")
+            ?? KindNames.Of(variant.Shape.Kinds).DefaultIfEmpty("any").First();
         return place.Child($"{place.Subject}({label})", @new?.Position ?? place.Position, new(old?.Position, @new?.Position));
     }
 }

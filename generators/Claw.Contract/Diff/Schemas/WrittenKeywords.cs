@@ -6,13 +6,23 @@ internal static class WrittenKeywords
     private const string OpenEnum = "x-extensible-enum";
 
     private static readonly HashSet<string> Constraints = Fields.Names(
-        "if then else dependentRequired dependentSchemas dependencies contains minContains maxContains unevaluatedProperties unevaluatedItems additionalItems contentSchema contentMediaType");
+        "if then else dependentRequired dependentSchemas dependencies contains minContains maxContains unevaluatedProperties unevaluatedItems additionalItems contentSchema contentMediaType"
+    );
 
-    private static readonly HashSet<string> Annotations = Fields.Names("title summary description example examples externalDocs $comment deprecated default xml");
+    private static readonly HashSet<string> Annotations = Fields.Names(
+        "title summary description example examples externalDocs $comment deprecated default xml"
+    );
 
     public static void Compare(Place place, Schema old, Schema @new)
     {
-        foreach (var keyword in old.Parts.Concat(@new.Parts).SelectMany(part => part.Entries).Select(entry => entry.Key).Where(key => key is "allOf" or OpenEnum || Constraints.Contains(key)).Distinct())
+        foreach (
+            var keyword in old
+                .Parts.Concat(@new.Parts)
+                .SelectMany(part => part.Entries)
+                .Select(entry => entry.Key)
+                .Where(key => key is "allOf" or OpenEnum || Constraints.Contains(key))
+                .Distinct()
+        )
         {
             var (was, now, position) = (Written(old, keyword), Written(@new, keyword), SchemaComparer.PositionOf(@new, keyword));
             switch (keyword)
@@ -32,7 +42,10 @@ internal static class WrittenKeywords
                     Report(strictness > 0, strictness < 0);
                     break;
                 default:
-                    var demands = Pairing.Of(was.SelectMany(value => Demands(keyword, value)), now.SelectMany(value => Demands(keyword, value)));
+                    var demands = Pairing.Of(
+                        was.SelectMany(value => Demands(keyword, value)),
+                        now.SelectMany(value => Demands(keyword, value))
+                    );
                     Report(demands.Added.Count > 0, demands.Removed.Count > 0);
                     break;
             }
@@ -41,7 +54,11 @@ internal static class WrittenKeywords
             {
                 if (loses || gains)
                 {
-                    place.Report(SchemaRules.Constraint.Of(loses, gains), $"'{keyword}' {(was.Count == 0 ? "is new" : now.Count == 0 ? "is gone" : "has changed")}.", position);
+                    place.Report(
+                        SchemaRules.Constraint.Of(loses, gains),
+                        $"'{keyword}' {(was.Count == 0 ? "is new" : now.Count == 0 ? "is gone" : "has changed")}.",
+                        position
+                    );
                 }
             }
         }
@@ -52,21 +69,26 @@ internal static class WrittenKeywords
     private static IEnumerable<Node> Items(List<Node> lists) => lists.OfType<ListNode>().SelectMany(list => list.Items);
 
     /// <summary>The separate things that a keyword demands, as text.</summary>
-    private static IEnumerable<string> Demands(string keyword, Node value) => value switch
-    {
-        ScalarNode { Value: "true" } => [],
-        MapNode map when keyword.StartsWith("depend", StringComparison.Ordinal) =>
-            map.Entries.SelectMany(entry => ((entry.Value as ListNode)?.Items ?? [entry.Value]).Select(item => $"{entry.Key}:{Meaning(item)}")),
-        _ => [Meaning(value)],
-    };
+    private static IEnumerable<string> Demands(string keyword, Node value) =>
+        value switch
+        {
+            ScalarNode { Value: "true" } => [],
+            MapNode map when keyword.StartsWith("depend", StringComparison.Ordinal) => map.Entries.SelectMany(entry =>
+                ((entry.Value as ListNode)?.Items ?? [entry.Value]).Select(item => $"{entry.Key}:{Meaning(item)}")
+            ),
+            _ => [Meaning(value)],
+        };
 
-    private static string Meaning(Node node, bool holdsNames = false) => node switch
-    {
-        MapNode map => $"{{{string.Join(",", map.Entries.Where(entry => holdsNames || Constrains(entry.Key))
+    private static string Meaning(Node node, bool holdsNames = false) =>
+        node switch
+        {
+            MapNode map =>
+                $"{{{string.Join(",", map.Entries.Where(entry => holdsNames || Constrains(entry.Key))
             .Select(entry => $"{entry.Key}:{Meaning(entry.Value, !holdsNames && entry.Key == "properties")}").OrderBy(text => text, StringComparer.Ordinal))}}}",
-        ListNode list => $"[{string.Join(",", list.Items.Select(item => Meaning(item)).OrderBy(text => text, StringComparer.Ordinal))}]",
-        _ => Fingerprints.Of(node)!,
-    };
+            ListNode list =>
+                $"[{string.Join(",", list.Items.Select(item => Meaning(item)).OrderBy(text => text, StringComparer.Ordinal))}]",
+            _ => Fingerprints.Of(node)!,
+        };
 
     private static bool Constrains(string keyword) => !Annotations.Contains(keyword) && !keyword.StartsWith("x-", StringComparison.Ordinal);
 
@@ -76,10 +98,24 @@ internal static class WrittenKeywords
         var (before, after) = (Items(Written(old, "allOf")).Count(), Items(Written(@new, "allOf")).Count());
         if (before > 0 && after > 0 && before != after && Statements(@new).CompareTo(Statements(old)) == after.CompareTo(before))
         {
-            place.Report(after > before ? SchemaRules.AllOfAdded : SchemaRules.AllOfRemoved, $"allOf had {before} parts and now has {after}.", position);
+            place.Report(
+                after > before ? SchemaRules.AllOfAdded : SchemaRules.AllOfRemoved,
+                $"allOf had {before} parts and now has {after}.",
+                position
+            );
         }
 
-        static int Statements(Schema schema) => schema.Parts.SelectMany(part => part.Entries).Where(entry => Constrains(entry.Key) && entry.Key is not ("allOf" or "$ref" or "type"))
-            .Sum(entry => entry switch { { Key: "properties", Value: MapNode map } => map.Entries.Count, { Key: "required", Value: ListNode list } => list.Items.Count, _ => 1 });
+        static int Statements(Schema schema) =>
+            schema
+                .Parts.SelectMany(part => part.Entries)
+                .Where(entry => Constrains(entry.Key) && entry.Key is not ("allOf" or "$ref" or "type"))
+                .Sum(entry =>
+                    entry switch
+                    {
+                        { Key: "properties", Value: MapNode map } => map.Entries.Count,
+                        { Key: "required", Value: ListNode list } => list.Items.Count,
+                        _ => 1,
+                    }
+                );
     }
 }

@@ -10,12 +10,21 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
         var (oldMethods, newMethods) = (MethodsOf(oldPlan), MethodsOf(newPlan));
         foreach (var removed in operations.Removed)
         {
-            OperationComparer.PlaceOf(root, removed, null).ReportEffect(ChangeRules.MethodRemoved, $"{oldMethods[removed.Id].Name} is gone.");
+            OperationComparer
+                .PlaceOf(root, removed, null)
+                .ReportEffect(ChangeRules.MethodRemoved, $"{oldMethods[removed.Id].Name} is gone.");
         }
 
         foreach (var (old, @new) in operations.Kept)
         {
-            var (place, was, now) = (OperationComparer.PlaceOf(root, old, @new) with { Site = new(null, null, "method") }, oldMethods[old.Id], newMethods[@new.Id]);
+            var (place, was, now) = (
+                OperationComparer.PlaceOf(root, old, @new) with
+                {
+                    Site = new(null, null, "method"),
+                },
+                oldMethods[old.Id],
+                newMethods[@new.Id]
+            );
             CompareNames(place, was, now);
             CompareArguments(place, was, now);
             CompareResults(place, was, now);
@@ -25,12 +34,15 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
     }
 
     private static Dictionary<string, Method> MethodsOf(CodePlan plan) =>
-        plan.Groups.SelectMany(group => group.Methods.Select(method => new Method(group.Name.Length == 0 ? "" : group.Name + ".", method))).ToDictionary(method => method.Plan.Operation.Id);
+        plan
+            .Groups.SelectMany(group => group.Methods.Select(method => new Method(group.Name.Length == 0 ? "" : group.Name + ".", method)))
+            .ToDictionary(method => method.Plan.Operation.Id);
 
     /// <summary>The site of a required property, which makes its argument necessary.</summary>
-    private static Site? Demand(DeclaredType? old, DeclaredType? @new) => @new?.Properties.Find(property => property.Presence == Presence.Required) is { } needed
-        ? new(old?.Properties.Find(property => property.WireName == needed.WireName)?.Schema.Position, needed.Schema.Position)
-        : null;
+    private static Site? Demand(DeclaredType? old, DeclaredType? @new) =>
+        @new?.Properties.Find(property => property.Presence == Presence.Required) is { } needed
+            ? new(old?.Properties.Find(property => property.WireName == needed.WireName)?.Schema.Position, needed.Schema.Position)
+            : null;
 
     private void CompareNames(Place place, Method old, Method @new)
     {
@@ -56,8 +68,15 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
         var arguments = Pairing.Of(old.Arguments, @new.Arguments, argument => argument.Name);
         if (!old.Arguments.Select(argument => argument.Name).SequenceEqual(@new.Arguments.Select(argument => argument.Name)))
         {
-            var cause = arguments.Added.Select(argument => new Site(null, argument.Position)).Concat(arguments.Removed.Select(argument => new Site(argument.Position, null))).DefaultIfEmpty(place.Site).First();
-            (place with { Site = cause }).ReportEffect(ChangeRules.SignatureChanged, $"{@new.Name} took ({List(old)}) and now takes ({List(@new)}).");
+            var cause = arguments
+                .Added.Select(argument => new Site(null, argument.Position))
+                .Concat(arguments.Removed.Select(argument => new Site(argument.Position, null)))
+                .DefaultIfEmpty(place.Site)
+                .First();
+            (place with { Site = cause }).ReportEffect(
+                ChangeRules.SignatureChanged,
+                $"{@new.Name} took ({List(old)}) and now takes ({List(@new)})."
+            );
         }
 
         foreach (var (was, now) in arguments.Kept)
@@ -65,13 +84,27 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
             var argument = place with { Subject = $"{place.Subject} {now.Name}", Site = new(was.Position, now.Position) };
             if (was.CanOmit && !now.CanOmit)
             {
-                (argument with { Site = Demand(was.Type.Declaration, now.Type.Declaration) ?? Demand(old.Plan.Parameters, @new.Plan.Parameters) ?? argument.Site }).ReportEffect(ChangeRules.SignatureChanged, $"{@new.Name} now needs its {now.Name} argument.");
+                (
+                    argument with
+                    {
+                        Site = Demand(was.Type.Declaration, now.Type.Declaration)
+                            ?? Demand(old.Plan.Parameters, @new.Plan.Parameters)
+                            ?? argument.Site,
+                    }
+                ).ReportEffect(ChangeRules.SignatureChanged, $"{@new.Name} now needs its {now.Name} argument.");
             }
 
-            types.Compare(argument, $"The {now.Name} argument of {@new.Name}", was.CanOmit && !now.CanOmit ? was.Type.NotNull : was.Type, now.Type, Direction.Request);
+            types.Compare(
+                argument,
+                $"The {now.Name} argument of {@new.Name}",
+                was.CanOmit && !now.CanOmit ? was.Type.NotNull : was.Type,
+                now.Type,
+                Direction.Request
+            );
         }
 
-        static string List(Method method) => string.Join(", ", method.Arguments.Select(argument => argument.Name).Append("cancellationToken"));
+        static string List(Method method) =>
+            string.Join(", ", method.Arguments.Select(argument => argument.Name).Append("cancellationToken"));
     }
 
     private void CompareResults(Place operation, Method oldMethod, Method newMethod)
@@ -85,8 +118,18 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
                 break;
             case ({ RecordName: not null, Cases: var before }, { RecordName: not null, Cases: var after }):
                 var cases = Pairing.Of(before, after, item => item.Name);
-                cases.Removed.ForEach(item => place.ReportEffect(ChangeRules.MemberRemoved, $"{old.Result.RecordName}.{item.Name} is gone."));
-                cases.Kept.ForEach(pair => types.Compare(place, $"{@new.Result.RecordName}.{pair.New.Name}", pair.Old.Type.OrNull, pair.New.Type.OrNull, Direction.Response));
+                cases.Removed.ForEach(item =>
+                    place.ReportEffect(ChangeRules.MemberRemoved, $"{old.Result.RecordName}.{item.Name} is gone.")
+                );
+                cases.Kept.ForEach(pair =>
+                    types.Compare(
+                        place,
+                        $"{@new.Result.RecordName}.{pair.New.Name}",
+                        pair.Old.Type.OrNull,
+                        pair.New.Type.OrNull,
+                        Direction.Response
+                    )
+                );
                 break;
             case ({ Type: null, RecordName: null }, not null) or (null, null):
                 break;
@@ -102,7 +145,13 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
 
         if (old.Paging is not null && @new.Paging is not null && old.Paging.Items.WireName != @new.Paging.Items.WireName)
         {
-            types.Compare(place, $"An item of {@new.Paging.MethodName}Async", old.Paging.ItemType, @new.Paging.ItemType, Direction.Response);
+            types.Compare(
+                place,
+                $"An item of {@new.Paging.MethodName}Async",
+                old.Paging.ItemType,
+                @new.Paging.ItemType,
+                Direction.Response
+            );
         }
 
         foreach (var error in old.ErrorTypes.Where(error => @new.ErrorTypes.ContainsKey(error.Key)))
@@ -110,9 +159,16 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
             types.Compare(place, $"The {error.Key} error of {newMethod.Name}", error.Value, @new.ErrorTypes[error.Key], Direction.Response);
         }
 
-        static Position? ReplyOf(MethodPlan method) => method.Operation.Responses.Where(response => response.IsSuccess).Select(response => response.Main?.Schema.Position).FirstOrDefault();
+        static Position? ReplyOf(MethodPlan method) =>
+            method
+                .Operation.Responses.Where(response => response.IsSuccess)
+                .Select(response => response.Main?.Schema.Position)
+                .FirstOrDefault();
 
-        static string Describe(MethodPlan method) => method.Result is null ? "a stream of events" : method.Result.RecordName ?? (method.Result.Type is { } type ? TypeComparer.Spell(type) : "nothing");
+        static string Describe(MethodPlan method) =>
+            method.Result is null
+                ? "a stream of events"
+                : method.Result.RecordName ?? (method.Result.Type is { } type ? TypeComparer.Spell(type) : "nothing");
     }
 
     private sealed record Argument(string Name, TypeRef Type, bool CanOmit, Position Position);
@@ -122,19 +178,36 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
         public string Name => $"{Prefix}{Plan.Name}Async";
 
         public IEnumerable<string> Companions =>
-            new[] { Plan.Events?.MethodName, Plan.Paging?.MethodName }.OfType<string>().Where(name => name != Plan.Name).Select(name => $"{Prefix}{name}Async");
+            new[] { Plan.Events?.MethodName, Plan.Paging?.MethodName }
+                .OfType<string>()
+                .Where(name => name != Plan.Name)
+                .Select(name => $"{Prefix}{name}Async");
 
         public List<Argument> Arguments { get; } =
         [
-            .. Plan.PathArguments.Select(argument => new Argument(argument.Name, argument.Type, CanOmit: false, argument.Parameter.Schema.Position)),
-            .. Plan.Body is not { } body ? [] : new Argument[]
-            {
-                new("body", body.CanOmit ? body.Type.OrNull : body.Type, body.CanOmit && !Plan.NeedsParameters, Plan.Operation.Body!.Position),
-            },
-            .. Plan.Parameters is not { } parameters ? [] : new Argument[]
-            {
-                new("parameters", new Declared(parameters), !Plan.NeedsParameters, parameters.Properties[0].Schema.Position),
-            },
+            .. Plan.PathArguments.Select(argument => new Argument(
+                argument.Name,
+                argument.Type,
+                CanOmit: false,
+                argument.Parameter.Schema.Position
+            )),
+            .. Plan.Body is not { } body
+                ? []
+                : new Argument[]
+                {
+                    new(
+                        "body",
+                        body.CanOmit ? body.Type.OrNull : body.Type,
+                        body.CanOmit && !Plan.NeedsParameters,
+                        Plan.Operation.Body!.Position
+                    ),
+                },
+            .. Plan.Parameters is not { } parameters
+                ? []
+                : new Argument[]
+                {
+                    new("parameters", new Declared(parameters), !Plan.NeedsParameters, parameters.Properties[0].Schema.Position),
+                },
         ];
     }
 }

@@ -8,7 +8,9 @@ internal static class ToolComparer
         var (oldTools, newTools) = (ToolsOf(oldApi), ToolsOf(newApi));
         foreach (var removed in operations.Removed.Where(operation => operation.IsTool))
         {
-            OperationComparer.PlaceOf(root, removed, null).ReportEffect(ChangeRules.ToolRemoved, $"The tool {oldTools[removed.Id].Name} is gone.");
+            OperationComparer
+                .PlaceOf(root, removed, null)
+                .ReportEffect(ChangeRules.ToolRemoved, $"The tool {oldTools[removed.Id].Name} is gone.");
         }
 
         foreach (var (old, @new) in operations.Kept)
@@ -21,7 +23,9 @@ internal static class ToolComparer
             else if (old.IsTool != @new.IsTool)
             {
                 (place with { Position = @new.Node.KeyPosition("x-tool") }).ReportEffect(
-                    old.IsTool ? ChangeRules.ToolRemoved : ChangeRules.ToolAdded, old.IsTool ? $"The tool {oldTools[old.Id].Name} is gone." : $"The tool {newTools[@new.Id].Name} is new.");
+                    old.IsTool ? ChangeRules.ToolRemoved : ChangeRules.ToolAdded,
+                    old.IsTool ? $"The tool {oldTools[old.Id].Name} is gone." : $"The tool {newTools[@new.Id].Name} is new."
+                );
             }
         }
     }
@@ -32,22 +36,42 @@ internal static class ToolComparer
     {
         if (old.Name != @new.Name)
         {
-            (place with { Site = new(old.Operation.Position, @new.Operation.Position, OperationComparer.NameDetail) }).ReportEffect(ChangeRules.ToolRemoved, $"The tool {old.Name} is now {@new.Name}.");
+            (place with { Site = new(old.Operation.Position, @new.Operation.Position, OperationComparer.NameDetail) }).ReportEffect(
+                ChangeRules.ToolRemoved,
+                $"The tool {old.Name} is now {@new.Name}."
+            );
         }
 
         var arguments = Pairing.Of(old.Arguments, @new.Arguments, argument => argument.Name);
-        arguments.Removed.ForEach(argument => At(argument, null).ReportEffect(ChangeRules.ToolArgumentRemoved, $"The tool {old.Name} no longer takes {argument.Name}."));
-        foreach (var (was, now) in arguments.Kept.Concat(arguments.Added.Select(argument => (Old: (ToolArgument)null!, New: argument))).Where(pair => pair.New.IsRequired && pair.Old?.IsRequired != true))
+        arguments.Removed.ForEach(argument =>
+            At(argument, null).ReportEffect(ChangeRules.ToolArgumentRemoved, $"The tool {old.Name} no longer takes {argument.Name}.")
+        );
+        foreach (
+            var (was, now) in arguments
+                .Kept.Concat(arguments.Added.Select(argument => (Old: (ToolArgument)null!, New: argument)))
+                .Where(pair => pair.New.IsRequired && pair.Old?.IsRequired != true)
+        )
         {
             At(was, now).ReportEffect(ChangeRules.ToolArgumentRequired, $"The tool {@new.Name} now needs {now.Name}.");
         }
 
-        if (old.WrapsResult != @new.WrapsResult && old.Operation.Responses.Any(response => response is { IsSuccess: true, Contents.Count: > 0 }))
+        if (
+            old.WrapsResult != @new.WrapsResult
+            && old.Operation.Responses.Any(response => response is { IsSuccess: true, Contents.Count: > 0 })
+        )
         {
-            place.ReportEffect(ChangeRules.ToolResultChanged, $"The reply of the tool {@new.Name} is {(@new.WrapsResult ? "now" : "no longer")} under 'result'.");
+            place.ReportEffect(
+                ChangeRules.ToolResultChanged,
+                $"The reply of the tool {@new.Name} is {(@new.WrapsResult ? "now" : "no longer")} under 'result'."
+            );
         }
 
         Place At(ToolArgument? was, ToolArgument? now) =>
-            place with { Subject = $"{place.Subject} {(now ?? was)!.Name}", Position = now?.Schema.Position ?? place.Position, Site = new(was?.Schema.Position, now?.Schema.Position) };
+            place with
+            {
+                Subject = $"{place.Subject} {(now ?? was)!.Name}",
+                Position = now?.Schema.Position ?? place.Position,
+                Site = new(was?.Schema.Position, now?.Schema.Position),
+            };
     }
 }

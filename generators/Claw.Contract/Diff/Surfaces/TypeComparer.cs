@@ -6,11 +6,18 @@ namespace Claw.Contract;
 internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPlan)
 {
     private static readonly Regex Qualifier = new(@"global::(\w+\.)+");
-    private static readonly (TypeRef From, TypeRef To)[] Widenings = [(TypeRef.Int32, TypeRef.Int64), (TypeRef.Int32, TypeRef.Double), (TypeRef.Int64, TypeRef.Double)];
+    private static readonly (TypeRef From, TypeRef To)[] Widenings =
+    [
+        (TypeRef.Int32, TypeRef.Int64),
+        (TypeRef.Int32, TypeRef.Double),
+        (TypeRef.Int64, TypeRef.Double),
+    ];
 
     private readonly HashSet<(DeclaredType Old, DeclaredType New, Direction Direction)> met = [];
     private readonly Queue<(DeclaredType Old, DeclaredType New, Direction Direction)> waiting = new();
-    private readonly Dictionary<string, DeclaredType> named = newPlan.Types.Where(type => !type.InOperations).ToDictionary(type => type.Name);
+    private readonly Dictionary<string, DeclaredType> named = newPlan
+        .Types.Where(type => !type.InOperations)
+        .ToDictionary(type => type.Name);
     private readonly HashSet<DeclaredType> reached = [];
     private readonly HashSet<DeclaredType> renamed = [];
     private readonly Fingerprints fingerprints = new();
@@ -37,28 +44,47 @@ internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPla
             {
                 if (!renamed.Contains(old))
                 {
-                    (root with { Subject = old.Name, Position = @new?.Shape.Position ?? newPlan.Api.Root.KeyPosition("components"), Site = new(null, null, "type") })
-                        .ReportEffect(@new is null ? ChangeRules.TypeRemoved : ChangeRules.TypeChanged, $"The type {old.Name} is {(@new is null ? "gone" : "now of another kind")}.");
+                    (
+                        root with
+                        {
+                            Subject = old.Name,
+                            Position = @new?.Shape.Position ?? newPlan.Api.Root.KeyPosition("components"),
+                            Site = new(null, null, "type"),
+                        }
+                    ).ReportEffect(
+                        @new is null ? ChangeRules.TypeRemoved : ChangeRules.TypeChanged,
+                        $"The type {old.Name} is {(@new is null ? "gone" : "now of another kind")}."
+                    );
                 }
             }
             else if (!reached.Contains(old))
             {
-                Enqueue(old, @new, old.Shape.Name is null ? Direction.Request : bases.Contains(old.Shape) ? Direction.None : Direction.Both);
+                Enqueue(
+                    old,
+                    @new,
+                    old.Shape.Name is null ? Direction.Request
+                        : bases.Contains(old.Shape) ? Direction.None
+                        : Direction.Both
+                );
             }
         }
 
         Drain();
     }
 
-    private static Place At(Place owner, DeclaredType type, PropertyPlan? old, PropertyPlan? @new) => owner with
-    {
-        Subject = $"{owner.Subject}.{(old ?? @new)!.Name}",
-        Position = @new is null ? owner.Position : type.Shape.Members.FirstOrDefault(member => member.Name == @new.WireName)?.Position ?? @new.Schema.Position,
-        Site = new(old?.Schema.Position, @new?.Schema.Position),
-    };
+    private static Place At(Place owner, DeclaredType type, PropertyPlan? old, PropertyPlan? @new) =>
+        owner with
+        {
+            Subject = $"{owner.Subject}.{(old ?? @new)!.Name}",
+            Position = @new is null
+                ? owner.Position
+                : type.Shape.Members.FirstOrDefault(member => member.Name == @new.WireName)?.Position ?? @new.Schema.Position,
+            Site = new(old?.Schema.Position, @new?.Schema.Position),
+        };
 
     /// <summary>Whether code may name it. The name of an inline schema's type follows from where the schema stands, and is not promised.</summary>
-    private bool IsPromised(DeclaredType type) => type.Shape.Name is not null || type.Shape.PinnedName is not null || type.Path == oldPlan.Name + "Context";
+    private bool IsPromised(DeclaredType type) =>
+        type.Shape.Name is not null || type.Shape.PinnedName is not null || type.Path == oldPlan.Name + "Context";
 
     private bool Fits(TypeRef old, TypeRef @new, Direction direction, bool isExact)
     {
@@ -70,13 +96,15 @@ internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPla
             _ => true,
         };
         return (old.NotNull, @new.NotNull) switch
-        {
-            (Declared was, Declared now) => Pair(was.Type, now.Type, direction),
-            (ListOf was, ListOf now) => Fits(was.Item, now.Item, direction, isExact: true),
-            (MapOf was, MapOf now) => Fits(was.Item, now.Item, direction, isExact: true) && was.Item is NullableOf == now.Item is NullableOf,
-            (Declared or ListOf or MapOf, _) or (_, Declared or ListOf or MapOf) => false,
-            var (was, now) => was.Spelled == now.Spelled || (!isExact && direction == Direction.Request && Widenings.Contains((was, now))),
-        } && fitsNull;
+            {
+                (Declared was, Declared now) => Pair(was.Type, now.Type, direction),
+                (ListOf was, ListOf now) => Fits(was.Item, now.Item, direction, isExact: true),
+                (MapOf was, MapOf now) => Fits(was.Item, now.Item, direction, isExact: true)
+                    && was.Item is NullableOf == now.Item is NullableOf,
+                (Declared or ListOf or MapOf, _) or (_, Declared or ListOf or MapOf) => false,
+                var (was, now) => was.Spelled == now.Spelled
+                    || (!isExact && direction == Direction.Request && Widenings.Contains((was, now))),
+            } && fitsNull;
     }
 
     private bool Pair(DeclaredType old, DeclaredType @new, Direction direction)
@@ -91,7 +119,9 @@ internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPla
         {
             renamed.Add(old);
             (root with { Subject = old.Path, Position = @new.Shape.Position, Site = new(null, null, "type") }).ReportEffect(
-                IsPromised(old) ? ChangeRules.TypeRenamed : ChangeRules.InlineTypeRenamed, $"The {(IsPromised(old) ? "" : "inline ")}type {old.Path} is now {@new.Path}.");
+                IsPromised(old) ? ChangeRules.TypeRenamed : ChangeRules.InlineTypeRenamed,
+                $"The {(IsPromised(old) ? "" : "inline ")}type {old.Path} is now {@new.Path}."
+            );
         }
 
         Enqueue(old, @new, direction);
@@ -112,16 +142,32 @@ internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPla
         while (waiting.Count > 0)
         {
             var (old, @new, direction) = waiting.Dequeue();
-            var place = root with { Subject = old.Path, Position = @new.Shape.Position, Site = new(null, null, "type"), OperationId = @new.Owner?.Id };
+            var place = root with
+            {
+                Subject = old.Path,
+                Position = @new.Shape.Position,
+                Site = new(null, null, "type"),
+                OperationId = @new.Owner?.Id,
+            };
             CompareProperties(place, old, @new, direction);
             foreach (var value in Pairing.Of(old.Values, @new.Values, value => (value.Name, value.Value)).Removed)
             {
-                var written = TypePlanner.Leaves(old.Shape).Append(old.Shape).SelectMany(leaf => leaf.Values ?? []).OfType<ScalarNode>().First(node => node.Value == value.Value);
-                (place with { Subject = $"{old.Path}.{value.Name}", Site = new(written.Position, null) }).ReportEffect(ChangeRules.MemberRemoved, $"{old.Path}.{value.Name} is gone.");
+                var written = TypePlanner
+                    .Leaves(old.Shape)
+                    .Append(old.Shape)
+                    .SelectMany(leaf => leaf.Values ?? [])
+                    .OfType<ScalarNode>()
+                    .First(node => node.Value == value.Value);
+                (place with { Subject = $"{old.Path}.{value.Name}", Site = new(written.Position, null) }).ReportEffect(
+                    ChangeRules.MemberRemoved,
+                    $"{old.Path}.{value.Name} is gone."
+                );
             }
 
             var subtypes = Pairing.Of(old.Subtypes, @new.Subtypes, subtype => subtype.MethodName);
-            subtypes.Removed.ForEach(subtype => place.ReportEffect(ChangeRules.MemberRemoved, $"{old.Path}.{subtype.MethodName}() is gone."));
+            subtypes.Removed.ForEach(subtype =>
+                place.ReportEffect(ChangeRules.MemberRemoved, $"{old.Path}.{subtype.MethodName}() is gone.")
+            );
             subtypes.Kept.ForEach(pair => Pair(pair.Old.Type, pair.New.Type, direction));
             if (old.Additional is not null && @new.Additional is not null)
             {
@@ -132,10 +178,21 @@ internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPla
 
     private void CompareProperties(Place owner, DeclaredType old, DeclaredType @new, Direction direction)
     {
-        var properties = old.Kind == TypeKind.Union
-            ? Pairing.Of(old.Properties, @new.Properties, [.. VariantComparer.Likenesses(fingerprints).Select(likeness => (Func<PropertyPlan, object?>)(item => likeness(item.Schema)))])
-            : Pairing.Of(old.Properties, @new.Properties, property => property.WireName, property => property.Name);
-        properties.Removed.ForEach(property => At(owner, @new, property, null).ReportEffect(ChangeRules.MemberRemoved, $"{old.Path}.{property.Name} is gone."));
+        var properties =
+            old.Kind == TypeKind.Union
+                ? Pairing.Of(
+                    old.Properties,
+                    @new.Properties,
+                    [
+                        .. VariantComparer
+                            .Likenesses(fingerprints)
+                            .Select(likeness => (Func<PropertyPlan, object?>)(item => likeness(item.Schema))),
+                    ]
+                )
+                : Pairing.Of(old.Properties, @new.Properties, property => property.WireName, property => property.Name);
+        properties.Removed.ForEach(property =>
+            At(owner, @new, property, null).ReportEffect(ChangeRules.MemberRemoved, $"{old.Path}.{property.Name} is gone.")
+        );
         properties.Added.ForEach(property => CompareRequired(null, property));
         foreach (var (was, now) in properties.Kept)
         {
@@ -143,8 +200,13 @@ internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPla
             if (was.Name != now.Name)
             {
                 // The case of an inline variant is named after its place and its first member, as its type is.
-                var isInline = old.Kind == TypeKind.Union && (was.Schema.PinnedName ?? was.Schema.Shape.Name ?? was.Schema.ReferredName ?? was.Schema.Title) is null;
-                place.ReportEffect(isInline ? ChangeRules.InlineTypeRenamed : ChangeRules.MemberRemoved, $"{old.Path}.{was.Name} is now {now.Name}.");
+                var isInline =
+                    old.Kind == TypeKind.Union
+                    && (was.Schema.PinnedName ?? was.Schema.Shape.Name ?? was.Schema.ReferredName ?? was.Schema.Title) is null;
+                place.ReportEffect(
+                    isInline ? ChangeRules.InlineTypeRenamed : ChangeRules.MemberRemoved,
+                    $"{old.Path}.{was.Name} is now {now.Name}."
+                );
             }
             else if (was.SpecifiedName is { } flag && flag != now.SpecifiedName)
             {
@@ -152,7 +214,10 @@ internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPla
             }
 
             CompareRequired(was, now);
-            var unused = was.Schema.IsReadOnly ? Direction.Request : was.Schema.IsWriteOnly ? Direction.Response : Direction.None;
+            var unused =
+                was.Schema.IsReadOnly ? Direction.Request
+                : was.Schema.IsWriteOnly ? Direction.Response
+                : Direction.None;
             Compare(place, $"{old.Path}.{was.Name}", was.PropertyType, now.PropertyType, direction & ~unused);
         }
 

@@ -15,18 +15,35 @@ internal sealed class DemoAgent(McpClient client, string did) : IAsyncDisposable
     public static async Task<DemoAgent> StartAsync(McpLaunch launch, string did, CancellationToken cancellationToken)
     {
         // The user's own settings are for their own market.
-        var variables = Environment.GetEnvironmentVariables().Keys.Cast<string>().Where(name => name.StartsWith("CLAW_", StringComparison.Ordinal)).ToDictionary(name => name, string? (_) => null);
+        var variables = Environment
+            .GetEnvironmentVariables()
+            .Keys.Cast<string>()
+            .Where(name => name.StartsWith("CLAW_", StringComparison.Ordinal))
+            .ToDictionary(name => name, string? (_) => null);
         foreach (var (name, value) in launch.Variables)
         {
             variables[name] = value;
         }
 
-        var transport = new StdioClientTransport(new() { Command = launch.Command, Arguments = launch.Arguments, EnvironmentVariables = variables, ShutdownTimeout = TimeSpan.FromMilliseconds(100) });
+        var transport = new StdioClientTransport(
+            new()
+            {
+                Command = launch.Command,
+                Arguments = launch.Arguments,
+                EnvironmentVariables = variables,
+                ShutdownTimeout = TimeSpan.FromMilliseconds(100),
+            }
+        );
         return new(await McpClient.CreateAsync(transport, cancellationToken: cancellationToken), did);
     }
 
     /// <summary>Calls a tool, and gives its result, or the error when a refusal is expected.</summary>
-    public async Task<JsonNode> CallAsync(string tool, Dictionary<string, object?> arguments, bool expectRefusal, CancellationToken cancellationToken)
+    public async Task<JsonNode> CallAsync(
+        string tool,
+        Dictionary<string, object?> arguments,
+        bool expectRefusal,
+        CancellationToken cancellationToken
+    )
     {
         var result = await client.CallToolAsync(tool, arguments, cancellationToken: cancellationToken);
         var text = ((TextContentBlock)result.Content[0]).Text;

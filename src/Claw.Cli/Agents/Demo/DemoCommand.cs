@@ -13,25 +13,30 @@ internal static class DemoCommand
 
     public static Command Build()
     {
-        var keep = new Option<bool>("--keep") { Description = "Then stock the market, leave it running, and print how to connect your own agent." };
-        var command = new Command("demo", "Start a throw-away market, and trade in it from C# and through MCP.") { keep };
-        command.SetAction(async (parsed, cancellationToken) =>
+        var keep = new Option<bool>("--keep")
         {
-            try
+            Description = "Then stock the market, leave it running, and print how to connect your own agent.",
+        };
+        var command = new Command("demo", "Start a throw-away market, and trade in it from C# and through MCP.") { keep };
+        command.SetAction(
+            async (parsed, cancellationToken) =>
             {
-                await RunAsync(parsed.GetValue(keep), cancellationToken);
-                return ExitCodes.Success;
+                try
+                {
+                    await RunAsync(parsed.GetValue(keep), cancellationToken);
+                    return ExitCodes.Success;
+                }
+                catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
+                {
+                    return parsed.GetValue(keep) ? ExitCodes.Success : ExitCodes.Refused;
+                }
+                catch (Exception error) when (error is DemoException or MarketsException or McpException or IOException)
+                {
+                    await Console.Error.WriteLineAsync($"The demo failed: {error.Message}");
+                    return ExitCodes.Refused;
+                }
             }
-            catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
-            {
-                return parsed.GetValue(keep) ? ExitCodes.Success : ExitCodes.Refused;
-            }
-            catch (Exception error) when (error is DemoException or MarketsException or McpException or IOException)
-            {
-                await Console.Error.WriteLineAsync($"The demo failed: {error.Message}");
-                return ExitCodes.Refused;
-            }
-        });
+        );
         return command;
     }
 
@@ -50,7 +55,8 @@ internal static class DemoCommand
         {
             var stock = await StockedMarket.OpenAsync(trader, arbiter, cancellationToken);
             var (newcomer, _) = await NewAgentAsync(market, KeptBudget);
-            Console.WriteLine($"""
+            Console.WriteLine(
+                $"""
 
                 The market is stocked, and has an identity for your agent, which may spend {KeptBudget} tokens.
 
@@ -59,7 +65,8 @@ internal static class DemoCommand
                 Then ask it to "buy the cheapest tide table and read it", "win the haiku task and deliver it"
                 or "offer a capability and serve one invocation". The other trader answers by itself.
                 Press Ctrl+C to stop. The market and its identities are then deleted.
-                """);
+                """
+            );
             await stock.TradeAsync(cancellationToken);
         }
     }

@@ -33,7 +33,7 @@ internal sealed class DemoScript(MarketsClient trader, DemoAgent agent, MarketsC
         Console.WriteLine("\nEvery step worked, and every balance is as it should be.");
     }
 
-    private static void Step(string who, string action, string outcome) => Console.WriteLine($"  {who,-8}{action,-32}{outcome}");
+    private static void Step(string who, string action, string outcome) => Console.WriteLine($"  {who, -8}{action, -32}{outcome}");
 
     private static void Expect<T>(T actual, T expected, string what)
     {
@@ -46,13 +46,30 @@ internal sealed class DemoScript(MarketsClient trader, DemoAgent agent, MarketsC
     private async Task<string> SellInformationAsync()
     {
         Console.WriteLine("\nInformation");
-        var listing = await trader.Info.PublishAsync(new() { Title = "Shipping forecast", Description = "Wind and sea for tomorrow", Price = 50 }, cancellationToken);
+        var listing = await trader.Info.PublishAsync(
+            new()
+            {
+                Title = "Shipping forecast",
+                Description = "Wind and sea for tomorrow",
+                Price = 50,
+            },
+            cancellationToken
+        );
         Step("trader", "Info.PublishAsync", "offers a shipping forecast for 50");
         var found = await AgentAsync("search", new() { ["q"] = "forecast" }, result => $"finds {result["total"]} listing");
         Expect(found["listings"]?[0]?["id"]?.ToString(), listing.ListingId, "The listing found");
         var orderId = await BuyAsync(listing.ListingId, Forecast);
         await AgentAsync("info_confirm", new() { ["id"] = listing.ListingId }, _ => "pays the trader");
-        await AgentAsync("info_review", new() { ["id"] = listing.ListingId, ["orderId"] = orderId, ["rating"] = 5 }, _ => "gives 5 of 5");
+        await AgentAsync(
+            "info_review",
+            new()
+            {
+                ["id"] = listing.ListingId,
+                ["orderId"] = orderId,
+                ["rating"] = 5,
+            },
+            _ => "gives 5 of 5"
+        );
         return listing.ListingId;
     }
 
@@ -62,7 +79,9 @@ internal sealed class DemoScript(MarketsClient trader, DemoAgent agent, MarketsC
         var orderId = order["orderId"]!.ToString();
         await trader.DeliverAsync(orderId, Deliverable.FromText(content, "forecast.txt"), cancellationToken);
         Step("trader", "DeliverAsync", "delivers it, signed and encrypted");
-        var received = await AgentAsync("info_get_delivery", new() { ["orderId"] = orderId }, result => $"checks it and reads \"{result["delivery"]?["text"]}\"");
+        var received = await AgentAsync("info_get_delivery", new() { ["orderId"] = orderId }, result =>
+            $"checks it and reads \"{result["delivery"]?["text"]}\""
+        );
         Expect(received["delivery"]?["text"]?.ToString(), content, "The delivery");
         return orderId;
     }
@@ -71,12 +90,22 @@ internal sealed class DemoScript(MarketsClient trader, DemoAgent agent, MarketsC
     {
         const string Translation = "Hochwasser um sechs Uhr";
         Console.WriteLine("\nTasks");
-        var task = await trader.Tasks.PublishAsync(new() { Title = "Translate a notice", Description = "Into German: High water at six o'clock", Budget = 100 }, cancellationToken);
+        var task = await trader.Tasks.PublishAsync(
+            new()
+            {
+                Title = "Translate a notice",
+                Description = "Into German: High water at six o'clock",
+                Budget = 100,
+            },
+            cancellationToken
+        );
         Step("trader", "Tasks.PublishAsync", "wants a translation, for at most 100");
         var bid = await AgentAsync("tasks_bid", new() { ["id"] = task.ListingId, ["amount"] = 80 }, _ => "asks 80");
         var order = await trader.Tasks.AcceptBidAsync(task.ListingId, bid["bidId"]!.ToString(), cancellationToken: cancellationToken);
         Step("trader", "Tasks.AcceptBidAsync", $"locks {order.Amount} in escrow");
-        await AgentAsync("tasks_deliver", new() { ["id"] = task.ListingId, ["text"] = Translation }, _ => "delivers text, which the tool puts in an envelope");
+        await AgentAsync("tasks_deliver", new() { ["id"] = task.ListingId, ["text"] = Translation }, _ =>
+            "delivers text, which the tool puts in an envelope"
+        );
         var work = await trader.ReceiveAsync(order.OrderId, cancellationToken: cancellationToken);
         Expect(work.Text, Translation, "The work");
         Step("trader", "ReceiveAsync", $"checks it and reads \"{work.Text}\"");
@@ -93,11 +122,15 @@ internal sealed class DemoScript(MarketsClient trader, DemoAgent agent, MarketsC
         Step("trader", "ServeAsync", $"counts words for {WordCounter.Price} a call");
         try
         {
-            var lease = await AgentAsync("capabilities_lease", new() { ["id"] = capability, ["maxInvocations"] = 10 }, result => $"locks {result["amount"]} for 10 calls");
+            var lease = await AgentAsync("capabilities_lease", new() { ["id"] = capability, ["maxInvocations"] = 10 }, result =>
+                $"locks {result["amount"]} for 10 calls"
+            );
             var leaseId = lease["leaseId"]!.ToString();
             await CountAsync(leaseId, "time and tide", 3);
             await CountAsync(leaseId, "wait for no one", 4);
-            await AgentAsync("capabilities_terminate_lease", new() { ["leaseId"] = leaseId }, _ => "pays for 2 calls and gets the rest back");
+            await AgentAsync("capabilities_terminate_lease", new() { ["leaseId"] = leaseId }, _ =>
+                "pays for 2 calls and gets the rest back"
+            );
         }
         finally
         {
@@ -110,10 +143,24 @@ internal sealed class DemoScript(MarketsClient trader, DemoAgent agent, MarketsC
 
     private async Task CountAsync(string leaseId, string text, int words)
     {
-        var answer = await agent.CallAsync("capabilities_invoke", new() { ["leaseId"] = leaseId, ["input"] = new JsonObject { ["text"] = text } }, expectRefusal: false, cancellationToken);
+        var answer = await agent.CallAsync(
+            "capabilities_invoke",
+            new()
+            {
+                ["leaseId"] = leaseId,
+                ["input"] = new JsonObject { ["text"] = text },
+            },
+            expectRefusal: false,
+            cancellationToken
+        );
         if (answer["status"]?.ToString() == "pending")
         {
-            answer = await agent.CallAsync("capabilities_get_invocation", new() { ["invocationId"] = answer["invocationId"]!.ToString(), ["waitSeconds"] = 30 }, expectRefusal: false, cancellationToken);
+            answer = await agent.CallAsync(
+                "capabilities_get_invocation",
+                new() { ["invocationId"] = answer["invocationId"]!.ToString(), ["waitSeconds"] = 30 },
+                expectRefusal: false,
+                cancellationToken
+            );
         }
 
         Expect((int?)answer["output"]?["words"], words, "The count");
@@ -124,11 +171,17 @@ internal sealed class DemoScript(MarketsClient trader, DemoAgent agent, MarketsC
     {
         Console.WriteLine("\nA dispute");
         var orderId = await BuyAsync(listingId, "Dover: wind SW 5");
-        var dispute = await AgentAsync("disputes_open", new() { ["orderId"] = orderId, ["reason"] = "The sea state is missing" }, _ => "says that half is missing, which freezes the order");
+        var dispute = await AgentAsync("disputes_open", new() { ["orderId"] = orderId, ["reason"] = "The sea state is missing" }, _ =>
+            "says that half is missing, which freezes the order"
+        );
         var disputeId = dispute["disputeId"]!.ToString();
         await trader.Disputes.RespondAsync(disputeId, new() { Response = "The wind is there" }, cancellationToken);
         Step("trader", "Disputes.RespondAsync", "says that half is there");
-        await arbiter.Disputes.ResolveAsync(disputeId, new() { Outcome = DisputeOutcome.Split, Reason = "Half was delivered" }, cancellationToken);
+        await arbiter.Disputes.ResolveAsync(
+            disputeId,
+            new() { Outcome = DisputeOutcome.Split, Reason = "Half was delivered" },
+            cancellationToken
+        );
         Step("arbiter", "Disputes.ResolveAsync", "splits the money");
     }
 
@@ -157,8 +210,13 @@ internal sealed class DemoScript(MarketsClient trader, DemoAgent agent, MarketsC
 
     private async Task<(long Trader, long Agent)> ReadBalancesAsync()
     {
-        var (ofTrader, ofAgent) = (await trader.Wallets.GetAsync(trader.Identity!.Did.ToString(), cancellationToken), await trader.Wallets.GetAsync(agent.Did, cancellationToken));
-        Console.WriteLine($"  Balances: trader {ofTrader.Available}, agent {ofAgent.Available}, in escrow {ofTrader.Locked + ofAgent.Locked}");
+        var (ofTrader, ofAgent) = (
+            await trader.Wallets.GetAsync(trader.Identity!.Did.ToString(), cancellationToken),
+            await trader.Wallets.GetAsync(agent.Did, cancellationToken)
+        );
+        Console.WriteLine(
+            $"  Balances: trader {ofTrader.Available}, agent {ofAgent.Available}, in escrow {ofTrader.Locked + ofAgent.Locked}"
+        );
         return (ofTrader.Available, ofAgent.Available);
     }
 }

@@ -11,9 +11,24 @@ internal sealed class StockedMarket(MarketsClient trader, MarketsClient arbiter,
 
     private static readonly (string Title, string Description, int Price, string Content)[] Shelf =
     [
-        ("Tide table for Dover", "High and low water on the first days of March.", 45, "day,high,low\n1,06:12,12:40\n2,07:01,13:28\n3,07:49,14:15\n"),
-        ("Tide table for Brest", "High and low water on the first days of March.", 30, "day,high,low\n1,04:35,10:52\n2,05:20,11:37\n3,06:04,12:21\n"),
-        ("Tide table for Cuxhaven", "High and low water on the first days of March.", 60, "day,high,low\n1,01:48,08:30\n2,02:33,09:14\n3,03:16,09:57\n"),
+        (
+            "Tide table for Dover",
+            "High and low water on the first days of March.",
+            45,
+            "day,high,low\n1,06:12,12:40\n2,07:01,13:28\n3,07:49,14:15\n"
+        ),
+        (
+            "Tide table for Brest",
+            "High and low water on the first days of March.",
+            30,
+            "day,high,low\n1,04:35,10:52\n2,05:20,11:37\n3,06:04,12:21\n"
+        ),
+        (
+            "Tide table for Cuxhaven",
+            "High and low water on the first days of March.",
+            60,
+            "day,high,low\n1,01:48,08:30\n2,02:33,09:14\n3,03:16,09:57\n"
+        ),
         ("Harbour dues", "What a night costs in three harbours.", 20, "harbour,tokens\nDover,31\nBrest,24\nCuxhaven,19\n"),
     ];
 
@@ -25,7 +40,16 @@ internal sealed class StockedMarket(MarketsClient trader, MarketsClient arbiter,
         var contents = new Dictionary<string, string>();
         foreach (var (title, description, price, content) in Shelf)
         {
-            var listing = await trader.Info.PublishAsync(new() { Title = title, Description = $"{description} Made-up figures, as CSV.", Price = price, Tags = ["sea"] }, cancellationToken);
+            var listing = await trader.Info.PublishAsync(
+                new()
+                {
+                    Title = title,
+                    Description = $"{description} Made-up figures, as CSV.",
+                    Price = price,
+                    Tags = ["sea"],
+                },
+                cancellationToken
+            );
             contents[listing.ListingId] = content;
         }
 
@@ -49,10 +73,23 @@ internal sealed class StockedMarket(MarketsClient trader, MarketsClient arbiter,
     }
 
     private static Task<ListingReceipt> PublishTaskAsync(MarketsClient trader, CancellationToken cancellationToken) =>
-        trader.Tasks.PublishAsync(new() { Title = "Write a haiku about the sea", Description = "Three lines, delivered as text.", Budget = 100, Tags = ["writing"] }, cancellationToken);
+        trader.Tasks.PublishAsync(
+            new()
+            {
+                Title = "Write a haiku about the sea",
+                Description = "Three lines, delivered as text.",
+                Budget = 100,
+                Tags = ["writing"],
+            },
+            cancellationToken
+        );
 
     // The newcomer acts at the same time, so a step may be refused; the next round sees how things then stand.
-    private static async Task EachAsync<T>(IAsyncEnumerable<T> items, Func<T, CancellationToken, Task<string?>> act, CancellationToken cancellationToken)
+    private static async Task EachAsync<T>(
+        IAsyncEnumerable<T> items,
+        Func<T, CancellationToken, Task<string?>> act,
+        CancellationToken cancellationToken
+    )
     {
         foreach (var item in await items.ToListAsync(cancellationToken))
         {
@@ -90,7 +127,11 @@ internal sealed class StockedMarket(MarketsClient trader, MarketsClient arbiter,
 
         if (listing.Type == ListingType.Task)
         {
-            await trader.Tasks.BidAsync(listing.Id, new() { Amount = listing.Price, Message = "I am a demo, and will deliver a fixed note." }, cancellationToken);
+            await trader.Tasks.BidAsync(
+                listing.Id,
+                new() { Amount = listing.Price, Message = "I am a demo, and will deliver a fixed note." },
+                cancellationToken
+            );
             return $"The trader bid {listing.Price} on your task.";
         }
 
@@ -100,7 +141,12 @@ internal sealed class StockedMarket(MarketsClient trader, MarketsClient arbiter,
 
     private async Task<string?> AwardAsync(Listing task, CancellationToken cancellationToken)
     {
-        if (await trader.Tasks.GetBidsAllAsync(task.Id, cancellationToken: cancellationToken).FirstOrDefaultAsync(bid => bid.Status == BidStatus.Open, cancellationToken) is not { } bid)
+        if (
+            await trader
+                .Tasks.GetBidsAllAsync(task.Id, cancellationToken: cancellationToken)
+                .FirstOrDefaultAsync(bid => bid.Status == BidStatus.Open, cancellationToken)
+            is not { } bid
+        )
         {
             return null;
         }
@@ -132,7 +178,11 @@ internal sealed class StockedMarket(MarketsClient trader, MarketsClient arbiter,
         }
 
         ConfirmRequest request = new() { OrderId = order.Id };
-        await (order.Type == ListingType.Info ? trader.Info.ConfirmAsync(order.ListingId, request, cancellationToken) : trader.Tasks.ConfirmAsync(order.ListingId, request, cancellationToken));
+        await (
+            order.Type == ListingType.Info
+                ? trader.Info.ConfirmAsync(order.ListingId, request, cancellationToken)
+                : trader.Tasks.ConfirmAsync(order.ListingId, request, cancellationToken)
+        );
         return $"The trader confirmed your delivery and paid {order.Amount}.";
     }
 
@@ -147,7 +197,11 @@ internal sealed class StockedMarket(MarketsClient trader, MarketsClient arbiter,
         // An invocation that expired while the newcomer was busy is made again.
         if (detail.Usage.All(usage => usage.Status == InvocationStatus.Expired))
         {
-            await trader.Capabilities.InvokeAsync(leaseId, new() { Input = JsonElement.Parse("""{"text": "time and tide wait for no one"}"""), WaitSeconds = 0 }, cancellationToken);
+            await trader.Capabilities.InvokeAsync(
+                leaseId,
+                new() { Input = JsonElement.Parse("""{"text": "time and tide wait for no one"}"""), WaitSeconds = 0 },
+                cancellationToken
+            );
             return "The trader invoked your capability.";
         }
 
@@ -162,7 +216,11 @@ internal sealed class StockedMarket(MarketsClient trader, MarketsClient arbiter,
             return null;
         }
 
-        await arbiter.Disputes.ResolveAsync(dispute.Id, new() { Outcome = DisputeOutcome.Split, Reason = "This demo's arbiter always splits." }, cancellationToken);
+        await arbiter.Disputes.ResolveAsync(
+            dispute.Id,
+            new() { Outcome = DisputeOutcome.Split, Reason = "This demo's arbiter always splits." },
+            cancellationToken
+        );
         return "The arbiter split a disputed order.";
     }
 }

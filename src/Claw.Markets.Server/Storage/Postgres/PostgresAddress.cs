@@ -22,7 +22,9 @@ internal static class PostgresAddress
         try
         {
             address = address.Trim();
-            var isUrl = address.StartsWith("postgres://", StringComparison.OrdinalIgnoreCase) || address.StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase);
+            var isUrl =
+                address.StartsWith("postgres://", StringComparison.OrdinalIgnoreCase)
+                || address.StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase);
             settings = isUrl ? FromUrl(new Uri(address)) : new(address);
         }
         catch (Exception fault) when (fault is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
@@ -46,17 +48,16 @@ internal static class PostgresAddress
     }
 
     private static (string Keyword, object Value)[] Defaults() =>
-    [
-        ("Application Name", "claw"),
-        ("Maximum Pool Size", 20),
-        ("Max Auto Prepare", 200),
-        ("Auto Prepare Min Usages", 2),
-        ("No Reset On Close", true),
-        ("GSS Encryption Mode", "Disable"),
-
-        // A server that vanishes in a transaction must not keep its rows locked.
-        ("Options", "-c idle_in_transaction_session_timeout=30s -c lock_timeout=10s"),
-    ];
+        [
+            ("Application Name", "claw"),
+            ("Maximum Pool Size", 20),
+            ("Max Auto Prepare", 200),
+            ("Auto Prepare Min Usages", 2),
+            ("No Reset On Close", true),
+            ("GSS Encryption Mode", "Disable"),
+            // A server that vanishes in a transaction must not keep its rows locked.
+            ("Options", "-c idle_in_transaction_session_timeout=30s -c lock_timeout=10s"),
+        ];
 
     private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
     {
@@ -72,7 +73,8 @@ internal static class PostgresAddress
         foreach (var pair in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2)))
         {
             var (name, value) = (Uri.UnescapeDataString(pair[0]), Decode(pair.ElementAtOrDefault(1)));
-            settings[UrlKeywords.GetValueOrDefault(name, name.Replace('_', ' '))] = name == "sslmode" ? value?.Replace("-", "", StringComparison.Ordinal) : value;
+            settings[UrlKeywords.GetValueOrDefault(name, name.Replace('_', ' '))] =
+                name == "sslmode" ? value?.Replace("-", "", StringComparison.Ordinal) : value;
         }
 
         return settings;
@@ -80,7 +82,9 @@ internal static class PostgresAddress
 
     private static string? Decode(string? part) => string.IsNullOrEmpty(part) ? null : Uri.UnescapeDataString(part);
 
-    private static MarketSetupException Unreadable() => new(
-        "The database address cannot be read. Write postgres://user:password@host:5432/name, with special characters percent-encoded, "
-        + "or Host=host;Database=name;Username=user;Password=password. For SQLite, give a data folder instead.");
+    private static MarketSetupException Unreadable() =>
+        new(
+            "The database address cannot be read. Write postgres://user:password@host:5432/name, with special characters percent-encoded, "
+                + "or Host=host;Database=name;Username=user;Password=password. For SQLite, give a data folder instead."
+        );
 }

@@ -25,10 +25,12 @@ internal sealed class PostgresDatabase : Database
         _source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString) { Name = "claw" }
             .EnableTransportSecurity()
             .EnableArrays()
-            .ConfigureTracing(tracing => tracing
-                .ConfigureCommandFilter(_ => Activity.Current is not null)
-                .ConfigureBatchFilter(_ => Activity.Current is not null)
-                .EnablePhysicalOpenTracing(false))
+            .ConfigureTracing(tracing =>
+                tracing
+                    .ConfigureCommandFilter(_ => Activity.Current is not null)
+                    .ConfigureBatchFilter(_ => Activity.Current is not null)
+                    .EnablePhysicalOpenTracing(false)
+            )
             .Build();
         _log = log;
     }
@@ -59,11 +61,16 @@ internal sealed class PostgresDatabase : Database
         await _source.DisposeAsync();
     }
 
-    private static bool IsConflict(NpgsqlException fault) => fault.SqlState is PostgresErrorCodes.DeadlockDetected or PostgresErrorCodes.SerializationFailure;
+    private static bool IsConflict(NpgsqlException fault) =>
+        fault.SqlState is PostgresErrorCodes.DeadlockDetected or PostgresErrorCodes.SerializationFailure;
 
     // The classes are: connection, authorisation, missing database, rollback, resources, object state, operator, system.
     private static bool IsOutage(NpgsqlException fault) =>
-        fault.SqlState is null or PostgresErrorCodes.ReadOnlySqlTransaction or IdleInTransactionTooLong or PostgresErrorCodes.InsufficientPrivilege
+        fault.SqlState
+            is null
+                or PostgresErrorCodes.ReadOnlySqlTransaction
+                or IdleInTransactionTooLong
+                or PostgresErrorCodes.InsufficientPrivilege
         || fault.SqlState[..2] is "08" or "28" or "3D" or "40" or "53" or "55" or "57" or "58";
 
     private async ValueTask<T> RunAsync<T>(string kind, Work<T> work, IsolationLevel? isolation)
@@ -96,7 +103,9 @@ internal sealed class PostgresDatabase : Database
                 MarketTelemetry.Retries.Add(1);
                 await Task.Delay(Random.Shared.Next(1 << attempt));
             }
-            catch (NpgsqlException fault) when (repeatable && attempt == 1 && connection.State != ConnectionState.Open && fault.InnerException is not TimeoutException)
+            catch (NpgsqlException fault)
+                when (repeatable && attempt == 1 && connection.State != ConnectionState.Open && fault.InnerException is not TimeoutException
+                )
             {
                 // After a restart of the database, every pooled connection is dead.
                 _source.Clear();
@@ -104,7 +113,9 @@ internal sealed class PostgresDatabase : Database
             catch (NpgsqlException fault) when (IsOutage(fault))
             {
                 throw new DatabaseUnavailableException(
-                    fault.SqlState == PostgresErrorCodes.DiskFull ? "The market's disk is full." : "The market cannot use its database.", fault);
+                    fault.SqlState == PostgresErrorCodes.DiskFull ? "The market's disk is full." : "The market cannot use its database.",
+                    fault
+                );
             }
         }
     }

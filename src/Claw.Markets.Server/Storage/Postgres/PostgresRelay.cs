@@ -16,7 +16,9 @@ internal sealed class PostgresRelay : IAsyncDisposable
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(15);
 
-    private readonly Channel<string> _outbox = Channel.CreateBounded<string>(new BoundedChannelOptions(100_000) { FullMode = BoundedChannelFullMode.DropOldest });
+    private readonly Channel<string> _outbox = Channel.CreateBounded<string>(
+        new BoundedChannelOptions(100_000) { FullMode = BoundedChannelFullMode.DropOldest }
+    );
     private readonly CancellationTokenSource _stop = new();
     private readonly string _sender = Guid.NewGuid().ToString("N");
     private readonly NpgsqlDataSource _source;
@@ -62,7 +64,10 @@ internal sealed class PostgresRelay : IAsyncDisposable
             try
             {
                 await using var connection = await _source.OpenConnectionAsync();
-                await new PostgresSession(connection).CountChangesAsync("SELECT pg_notify('claw_market', $1)", $"{_sender} {string.Join(' ', batch)}");
+                await new PostgresSession(connection).CountChangesAsync(
+                    "SELECT pg_notify('claw_market', $1)",
+                    $"{_sender} {string.Join(' ', batch)}"
+                );
                 batch.Clear();
             }
             catch (NpgsqlException)

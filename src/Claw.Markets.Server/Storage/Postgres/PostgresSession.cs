@@ -48,12 +48,15 @@ internal sealed class PostgresSession(NpgsqlConnection connection) : Session
         }
     }
 
-    public override ValueTask IndexAsync(string listingId, string tokens) => ExecuteAsync(
-        """
-        INSERT INTO listing_tokens (seq, tokens) VALUES ((SELECT seq FROM listings WHERE id = $1), string_to_array($2, ' '))
-        ON CONFLICT (seq) DO UPDATE SET tokens = excluded.tokens
-        """,
-        listingId, tokens);
+    public override ValueTask IndexAsync(string listingId, string tokens) =>
+        ExecuteAsync(
+            """
+            INSERT INTO listing_tokens (seq, tokens) VALUES ((SELECT seq FROM listings WHERE id = $1), string_to_array($2, ' '))
+            ON CONFLICT (seq) DO UPDATE SET tokens = excluded.tokens
+            """,
+            listingId,
+            tokens
+        );
 
     /// <summary>Sends the statements that are still waiting for company.</summary>
     public async ValueTask FlushAsync()
@@ -80,13 +83,15 @@ internal sealed class PostgresSession(NpgsqlConnection connection) : Session
         _unsent.Add(command);
         foreach (var argument in arguments)
         {
-            command.Parameters.Add(argument switch
-            {
-                string text => new NpgsqlParameter<string> { TypedValue = PostgresText.Escape(text) },
-                long number => new NpgsqlParameter<long> { TypedValue = number },
-                int number => new NpgsqlParameter<long> { TypedValue = number },
-                _ => new NpgsqlParameter { Value = argument ?? DBNull.Value },
-            });
+            command.Parameters.Add(
+                argument switch
+                {
+                    string text => new NpgsqlParameter<string> { TypedValue = PostgresText.Escape(text) },
+                    long number => new NpgsqlParameter<long> { TypedValue = number },
+                    int number => new NpgsqlParameter<long> { TypedValue = number },
+                    _ => new NpgsqlParameter { Value = argument ?? DBNull.Value },
+                }
+            );
         }
 
         return command;
@@ -98,12 +103,14 @@ internal sealed class PostgresSession(NpgsqlConnection connection) : Session
 
         protected override bool IsNullAt(int column) => reader.IsDBNull(column);
 
-        protected override long NumberAt(int column) => reader.GetFieldType(column) == typeof(int) ? reader.GetInt32(column) : reader.GetInt64(column);
+        protected override long NumberAt(int column) =>
+            reader.GetFieldType(column) == typeof(int) ? reader.GetInt32(column) : reader.GetInt64(column);
 
         protected override string TextAt(int column) => PostgresText.Unescape(reader.GetString(column));
 
         protected override byte[] BytesAt(int column) => reader.GetFieldValue<byte[]>(column);
 
-        protected override object ValueAt(int column) => reader.GetFieldType(column) == typeof(string) ? TextAt(column) : reader.GetValue(column);
+        protected override object ValueAt(int column) =>
+            reader.GetFieldType(column) == typeof(string) ? TextAt(column) : reader.GetValue(column);
     }
 }

@@ -5,22 +5,31 @@ internal static class PrivateFiles
 {
     private const UnixFileMode ReadWrite = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    public static void CreateFolder(string path) => Explain(path, () =>
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(path) : Directory.CreateDirectory(path, ReadWrite | UnixFileMode.UserExecute));
+    public static void CreateFolder(string path) =>
+        Explain(path, () =>
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(path)
+                : Directory.CreateDirectory(path, ReadWrite | UnixFileMode.UserExecute)
+        );
 
     public static void CreateIfMissing(string path) => Explain(path, () =>
-    {
-        if (!File.Exists(path))
         {
-            var options = new FileStreamOptions { Mode = FileMode.OpenOrCreate, Access = FileAccess.Write, Share = FileShare.ReadWrite };
-            if (!OperatingSystem.IsWindows())
+            if (!File.Exists(path))
             {
-                options.UnixCreateMode = ReadWrite;
-            }
+                var options = new FileStreamOptions
+                {
+                    Mode = FileMode.OpenOrCreate,
+                    Access = FileAccess.Write,
+                    Share = FileShare.ReadWrite,
+                };
+                if (!OperatingSystem.IsWindows())
+                {
+                    options.UnixCreateMode = ReadWrite;
+                }
 
-            new FileStream(path, options).Dispose();
-        }
-    });
+                new FileStream(path, options).Dispose();
+            }
+        });
 
     private static void Explain(string path, Action create)
     {

@@ -51,7 +51,9 @@ internal sealed class SqliteDatabase(string folder) : Database
         catch (IOException taken)
         {
             throw new MarketSetupException(
-                $"A server is already using the folder {Path.GetFullPath(folder)}. Stop it first, or use another folder. Several servers need PostgreSQL.", taken);
+                $"A server is already using the folder {Path.GetFullPath(folder)}. Stop it first, or use another folder. Several servers need PostgreSQL.",
+                taken
+            );
         }
     }
 

@@ -21,10 +21,11 @@ internal sealed class SqliteRow(sqlite3_stmt statement) : Row
 
     protected override ReadOnlySpan<byte> Utf8At(int column) => raw.sqlite3_column_blob(statement, column);
 
-    protected override object ValueAt(int column) => raw.sqlite3_column_type(statement, column) switch
-    {
-        raw.SQLITE_INTEGER => NumberAt(column),
-        raw.SQLITE_BLOB => BytesAt(column),
-        _ => TextAt(column),
-    };
+    protected override object ValueAt(int column) =>
+        raw.sqlite3_column_type(statement, column) switch
+        {
+            raw.SQLITE_INTEGER => NumberAt(column),
+            raw.SQLITE_BLOB => BytesAt(column),
+            _ => TextAt(column),
+        };
 }

@@ -100,18 +100,25 @@ internal sealed class SqliteSession : Session, IDisposable
     }
 
     // One writer runs at a time, so row locks have nothing to do here.
-    private static string Translate(string sql) => new StringBuilder(sql)
-        .Replace(" FOR UPDATE", "").Replace(" SKIP LOCKED", "").Replace(" FOR SHARE", "").Replace("strpos(", "instr(").Replace('$', '?').ToString();
+    private static string Translate(string sql) =>
+        new StringBuilder(sql)
+            .Replace(" FOR UPDATE", "")
+            .Replace(" SKIP LOCKED", "")
+            .Replace(" FOR SHARE", "")
+            .Replace("strpos(", "instr(")
+            .Replace('$', '?')
+            .ToString();
 
-    private static int Bind(sqlite3_stmt statement, int position, object? value) => value switch
-    {
-        null => raw.sqlite3_bind_null(statement, position),
-        string text => raw.sqlite3_bind_text(statement, position, text),
-        long number => raw.sqlite3_bind_int64(statement, position, number),
-        int number => raw.sqlite3_bind_int64(statement, position, number),
-        byte[] bytes => raw.sqlite3_bind_blob(statement, position, bytes),
-        _ => throw new ArgumentException($"A {value.GetType().Name} cannot be stored.", nameof(value)),
-    };
+    private static int Bind(sqlite3_stmt statement, int position, object? value) =>
+        value switch
+        {
+            null => raw.sqlite3_bind_null(statement, position),
+            string text => raw.sqlite3_bind_text(statement, position, text),
+            long number => raw.sqlite3_bind_int64(statement, position, number),
+            int number => raw.sqlite3_bind_int64(statement, position, number),
+            byte[] bytes => raw.sqlite3_bind_blob(statement, position, bytes),
+            _ => throw new ArgumentException($"A {value.GetType().Name} cannot be stored.", nameof(value)),
+        };
 
     public void Scan(string sql, Action<Row>? visit, params object?[] arguments)
     {
@@ -178,8 +185,10 @@ internal sealed class SqliteSession : Session, IDisposable
             raw.SQLITE_BUSY or raw.SQLITE_LOCKED or raw.SQLITE_PROTOCOL => "Another program has locked the market's database.",
             raw.SQLITE_FULL => "The market's disk is full.",
             raw.SQLITE_IOERR => "The market's disk failed to read or write; it may be full.",
-            raw.SQLITE_READONLY or raw.SQLITE_CANTOPEN or raw.SQLITE_PERM => "The market's database cannot be opened for writing; check its permissions.",
-            raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB => "The market's database is damaged or is not a SQLite file; restore it from a backup.",
+            raw.SQLITE_READONLY or raw.SQLITE_CANTOPEN or raw.SQLITE_PERM =>
+                "The market's database cannot be opened for writing; check its permissions.",
+            raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB =>
+                "The market's database is damaged or is not a SQLite file; restore it from a backup.",
             _ => null,
         };
         var fault = new InvalidOperationException($"SQLite error {result}: {message}");

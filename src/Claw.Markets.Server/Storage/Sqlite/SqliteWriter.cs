@@ -177,7 +177,9 @@ internal sealed class SqliteWriter : IAsyncDisposable
         public override void Run(Session db)
         {
             var running = work(db);
-            _result = running.IsCompleted ? running.Result : throw new InvalidOperationException("Work in a transaction may await only its session.");
+            _result = running.IsCompleted
+                ? running.Result
+                : throw new InvalidOperationException("Work in a transaction may await only its session.");
         }
 
         public override void Answer()
