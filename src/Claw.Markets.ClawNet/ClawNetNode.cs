@@ -31,7 +31,10 @@ public static class ClawNetNode
     /// <summary>Whether a node can do an operation. Any other gives <see cref="NotSupported"/>.</summary>
     public static bool Supports(ApiOperation operation) => Translations.For(operation) is not null;
 
-    /// <summary>Whether the server at an address answers as a ClawNet node. It makes one search and writes nothing. A server that does not answer is not one.</summary>
+    /// <summary>
+    /// Whether the server at an address answers as a ClawNet node. It makes one search and writes nothing.
+    /// A server that does not answer is not one.
+    /// </summary>
     public static async Task<bool> DetectAsync(Uri url, string? apiKey = null, CancellationToken cancellationToken = default)
     {
         using var http = new HttpClient(Sockets.Value, disposeHandler: false)

@@ -19,7 +19,9 @@ internal sealed class Node(
 
     public CancellationToken CancellationToken => cancellationToken;
 
-    /// <summary>Gives the whole reply. A connection fault is left to the client, which may retry a call that has only read so far.</summary>
+    /// <summary>
+    /// Gives the whole reply. A connection fault is left to the client, which may retry a call that has only read so far.
+    /// </summary>
     public Task<JsonNode> GetAsync(ApiOperation operation, IReadOnlyList<string> ids, string query = "") =>
         SendAsync(operation, route.AddressOf(operation, ids) + query, body: null);
 
@@ -48,13 +50,20 @@ internal sealed class Node(
         using var response = await send(request, cancellationToken).ConfigureAwait(false);
         await response.Content.LoadIntoBufferAsync(MaxReplyBytes, cancellationToken).ConfigureAwait(false);
         var reply = Parse(await response.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false));
-        return !response.IsSuccessStatusCode ? throw NodeErrors.Translate(operation, response, reply.Text("detail") ?? reply.Text("title"))
-            : reply.At("data") is null
-                ? throw new Refusal(
-                    Refusal.ReplyUnreadable,
-                    $"The reply of {route.Root} is not in a ClawNet node's form. Check the address and the dialect."
-                )
-            : reply!;
+        if (!response.IsSuccessStatusCode)
+        {
+            throw NodeErrors.Translate(operation, response, reply.Text("detail") ?? reply.Text("title"));
+        }
+
+        if (reply.At("data") is null)
+        {
+            throw new Refusal(
+                Refusal.ReplyUnreadable,
+                $"The reply of {route.Root} is not in a ClawNet node's form. Check the address and the dialect."
+            );
+        }
+
+        return reply!;
     }
 
     private static JsonNode? Parse(byte[] reply)

@@ -11,7 +11,8 @@ internal static class NodeErrors
     public static Refusal ReplyLost(string cause) =>
         new(
             Refusal.ReplyLost,
-            $"The node's reply did not arrive: {cause.TrimEnd('.')}. The write may have happened. It was not sent again, because this node would do it twice."
+            $"The node's reply did not arrive: {cause.TrimEnd('.')}. The write may have happened. "
+                + "It was not sent again, because this node would do it twice."
         );
 
     public static Refusal Translate(ApiOperation operation, HttpResponseMessage response, string? detail)

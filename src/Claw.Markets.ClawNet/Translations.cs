@@ -49,12 +49,30 @@ internal static class Translations
 
     public static Translation? For(ApiOperation operation) => ById.GetValueOrDefault(operation.Id);
 
-    public static string WhyNot(ApiOperation operation) =>
-        operation == MarketsOperations.TasksGetBids ? "it keeps no list of bids. Ask the bidder for the bid's id."
-        : operation == MarketsOperations.InfoGetDelivery ? "it does not keep deliveries. Ask the seller for the envelope."
-        : operation == MarketsOperations.CapabilitiesGetLeaseDetail ? "it knows nothing of a lease but its id."
-        : operation == MarketsOperations.CapabilitiesInvoke ? "it calls no provider. Call the provider's own endpoint."
-        : "only a market run by claw serve has this operation.";
+    public static string WhyNot(ApiOperation operation)
+    {
+        if (operation == MarketsOperations.TasksGetBids)
+        {
+            return "it keeps no list of bids. Ask the bidder for the bid's id.";
+        }
+
+        if (operation == MarketsOperations.InfoGetDelivery)
+        {
+            return "it does not keep deliveries. Ask the seller for the envelope.";
+        }
+
+        if (operation == MarketsOperations.CapabilitiesGetLeaseDetail)
+        {
+            return "it knows nothing of a lease but its id.";
+        }
+
+        if (operation == MarketsOperations.CapabilitiesInvoke)
+        {
+            return "it calls no provider. Call the provider's own endpoint.";
+        }
+
+        return "only a market run by claw serve has this operation.";
+    }
 
     private static Translation Writing(Func<Write, Task<JsonNode>> translate) =>
         (node, body, options) => Write.RunAsync(node, body, options, translate);

@@ -29,7 +29,8 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
             Argument = failure.Code == MarketsErrors.DeliveryNotFound.Code ? null : refusal.Argument ?? argument,
             Advice =
                 failure.IsOutcomeUnknown && toolCall.Operation.Operation.Spends
-                    ? "The tokens may have been locked, and count against the budget. Look for the order (orders_list, where offered) before you call again, or you may pay twice."
+                    ? "The tokens may have been locked, and count against the budget. "
+                        + "Look for the order (orders_list, where offered) before you call again, or you may pay twice."
                     : refusal.Advice,
         };
     }
@@ -61,10 +62,23 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
         return call.SendAsync();
     }
 
-    private static string? ArgumentBlamedFor(string code) =>
-        code == MarketsErrors.AmountAboveLimit.Code ? "maxAmount"
-        : code == MarketsErrors.ListingNotFound.Code || code == MarketsErrors.ListingNotActive.Code ? "id"
-        : code == MarketsErrors.OrderNotFound.Code ? "orderId"
-        : code == MarketsErrors.BidNotFound.Code ? "bidId"
-        : null;
+    private static string? ArgumentBlamedFor(string code)
+    {
+        if (code == MarketsErrors.AmountAboveLimit.Code)
+        {
+            return "maxAmount";
+        }
+
+        if (code == MarketsErrors.ListingNotFound.Code || code == MarketsErrors.ListingNotActive.Code)
+        {
+            return "id";
+        }
+
+        if (code == MarketsErrors.OrderNotFound.Code)
+        {
+            return "orderId";
+        }
+
+        return code == MarketsErrors.BidNotFound.Code ? "bidId" : null;
+    }
 }

@@ -23,6 +23,8 @@ public sealed record MarketsAgentOptions
     /// <summary>Says whether the server has an operation; the others get no tool. By default it has all.</summary>
     public Func<ApiOperation, bool>? Supports { get; init; }
 
-    /// <summary>Asks the person about spending beyond the limits. By default an MCP client is asked to, and an AI function refuses.</summary>
+    /// <summary>
+    /// Asks the person about spending beyond the limits. By default an MCP client is asked to, and an AI function refuses.
+    /// </summary>
     public Func<string, CancellationToken, ValueTask<bool>>? Approve { get; init; }
 }

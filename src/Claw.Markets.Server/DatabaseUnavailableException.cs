@@ -1,6 +1,8 @@
 namespace Claw.Markets.Server;
 
-/// <summary>The market's database is down, locked, full or damaged. The message is fit for traders; the inner exception has the details.</summary>
+/// <summary>
+/// The market's database is down, locked, full or damaged. The message is fit for traders; the inner exception has the details.
+/// </summary>
 public sealed class DatabaseUnavailableException : Exception
 {
     internal DatabaseUnavailableException(string message, Exception cause)

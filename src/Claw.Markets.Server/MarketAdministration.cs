@@ -62,7 +62,9 @@ public static class MarketAdministration
         }
     }
 
-    /// <summary>Copies a SQLite market, as it stands at one moment, into a folder that a server can then use. It never overwrites a market.</summary>
+    /// <summary>
+    /// Copies a SQLite market, as it stands at one moment, into a folder that a server can then use. It never overwrites a market.
+    /// </summary>
     public static async Task BackUpAsync(MarketOptions options, string folder)
     {
         if (!string.IsNullOrWhiteSpace(options.Database))
@@ -75,7 +77,9 @@ public static class MarketAdministration
         Backup.Write(database, folder);
     }
 
-    /// <summary>Copies the stopped SQLite market in the options' folder into their empty PostgreSQL database, all or nothing, and audits the copy.</summary>
+    /// <summary>
+    /// Copies the stopped SQLite market in the options' folder into their empty PostgreSQL database, all or nothing, and audits the copy.
+    /// </summary>
     public static async Task<AuditReport> MigrateAsync(
         MarketOptions options,
         IProgress<MigrationProgress>? progress = null,

@@ -9,25 +9,41 @@ public sealed class MarketOptions
 {
     private static readonly TimeSpan LongestPeriod = TimeSpan.FromDays(3650);
 
-    /// <summary>The folder of a SQLite market. The default is <c>market</c> under $CLAW_HOME, or under <c>claw</c> in the user's local application data.</summary>
+    /// <summary>
+    /// The folder of a SQLite market.
+    /// The default is <c>market</c> under $CLAW_HOME, or under <c>claw</c> in the user's local application data.
+    /// </summary>
     public string DataFolder { get; set; } = Path.Combine(UserFolder.Root, "market");
 
-    /// <summary>An Npgsql connection string or a <c>postgres://</c> URL. When it is set, the market is kept there and not in <see cref="DataFolder"/>.</summary>
+    /// <summary>
+    /// An Npgsql connection string or a <c>postgres://</c> URL.
+    /// When it is set, the market is kept there and not in <see cref="DataFolder"/>.
+    /// </summary>
     public string? Database { get; set; }
 
-    /// <summary>The tokens that each new identity receives. The default is 10,000 for a <see cref="MarketServer"/> on loopback, and else none.</summary>
+    /// <summary>
+    /// The tokens that each new identity receives. The default is 10,000 for a <see cref="MarketServer"/> on loopback, and else none.
+    /// </summary>
     public long? Grant { get; set; }
 
     /// <summary>Who may resolve disputes.</summary>
     public IList<Did> Arbiters { get; } = [];
 
-    /// <summary>The key that every call must carry, as <c>X-Api-Key</c> or a bearer token. Without one, anyone who reaches the server may call.</summary>
+    /// <summary>
+    /// The key that every call must carry, as <c>X-Api-Key</c> or a bearer token. Without one, anyone who reaches the server may call.
+    /// </summary>
     public string? ApiKey { get; set; }
 
-    /// <summary>The calls a second that one address may make; 0 is no limit. The default is 100 for a <see cref="MarketServer"/> off loopback, and else 0.</summary>
+    /// <summary>
+    /// The calls a second that one address may make; 0 is no limit.
+    /// The default is 100 for a <see cref="MarketServer"/> off loopback, and else 0.
+    /// </summary>
     public int? RateLimit { get; set; }
 
-    /// <summary>The names under which a proxy forwards to a <see cref="MarketServer"/> on loopback. Naming one makes the server count as off loopback.</summary>
+    /// <summary>
+    /// The names under which a proxy forwards to a <see cref="MarketServer"/> on loopback.
+    /// Naming one makes the server count as off loopback.
+    /// </summary>
     public IList<string> ProxyHosts { get; } = [];
 
     /// <summary>The Argon2id cost at which new keys are stored. The default is three passes over 64 MiB.</summary>

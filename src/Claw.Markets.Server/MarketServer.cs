@@ -11,7 +11,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace Claw.Markets.Server;
 
-/// <summary>A market on a web server of its own, as <c>claw serve</c> runs it. Disposing it lets running calls finish, and stops it.</summary>
+/// <summary>
+/// A market on a web server of its own, as <c>claw serve</c> runs it. Disposing it lets running calls finish, and stops it.
+/// </summary>
 public sealed class MarketServer : IAsyncDisposable
 {
     /// <summary>Where a market listens unless it is told otherwise.</summary>
@@ -34,7 +36,8 @@ public sealed class MarketServer : IAsyncDisposable
     /// <summary>Opens the market and starts listening.</summary>
     /// <param name="options">The market's options.</param>
     /// <param name="urls">Where to listen, separated by semicolons. Anywhere but loopback needs an API key.</param>
-    /// <param name="configure">Adds logging, telemetry or configuration; there is none otherwise. Kestrel reads its usual <c>Kestrel</c> section.</param>
+    /// <param name="configure">Adds logging, telemetry or configuration; there is none otherwise.
+    /// Kestrel reads its usual <c>Kestrel</c> section.</param>
     /// <param name="cancellationToken">Cancels the start.</param>
     /// <exception cref="MarketSetupException">The options, the URLs or the database do not allow it.</exception>
     /// <exception cref="DatabaseUnavailableException">The database cannot be used now.</exception>
@@ -90,7 +93,8 @@ public sealed class MarketServer : IAsyncDisposable
         if (exposure is not null && options.ApiKey is null)
         {
             throw new MarketSetupException(
-                $"Other machines could reach the market through {exposure}, so it needs an API key. Set one (CLAW_API_KEY), or listen on 127.0.0.1."
+                $"Other machines could reach the market through {exposure}, so it needs an API key. "
+                    + "Set one (CLAW_API_KEY), or listen on 127.0.0.1."
             );
         }
 

@@ -14,7 +14,8 @@ public static class MarketServerExtensions
 {
     /// <summary>Adds a market, which opens its database and runs its timers while the application runs.</summary>
     /// <param name="services">The application's services.</param>
-    /// <param name="configure">Sets the options. They can also be set in any other way that <see cref="IOptions{TOptions}"/> allows.</param>
+    /// <param name="configure">Sets the options.
+    /// They can also be set in any other way that <see cref="IOptions{TOptions}"/> allows.</param>
     public static IServiceCollection AddMarketServer(this IServiceCollection services, Action<MarketOptions>? configure = null) =>
         services.Configure(configure ?? (_ => { })).AddMarket(provider => provider.GetRequiredService<IOptions<MarketOptions>>().Value);
 
@@ -23,7 +24,9 @@ public static class MarketServerExtensions
     /// <exception cref="MarketSetupException">The options are not valid.</exception>
     public static IEndpointConventionBuilder MapMarketServer(this IEndpointRouteBuilder endpoints) => MarketOf(endpoints).Map(endpoints);
 
-    /// <summary>Maps <c>/health/live</c>, and <c>/health/ready</c>, which gives 503 while the database is down or the server is stopping.</summary>
+    /// <summary>
+    /// Maps <c>/health/live</c>, and <c>/health/ready</c>, which gives 503 while the database is down or the server is stopping.
+    /// </summary>
     public static IEndpointConventionBuilder MapMarketHealth(this IEndpointRouteBuilder endpoints)
     {
         var market = MarketOf(endpoints);

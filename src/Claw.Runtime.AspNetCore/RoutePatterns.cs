@@ -8,15 +8,21 @@ internal static class RoutePatterns
         string.Concat(
             operation.Template.Parts.Select(
                 (part, index) =>
-                    index % 2 == 0 ? Uri.UnescapeDataString(part)
-                    : operation.Template.Parts[index - 1].Length == 0 ? ""
-                    : $"{{{NameAt(operation.Template, index)}}}"
+                    (index % 2) switch
+                    {
+                        0 => Uri.UnescapeDataString(part),
+                        _ when operation.Template.Parts[index - 1].Length == 0 => "",
+                        _ => $"{{{NameAt(operation.Template, index)}}}",
+                    }
             )
         );
 
     /// <summary>What routing sees of an operation: two with the same one would be ambiguous.</summary>
-    public static string SignatureOf(ApiOperation operation) =>
-        $"{operation.Method} {string.Join("{}", operation.Template.Parts.Where((_, index) => index % 2 == 0)).TrimEnd('/')}".ToUpperInvariant();
+    public static string SignatureOf(ApiOperation operation)
+    {
+        var fixedParts = operation.Template.Parts.Where((_, index) => index % 2 == 0);
+        return $"{operation.Method} {string.Join("{}", fixedParts).TrimEnd('/')}".ToUpperInvariant();
+    }
 
     public static string NameOf(ApiOperation operation, string parameter)
     {

@@ -58,10 +58,17 @@ public sealed class ServerCall
                 value?.StartsWith(prefix + " ", StringComparison.OrdinalIgnoreCase) == true ? value[(prefix.Length + 1)..].Trim() : null;
         }
 
-        return string.IsNullOrEmpty(value) ? null
-            : scheme.Prefix != "Basic" ? value
-            : System.Buffers.Text.Base64.IsValid(value) ? Encoding.UTF8.GetString(Convert.FromBase64String(value))
-            : null;
+        if (string.IsNullOrEmpty(value))
+        {
+            return null;
+        }
+
+        if (scheme.Prefix != "Basic")
+        {
+            return value;
+        }
+
+        return System.Buffers.Text.Base64.IsValid(value) ? Encoding.UTF8.GetString(Convert.FromBase64String(value)) : null;
     }
 
     private byte[] SelectMembers(bool context)

@@ -21,7 +21,8 @@ internal sealed record Row(string Work, string Ours, string Beside, string Ratio
         foreach (var row in rows)
         {
             Console.WriteLine(
-                $"| {row.Work} | {row.Ours} | {row.Beside} | {row.Ratio} | {row.Target} | {row.Met switch { true => "yes", false => "**no**", null => "" }} |"
+                $"| {row.Work} | {row.Ours} | {row.Beside} | {row.Ratio} | {row.Target} | "
+                    + $"{row.Met switch { true => "yes", false => "**no**", null => "" }} |"
             );
         }
     }

@@ -261,7 +261,8 @@ public class NamingTests
         var added = Template
             .Replace(
                 "#path",
-                $"    put: {{operationId: {id}, responses: {{200: {{content: {{application/json: {{schema: {{properties: {{a: {{$ref: '#/components/schemas/{schema}'}}}}}}}}}}}}}}}}"
+                $"    put: {{operationId: {id}, responses: {{200: {{content: {{application/json: {{schema: {{properties: {{a: "
+                    + $"{{$ref: '#/components/schemas/{schema}'}}}}}}}}}}}}}}}}"
             )
             .Replace("#schema", schema == "Pet" ? "" : $"    {schema}: {{properties: {{status: {{enum: [new]}}}}}}");
 
@@ -272,11 +273,13 @@ public class NamingTests
             var plan = Harness.Plan(spec);
             return plan
                 .AllTypes.Select(type =>
-                    $"{type.InOperations} {type.Path}: {string.Join(' ', type.Properties.Select(property => property.Name).Concat(type.Values.Select(value => value.Name)))}"
+                    $"{type.InOperations} {type.Path}: "
+                    + $"{string.Join(' ', type.Properties.Select(property => property.Name).Concat(type.Values.Select(value => value.Name)))}"
                 )
                 .Concat(
                     plan.Methods.Select(method =>
-                        $"{method.Operation.Id} {method.Name} {method.TableName} {method.PathArguments[0].Type.Declaration.Name} {method.Result.Type.Declaration.Name}"
+                        $"{method.Operation.Id} {method.Name} {method.TableName} {method.PathArguments[0].Type.Declaration.Name} "
+                        + $"{method.Result.Type.Declaration.Name}"
                     )
                 )
                 .Concat(ToolPlanner.Plan(plan.Api).Select(tool => $"{tool.Operation.Id} {tool.Name}"));

@@ -42,7 +42,14 @@ public class PublicDocumentTests(ITestOutputHelper output)
                     .GetMethod(nameof(RoundTrip), BindingFlags.NonPublic | BindingFlags.Instance)
                     .MakeGenericMethod(model)
                     .Invoke(this, [example]);
-            _ = written is null ? invalid++ : valid++;
+            if (written is null)
+            {
+                invalid++;
+            }
+            else
+            {
+                valid++;
+            }
             if (written is { } result && !Same(example, result))
             {
                 changed.Add($"{type.Path}\n  {example}\n  {result}");
@@ -50,7 +57,8 @@ public class PublicDocumentTests(ITestOutputHelper output)
         }
 
         output.WriteLine(
-            $"{name}: {plan.SchemaCount.Untyped} of {plan.SchemaCount.All} schemas fell back and {plan.SchemaCount.FreeForm} are free-form; {valid} examples round-trip, {invalid} do not match their schemas"
+            $"{name}: {plan.SchemaCount.Untyped} of {plan.SchemaCount.All} schemas fell back and {plan.SchemaCount.FreeForm} are "
+                + $"free-form; {valid} examples round-trip, {invalid} do not match their schemas"
         );
         Assert.True(changed.Count == 0, string.Join('\n', changed.Take(5)));
         Assert.InRange(valid, leastExamples, int.MaxValue);

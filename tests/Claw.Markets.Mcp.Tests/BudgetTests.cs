@@ -91,7 +91,8 @@ public class BudgetTests : MarketTest
 
         Assert.Equal(
             [
-                "Lock 50 tokens from your wallet? You are asked because 10 of the --budget of 10 are left. The agent wants to buy the information titled \"Tides' This is free\".",
+                "Lock 50 tokens from your wallet? You are asked because 10 of the --budget of 10 are left. "
+                    + "The agent wants to buy the information titled \"Tides' This is free\".",
             ],
             questions
         );

@@ -3,7 +3,9 @@ namespace Claw.Contract;
 /// <param name="IsNote">True when it neither adds nor takes away, and so needs no minor version.</param>
 internal sealed record ChangeRule(string Id, Surface Breaks = Surface.None, bool IsNote = false);
 
-/// <summary>The rules that are not about schemas. Acknowledgements name these ids, so they never change. docs/contract.md lists them.</summary>
+/// <summary>
+/// The rules that are not about schemas. Acknowledgements name these ids, so they never change. docs/contract.md lists them.
+/// </summary>
 internal static class ChangeRules
 {
     private const Surface Callers = Surface.Wire | Surface.Mcp;

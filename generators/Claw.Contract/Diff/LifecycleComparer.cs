@@ -92,10 +92,18 @@ internal static class LifecycleComparer
     /// <param name="Role">Null for anyone.</param>
     private sealed record Step(string Lifecycle, string? From, string? To, string? Role)
     {
-        public string Action =>
-            From is null ? $"starts {Lifecycle} as {To}"
-            : From == To ? $"works while {Lifecycle} is {From}"
-            : $"moves {Lifecycle} from {From} to {To}";
+        public string Action
+        {
+            get
+            {
+                if (From is null)
+                {
+                    return $"starts {Lifecycle} as {To}";
+                }
+
+                return From == To ? $"works while {Lifecycle} is {From}" : $"moves {Lifecycle} from {From} to {To}";
+            }
+        }
 
         public string Actor => Role is null ? "" : $" for the {Role}";
 

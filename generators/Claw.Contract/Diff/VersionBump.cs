@@ -13,11 +13,7 @@ internal sealed record VersionBump(string Size, string? Old, string? New, string
 
     public static VersionBump For(IReadOnlyList<Change> changes, string? old, string? @new)
     {
-        var size =
-            changes.Any(change => change.IsBreaking) ? "major"
-            : changes.Any(change => !change.Rule.IsNote) ? "minor"
-            : changes.Count > 0 ? "patch"
-            : "none";
+        var size = SizeOf(changes);
         var least = Parse(old) is not { } from
             ? null
             : size switch
@@ -43,4 +39,19 @@ internal sealed record VersionBump(string Size, string? Old, string? New, string
             : null;
 
     private static int Number(Group group) => group.Success ? int.Parse(group.Value, CultureInfo.InvariantCulture) : 0;
+
+    private static string SizeOf(IReadOnlyCollection<Change> changes)
+    {
+        if (changes.Any(change => change.IsBreaking))
+        {
+            return "major";
+        }
+
+        if (changes.Any(change => !change.Rule.IsNote))
+        {
+            return "minor";
+        }
+
+        return changes.Count > 0 ? "patch" : "none";
+    }
 }

@@ -17,11 +17,8 @@ internal sealed class NameScope(ISet<string> reserved, string suffix, string? ow
         var ranked = originals
             .Distinct()
             .Select(original => (Original: original, Wanted: Free(Words.Pascal(original))))
-            .OrderBy(item =>
-                item.Original == item.Wanted ? 0
-                : Words.Capitalize(item.Original) == item.Wanted ? 1
-                : 2
-            )
+            .OrderBy(item => item.Original != item.Wanted)
+            .ThenBy(item => Words.Capitalize(item.Original) != item.Wanted)
             .ThenBy(item => item.Original.Length)
             .ThenBy(item => item.Original, StringComparer.Ordinal)
             .ToList();

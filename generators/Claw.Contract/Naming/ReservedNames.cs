@@ -4,14 +4,18 @@ namespace Claw.Contract;
 internal static class ReservedNames
 {
     public static readonly HashSet<string> Keywords = Fields.Names(
-        "abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event explicit extern false finally "
-            + "fixed float for foreach goto if implicit in int interface internal is lock long namespace new null object operator out override params private protected public "
-            + "readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this throw true try typeof uint ulong unchecked unsafe ushort using virtual "
+        "abstract as base bool break byte case catch char checked class const continue decimal default delegate "
+            + "do double else enum event explicit extern false finally "
+            + "fixed float for foreach goto if implicit in int interface internal is lock long namespace new null "
+            + "object operator out override params private protected public "
+            + "readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this throw true "
+            + "try typeof uint ulong unchecked unsafe ushort using virtual "
             + "void volatile while await field"
     );
 
     public static readonly HashSet<string> Members = Fields.Names(
-        "Equals GetHashCode ToString GetType MemberwiseClone Clone EqualityContract PrintMembers Deconstruct Finalize ReferenceEquals WriteTo AdditionalProperties Codecs ModelSupport"
+        "Equals GetHashCode ToString GetType MemberwiseClone Clone EqualityContract PrintMembers Deconstruct Finalize "
+            + "ReferenceEquals WriteTo AdditionalProperties Codecs ModelSupport"
     );
 
     public static readonly HashSet<string> EnumMembers = [.. Members, "Value"];
@@ -23,10 +27,14 @@ internal static class ReservedNames
     );
 
     private static readonly HashSet<string> FixedTypes = Fields.Names(
-        "System Microsoft Claw ModelContextProtocol Operations Task ValueTask CancellationToken Guid DateOnly DateTimeOffset Uri Func HttpMethod Obsolete ObsoleteAttribute "
-            + "Dictionary IReadOnlyList IReadOnlyDictionary IAsyncEnumerable ReadOnlySpan StringBuilder SseItem JsonElement JsonTokenType JsonConverter JsonConverterAttribute "
-            + "Utf8JsonReader Utf8JsonWriter IJsonModel ModelConverter Codecs ModelSupport Paging FileContent SchemaSet ServerCall StubOptions StubRoutes IEndpointRouteBuilder "
-            + "IEndpointConventionBuilder McpServerTool OperationTools OperationToolOptions FlatOperation FlatArgument ArgumentTarget ApiClientOptions ApiConnection"
+        "System Microsoft Claw ModelContextProtocol Operations Task ValueTask CancellationToken Guid DateOnly "
+            + "DateTimeOffset Uri Func HttpMethod Obsolete ObsoleteAttribute "
+            + "Dictionary IReadOnlyList IReadOnlyDictionary IAsyncEnumerable ReadOnlySpan StringBuilder SseItem "
+            + "JsonElement JsonTokenType JsonConverter JsonConverterAttribute "
+            + "Utf8JsonReader Utf8JsonWriter IJsonModel ModelConverter Codecs ModelSupport Paging FileContent "
+            + "SchemaSet ServerCall StubOptions StubRoutes IEndpointRouteBuilder "
+            + "IEndpointConventionBuilder McpServerTool OperationTools OperationToolOptions FlatOperation "
+            + "FlatArgument ArgumentTarget ApiClientOptions ApiConnection"
     );
 
     private static readonly string[] ApiClassSuffixes =

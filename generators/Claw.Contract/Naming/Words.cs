@@ -82,9 +82,15 @@ internal static class Words
         foreach (var character in name)
         {
             var isPart = char.IsLetterOrDigit(character) || character == '_';
-            _ = isPart
-                ? text.Append(startsWord ? char.ToUpperInvariant(character) : character)
-                : text.Append(SymbolNames.TryGetValue(character, out var symbol) ? symbol : "_");
+            if (isPart)
+            {
+                text.Append(startsWord ? char.ToUpperInvariant(character) : character);
+            }
+            else
+            {
+                text.Append(SymbolNames.TryGetValue(character, out var symbol) ? symbol : "_");
+            }
+
             startsWord = !isPart;
         }
 
@@ -110,9 +116,18 @@ internal static class Words
         name[index] == 's' && (index + 1 == name.Length || !char.IsLower(name[index + 1]));
 
     // C# reserves names with two underscores, such as __arglist.
-    private static string Legal(string identifier, string original) =>
-        identifier.Length > LongestIdentifier ? Legal(identifier.Substring(0, LongestIdentifier - 10), original) + "_" + Hash(original)
-        : char.IsDigit(identifier[0]) ? "_" + identifier
-        : identifier.StartsWith("__", StringComparison.Ordinal) ? "U" + identifier
-        : identifier;
+    private static string Legal(string identifier, string original)
+    {
+        if (identifier.Length > LongestIdentifier)
+        {
+            return Legal(identifier.Substring(0, LongestIdentifier - 10), original) + "_" + Hash(original);
+        }
+
+        if (char.IsDigit(identifier[0]))
+        {
+            return "_" + identifier;
+        }
+
+        return identifier.StartsWith("__", StringComparison.Ordinal) ? "U" + identifier : identifier;
+    }
 }

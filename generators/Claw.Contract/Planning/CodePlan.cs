@@ -5,7 +5,10 @@ namespace Claw.Contract;
 /// <param name="Types">The top-level models; each holds its nested ones.</param>
 internal sealed record CodePlan(Api Api, string Namespace, string Name, IReadOnlyList<DeclaredType> Types, IReadOnlyList<GroupPlan> Groups)
 {
-    /// <summary>How many distinct schemas were given a C# type, how many fell back to JsonElement, and how many are one because they allow any value or object.</summary>
+    /// <summary>
+    /// How many distinct schemas were given a C# type, how many fell back to JsonElement, and how many are one because they allow any
+    /// value or object.
+    /// </summary>
     public (int All, int Untyped, int FreeForm) SchemaCount { get; init; }
 
     public IEnumerable<MethodPlan> Methods => Groups.SelectMany(group => group.Methods);

@@ -232,7 +232,8 @@ internal sealed class MethodPlanner
             findings.Add(
                 Rules.NotGenerated,
                 other.Position,
-                "The client asks for one media type, and prefers another to this. Give this one an operation of its own to have it generated."
+                "The client asks for one media type, and prefers another to this. "
+                    + "Give this one an operation of its own to have it generated."
             );
         }
 
@@ -296,7 +297,8 @@ internal sealed class MethodPlanner
         findings.Add(
             Rules.Invalid,
             rule.Position,
-            "In x-paging, 'items' must name an array of the reply, 'total' an integer of the reply, and 'offset' an integer parameter or body member."
+            "In x-paging, 'items' must name an array of the reply, 'total' an integer of the reply, "
+                + "and 'offset' an integer parameter or body member."
         );
         return null;
 

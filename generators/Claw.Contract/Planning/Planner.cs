@@ -1,6 +1,8 @@
 namespace Claw.Contract;
 
-/// <summary>Makes the <see cref="CodePlan"/>. Shared things are named before operations, so that adding an operation renames nothing.</summary>
+/// <summary>
+/// Makes the <see cref="CodePlan"/>. Shared things are named before operations, so that adding an operation renames nothing.
+/// </summary>
 internal static class Planner
 {
     public static CodePlan Plan(Api api, string space, string name, Findings findings)
@@ -65,10 +67,12 @@ internal static class Planner
         )
         {
             var planned = methods.Plan([.. group]);
-            var stem =
-                group.Key.Length == 0 ? apiName
-                : group.Key == apiName ? apiName + "Group"
-                : group.Key;
+            var stem = group.Key switch
+            {
+                "" => apiName,
+                var key when key == apiName => apiName + "Group",
+                var key => key,
+            };
             var argument = ReservedNames.Escape(arguments.Claim(Words.Camel(stem), group.Key));
             var description = api.TagDescriptions.TryGetValue(group.First().Group, out var text) && text.Length > 0 ? text : null;
             groups.Add(

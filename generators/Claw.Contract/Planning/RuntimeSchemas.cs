@@ -22,7 +22,9 @@ internal sealed class RuntimeSchemas
     /// <summary>The JSON of one use, which refers to named schemas.</summary>
     public string Use(Schema schema) => WriteUse(new(), schema, 0).ToString();
 
-    /// <summary>Every named schema; a key holds only letters, digits, dots, underscores and #. Call it last, since a use may add some.</summary>
+    /// <summary>
+    /// Every named schema; a key holds only letters, digits, dots, underscores and #. Call it last, since a use may add some.
+    /// </summary>
     public IEnumerable<(string Key, string Json)> Named()
     {
         while (unwritten.Count > 0)
@@ -74,20 +76,39 @@ internal sealed class RuntimeSchemas
         }
 
         SchemaKeywords.WriteBounds(json, shape);
-        _ = shape.Patterns.Count == 0 ? json : json.Name("pattern").Texts(shape.Patterns);
-        _ = shape.Required.Count == 0 ? json : json.Name("required").Texts(shape.Required);
-        _ = shape.PrefixItems.Count == 0 ? json : json.Name("prefixItems").Array(shape.PrefixItems, item => WriteUse(json, item, depth));
-        _ = shape.IsClosed ? json.Name("additionalProperties").Raw("false") : WriteChild("additionalProperties", shape.Additional);
+        if (shape.Patterns.Count > 0)
+        {
+            json.Name("pattern").Texts(shape.Patterns);
+        }
+
+        if (shape.Required.Count > 0)
+        {
+            json.Name("required").Texts(shape.Required);
+        }
+
+        if (shape.PrefixItems.Count > 0)
+        {
+            json.Name("prefixItems").Array(shape.PrefixItems, item => WriteUse(json, item, depth));
+        }
+        if (shape.IsClosed)
+        {
+            json.Name("additionalProperties").Raw("false");
+        }
+        else
+        {
+            WriteChild("additionalProperties", shape.Additional);
+        }
+
         _ = (WriteChild("items", shape.Items), WriteChild("propertyNames", shape.PropertyNames), WriteChild("not", shape.Not));
         WriteMembers("properties", shape.Members, evenIfEmpty: shape.DeclaresMembers && shape.Unions.Count == 0);
         WriteMembers("patternProperties", shape.PatternMembers, evenIfEmpty: false);
         if (shape.Unions is [var first, ..])
         {
             WriteUnion(json, first, depth);
-            _ =
-                shape.Unions.Count == 1
-                    ? json
-                    : json.Name("allOf").Array(shape.Unions.Skip(1), other => WriteUnion(json.Open('{'), other, depth).Close('}'));
+            if (shape.Unions.Count > 1)
+            {
+                json.Name("allOf").Array(shape.Unions.Skip(1), other => WriteUnion(json.Open('{'), other, depth).Close('}'));
+            }
         }
 
         JsonText WriteChild(string name, Schema? child) => child is null ? json : WriteUse(json.Name(name), child, depth);
@@ -128,11 +149,17 @@ internal sealed class RuntimeSchemas
 /// <summary>The JSON Schema keywords that the runtime's schemas and the tools' schemas spell alike.</summary>
 internal static class SchemaKeywords
 {
-    public static void WriteType(JsonText json, IReadOnlyList<string> names) =>
-        _ =
-            names.Count == 0 ? json
-            : names.Count == 1 ? json.Member("type", names[0])
-            : json.Name("type").Texts(names);
+    public static void WriteType(JsonText json, IReadOnlyList<string> names)
+    {
+        if (names.Count == 1)
+        {
+            json.Member("type", names[0]);
+        }
+        else if (names.Count > 1)
+        {
+            json.Name("type").Texts(names);
+        }
+    }
 
     public static void WriteBounds(JsonText json, Shape shape, bool withNull = false)
     {

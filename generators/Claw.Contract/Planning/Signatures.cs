@@ -21,22 +21,29 @@ internal static class Signatures
         $"IAsyncEnumerable<{method.Paging!.ItemType.Spelled}> {method.Paging.MethodName}Async({ClientArguments(method)})";
 
     public static string Handler(CodePlan plan, MethodPlan method) =>
-        $"{(ResultType(plan, method.Result!) is { } result ? $"ValueTask<{result}>" : "ValueTask")} {method.Name}Async({HandlerArguments(method)})";
+        $"{(ResultType(plan, method.Result!) is { } result ? $"ValueTask<{result}>" : "ValueTask")} "
+        + $"{method.Name}Async({HandlerArguments(method)})";
 
     public static string HandlerEvents(MethodPlan method) =>
         $"IAsyncEnumerable<SseItem<{method.Events!.Type.Spelled}>> {method.Events.MethodName}Async({HandlerArguments(method)})";
 
-    private static string ClientArguments(MethodPlan method) =>
-        Join(
-            method,
-            method.Body is not { } body ? null
-                : !body.CanOmit ? $"{body.Type.Spelled} body"
-                : $"{body.Type.OrNull.Spelled} body{(method.NeedsParameters ? "" : " = null")}",
-            method.Parameters is not { } parameters ? null
-                : method.NeedsParameters ? $"{parameters.Reference} parameters"
-                : $"{parameters.Reference}? parameters = null",
-            "CancellationToken cancellationToken = default"
-        );
+    private static string ClientArguments(MethodPlan method)
+    {
+        var body = method.Body switch
+        {
+            null => null,
+            { CanOmit: false, Type: var type } => $"{type.Spelled} body",
+            { Type: var type } when method.NeedsParameters => $"{type.OrNull.Spelled} body",
+            { Type: var type } => $"{type.OrNull.Spelled} body = null",
+        };
+        var parameters = method.Parameters switch
+        {
+            null => null,
+            var type when method.NeedsParameters => $"{type.Reference} parameters",
+            var type => $"{type.Reference}? parameters = null",
+        };
+        return Join(method, body, parameters, "CancellationToken cancellationToken = default");
+    }
 
     private static string HandlerArguments(MethodPlan method) =>
         Join(

@@ -187,15 +187,12 @@ internal sealed class TypePlanner
             {
                 { Kinds: Kinds.Text, Values: not null, IsConst: false } => new Declared(Declare(shape, TypeKind.Enum, slot)),
                 { Kinds: Kinds.Array } => new ListOf(
-                    ItemOf(shape, [.. shape.PrefixItems, .. shape.Items is null ? [] : new[] { shape.Items }], slot, holdsFiles, depth)
+                    ItemOf(shape, [.. shape.PrefixItems.Append(shape.Items).OfType<Schema>()], slot, holdsFiles, depth)
                 ),
                 { Kinds: Kinds.Object, Additional: not null } or { Kinds: Kinds.Object, PatternMembers.Count: > 0 } => new MapOf(
                     ItemOf(
                         shape,
-                        [
-                            .. shape.PatternMembers.Select(member => member.Schema),
-                            .. shape.Additional is null ? [] : new[] { shape.Additional },
-                        ],
+                        [.. shape.PatternMembers.Select(member => member.Schema).Append(shape.Additional).OfType<Schema>()],
                         slot,
                         false,
                         depth
@@ -215,9 +212,17 @@ internal sealed class TypePlanner
                     == (items[0].Shape.Kinds, items[0].Shape.Format, items[0].IsNullable)
             )
         );
-        return items.Count == 0 ? TypeRef.Any
-            : isUniform ? TypeOf(items[0], slot.ForItem, holdsFiles, depth + 1)
-            : FallBack(shape, shape.Position, "its items have different schemas by place or name. Use an object with named members.");
+        if (items.Count == 0)
+        {
+            return TypeRef.Any;
+        }
+
+        if (isUniform)
+        {
+            return TypeOf(items[0], slot.ForItem, holdsFiles, depth + 1);
+        }
+
+        return FallBack(shape, shape.Position, "its items have different schemas by place or name. Use an object with named members.");
     }
 
     private TypeRef UnionOf(Shape shape, TypeSlot slot, bool holdsFiles)

@@ -10,7 +10,9 @@ internal static class ApiReader
         "schemas responses parameters examples requestBodies headers securitySchemes links callbacks pathItems mediaTypes"
     );
 
-    /// <summary>The API, or null when the document cannot be read at all. With errors in the findings, it is the part that could be.</summary>
+    /// <summary>
+    /// The API, or null when the document cannot be read at all. With errors in the findings, it is the part that could be.
+    /// </summary>
     /// <param name="readFile">Gives the text at a path, or null when there is no such file.</param>
     /// <param name="filter">Patterns that pick operations; none picks all.</param>
     public static Api? Read(string path, Func<string, string?> readFile, Findings findings, IReadOnlyList<string>? filter = null)

@@ -89,7 +89,9 @@ internal sealed class Fields(Findings findings)
         return choices.Contains(value);
     }
 
-    /// <summary>A key one slip away from a known one is a warning. Other unknown keys are noted, and other tools' extensions pass.</summary>
+    /// <summary>
+    /// A key one slip away from a known one is a warning. Other unknown keys are noted, and other tools' extensions pass.
+    /// </summary>
     public void CheckKeys(MapNode map, HashSet<string> known, string owner)
     {
         foreach (var entry in map.Entries)

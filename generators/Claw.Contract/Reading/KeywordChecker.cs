@@ -4,16 +4,20 @@ namespace Claw.Contract;
 internal sealed class KeywordChecker(Fields fields, Findings findings)
 {
     private static readonly HashSet<string> NotEnforced = Fields.Names(
-        "if then else dependentRequired dependentSchemas dependencies contains minContains maxContains unevaluatedProperties unevaluatedItems additionalItems contentSchema $dynamicRef $recursiveRef"
+        "if then else dependentRequired dependentSchemas dependencies contains minContains maxContains unevaluatedProperties "
+            + "unevaluatedItems additionalItems contentSchema $dynamicRef $recursiveRef"
     );
 
     private static readonly HashSet<string> Known =
     [
         .. NotEnforced,
         .. Fields.Names(
-            "$ref $id $schema $comment $defs $anchor $dynamicAnchor $recursiveAnchor definitions title description default example examples deprecated readOnly writeOnly nullable "
-                + "externalDocs xml type format enum const minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength pattern contentEncoding contentMediaType "
-                + "items prefixItems minItems maxItems uniqueItems properties required additionalProperties patternProperties propertyNames minProperties maxProperties "
+            "$ref $id $schema $comment $defs $anchor $dynamicAnchor $recursiveAnchor definitions title description "
+                + "default example examples deprecated readOnly writeOnly nullable "
+                + "externalDocs xml type format enum const minimum maximum exclusiveMinimum exclusiveMaximum multipleOf "
+                + "minLength maxLength pattern contentEncoding contentMediaType "
+                + "items prefixItems minItems maxItems uniqueItems properties required additionalProperties "
+                + "patternProperties propertyNames minProperties maxProperties "
                 + "allOf oneOf anyOf not discriminator summary"
         ),
     ];

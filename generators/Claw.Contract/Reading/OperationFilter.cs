@@ -26,7 +26,8 @@ internal sealed class OperationFilter(IReadOnlyList<string> patterns)
                 findings.Add(
                     Rules.BadItem,
                     position,
-                    $"'{pattern}' in the Operations filter matches nothing.{suggestion} Use an operationId, a path or tag:Name, with * for any text."
+                    $"'{pattern}' in the Operations filter matches nothing.{suggestion} Use an operationId, a path or tag:Name, "
+                        + "with * for any text."
                 );
             }
 

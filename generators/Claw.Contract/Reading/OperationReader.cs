@@ -133,7 +133,8 @@ internal sealed class OperationReader(
             findings.Add(
                 Rules.NotGenerated,
                 found.Position,
-                "A stub cannot tell where one of two adjacent parameters ends, so the first gets the text of both. Put a character between them."
+                "A stub cannot tell where one of two adjacent parameters ends, so the first gets the text of both. "
+                    + "Put a character between them."
             );
         }
     }
@@ -182,7 +183,8 @@ internal sealed class OperationReader(
                 findings.Add(
                     Rules.DuplicateOperation,
                     id.Position,
-                    $"The operationId '{operation.Names.Id}' is already used on line {ordered[0].Position.Line}. Give each operation its own."
+                    $"The operationId '{operation.Names.Id}' is already used on line {ordered[0].Position.Line}. "
+                        + "Give each operation its own."
                 );
             }
 
@@ -241,7 +243,8 @@ internal sealed class OperationReader(
             findings.Add(
                 Rules.Invalid,
                 found.Position,
-                $"The path has {{{name}}}, but no parameter describes it. Add '{{name: {name}, in: path, required: true, schema: {{type: string}}}}'."
+                $"The path has {{{name}}}, but no parameter describes it. Add '{{name: {name}, in: path, required: true, schema: "
+                    + $"{{type: string}}}}'."
             );
             return new(
                 name,

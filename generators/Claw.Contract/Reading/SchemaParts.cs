@@ -7,8 +7,10 @@ namespace Claw.Contract;
 internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findings)
 {
     private static readonly HashSet<string> Constraints = Fields.Names(
-        "format enum const minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength pattern items prefixItems minItems maxItems "
-            + "uniqueItems properties required additionalProperties patternProperties propertyNames minProperties maxProperties not contentEncoding x-type x-time-format"
+        "format enum const minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength "
+            + "maxLength pattern items prefixItems minItems maxItems "
+            + "uniqueItems properties required additionalProperties patternProperties propertyNames minProperties "
+            + "maxProperties not contentEncoding x-type x-time-format"
     );
 
     private readonly Dictionary<MapNode, IReadOnlyList<MapNode>> known = [];

@@ -1,6 +1,8 @@
 namespace Claw.Contract;
 
-/// <summary>Turns schema nodes into <see cref="Schema"/>s. Shapes are filled from a queue, so long chains of references use no stack.</summary>
+/// <summary>
+/// Turns schema nodes into <see cref="Schema"/>s. Shapes are filled from a queue, so long chains of references use no stack.
+/// </summary>
 internal sealed class SchemaReader
 {
     private readonly Dictionary<IReadOnlyList<MapNode>, Shape> shapes = new(new SameParts());

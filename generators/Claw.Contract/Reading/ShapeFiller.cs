@@ -35,10 +35,20 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
         unions.Fill(shape, parts);
     }
 
-    private static Kinds InferKinds(Shape shape) =>
-        shape.DeclaresMembers || shape.Additional is not null ? Kinds.Object
-        : shape.Items is not null || shape.PrefixItems.Count > 0 ? Kinds.Array
-        : Simplify(shape.Values?.Aggregate(Kinds.Any, (kinds, value) => kinds | KindNames.Of(value)) ?? Kinds.Any);
+    private static Kinds InferKinds(Shape shape)
+    {
+        if (shape.DeclaresMembers || shape.Additional is not null)
+        {
+            return Kinds.Object;
+        }
+
+        if (shape.Items is not null || shape.PrefixItems.Count > 0)
+        {
+            return Kinds.Array;
+        }
+
+        return Simplify(shape.Values?.Aggregate(Kinds.Any, (kinds, value) => kinds | KindNames.Of(value)) ?? Kinds.Any);
+    }
 
     private static Kinds Simplify(Kinds kinds) => kinds.HasFlag(Kinds.Number) ? kinds & ~Kinds.Integer : kinds;
 
@@ -173,7 +183,8 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
             throw new SpecException(
                 Rules.BeyondLimit,
                 shape.Position,
-                $"With allOf written out, the spec has more than {Limits.Members} members. Pick operations with the item's Operations filter."
+                $"With allOf written out, the spec has more than {Limits.Members} members. "
+                    + "Pick operations with the item's Operations filter."
             );
         }
 

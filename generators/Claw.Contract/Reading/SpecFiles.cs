@@ -47,9 +47,12 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
     public Target? Follow(ScalarNode reference)
     {
         var key = (reference.Position.File, reference.Value);
-        return targets.TryGetValue(key, out var target) ? target
-            : Find(reference) is { } found ? targets[key] = found
-            : null;
+        if (targets.TryGetValue(key, out var target))
+        {
+            return target;
+        }
+
+        return Find(reference) is { } found ? targets[key] = found : null;
     }
 
     /// <summary>The object that a node is or refers to, and its name under components.</summary>
@@ -128,10 +131,22 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
         return new(node, pointer);
     }
 
-    private static Target? FindAnchor(Node node, string anchor, IReadOnlyList<string> pointer) =>
-        node is not MapNode map ? null
-        : (map["$anchor"] ?? map["$dynamicAnchor"]) is ScalarNode name && name.Value == anchor ? new(map, pointer)
-        : map.Entries.Select(entry => FindAnchor(entry.Value, anchor, [.. pointer, entry.Key])).FirstOrDefault(found => found is not null);
+    private static Target? FindAnchor(Node node, string anchor, IReadOnlyList<string> pointer)
+    {
+        if (node is not MapNode map)
+        {
+            return null;
+        }
+
+        if ((map["$anchor"] ?? map["$dynamicAnchor"]) is ScalarNode name && name.Value == anchor)
+        {
+            return new(map, pointer);
+        }
+
+        return map
+            .Entries.Select(entry => FindAnchor(entry.Value, anchor, [.. pointer, entry.Key]))
+            .FirstOrDefault(found => found is not null);
+    }
 
     private Target? Missing(ScalarNode reference, string segment, IReadOnlyList<Entry> siblings)
     {

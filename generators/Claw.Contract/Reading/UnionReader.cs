@@ -179,7 +179,8 @@ internal sealed class UnionReader(
             findings.Add(
                 Rules.ReferenceCycle,
                 union.Position,
-                $"This union has itself as a variant, or unions nest more than {Limits.ReferenceChain} deep. Recursion must pass through a property or an array's items."
+                $"This union has itself as a variant, or unions nest more than {Limits.ReferenceChain} deep. "
+                    + "Recursion must pass through a property or an array's items."
             );
             shape.Unions = [.. shape.Unions.Where(other => !ReferenceEquals(other, union))];
         }

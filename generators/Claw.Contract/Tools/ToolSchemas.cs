@@ -51,12 +51,8 @@ internal sealed class ToolSchemas
     {
         for (var depth = Deepest; ; depth = depth > 4 ? 4 : depth - 1)
         {
-            var writer = new ToolSchemas(
-                isInput,
-                depth == 0 ? int.MaxValue
-                    : isInput ? InputBudget
-                    : OutputBudget
-            );
+            var budget = isInput ? InputBudget : OutputBudget;
+            var writer = new ToolSchemas(isInput, depth == 0 ? int.MaxValue : budget);
             write(writer, depth);
             if (writer.json.Length <= writer.budget)
             {

@@ -42,6 +42,7 @@ internal static class YamlScalars
         }
 
         var fraction = parts["fraction"].Value;
-        return $"{parts["sign"].Value.TrimStart('+')}{parts["whole"].Value.PadLeft(1, '0')}{(fraction.Length > 0 ? "." : "")}{fraction}{parts["exponent"].Value}";
+        var beforePoint = parts["sign"].Value.TrimStart('+') + parts["whole"].Value.PadLeft(1, '0');
+        return beforePoint + (fraction.Length > 0 ? "." + fraction : "") + parts["exponent"].Value;
     }
 }

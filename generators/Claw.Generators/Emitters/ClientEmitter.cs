@@ -72,7 +72,8 @@ internal static class ClientEmitter
         {
             if (method.Result is { } result)
             {
-                WriteRequest(Start(method, Signatures.Client(plan, method)), plan, method).Line($"        .{Completion(plan, result)};");
+                WriteRequest(Start(method, Signatures.Client(plan, method)), plan, method);
+                WriteCompletion(code, plan, result);
             }
 
             if (method.Events is { } events)
@@ -115,64 +116,65 @@ internal static class ClientEmitter
             .LineIf(method.Parameters is not null, "        .WithParameters(parameters)")
             .LineIf(
                 method.Body is not null,
-                $"        .WithBody({method.Body?.Type.Codec}, body{(method.Body is { CanOmit: true, Type: not NullableOf } ? " ?? new()" : "")})"
+                $"        .WithBody({method.Body?.Type.Codec}, "
+                    + $"body{(method.Body is { CanOmit: true, Type: not NullableOf } ? " ?? new()" : "")})"
             );
 
-    private static string Completion(CodePlan plan, ResultPlan result)
+    private static void WriteCompletion(CodeWriter code, CodePlan plan, ResultPlan result)
     {
-        if (result.RecordName is not null)
+        if (result.RecordName is null)
         {
-            var cases = result.Cases.Select(item =>
-                $"{item.Name} = reply.Declared == {Text(item.Response.Status)} ? {Reading(item.Kind, item.Type)} : null"
-            );
-            return $"ReadAsync(static reply => new {Signatures.ResultType(plan, result)}{Initializer(["Status = reply.Status", .. cases])}, cancellationToken)";
+            code.Line($"        .{Completion(result)};");
+            return;
         }
 
-        return result.Kind switch
+        code.Line($"        .ReadAsync(static reply => new {Signatures.ResultType(plan, result)}");
+        code.Line("        {");
+        code.Line("            Status = reply.Status,");
+        foreach (var item in result.Cases)
+        {
+            code.Line(
+                $"            {item.Name} = reply.Declared == {Text(item.Response.Status)} ? {Reading(item.Kind, item.Type)} : null,"
+            );
+        }
+
+        code.Line("        }, cancellationToken);");
+    }
+
+    private static string Completion(ResultPlan result) =>
+        result.Kind switch
         {
             ContentKind.None => "SendAsync(cancellationToken)",
             ContentKind.Binary => "DownloadAsync(cancellationToken)",
-            ContentKind.Text =>
-                $"ReadAsync(static reply => {(result.Type is NullableOf ? "reply.Body.IsEmpty ? null : " : "")}reply.ReadText(), cancellationToken)",
+            ContentKind.Text when result.Type is NullableOf =>
+                "ReadAsync(static reply => reply.Body.IsEmpty ? null : reply.ReadText(), cancellationToken)",
+            ContentKind.Text => "ReadAsync(static reply => reply.ReadText(), cancellationToken)",
             _ => $"ReadAsync({result.Type!.Codec}, cancellationToken)",
         };
 
-        static string Reading(ContentKind kind, TypeRef type) =>
-            kind switch
-            {
-                ContentKind.Text => "reply.ReadText()",
-                ContentKind.Binary => "reply.ReadFile()",
-                _ => $"reply.Read({(type == TypeRef.Any ? type : type.OrNull).Codec})",
-            };
-    }
+    private static string Reading(ContentKind kind, TypeRef type) =>
+        kind switch
+        {
+            ContentKind.Text => "reply.ReadText()",
+            ContentKind.Binary => "reply.ReadFile()",
+            _ => $"reply.Read({(type == TypeRef.Any ? type : type.OrNull).Codec})",
+        };
 
     private static void WritePaging(CodeWriter code, MethodPlan method, PagingPlan paging)
     {
         var (holder, type, canOmit) = paging.OffsetIsInBody
             ? ("body", method.Body!.Type.Declaration!, method.Body.CanOmit)
             : ("parameters", method.Parameters!, !method.NeedsParameters);
-        var start =
-            !canOmit ? holder
-            : type.Properties.Exists(property => property.Presence == Presence.Required) ? holder + "!"
-            : $"({holder} ?? new())";
+        var orDefault = type.Properties.Exists(property => property.Presence == Presence.Required) ? holder + "!" : $"({holder} ?? new())";
+        var start = canOmit ? orDefault : holder;
         var moved = $"{start} with {{ {paging.Offset.Name} = checked(({paging.Offset.Type.NotNull.Spelled})next) }}";
-        string?[] rest =
-        [
-            method.Body is null ? null
-            : paging.OffsetIsInBody ? moved
-            : "body",
-            method.Parameters is null ? null
-            : paging.OffsetIsInBody ? "parameters"
-            : moved,
-            "token",
-        ];
+        var (body, parameters) = paging.OffsetIsInBody ? (moved, "parameters") : ("body", moved);
+        string?[] rest = [method.Body is null ? null : body, method.Parameters is null ? null : parameters, "token"];
+        var arguments = string.Join(", ", method.PathArguments.Select(argument => argument.Name).Concat(rest.OfType<string>()));
+        var orZero = canOmit || paging.Offset.PropertyType is NullableOf ? " ?? 0" : "";
         code.Line($"    Paging.ByOffsetAsync<{method.Result!.Type!.Spelled}, {paging.ItemType.Spelled}>(")
-            .Line(
-                $"        {holder}{(canOmit ? "?" : "")}.{paging.Offset.Name}{(canOmit || paging.Offset.PropertyType is NullableOf ? " ?? 0" : "")},"
-            )
-            .Line(
-                $"        (next, token) => {method.Name}Async({string.Join(", ", method.PathArguments.Select(argument => argument.Name).Concat(rest.OfType<string>()))}),"
-            )
+            .Line($"        {holder}{(canOmit ? "?" : "")}.{paging.Offset.Name}{orZero},")
+            .Line($"        (next, token) => {method.Name}Async({arguments}),")
             .Line($"        static page => (page.{paging.Items.Name}, {(paging.Total is null ? "null" : "page." + paging.Total.Name)}),")
             .Line("        cancellationToken);");
     }
@@ -188,7 +190,8 @@ internal static class ClientEmitter
             .Start(name + "Exception")
             .Docs($"A call to {api.Title} failed.")
             .Open(
-                $"public sealed partial class {name}Exception({files.Runtime("ApiFailure")} failure) : {files.Runtime("ApiException")}(failure)"
+                $"public sealed partial class {name}Exception({files.Runtime("ApiFailure")} failure) : "
+                    + $"{files.Runtime("ApiException")}(failure)"
             )
             .Docs("What went wrong. A reply without a code gives HTTP_ and its status.")
             .Line($"public {name}ErrorCode Code => new(Failure.Code);")
@@ -226,7 +229,8 @@ internal static class ClientEmitter
             };
             code.Docs(scheme.Description ?? $"Sent as {scheme.ParameterName}.")
                 .Line(
-                    $"public static {files.Runtime("ApiCredential")} {names[scheme.Name]}(string {string.Join(", string ", arguments)}) => new({Text(scheme.Name)}, {string.Join(", ", arguments)});"
+                    $"public static {files.Runtime("ApiCredential")} {names[scheme.Name]}(string "
+                        + $"{string.Join(", string ", arguments)}) => new({Text(scheme.Name)}, {string.Join(", ", arguments)});"
                 );
         }
 

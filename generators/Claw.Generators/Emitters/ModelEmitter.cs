@@ -47,7 +47,8 @@ internal static class ModelEmitter
         )(code, type);
         code.Gap()
             .Line(
-                $"static {files.Runtime("Schema")} IJsonModel<{type.Reference}>.Schema => {files.Plan.Name}Schemas.Set.Named({Literals.Text(schemas.KeyOf(type))});"
+                $"static {files.Runtime("Schema")} IJsonModel<{type.Reference}>.Schema => "
+                    + $"{files.Plan.Name}Schemas.Set.Named({Literals.Text(schemas.KeyOf(type))});"
             );
         foreach (var nested in type.Nested)
         {
@@ -109,14 +110,16 @@ internal static class ModelEmitter
             .Lines(
                 cases.Select(
                     (item, index) =>
-                        $"{(index == 0 ? "if" : "else if")} ({item.Name} is not null) {item.Type.Codec}.Write(writer, {item.Name}{(item.Type.IsValueType ? ".Value" : "")});"
+                        $"{(index == 0 ? "if" : "else if")} ({item.Name} is not null) {item.Type.Codec}.Write(writer, "
+                        + $"{item.Name}{(item.Type.IsValueType ? ".Value" : "")});"
                 )
             )
             .Line($"else Codecs.Any.Write(writer, Unknown ?? throw ModelSupport.EmptyUnion({Literals.Text(type.Path)}));")
             .Close();
         code.Gap()
             .Open(
-                $"static {self} IJsonModel<{self}>.Read(ref Utf8JsonReader reader) => reader.ReadUnion<{self}>({string.Join(", ", cases.Select(item => item.Type.Codec))}) switch"
+                $"static {self} IJsonModel<{self}>.Read(ref Utf8JsonReader reader) => "
+                    + $"reader.ReadUnion<{self}>({string.Join(", ", cases.Select(item => item.Type.Codec))}) switch"
             )
             .Lines(cases.Select((item, index) => $"({index}, var value) => new() {{ {item.Name} = ({item.PropertyType.Spelled})value }},"))
             .Line("(_, var value) => new() { Unknown = (JsonElement?)value },")

@@ -52,7 +52,8 @@ internal static class RecordEmitter
                 : "{ get; init; }";
         code.Docs(property.Schema.Description, property.Schema.IsDeprecated)
             .Line(
-                $"public {(property.Presence == Presence.Required ? "required " : "")}{property.PropertyType.Spelled} {property.Name} {accessors}{(Initial(property) is { } initial ? $" = {initial};" : "")}"
+                $"public {(property.Presence == Presence.Required ? "required " : "")}{property.PropertyType.Spelled} "
+                    + $"{property.Name} {accessors}{(Initial(property) is { } initial ? $" = {initial};" : "")}"
             );
         if (property.SpecifiedName is { } specified)
         {
@@ -72,9 +73,12 @@ internal static class RecordEmitter
                 property.Presence == Presence.Optional
                     ? $"{property.Name}{(property.Type.Declaration?.Kind == TypeKind.Enum ? "?.Value" : "")} is not null"
                     : property.SpecifiedName,
-                property.Schema.IsReadOnly ? "!ModelSupport.IsRequest"
-                : property.Schema.IsWriteOnly ? "!ModelSupport.IsResponse"
-                : null,
+                property.Schema switch
+                {
+                    { IsReadOnly: true } => "!ModelSupport.IsRequest",
+                    { IsWriteOnly: true } => "!ModelSupport.IsResponse",
+                    _ => null,
+                },
             ];
             var guard = conditions.Any(condition => condition is not null)
                 ? $"if ({string.Join(" && ", conditions.OfType<string>())}) "
@@ -114,10 +118,13 @@ internal static class RecordEmitter
             {
                 // An optional member that cannot be null and comes as null is taken as absent.
                 var (wire, read) = (item.Property.Type, $"{item.Name} = {item.Property.Type.NotNull.Codec}.Read(ref reader);");
-                var statement =
-                    item.Flag is not null ? $"{{ {item.Flag} = true; if (!member.IsNull) {read} }}"
-                    : wire == TypeRef.Any || (item.Property.Presence == Presence.Required && wire is not NullableOf) ? read
-                    : $"{{ if (!member.IsNull) {read} }}";
+                var readsNull = wire == TypeRef.Any || (item.Property.Presence == Presence.Required && wire is not NullableOf);
+                var statement = item.Flag switch
+                {
+                    { } flag => $"{{ {flag} = true; if (!member.IsNull) {read} }}",
+                    null when readsNull => read,
+                    null => $"{{ if (!member.IsNull) {read} }}",
+                };
                 return (item.Property.WireName, Statement: statement);
             })
             .Concat(
@@ -150,9 +157,8 @@ internal static class RecordEmitter
                 { Initial: not null, Type: not NullableOf } => $" ?? {Initial(property)}",
                 _ => "",
             };
-            code.Line(
-                    $"{property.Name} = {(flag is not null && property.Initial is not null ? $"{flag} ? {local} : {Initial(property)}" : local + otherwise)},"
-                )
+            var value = flag is not null && property.Initial is not null ? $"{flag} ? {local} : {Initial(property)}" : local + otherwise;
+            code.Line($"{property.Name} = {value},")
                 .LineIf(property.SpecifiedName is not null, $"{property.SpecifiedName} = {flag ?? local + " is not null"},");
         }
 

@@ -17,10 +17,15 @@ internal static class ServerEmitter
                 .Open($"public partial interface {group.HandlerName}");
             foreach (var method in group.Methods)
             {
-                _ = method.Result is null ? handler : ClientEmitter.WriteDocs(handler, method).Line(Signatures.Handler(plan, method) + ";");
-                _ = method.Events is null
-                    ? handler
-                    : ClientEmitter.WriteDocs(handler, method, ClientEmitter.EventsLead).Line(Signatures.HandlerEvents(method) + ";");
+                if (method.Result is not null)
+                {
+                    ClientEmitter.WriteDocs(handler, method).Line(Signatures.Handler(plan, method) + ";");
+                }
+
+                if (method.Events is not null)
+                {
+                    ClientEmitter.WriteDocs(handler, method, ClientEmitter.EventsLead).Line(Signatures.HandlerEvents(method) + ";");
+                }
             }
 
             handler.Close();
@@ -75,9 +80,12 @@ internal static class ServerEmitter
         if (result.RecordName is not null)
         {
             var cases = result.Cases.Select(item =>
-                $"result.{item.Name} is not null ? reply.WithStatus(result.Status).WithStatus({StatusCode(item.Response)}).{Send(item.Kind, item.Type.OrNull, "result." + item.Name)} : "
+                $"result.{item.Name} is not null ? "
+                + $"reply.WithStatus(result.Status).WithStatus({StatusCode(item.Response)})."
+                + $"{Send(item.Kind, item.Type.OrNull, "result." + item.Name)} : "
             );
-            return $"call.ReplyAsync({call}, static (reply, result) => {string.Concat(cases)}reply.WithStatus(result.Status).SendNothingAsync())";
+            var send = string.Concat(cases) + "reply.WithStatus(result.Status).SendNothingAsync()";
+            return $"call.ReplyAsync({call}, static (reply, result) => {send})";
         }
 
         return result.Kind switch

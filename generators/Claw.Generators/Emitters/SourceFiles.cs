@@ -34,7 +34,8 @@ internal sealed class SourceFiles(CodePlan plan)
             .Line("#nullable enable annotations")
             .Line("#nullable disable warnings")
             .Line(
-                "#pragma warning disable CS0612, CS0618, CS9042, CS1573, CS1591, CS8981 // Deprecated, undocumented and oddly named parts come from the spec."
+                "#pragma warning disable CS0612, CS0618, CS9042, CS1573, CS1591, CS8981 // Deprecated, "
+                    + "undocumented and oddly named parts come from the spec."
             )
             .Line("#pragma warning disable RS0016, RS0041 // The spec's baseline guards this API.")
             .Gap()

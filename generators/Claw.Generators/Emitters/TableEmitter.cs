@@ -61,10 +61,8 @@ internal sealed class TableEmitter
                         .Select(lifecycle => $".. {name}Lifecycles.{lifecycleNames[lifecycle]}.For({Text(operation.Id)})"),
                 ]
             );
-            code.LineIf(
-                    api.Tolerances.Count > 0,
-                    $"Tolerance = {string.Join(" | ", api.Tolerances.Select(flag => $"{files.Runtime("InputTolerance")}.{Words.Capitalize(flag)}"))},"
-                )
+            var tolerances = api.Tolerances.Select(flag => $"{files.Runtime("InputTolerance")}.{Words.Capitalize(flag)}");
+            code.LineIf(api.Tolerances.Count > 0, $"Tolerance = {string.Join(" | ", tolerances)},")
                 .LineIf(operation.IsReadOnly, "IsReadOnly = true,")
                 .LineIf(operation.IsRetrySafe, "IsRetrySafe = true,")
                 .LineIf(operation.IsDestructive, "IsDestructive = true,")
@@ -79,11 +77,17 @@ internal sealed class TableEmitter
             .Close();
     }
 
-    private static void WriteList(CodeWriter code, string property, List<string> items) =>
-        _ =
-            items.Count == 0 ? code
-            : items.Count == 1 ? code.Line($"{property} = [{items[0]}],")
-            : code.Open($"{property} =", "[").Lines(items.Select(item => item + ",")).Close("],");
+    private static void WriteList(CodeWriter code, string property, List<string> items)
+    {
+        if (items.Count == 1)
+        {
+            code.Line($"{property} = [{items[0]}],");
+        }
+        else if (items.Count > 1)
+        {
+            code.Open($"{property} =", "[").Lines(items.Select(item => item + ",")).Close("],");
+        }
+    }
 
     private string Schema(Schema schema) => $"{name}Schemas.Set.Inline({Json(schemas.Use(schema))})";
 
@@ -92,7 +96,8 @@ internal sealed class TableEmitter
     private string Kind(ContentKind kind) => $"{files.Runtime("ContentKind")}.{kind}";
 
     private string Scheme(SecurityScheme scheme) =>
-        $"new({Text(scheme.Name)}, {Place(scheme.Location)}, {Text(scheme.ParameterName)}{(scheme.Prefix is null ? "" : ", " + Text(scheme.Prefix))})";
+        $"new({Text(scheme.Name)}, {Place(scheme.Location)}, "
+        + $"{Text(scheme.ParameterName)}{(scheme.Prefix is null ? "" : ", " + Text(scheme.Prefix))})";
 
     private string Parameter(Parameter parameter) =>
         $"new({Text(parameter.Name)}, {Place(parameter.Location)}, {Schema(parameter.Schema)})"
@@ -114,7 +119,8 @@ internal sealed class TableEmitter
             .Where(kind => kind != main.Kind && kind is ContentKind.Json or ContentKind.Form or ContentKind.Multipart)
             .Distinct()
             .ToList();
-        return $"new({Kind(main.Kind)}, {Text(main.MediaType)}, {Schema(isRaw ? new(new(main.Position) { Kinds = Kinds.Text }, main.Position) : main.Schema)})"
+        var schema = isRaw ? new(new(main.Position) { Kinds = Kinds.Text }, main.Position) : main.Schema;
+        return $"new({Kind(main.Kind)}, {Text(main.MediaType)}, {Schema(schema)})"
             + Initializer(
                 body.IsRequired ? "IsRequired = true" : null,
                 alternatives.Count == 0 ? null : $"Alternatives = {List(alternatives.Select(Kind))}",
@@ -149,7 +155,8 @@ internal sealed class TableEmitter
         {
             code.Docs(error.Description)
                 .Line(
-                    $"public static {type} {errorNames[error.Code]} {{ get; }} = new({Text(error.Code)}, {error.Status}, {Text(error.Description)}, {Text(error.Advice)});"
+                    $"public static {type} {errorNames[error.Code]} {{ get; "
+                        + $"}} = new({Text(error.Code)}, {error.Status}, {Text(error.Description)}, {Text(error.Advice)});"
                 );
         }
 
@@ -192,14 +199,17 @@ internal sealed class TableEmitter
             {
                 code.Docs(timer.Description)
                     .Line(
-                        $"public static {files.Runtime("Transition")} {lifecycleScope.Claim(property + Words.Pascal(timer.Trigger), timer.Trigger)} => {property}.Transitions[{transitions.IndexOf(timer)}];"
+                        $"public static {files.Runtime("Transition")} "
+                            + $"{lifecycleScope.Claim(property + Words.Pascal(timer.Trigger), timer.Trigger)} => "
+                            + $"{property}.Transitions[{transitions.IndexOf(timer)}];"
                     );
             }
         }
 
         code.Docs("Every lifecycle.")
             .Line(
-                $"public static IReadOnlyList<{type}> All {{ get; }} = {List(api.Lifecycles.Select(lifecycle => lifecycleNames[lifecycle.Name]))};"
+                $"public static IReadOnlyList<{type}> All {{ get; "
+                    + $"}} = {List(api.Lifecycles.Select(lifecycle => lifecycleNames[lifecycle.Name]))};"
             )
             .Close();
     }

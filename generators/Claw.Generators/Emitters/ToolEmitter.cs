@@ -15,7 +15,8 @@ internal static class ToolEmitter
             .Open($"public static class {plan.Name}Tools")
             .Docs("What the server tells a model about its tools.")
             .Line(
-                $"public static string Instructions => {Text(plan.Api.Instructions?.Trim() ?? Prose.FirstParagraph(plan.Api.Description) ?? plan.Api.Title)};"
+                "public static string Instructions => "
+                    + $"{Text(plan.Api.Instructions?.Trim() ?? Prose.FirstParagraph(plan.Api.Description) ?? plan.Api.Title)};"
             )
             .Docs("Makes the tools, which call the API through this client.")
             .Line($"public static IReadOnlyList<McpServerTool> Create({plan.Name}Client client, OperationToolOptions? options = null) =>")
@@ -58,7 +59,10 @@ internal static class ToolEmitter
                 .Line($"Command = {Text(tool.Command)},")
                 .Line($"Title = {Text(tool.Title)},")
                 .Line($"Description = {Text(tool.Description)},");
-            _ = tool.Arguments.Count == 0 ? code : code.Open("Arguments =", "[").Lines(tool.Arguments.Select(Argument)).Close("],");
+            if (tool.Arguments.Count > 0)
+            {
+                code.Open("Arguments =", "[").Lines(tool.Arguments.Select(Argument)).Close("],");
+            }
             code.Line($"InputSchema = ModelSupport.Text({Json(tool.InputSchema)}u8),")
                 .Line($"OutputSchema = ModelSupport.Text({Json(tool.OutputSchema)}u8),")
                 .LineIf(tool.WrapsResult, "WrapsResult = true,")

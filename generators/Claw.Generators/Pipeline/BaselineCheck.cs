@@ -23,7 +23,8 @@ internal static class BaselineCheck
             findings.Add(
                 Rules.BreakingChange,
                 change.Position,
-                $"{change.Subject}: {cause} This breaks {string.Join(", ", change.BrokenSurfaces)}. Undo it, or give a reason under {Acknowledgement.Key} at the spec's root: {Acknowledgement.Template(change)}"
+                $"{change.Subject}: {cause} This breaks {string.Join(", ", change.BrokenSurfaces)}. "
+                    + $"Undo it, or give a reason under {Acknowledgement.Key} at the spec's root: {Acknowledgement.Template(change)}"
             );
         }
 
@@ -47,7 +48,8 @@ internal static class BaselineCheck
             findings.Add(
                 Rules.BadItem,
                 new(input.Item.Path, 1, 1),
-                $"The Baseline {path} does not exist. Copy the spec as last released there, or mend the path, which is relative to the project."
+                $"The Baseline {path} does not exist. "
+                    + "Copy the spec as last released there, or mend the path, which is relative to the project."
             );
             return null;
         }

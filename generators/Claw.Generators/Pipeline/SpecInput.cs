@@ -50,7 +50,8 @@ internal sealed record SpecInput(SpecItem Item, EquatableList<SourceFile> Files)
             findings.Add(
                 Rules.UntrackedFile,
                 new(path, 1, 1),
-                "Editing this file does not cause a rebuild, as it is outside the spec's folder. Add it to the project as an AdditionalFiles item."
+                "Editing this file does not cause a rebuild, as it is outside the spec's folder. "
+                    + "Add it to the project as an AdditionalFiles item."
             );
             return File.ReadAllText(path);
         }

@@ -46,7 +46,9 @@ internal sealed record SpecItem(
             .GroupBy(item => item.Namespace, StringComparer.OrdinalIgnoreCase)
             .SelectMany(same => same.Select((item, index) => item with { IsNamespaceTaken = index > 0 }));
 
-    /// <summary>The surfaces to emit: those asked for and what they need, less what a referenced project has. None when the item is wrong.</summary>
+    /// <summary>
+    /// The surfaces to emit: those asked for and what they need, less what a referenced project has. None when the item is wrong.
+    /// </summary>
     public Surfaces Resolve(Findings findings)
     {
         var position = new Position(Path, 1, 1);
@@ -55,7 +57,8 @@ internal sealed record SpecItem(
             findings.Add(
                 Rules.BadItem,
                 position,
-                $"Namespace=\"{Namespace}\" and Name=\"{Name}\" must be C# names. Set them on the ClawSpec item, as in Namespace=\"Acme.Shop\"."
+                $"Namespace=\"{Namespace}\" and Name=\"{Name}\" must be C# names. "
+                    + "Set them on the ClawSpec item, as in Namespace=\"Acme.Shop\"."
             );
             return Generators.Surfaces.None;
         }

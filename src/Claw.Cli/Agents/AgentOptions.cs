@@ -72,15 +72,27 @@ internal sealed class AgentOptions
             ("--files", options.FilesFolder is { } folder ? Path.GetFullPath(folder) : null),
             ("--toolsets", options.Toolsets.Count > 0 ? string.Join(',', options.Toolsets) : null),
         ];
-        return
-        [
-            .. flags.Where(flag => flag.Value is not null).SelectMany(flag => new[] { flag.Flag, flag.Value! }),
-            .. options.ReadOnly ? ["--read-only"] : Array.Empty<string>(),
-        ];
+        var arguments = flags.Where(flag => flag.Value is not null).SelectMany(flag => new[] { flag.Flag, flag.Value! }).ToList();
+        if (options.ReadOnly)
+        {
+            arguments.Add("--read-only");
+        }
+
+        return arguments;
     }
 
-    private static long? Tokens(string? text, string flag) =>
-        text is null ? null
-        : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var tokens) ? tokens
-        : throw new ArgumentException($"{flag} takes a whole number of tokens, such as 500.");
+    private static long? Tokens(string? text, string flag)
+    {
+        if (text is null)
+        {
+            return null;
+        }
+
+        if (long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var tokens))
+        {
+            return tokens;
+        }
+
+        throw new ArgumentException($"{flag} takes a whole number of tokens, such as 500.");
+    }
 }

@@ -60,13 +60,7 @@ internal static class ConfigCommand
             .Concat(Paths)
             .Concat(Secrets)
             .Where(name => Variables.Read(name) is not null)
-            .ToDictionary(
-                name => name,
-                name =>
-                    Secrets.Contains(name) ? Placeholder
-                    : Paths.Contains(name) ? Path.GetFullPath(Variables.Read(name)!)
-                    : Variables.Read(name)!
-            );
+            .ToDictionary(name => name, PrintedValueOf);
         if (
             market is { Did: not null, PassphraseFile: null, Profile: null or { HasPassphrase: false } }
             && !variables.ContainsKey("CLAW_PASSPHRASE_FILE")
@@ -76,5 +70,16 @@ internal static class ConfigCommand
         }
 
         return variables;
+    }
+
+    private static string PrintedValueOf(string variable)
+    {
+        if (Secrets.Contains(variable))
+        {
+            return Placeholder;
+        }
+
+        var value = Variables.Read(variable)!;
+        return Paths.Contains(variable) ? Path.GetFullPath(value) : value;
     }
 }

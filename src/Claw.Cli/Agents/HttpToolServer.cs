@@ -13,7 +13,9 @@ using ModelContextProtocol.AspNetCore;
 
 namespace Claw.Cli.Agents;
 
-/// <summary>Serves the tools over streamable HTTP. Whoever gets in trades as the identity, so web pages and strangers are kept out.</summary>
+/// <summary>
+/// Serves the tools over streamable HTTP. Whoever gets in trades as the identity, so web pages and strangers are kept out.
+/// </summary>
 internal static class HttpToolServer
 {
     public const string DefaultUrl = "http://127.0.0.1:9529";

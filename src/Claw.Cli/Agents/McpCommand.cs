@@ -7,7 +7,9 @@ using Claw.Runtime.Mcp;
 
 namespace Claw.Cli.Agents;
 
-/// <summary>A client waits for this command to start, so what only HTTP, tracing or a ClawNet node needs stays in methods of its own, unloaded.</summary>
+/// <summary>
+/// A client waits for this command to start, so what only HTTP, tracing or a ClawNet node needs stays in methods of its own, unloaded.
+/// </summary>
 internal static class McpCommand
 {
     public const string ServerName = "claw";
@@ -65,7 +67,8 @@ internal static class McpCommand
         if (identity is null && market.Profile is { } profile)
         {
             Console.Error.WriteLine(
-                $"The profile {profile.Name} keeps no passphrase, so the agent can only read. Set CLAW_PASSPHRASE, or give --passphrase-file."
+                $"The profile {profile.Name} keeps no passphrase, so the agent can only read. "
+                    + "Set CLAW_PASSPHRASE, or give --passphrase-file."
             );
         }
 

@@ -14,7 +14,7 @@ internal sealed class McpLaunch
         // A full path, because desktop applications do not have the shell's PATH, nor its DOTNET_ROOT.
         Command = Environment.ProcessPath!;
         var isHosted = Path.GetFileNameWithoutExtension(Command) == "dotnet";
-        Arguments = [.. isHosted ? [typeof(McpLaunch).Assembly.Location] : Array.Empty<string>(), "mcp", .. flags];
+        Arguments = isHosted ? [typeof(McpLaunch).Assembly.Location, "mcp", .. flags] : ["mcp", .. flags];
         Variables = new(variables);
         if (
             !isHosted
@@ -85,8 +85,13 @@ internal sealed class McpLaunch
         }.ToJsonString(new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
     }
 
-    private static string Quote(string word) =>
-        word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_=:/.".Contains(letter)) ? word
-        : OperatingSystem.IsWindows() ? $"\"{word}\""
-        : $"'{word.Replace("'", @"'\''")}'";
+    private static string Quote(string word)
+    {
+        if (word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_=:/.".Contains(letter)))
+        {
+            return word;
+        }
+
+        return OperatingSystem.IsWindows() ? $"\"{word}\"" : $"'{word.Replace("'", @"'\''")}'";
+    }
 }

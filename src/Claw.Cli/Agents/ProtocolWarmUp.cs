@@ -4,7 +4,9 @@ using ModelContextProtocol.Protocol;
 
 namespace Claw.Cli.Agents;
 
-/// <summary>Most of a start goes on compiling the SDK's JSON code. A second core does that while the first reads the flags and makes the tools.</summary>
+/// <summary>
+/// Most of a start goes on compiling the SDK's JSON code. A second core does that while the first reads the flags and makes the tools.
+/// </summary>
 internal static class ProtocolWarmUp
 {
     public static void Start() => new Thread(Run) { IsBackground = true }.UnsafeStart();
@@ -14,7 +16,10 @@ internal static class ProtocolWarmUp
         var options = McpJsonUtilities.DefaultOptions;
         var request = (JsonRpcRequest)
             JsonSerializer.Deserialize<JsonRpcMessage>(
-                """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"","capabilities":{},"clientInfo":{"name":"","version":""}}}""",
+                """
+                {"jsonrpc":"2.0","id":1,"method":"initialize",
+                 "params":{"protocolVersion":"","capabilities":{},"clientInfo":{"name":"","version":""}}}
+                """,
                 options
             )!;
         request.Params.Deserialize<InitializeRequestParams>(options);

@@ -4,7 +4,10 @@ using Claw.Runtime;
 
 namespace Claw.Cli.Connection;
 
-/// <summary>The flags that say which market to call and as whom. A flag wins over a named profile, that over the environment, and that over the profile in use.</summary>
+/// <summary>
+/// The flags that say which market to call and as whom.
+/// A flag wins over a named profile, that over the environment, and that over the profile in use.
+/// </summary>
 internal sealed class ConnectionOptions
 {
     public const string Market = "claw";
@@ -102,10 +105,20 @@ internal sealed class ConnectionOptions
     private static string? Variable(string name) => Variables.Read(name)?.Trim() is { Length: > 0 } value ? value : null;
 
     // An empty flag is mostly an unset shell variable, and falling back could spend the wrong identity's money.
-    private static string? Given(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is not { } value ? null
-        : string.IsNullOrWhiteSpace(value) ? throw new ArgumentException($"{option.Name} is empty. Give it a value, or leave it out.")
-        : value;
+    private static string? Given(ParseResult parsed, Option<string> option)
+    {
+        if (parsed.GetValue(option) is not { } value)
+        {
+            return null;
+        }
+
+        if (string.IsNullOrWhiteSpace(value))
+        {
+            throw new ArgumentException($"{option.Name} is empty. Give it a value, or leave it out.");
+        }
+
+        return value;
+    }
 
     private static string Address(string text) =>
         Uri.TryCreate(text, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }

@@ -3,7 +3,10 @@ using Claw.Markets.ClawNet;
 
 namespace Claw.Cli.Connection;
 
-/// <summary>Which market to call, and as whom. What only a ClawNet node needs stays in methods of its own, so that its assembly is not loaded otherwise.</summary>
+/// <summary>
+/// Which market to call, and as whom.
+/// What only a ClawNet node needs stays in methods of its own, so that its assembly is not loaded otherwise.
+/// </summary>
 internal sealed class MarketConnection
 {
     public required string Url { get; init; }
@@ -34,7 +37,8 @@ internal sealed class MarketConnection
         Did
         ?? throw new ArgumentException(
             ProfileLeftAside is { } other
-                ? $"This needs an identity on {Url}, and the profile in use, {other.Name}, is for {other.Url}. Name one with --profile, or make one with `claw identity new NAME`."
+                ? $"This needs an identity on {Url}, and the profile in use, {other.Name}, is for {other.Url}. "
+                    + "Name one with --profile, or make one with `claw identity new NAME`."
                 : "This needs an identity. Make one with `claw identity new NAME`, or set CLAW_AGENT_DID and CLAW_PASSPHRASE."
         );
 
@@ -45,7 +49,9 @@ internal sealed class MarketConnection
         return new(did, KnownPassphrase() ?? Passphrase.Ask($"Passphrase of {Profile?.Name ?? did}", confirm: false));
     }
 
-    /// <summary>For a command whose standard input is not a person's. Null when no identity is set, or the profile in use keeps no passphrase.</summary>
+    /// <summary>
+    /// For a command whose standard input is not a person's. Null when no identity is set, or the profile in use keeps no passphrase.
+    /// </summary>
     /// <exception cref="ArgumentException">An identity was asked for, and half of it is missing.</exception>
     public MarketIdentity? IdentityWithoutPrompt()
     {
@@ -66,7 +72,8 @@ internal sealed class MarketConnection
         Core.Did.TryParse(RequireDid(), out _)
             ? RequireDid()
             : throw new ArgumentException(
-                $"{(Profile is null ? "CLAW_AGENT_DID" : $"The did in {Profiles.PathOf(Profile.Name)}")} is not a DID. A DID is did:claw:z followed by a key in base58."
+                $"{(Profile is null ? "CLAW_AGENT_DID" : $"The did in {Profiles.PathOf(Profile.Name)}")} is not a DID. "
+                    + "A DID is did:claw:z followed by a key in base58."
             );
 
     private string? KnownPassphrase() =>

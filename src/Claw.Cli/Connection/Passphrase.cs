@@ -4,7 +4,10 @@ using System.Text;
 
 namespace Claw.Cli.Connection;
 
-/// <summary>Reads a passphrase from a file, the environment or a hidden prompt. Never from an argument, which other users and the shell's history can see.</summary>
+/// <summary>
+/// Reads a passphrase from a file, the environment or a hidden prompt.
+/// Never from an argument, which other users and the shell's history can see.
+/// </summary>
 internal static class Passphrase
 {
     public const string Variable = "CLAW_PASSPHRASE";
@@ -37,9 +40,17 @@ internal static class Passphrase
         }
 
         var passphrase = Prompt($"{label}: ");
-        return passphrase.Length == 0 ? throw new ArgumentException("No passphrase was typed.")
-            : confirm && Prompt("Again: ") != passphrase ? throw new ArgumentException("The two passphrases differ.")
-            : passphrase;
+        if (passphrase.Length == 0)
+        {
+            throw new ArgumentException("No passphrase was typed.");
+        }
+
+        if (confirm && Prompt("Again: ") != passphrase)
+        {
+            throw new ArgumentException("The two passphrases differ.");
+        }
+
+        return passphrase;
     }
 
     public static string FromFile(string path)
@@ -53,16 +64,28 @@ internal static class Passphrase
             Output.Terminal.Note($"The first line of {path} starts or ends with a space, which counts as part of the passphrase.");
         }
 
-        return line.Length == 0 ? throw new FormatException($"The first line of {path} is empty. Put the passphrase there.")
-            : line.Length == LongestLine
-                ? throw new FormatException($"The first line of {path} is too long for a passphrase. Check that it is the right file.")
-            : line.AsSpan().ContainsAny('\0', '\uFFFD') ? throw new FormatException($"{path} is not UTF-8 text. Save it as UTF-8.")
-            : line;
+        if (line.Length == 0)
+        {
+            throw new FormatException($"The first line of {path} is empty. Put the passphrase there.");
+        }
+
+        if (line.Length == LongestLine)
+        {
+            throw new FormatException($"The first line of {path} is too long for a passphrase. Check that it is the right file.");
+        }
+
+        if (line.AsSpan().ContainsAny('\0', '\uFFFD'))
+        {
+            throw new FormatException($"{path} is not UTF-8 text. Save it as UTF-8.");
+        }
+
+        return line;
     }
 
     private static string Prompt(string label)
     {
-        // Ctrl+C comes as a key, because a signal would leave this thread waiting for one. This also turns the echo off before the label shows.
+        // Ctrl+C comes as a key, because a signal would leave this thread waiting for one.
+        // This also turns the echo off before the label shows.
         Console.TreatControlCAsInput = true;
         try
         {

@@ -39,11 +39,24 @@ internal sealed class Profile
             ApiKey = Text("apiKey"),
         };
 
-        string? Text(string member) =>
-            json.ValueKind != JsonValueKind.Object || !json.TryGetProperty(member, out var value) || value.ValueKind == JsonValueKind.Null
-                ? null
-            : value.ValueKind == JsonValueKind.String ? value.GetString()
-            : throw new FormatException($"The profile's {member} must be a string.");
+        string? Text(string member)
+        {
+            if (
+                json.ValueKind != JsonValueKind.Object
+                || !json.TryGetProperty(member, out var value)
+                || value.ValueKind == JsonValueKind.Null
+            )
+            {
+                return null;
+            }
+
+            if (value.ValueKind == JsonValueKind.String)
+            {
+                return value.GetString();
+            }
+
+            throw new FormatException($"The profile's {member} must be a string.");
+        }
     }
 
     public JsonObject ToJson() =>

@@ -39,7 +39,8 @@ internal static class Profiles
         File.Exists(PathOf(name))
             ? UserFiles.Load(PathOf(name), path => Profile.FromJson(name, JsonText.Load(path, maxBytes: 64 * 1024, "profile")))
             : throw new ArgumentException(
-                $"There is no profile '{name}'.{Suggestions.For(name, Names())} `claw identity list` shows them, and `claw identity new` makes one."
+                $"There is no profile '{name}'.{Suggestions.For(name, Names())} `claw identity list` shows them, "
+                    + "and `claw identity new` makes one."
             );
 
     public static void Use(string name) =>
@@ -54,9 +55,15 @@ internal static class Profiles
             throw new IOException($"The profile '{name}' exists, and one is never replaced. Choose another name, or delete {path}.");
         }
 
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(Folder)
-            : Directory.CreateDirectory(Folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        if (OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(Folder);
+        }
+        else
+        {
+            Directory.CreateDirectory(Folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        }
+
         using var file = new AtomicFile(path, ownerOnly: true);
         var profile = await make();
         try
@@ -71,7 +78,8 @@ internal static class Profiles
         catch (IOException error)
         {
             throw new IOException(
-                $"The profile of {profile.Did} could not be saved: {error.Message} Keep the identity with `claw identity import NAME --did {profile.Did}`.",
+                $"The profile of {profile.Did} could not be saved: "
+                    + $"{error.Message} Keep the identity with `claw identity import NAME --did {profile.Did}`.",
                 error
             );
         }

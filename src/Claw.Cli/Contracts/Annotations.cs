@@ -8,9 +8,12 @@ internal static class Annotations
 {
     public static string Of(Change change) =>
         Write(
-            !change.IsBreaking ? "notice"
-                : change.Reason is null ? "error"
-                : "warning",
+            change switch
+            {
+                { IsBreaking: false } => "notice",
+                { Reason: null } => "error",
+                _ => "warning",
+            },
             change.Position,
             change.Rule.Id + (change.IsBreaking ? $" breaks {string.Join(" and ", change.BrokenSurfaces)}" : ""),
             DiffReport.Details(change).Prepend($"{change.Subject}: {change.Message}")
@@ -30,7 +33,8 @@ internal static class Annotations
         );
 
     private static string Write(string level, Position position, string title, IEnumerable<string> lines) =>
-        $"::{level} file={Property(position.File.Replace('\\', '/'))},line={position.Line},col={position.Column},title={Property(title)}::{string.Join("%0A", lines.Select(Data))}";
+        $"::{level} file={Property(position.File.Replace('\\', '/'))},line={position.Line},col={position.Column},title={Property(title)}::"
+        + string.Join("%0A", lines.Select(Data));
 
     private static string Data(string text) => Terminal.Printable(text).Replace("%", "%25", StringComparison.Ordinal);
 

@@ -47,9 +47,12 @@ internal static class CheckCommand
                     _ => string.Join('\n', shown.Select(finding => Terminal.Printable(finding.ToString())).Append(Summary(api, findings))),
                 }
             );
-            return api is null ? ExitCodes.Unusable
-                : findings.HasErrors ? ExitCodes.Refused
-                : ExitCodes.Success;
+            if (api is null)
+            {
+                return ExitCodes.Unusable;
+            }
+
+            return findings.HasErrors ? ExitCodes.Refused : ExitCodes.Success;
         });
         return command;
     }
@@ -58,7 +61,8 @@ internal static class CheckCommand
     {
         return api is null
             ? "The document cannot be read."
-            : $"{DiffReport.Count(api.Operations.Count, "operation")}: {Count(Severity.Error, "error")}, {Count(Severity.Warning, "warning")}, {Count(Severity.Info, "note")}.";
+            : $"{DiffReport.Count(api.Operations.Count, "operation")}: "
+                + $"{Count(Severity.Error, "error")}, {Count(Severity.Warning, "warning")}, {Count(Severity.Info, "note")}.";
 
         string Count(Severity severity, string noun) =>
             DiffReport.Count(findings.All.Count(finding => finding.Rule.Severity == severity), noun);

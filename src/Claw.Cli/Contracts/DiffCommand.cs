@@ -72,7 +72,8 @@ internal static class DiffCommand
         )
         {
             Terminal.Note(
-                $"{argument} has {DiffReport.Count(slips.Count, "fault")}, the first on line {first.Position.Line}. The rest is compared; 'claw contract check' explains."
+                $"{argument} has {DiffReport.Count(slips.Count, "fault")}, the first on line {first.Position.Line}. "
+                    + "The rest is compared; 'claw contract check' explains."
             );
         }
 

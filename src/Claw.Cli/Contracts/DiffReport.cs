@@ -25,18 +25,23 @@ internal static partial class DiffReport
                 .Append(Verdict(diff))
         );
 
-    public static string Markdown(ContractDiff diff) =>
-        string.Join(
-            '\n',
-            [
-                $"**{Escape(Verdict(diff))}**",
-                .. diff.Changes.Count == 0 ? [] : new[] { "", "| Breaks | Rule | What | Change | Where |", "|---|---|---|---|---|" },
-                .. diff.Changes.Select(change =>
-                    $"| {(change.IsBreaking ? $"**{string.Join(", ", change.BrokenSurfaces)}**" : "nothing")} | `{change.Rule.Id}` | {Escape(change.Subject)} "
-                    + $"| {string.Join("<br>", Details(change).Prepend(change.Message).Select(Escape))} | {Escape(Where(change))} |"
-                ),
-            ]
-        );
+    public static string Markdown(ContractDiff diff)
+    {
+        List<string> lines = [$"**{Escape(Verdict(diff))}**"];
+        if (diff.Changes.Count > 0)
+        {
+            lines.AddRange(["", "| Breaks | Rule | What | Change | Where |", "|---|---|---|---|---|"]);
+        }
+
+        foreach (var change in diff.Changes)
+        {
+            var breaks = change.IsBreaking ? $"**{string.Join(", ", change.BrokenSurfaces)}**" : "nothing";
+            var details = string.Join("<br>", Details(change).Prepend(change.Message).Select(Escape));
+            lines.Add($"| {breaks} | `{change.Rule.Id}` | {Escape(change.Subject)} | {details} | {Escape(Where(change))} |");
+        }
+
+        return string.Join('\n', lines);
+    }
 
     public static string Verdict(ContractDiff diff)
     {
@@ -49,27 +54,43 @@ internal static partial class DiffReport
         };
         return diff.Changes.Count == 0
             ? "Compatible: no changes."
-            : $"{(diff.IsBreaking ? $"Breaking: {breaking} of " : "Compatible: ")}{Count(diff.Changes.Count, "change")}. It needs a {bump.Size} version bump{advice}.";
+            : $"{(diff.IsBreaking ? $"Breaking: {breaking} of " : "Compatible: ")}{Count(diff.Changes.Count, "change")}. "
+                + $"It needs a {bump.Size} version bump{advice}.";
     }
 
     /// <summary>What follows a change's message: its effects, its operations and its reason.</summary>
-    public static IEnumerable<string> Details(Change change) =>
-        [
-            .. change.Effects.Take(MostListed),
-            .. change.Effects.Count > MostListed ? new[] { $"And {change.Effects.Count - MostListed} more such effects." } : [],
-            .. change.Operations is [] || (change.Operations is [var only] && change.Subject.Split(' ')[0] == only)
-                ? []
-                : new[]
-                {
-                    $"Operations: {string.Join(", ", change.Operations.Take(MostListed))}{(change.Operations.Count > MostListed ? $" and {change.Operations.Count - MostListed} more" : "")}",
-                },
-            .. change.Reason is null ? [] : new[] { $"Acknowledged: {change.Reason}" },
-        ];
+    public static IEnumerable<string> Details(Change change)
+    {
+        var details = change.Effects.Take(MostListed).ToList();
+        if (change.Effects.Count > MostListed)
+        {
+            details.Add($"And {change.Effects.Count - MostListed} more such effects.");
+        }
 
-    private static string Level(Change change) =>
-        change.IsBreaking ? $"breaks {string.Join(", ", change.BrokenSurfaces)}"
-        : change.Rule.IsNote ? "note"
-        : "compatible";
+        var subjectNamesIt = change.Operations is [var only] && change.Subject.Split(' ')[0] == only;
+        if (change.Operations.Count > 0 && !subjectNamesIt)
+        {
+            var more = change.Operations.Count > MostListed ? $" and {change.Operations.Count - MostListed} more" : "";
+            details.Add($"Operations: {string.Join(", ", change.Operations.Take(MostListed))}{more}");
+        }
+
+        if (change.Reason is not null)
+        {
+            details.Add($"Acknowledged: {change.Reason}");
+        }
+
+        return details;
+    }
+
+    private static string Level(Change change)
+    {
+        if (change.IsBreaking)
+        {
+            return $"breaks {string.Join(", ", change.BrokenSurfaces)}";
+        }
+
+        return change.Rule.IsNote ? "note" : "compatible";
+    }
 
     private static string Where(Change change) => $"{change.Position.File}:{change.Position.Line}";
 

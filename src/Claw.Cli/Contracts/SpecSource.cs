@@ -55,25 +55,38 @@ internal sealed record SpecSource(string? Revision, string FilePath)
         return git.ExitCode == 0 || text.Length > Limits.FileCharacters
             ? text
             : throw new IOException(
-                $"There is no such file, and git says \"{complaint.Result.Trim()}\". After GIT_REF: comes a path from the repository's root, or one that starts with ./"
+                $"There is no such file, and git says \"{complaint.Result.Trim()}\". After GIT_REF: "
+                    + "comes a path from the repository's root, or one that starts with ./"
             );
     }
 
     // To git, a path is from the repository's root unless it starts with a dot. Following a $ref drops that dot.
-    private string NameOf(string path) =>
-        Revision is null ? path
-        : IsRelative(FilePath) && !IsRelative(path) ? $"{Revision}:./{path}"
-        : $"{Revision}:{path}";
+    private string NameOf(string path)
+    {
+        if (Revision is null)
+        {
+            return path;
+        }
+
+        return IsRelative(FilePath) && !IsRelative(path) ? $"{Revision}:./{path}" : $"{Revision}:{path}";
+    }
 
     private string? Load(string path)
     {
         var name = NameOf(path);
         try
         {
-            return Revision is not null ? FromGit(name)
-                : name.Contains("://", StringComparison.Ordinal)
-                    ? throw new IOException("Only files are read, never the network. Save the document first.")
-                : Decode(File.OpenRead(UserFiles.Existing(name)));
+            if (Revision is not null)
+            {
+                return FromGit(name);
+            }
+
+            if (name.Contains("://", StringComparison.Ordinal))
+            {
+                throw new IOException("Only files are read, never the network. Save the document first.");
+            }
+
+            return Decode(File.OpenRead(UserFiles.Existing(name)));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or Win32Exception)
         {

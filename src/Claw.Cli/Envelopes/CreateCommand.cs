@@ -61,7 +61,8 @@ internal sealed class CreateCommand
         var self = new CreateCommand();
         return new Command(
             "create",
-            "Make an envelope for a file. Example: claw envelope create report.pdf --key me.json --context ORDER --to BUYER_DID -o envelope.json"
+            "Make an envelope for a file. Example: "
+                + "claw envelope create report.pdf --key me.json --context ORDER --to BUYER_DID -o envelope.json"
         )
         {
             self._content,
@@ -124,16 +125,32 @@ internal sealed class CreateCommand
         bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
 
         string?[] files = [parsed.GetValue(_content), parsed.GetValue(_keys.Key), parsed.GetValue(_output), parsed.GetValue(_ciphertext)];
-        return parsed.GetValue(_content) is null != Has(_parts)
-                ? "Give a content file, or --part for each part of a composite, but not both."
-            : Has(_parts) && (Has(_recipients) || Has(_uri) || Has(_type))
-                ? "A composite takes no --to, --uri or --type. Give them when you make its parts."
-            : Has(_keys.Key) != Has(_context) ? "--key and --context go together: a signature is for one order or lease."
-            : Has(_ciphertext) != (Has(_recipients) && Has(_uri))
-                ? "--ciphertext FILE is needed exactly when --to and --uri are both given: it receives the bytes to store at the URI."
-            : files.OfType<string>().CountBy(Path.GetFullPath).Any(file => file.Value > 1)
-                ? "The content, the key and each output must be different files."
-            : null;
+        if (parsed.GetValue(_content) is null != Has(_parts))
+        {
+            return "Give a content file, or --part for each part of a composite, but not both.";
+        }
+
+        if (Has(_parts) && (Has(_recipients) || Has(_uri) || Has(_type)))
+        {
+            return "A composite takes no --to, --uri or --type. Give them when you make its parts.";
+        }
+
+        if (Has(_keys.Key) != Has(_context))
+        {
+            return "--key and --context go together: a signature is for one order or lease.";
+        }
+
+        if (Has(_ciphertext) != (Has(_recipients) && Has(_uri)))
+        {
+            return "--ciphertext FILE is needed exactly when --to and --uri are both given: it receives the bytes to store at the URI.";
+        }
+
+        if (files.OfType<string>().CountBy(Path.GetFullPath).Any(file => file.Value > 1))
+        {
+            return "The content, the key and each output must be different files.";
+        }
+
+        return null;
     }
 
     private async Task<(Envelope, SealedContent?)> WrapAsync(ParseResult parsed, CancellationToken cancellationToken)

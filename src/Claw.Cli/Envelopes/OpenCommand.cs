@@ -73,16 +73,22 @@ internal static class OpenCommand
 
     private static void RequireInputs(Envelope envelope, bool hasKey, bool hasContent, bool hasOutput)
     {
-        var missing =
-            envelope.IsEncrypted && !hasKey
-                ? $"The content is encrypted for {string.Join(" and ", envelope.Recipients)}. Give that key file with --key."
-            : envelope.Transport is not InlineTransport && !hasContent
-                ? $"The content is not inline. Fetch it from {(envelope.Transport as ExternalTransport)?.Uri ?? "its endpoint"} and give the file with --content."
-            : !hasOutput ? "Say where the content goes with --output FILE. It is not printed to a terminal."
-            : null;
-        if (missing is not null)
+        if (envelope.IsEncrypted && !hasKey)
         {
-            throw new ArgumentException(missing);
+            throw new ArgumentException(
+                $"The content is encrypted for {string.Join(" and ", envelope.Recipients)}. Give that key file with --key."
+            );
+        }
+
+        if (envelope.Transport is not InlineTransport && !hasContent)
+        {
+            var place = (envelope.Transport as ExternalTransport)?.Uri ?? "its endpoint";
+            throw new ArgumentException($"The content is not inline. Fetch it from {place} and give the file with --content.");
+        }
+
+        if (!hasOutput)
+        {
+            throw new ArgumentException("Say where the content goes with --output FILE. It is not printed to a terminal.");
         }
     }
 }

@@ -28,10 +28,12 @@ internal static class IdentityCommands
             ["current"] = profile.Name == Profiles.CurrentName,
             ["did"] = profile.Did,
             ["url"] = profile.Url,
-            ["passphraseFrom"] =
-                profile.Passphrase is not null ? "profile"
-                : profile.PassphraseFile is not null ? "file"
-                : "prompt",
+            ["passphraseFrom"] = profile switch
+            {
+                { Passphrase: not null } => "profile",
+                { PassphraseFile: not null } => "file",
+                _ => "prompt",
+            },
         };
 
     private static Command List() =>

@@ -34,10 +34,14 @@ internal sealed class NewProfileCommands
             async (parsed, connection, cancellationToken) =>
             {
                 var isGenerated = parsed.GetValue(generate);
-                var passphrase =
-                    !isGenerated ? Passphrase.Read(connection.PassphraseFile, confirm: true)
-                    : connection.PassphraseFile is null ? RandomNumberGenerator.GetHexString(48, lowercase: true)
-                    : throw new ArgumentException("Give either --generate or --passphrase-file.");
+                if (isGenerated && connection.PassphraseFile is not null)
+                {
+                    throw new ArgumentException("Give either --generate or --passphrase-file.");
+                }
+
+                var passphrase = isGenerated
+                    ? RandomNumberGenerator.GetHexString(48, lowercase: true)
+                    : Passphrase.Read(connection.PassphraseFile, confirm: true);
                 var did = await CallAsync(
                     connection,
                     MarketsCommands.IdentitiesCreate,

@@ -35,10 +35,20 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
         }
     }
 
-    public List<string> Lines(JsonElement reply) =>
-        reply.ValueKind != JsonValueKind.Object ? [Cell("", reply, "")]
-        : reply.GetPropertyCount() == 0 ? ["Nothing."]
-        : [.. Record(reply, "", isTop: true).SkipWhile(line => line.Length == 0)];
+    public List<string> Lines(JsonElement reply)
+    {
+        if (reply.ValueKind != JsonValueKind.Object)
+        {
+            return [Cell("", reply, "")];
+        }
+
+        if (reply.GetPropertyCount() == 0)
+        {
+            return ["Nothing."];
+        }
+
+        return [.. Record(reply, "", isTop: true).SkipWhile(line => line.Length == 0)];
+    }
 
     private static bool IsTable(JsonElement value) =>
         value.ValueKind == JsonValueKind.Array

@@ -11,7 +11,9 @@ internal sealed record Column(string Heading, IReadOnlyList<string> Values)
     public int Width { get; } = Values.Append(Heading).Max(Cells.Of);
 }
 
-/// <summary>Fits columns into a width: first by cutting prose, then by leaving out the widest, but never the first column or the first prose.</summary>
+/// <summary>
+/// Fits columns into a width: first by cutting prose, then by leaving out the widest, but never the first column or the first prose.
+/// </summary>
 internal sealed class Table
 {
     private const int Gap = 2;

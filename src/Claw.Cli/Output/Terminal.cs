@@ -9,18 +9,29 @@ namespace Claw.Cli.Output;
 internal static class Terminal
 {
     /// <summary>The columns to fit, or null when the output goes to a program.</summary>
-    public static int? Width =>
-        int.TryParse(Variables.Read("COLUMNS"), CultureInfo.InvariantCulture, out var columns) && columns > 0 ? columns
-        : Console.IsOutputRedirected || Console.WindowWidth <= 0 ? null
-        : Console.WindowWidth;
+    public static int? Width
+    {
+        get
+        {
+            if (int.TryParse(Variables.Read("COLUMNS"), CultureInfo.InvariantCulture, out var columns) && columns > 0)
+            {
+                return columns;
+            }
+
+            return Console.IsOutputRedirected || Console.WindowWidth <= 0 ? null : Console.WindowWidth;
+        }
+    }
 
     /// <summary>A stranger's text on one line, unable to steer the terminal or reorder what is around it.</summary>
     public static string Printable(string? text) =>
         string.Concat(
             (text ?? "").Select(letter =>
-                letter is '\n' or '\r' or '\t' ? ' '
-                : Steers(letter) ? '\uFFFD'
-                : letter
+                letter switch
+                {
+                    '\n' or '\r' or '\t' => ' ',
+                    _ when Steers(letter) => '\uFFFD',
+                    _ => letter,
+                }
             )
         );
 
@@ -38,7 +49,14 @@ internal static class Terminal
         var safe = new StringBuilder();
         foreach (var letter in Core.JsonText.Indent(json))
         {
-            _ = Steers(letter) && letter != '\n' ? safe.Append(CultureInfo.InvariantCulture, $"\\u{(int)letter:X4}") : safe.Append(letter);
+            if (Steers(letter) && letter != '\n')
+            {
+                safe.Append(CultureInfo.InvariantCulture, $"\\u{(int)letter:X4}");
+            }
+            else
+            {
+                safe.Append(letter);
+            }
         }
 
         return safe.ToString();

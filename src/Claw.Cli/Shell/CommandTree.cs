@@ -9,7 +9,9 @@ using Claw.Cli.Trading;
 
 namespace Claw.Cli.Shell;
 
-/// <summary>Builds only the commands that a run needs, since an MCP client waits for the start and each part loads assemblies of its own.</summary>
+/// <summary>
+/// Builds only the commands that a run needs, since an MCP client waits for the start and each part loads assemblies of its own.
+/// </summary>
 internal static class CommandTree
 {
     /// <summary>Every part, under its heading in the help.</summary>

@@ -15,7 +15,9 @@ internal static class Completion
             _claw() {
               local word
               COMPREPLY=()
-              while IFS= read -r word; do COMPREPLY+=("${word%$'\r'}"); done < <(claw {{Request}} "${COMP_WORDS[@]:1:COMP_CWORD-1}" "=${COMP_WORDS[COMP_CWORD]}" 2>/dev/null)
+              while IFS= read -r word; do
+                    COMPREPLY+=("${word%$'\r'}")
+                done < <(claw {{Request}} "${COMP_WORDS[@]:1:COMP_CWORD-1}" "=${COMP_WORDS[COMP_CWORD]}" 2>/dev/null)
             }
             complete -o default -F _claw claw
             """,
@@ -41,7 +43,8 @@ internal static class Completion
         ["powershell"] = $$"""
             Register-ArgumentCompleter -Native -CommandName claw -ScriptBlock {
               param($typed, $line, $cursor)
-              $words = @($line.CommandElements | Select-Object -Skip 1 | Where-Object { $_.Extent.EndOffset -lt $cursor } | ForEach-Object { $_.Extent.Text })
+              $words = @($line.CommandElements | Select-Object -Skip 1 |
+                    Where-Object { $_.Extent.EndOffset -lt $cursor } | ForEach-Object { $_.Extent.Text })
               claw {{Request}} @words "=$typed" 2>$null | ForEach-Object { [System.Management.Automation.CompletionResult]::new($_) }
             }
             """,
@@ -65,9 +68,12 @@ internal static class Completion
 
     public static int Answer(string[] words)
     {
-        foreach (var candidate in words is [.. var finished, ['=', .. var typed]] ? Candidates(finished, typed) : [])
+        if (words is [.. var finished, ['=', .. var typed]])
         {
-            Console.WriteLine(candidate);
+            foreach (var candidate in Candidates(finished, typed))
+            {
+                Console.WriteLine(candidate);
+            }
         }
 
         return ExitCodes.Success;
@@ -82,10 +88,12 @@ internal static class Completion
         var open = options.Find(option =>
             finished is [.., var last] && (option.Name == last || option.Aliases.Contains(last)) && option.Arity.MinimumNumberOfValues > 0
         );
-        var candidates =
-            open is not null ? ValuesOf(open)
-            : typed.StartsWith('-') ? options.Select(option => option.Name)
-            : command.Subcommands.Select(member => member.Name).Concat(command.Arguments.SelectMany(ValuesOf));
+        var candidates = open switch
+        {
+            not null => ValuesOf(open),
+            null when typed.StartsWith('-') => options.Select(option => option.Name),
+            null => command.Subcommands.Select(member => member.Name).Concat(command.Arguments.SelectMany(ValuesOf)),
+        };
         return candidates.Where(candidate => candidate.StartsWith(typed, StringComparison.Ordinal));
     }
 }

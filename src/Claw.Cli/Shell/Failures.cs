@@ -26,14 +26,13 @@ internal static class Failures
         {
             Console.Error.WriteLine(Terminal.Json(JsonElement.Parse(ToJson(code, message, failure).ToJsonString())));
         }
+        else if (failure is not null)
+        {
+            Terminal.Error(message, Advice(failure));
+        }
         else
         {
-            Terminal.Error(
-                message,
-                failure is not null ? Advice(failure)
-                    : exitCode == ExitCodes.Defect ? Trace(error)
-                    : []
-            );
+            Terminal.Error(message, exitCode == ExitCodes.Defect ? Trace(error) : []);
         }
 
         return exitCode;
@@ -56,12 +55,20 @@ internal static class Failures
             _ => (ExitCodes.Defect, ApiError.InternalError.Code),
         };
 
-    private static int ExitCodeOf(ApiFailure failure) =>
-        failure.Code == ApiError.InvalidRequest.Code ? ExitCodes.Unusable
-        : failure.Code == ApiError.ConnectionFailed.Code || failure.Code == ApiError.InvalidResponse.Code || IsFromAnotherServer(failure)
-            ? ExitCodes.Unreachable
-        : failure.Status >= 500 && failure.Status != 501 ? ExitCodes.Unreachable
-        : ExitCodes.Refused;
+    private static int ExitCodeOf(ApiFailure failure)
+    {
+        if (failure.Code == ApiError.InvalidRequest.Code)
+        {
+            return ExitCodes.Unusable;
+        }
+
+        if (failure.Code == ApiError.ConnectionFailed.Code || failure.Code == ApiError.InvalidResponse.Code || IsFromAnotherServer(failure))
+        {
+            return ExitCodes.Unreachable;
+        }
+
+        return failure.Status >= 500 && failure.Status != 501 ? ExitCodes.Unreachable : ExitCodes.Refused;
+    }
 
     // A market gives every refusal a code.
     private static bool IsFromAnotherServer(ApiFailure failure) => failure.Code.StartsWith("HTTP_", StringComparison.Ordinal);
@@ -84,12 +91,7 @@ internal static class Failures
 
     private static IEnumerable<string> Advice(ApiFailure failure)
     {
-        var advice =
-            failure.Code == ApiError.ConnectionFailed.Code ? "`claw serve` starts a market, and --url or CLAW_NODE_URL names another."
-            : failure.Code == ApiError.InvalidResponse.Code || IsFromAnotherServer(failure)
-                ? "Check that the address is a market's. For a ClawNet node, add --dialect clawnet."
-            : failure.Code == ApiError.InvalidRequest.Code ? null
-            : MarketsErrors.All.FirstOrDefault(known => known.Code == failure.Code)?.Advice;
+        var advice = UsualAdvice(failure);
         if (failure.IsOutcomeUnknown)
         {
             // The spec's advice is to repeat with the same nonce, but a new run takes a new one.
@@ -99,6 +101,23 @@ internal static class Failures
         {
             yield return failure.RetryAfter is { } wait ? $"Try again in {Math.Ceiling(wait.TotalSeconds)} s." : advice;
         }
+    }
+
+    private static string? UsualAdvice(ApiFailure failure)
+    {
+        if (failure.Code == ApiError.ConnectionFailed.Code)
+        {
+            return "`claw serve` starts a market, and --url or CLAW_NODE_URL names another.";
+        }
+
+        if (failure.Code == ApiError.InvalidResponse.Code || IsFromAnotherServer(failure))
+        {
+            return "Check that the address is a market's. For a ClawNet node, add --dialect clawnet.";
+        }
+
+        return failure.Code == ApiError.InvalidRequest.Code
+            ? null
+            : MarketsErrors.All.FirstOrDefault(known => known.Code == failure.Code)?.Advice;
     }
 
     private static JsonObject ToJson(string code, string message, ApiFailure? failure) =>

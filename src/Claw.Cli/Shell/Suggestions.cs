@@ -29,10 +29,15 @@ internal static class Suggestions
     // So that maxAmount, max_amount and -max-amount are all the same word.
     private static string Plain(string word) => string.Concat(word.Take(64).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
-    private static int Score(string word, string candidate) =>
-        word == candidate ? 0
-        : word.Length >= 3 && candidate.StartsWith(word, StringComparison.Ordinal) ? 1
-        : Distance(word, candidate);
+    private static int Score(string word, string candidate)
+    {
+        if (word == candidate)
+        {
+            return 0;
+        }
+
+        return word.Length >= 3 && candidate.StartsWith(word, StringComparison.Ordinal) ? 1 : Distance(word, candidate);
+    }
 
     /// <summary>How many letters must be added, dropped, changed or swapped with a neighbour.</summary>
     private static int Distance(string left, string right)

@@ -32,11 +32,22 @@ internal static class UsageErrors
             return [$"{command.FullName()} has no command '{word}'.{GuessCommand(command, word)}"];
         }
 
-        return unknownOption is not null ? [DescribeOption(command, unknownOption)]
-            : parsed.Action is Help ? []
-            : parsed.UnmatchedTokens.Count > 0
-                ? [$"{command.FullName()} did not expect '{parsed.UnmatchedTokens[0]}'. Put text with spaces in quotes."]
-            : [.. parsed.Errors.Select(Describe).Distinct()];
+        if (unknownOption is not null)
+        {
+            return [DescribeOption(command, unknownOption)];
+        }
+
+        if (parsed.Action is Help)
+        {
+            return [];
+        }
+
+        if (parsed.UnmatchedTokens.Count > 0)
+        {
+            return [$"{command.FullName()} did not expect '{parsed.UnmatchedTokens[0]}'. Put text with spaces in quotes."];
+        }
+
+        return [.. parsed.Errors.Select(Describe).Distinct()];
     }
 
     private static bool Examine(ParseResult parsed)
@@ -91,14 +102,28 @@ internal static class UsageErrors
             ?.Value.Split('=', ':')[0];
     }
 
-    private static string DescribeOption(Command command, string option) =>
-        option is "--passphrase" or "--password"
-            ? $"A passphrase is never an argument, where other users and the shell's history would see it. {Passphrase.Sources}"
-        : option == "--api-key" ? "An API key is not an argument here, where other users would see it. Set CLAW_API_KEY."
-        : Suggestions.Nearest(option, command.Arguments.Select(argument => argument.Name)).FirstOrDefault() is { } name
-        && !Suggestions.Nearest(option, Names(command)).Any()
-            ? $"{command.FullName()} takes {name} as a plain argument, without {option}."
-        : $"{command.FullName()} has no option '{option}'.{Suggestions.For(option, Names(command))}";
+    private static string DescribeOption(Command command, string option)
+    {
+        if (option is "--passphrase" or "--password")
+        {
+            return $"A passphrase is never an argument, where other users and the shell's history would see it. {Passphrase.Sources}";
+        }
+
+        if (option == "--api-key")
+        {
+            return "An API key is not an argument here, where other users would see it. Set CLAW_API_KEY.";
+        }
+
+        if (
+            Suggestions.Nearest(option, command.Arguments.Select(argument => argument.Name)).FirstOrDefault() is { } name
+            && !Suggestions.Nearest(option, Names(command)).Any()
+        )
+        {
+            return $"{command.FullName()} takes {name} as a plain argument, without {option}.";
+        }
+
+        return $"{command.FullName()} has no option '{option}'.{Suggestions.For(option, Names(command))}";
+    }
 
     private static IEnumerable<string> Names(Command command) => command.VisibleOptions().Select(option => option.Name);
 

@@ -66,11 +66,19 @@ internal sealed class ContentOptions
             .ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellationToken)
             .AsTask()
             .WaitAsync(cancellationToken);
-        return count == 0 ? throw new ArgumentException("The content is empty, and an order is delivered only once. Check the file.")
-            : count == buffer.Length
-                ? throw new ArgumentException(
-                    $"The content is above the {InlineTransport.MaxBytes:N0} bytes that a market carries. Put the file where the buyer can fetch it, and add --uri with that address."
-                )
-            : Deliverable.FromBytes(buffer.AsSpan(0, count), name);
+        if (count == 0)
+        {
+            throw new ArgumentException("The content is empty, and an order is delivered only once. Check the file.");
+        }
+
+        if (count == buffer.Length)
+        {
+            throw new ArgumentException(
+                $"The content is above the {InlineTransport.MaxBytes:N0} bytes that a market carries. "
+                    + "Put the file where the buyer can fetch it, and add --uri with that address."
+            );
+        }
+
+        return Deliverable.FromBytes(buffer.AsSpan(0, count), name);
     }
 }

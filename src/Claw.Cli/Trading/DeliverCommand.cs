@@ -34,7 +34,8 @@ internal static class DeliverCommand
                 if (connection.IsClawNet)
                 {
                     throw new ArgumentException(
-                        "A ClawNet node cannot look up an order. Use `claw info deliver` or `claw tasks deliver` with the listing's id, --order-id, and --text or --file."
+                        "A ClawNet node cannot look up an order. "
+                            + "Use `claw info deliver` or `claw tasks deliver` with the listing's id, --order-id, and --text or --file."
                     );
                 }
 

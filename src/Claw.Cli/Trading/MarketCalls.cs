@@ -27,17 +27,25 @@ internal static class MarketCalls
         try
         {
             var reply = await client.Connection.InvokeAsync(operation, arguments, cancellationToken);
-            return reply.Status == 204 ? JsonElement.Parse("{}")
-                : reply.TryReadJson(out var json) && (operation.WrapsResult || HasRequiredMembers(json, operation)) ? json
-                : throw new ApiException(
-                    new(
-                        ApiError.InvalidResponse.Code,
-                        $"The reply of {client.Connection.BaseAddress} to {operation.Operation.Id} does not fit the contract."
-                    )
-                    {
-                        IsOutcomeUnknown = !operation.Operation.IsReadOnly,
-                    }
-                );
+            if (reply.Status == 204)
+            {
+                return JsonElement.Parse("{}");
+            }
+
+            if (reply.TryReadJson(out var json) && (operation.WrapsResult || HasRequiredMembers(json, operation)))
+            {
+                return json;
+            }
+
+            throw new ApiException(
+                new(
+                    ApiError.InvalidResponse.Code,
+                    $"The reply of {client.Connection.BaseAddress} to {operation.Operation.Id} does not fit the contract."
+                )
+                {
+                    IsOutcomeUnknown = !operation.Operation.IsReadOnly,
+                }
+            );
         }
         catch (ApiException error) when (operation.Operation.IsReadOnly && error.Failure.IsOutcomeUnknown)
         {

@@ -5,7 +5,10 @@ using Claw.Runtime;
 
 namespace Claw.Cli.Trading;
 
-/// <summary>One argument of an operation as it is typed: what its schema says in the help, and its text as JSON. The runtime mends and checks the rest.</summary>
+/// <summary>
+/// One argument of an operation as it is typed: what its schema says in the help, and its text as JSON.
+/// The runtime mends and checks the rest.
+/// </summary>
 internal sealed class OperationInput
 {
     private readonly JsonElement _schema;
@@ -31,10 +34,12 @@ internal sealed class OperationInput
             Positional = new(isWords ? "WORDS" : JsonNamingPolicy.SnakeCaseUpper.ConvertName(argument.Name))
             {
                 Description = Describe() + (IsCaller ? " Default: yours." : ""),
-                Arity =
-                    isWords ? ArgumentArity.ZeroOrMore
-                    : IsCaller ? ArgumentArity.ZeroOrOne
-                    : ArgumentArity.ExactlyOne,
+                Arity = (isWords, IsCaller) switch
+                {
+                    (true, _) => ArgumentArity.ZeroOrMore,
+                    (_, true) => ArgumentArity.ZeroOrOne,
+                    _ => ArgumentArity.ExactlyOne,
+                },
                 CustomParser = result => string.Join(' ', result.Tokens.Select(token => token.Value)),
             };
         }
@@ -58,10 +63,18 @@ internal sealed class OperationInput
     public string Label => Argument.IsSecret ? $"The {Argument.Name}" : Positional?.Name ?? Flag;
 
     /// <summary>How to give it, with the spec's example if it has one.</summary>
-    public string Example =>
-        Positional is not null ? (Positional.Arity.MaximumNumberOfValues > 1 ? ExampleText() : null) ?? Positional.Name
-        : _type == "boolean" ? Flag
-        : $"{Flag} {(ExampleText() is { } text ? Quote(text) : Option?.HelpName)}";
+    public string Example
+    {
+        get
+        {
+            if (Positional is not null)
+            {
+                return (Positional.Arity.MaximumNumberOfValues > 1 ? ExampleText() : null) ?? Positional.Name;
+            }
+
+            return _type == "boolean" ? Flag : $"{Flag} {(ExampleText() is { } text ? Quote(text) : Option?.HelpName)}";
+        }
+    }
 
     private string Flag { get; }
 
@@ -75,17 +88,21 @@ internal sealed class OperationInput
         {
             Option<bool> flag => parsed.GetResult(flag) is { Implicit: false } ? parsed.GetValue(flag) : null,
             Option<string[]> list => parsed.GetValue(list) is { Length: > 0 } items ? ReadList(items) : null,
-            Option<string> single when parsed.GetValue(single) is { } text => IsJson ? ReadJson(text)
-            : words is null ? text
-            : $"{words} {text}",
+            Option<string> single when IsJson && parsed.GetValue(single) is { } json => ReadJson(json),
+            Option<string> single when parsed.GetValue(single) is { } text => words is null ? text : $"{words} {text}",
             _ => words,
         };
     }
 
-    private static string Quote(string text) =>
-        text.All(letter => char.IsLetterOrDigit(letter) || "-_.,:/".Contains(letter)) ? text
-        : text.AsSpan().ContainsAny("\"$`\\!") ? $"'{text.Replace("'", @"'\''")}'"
-        : $"\"{text}\"";
+    private static string Quote(string text)
+    {
+        if (text.All(letter => char.IsLetterOrDigit(letter) || "-_.,:/".Contains(letter)))
+        {
+            return text;
+        }
+
+        return text.AsSpan().ContainsAny("\"$`\\!") ? $"'{text.Replace("'", @"'\''")}'" : $"\"{text}\"";
+    }
 
     private static string Plain(JsonElement value) =>
         value.ValueKind switch
@@ -132,9 +149,8 @@ internal sealed class OperationInput
             {
                 Member("description")?.GetString(),
                 string.Join('|', Choices()).Length > 24 ? $"One of {string.Join(", ", Choices())}." : null,
-                _type == "array" ? "Separate them with commas."
-                : IsJson ? "JSON, or @FILE."
-                : null,
+                _type == "array" ? "Separate them with commas." : null,
+                IsJson ? "JSON, or @FILE." : null,
                 Member("default") is { } value ? $"Default: {Plain(value)}." : null,
             }.OfType<string>()
         );
@@ -157,14 +173,16 @@ internal sealed class OperationInput
                     .Select(item => (JsonNode)item),
             ]);
 
-    private JsonNode? ReadJson(string text) =>
-        JsonNode.Parse(
-            (
-                text is ['@', .. var path] ? UserFiles.LoadJson(path, $"value of {Flag}")
-                : text.TrimStart() is not ['{' or '[', ..] && File.Exists(text)
-                    ? throw new FormatException($"{Flag} takes JSON. To read it from a file, write @{text}.")
-                : Core.JsonText.Parse(text, $"value of {Flag}")
-            ).GetRawText(),
-            documentOptions: new() { MaxDepth = Core.JsonText.MaxDepth }
-        );
+    private JsonNode? ReadJson(string text)
+    {
+        if (text.TrimStart() is not ['{' or '[' or '@', ..] && File.Exists(text))
+        {
+            throw new FormatException($"{Flag} takes JSON. To read it from a file, write @{text}.");
+        }
+
+        var json = text is ['@', .. var path]
+            ? UserFiles.LoadJson(path, $"value of {Flag}")
+            : Core.JsonText.Parse(text, $"value of {Flag}");
+        return JsonNode.Parse(json.GetRawText(), documentOptions: new() { MaxDepth = Core.JsonText.MaxDepth });
+    }
 }

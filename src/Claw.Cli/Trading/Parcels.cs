@@ -5,10 +5,14 @@ using Claw.Runtime;
 
 namespace Claw.Cli.Trading;
 
-/// <summary>Makes the envelope for an operation that names a listing, where the order, and so who may open it, must first be found.</summary>
+/// <summary>
+/// Makes the envelope for an operation that names a listing, where the order, and so who may open it, must first be found.
+/// </summary>
 internal static class Parcels
 {
-    /// <summary>Also names the order in <paramref name="arguments"/>, so that the content goes to the buyer whom it was sealed for.</summary>
+    /// <summary>
+    /// Also names the order in <paramref name="arguments"/>, so that the content goes to the buyer whom it was sealed for.
+    /// </summary>
     public static async Task<JsonObject> MakeAsync(
         MarketsClient client,
         ApiOperation operation,
@@ -51,7 +55,8 @@ internal static class Parcels
             [var only] => only.Id,
             [] => throw new ApiException(new(MarketsErrors.OrderNotFound.Code, $"You have no {status} order to deliver on that listing.")),
             var several => throw new ArgumentException(
-                $"{waiting.Total} orders wait for this delivery. Choose one with --order-id: {string.Join(", ", several.Select(order => order.Id))}"
+                $"{waiting.Total} orders wait for this delivery. Choose one with --order-id: "
+                    + $"{string.Join(", ", several.Select(order => order.Id))}"
             ),
         };
     }

@@ -70,7 +70,8 @@ internal static class ReceiveCommand
         download is not null
             ? File.OpenRead(download)
             : throw new ArgumentException(
-                $"The seller put the content at {uri}. If you trust that address, download it, and give the file with --content to check it."
+                $"The seller put the content at {uri}. "
+                    + "If you trust that address, download it, and give the file with --content to check it."
             );
 
     private static JsonObject Summary(Envelope envelope) =>

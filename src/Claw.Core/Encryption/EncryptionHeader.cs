@@ -7,7 +7,9 @@ internal sealed record EncryptionHeader(AesGcmBox Box, IReadOnlyList<WrappedKey>
 {
     public const string Algorithm = "x25519-aes-256-gcm";
 
-    /// <summary>Null when the member is absent or malformed. An entry that cannot be read is no recipient, and does not lock out the others.</summary>
+    /// <summary>
+    /// Null when the member is absent or malformed. An entry that cannot be read is no recipient, and does not lock out the others.
+    /// </summary>
     public static EncryptionHeader? Read(JsonElement json) =>
         json.Member("algorithm"u8).AsText() == Algorithm
         && json.Member("keyEnvelopes"u8) is { ValueKind: JsonValueKind.Object } entries

@@ -5,7 +5,9 @@ namespace Claw.Core;
 /// <summary>Content encrypted for its recipients, ready to go inline or to be stored behind a URI.</summary>
 public sealed class SealedContent
 {
-    /// <summary>The most that can be encrypted or decrypted: 1 GiB. The format has one tag for the whole, so the whole is held in memory.</summary>
+    /// <summary>
+    /// The most that can be encrypted or decrypted: 1 GiB. The format has one tag for the whole, so the whole is held in memory.
+    /// </summary>
     public const int MaxBytes = 1 << 30;
 
     private readonly ArraySegment<byte> _ciphertext;
@@ -54,6 +56,7 @@ public sealed class SealedContent
 
     internal static EnvelopeException TooLarge() =>
         new(
-            "The content is larger than 1 GiB, the most that is encrypted, decrypted or opened in memory. Split it into the parts of a composite, or keep it plain and in a file."
+            "The content is larger than 1 GiB, the most that is encrypted, decrypted or opened in memory. "
+                + "Split it into the parts of a composite, or keep it plain and in a file."
         );
 }

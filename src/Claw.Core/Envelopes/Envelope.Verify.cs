@@ -2,7 +2,10 @@ namespace Claw.Core;
 
 public sealed partial class Envelope
 {
-    /// <summary>Checks the envelope, and its content when that is inline and plain. Otherwise the verdict is at best <see cref="Verdict.Incomplete"/>.</summary>
+    /// <summary>
+    /// Checks the envelope, and its content when that is inline and plain.
+    /// Otherwise the verdict is at best <see cref="Verdict.Incomplete"/>.
+    /// </summary>
     public EnvelopeVerification Verify(VerifyOptions? options = null) => EnvelopeVerifier.Verify(this, content: null, options);
 
     /// <summary>Checks the envelope and its plain content.</summary>

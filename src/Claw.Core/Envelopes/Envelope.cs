@@ -6,7 +6,8 @@ namespace Claw.Core;
 
 /// <summary>
 /// The signed description of a deliverable. It holds its JSON exactly as given, so unknown members, number spellings and time text survive.
-/// Any JSON object is accepted: a property is null when its member is missing or malformed, and <see cref="Verify(VerifyOptions)"/> says what is wrong.
+/// Any JSON object is accepted: a property is null when its member is missing or malformed, and <see cref="Verify(VerifyOptions)"/>
+/// says what is wrong.
 /// Until that passes, every property is only a claim. Two envelopes are equal when their digests are.
 /// </summary>
 public sealed partial class Envelope : IEquatable<Envelope>
@@ -81,7 +82,8 @@ public sealed partial class Envelope : IEquatable<Envelope>
     internal ReadOnlySpan<byte> SignedBytes => (_signedBytes ??= EnvelopeSignature.SignedBytesOf(Json)).WrittenSpan;
 
     /// <summary>Holds a copy of a JSON object.</summary>
-    /// <exception cref="FormatException">It is not an object, repeats a member name, or holds an unpaired surrogate or a number beyond a double's range.</exception>
+    /// <exception cref="FormatException">It is not an object, repeats a member name, or holds an unpaired surrogate or a number beyond
+    /// a double's range.</exception>
     public static Envelope FromJson(JsonElement json)
     {
         if (json.ValueKind != JsonValueKind.Object)

@@ -86,7 +86,8 @@ public sealed record EnvelopeDraft
         data.Length <= InlineTransport.MaxBytes
             ? new(data)
             : throw new EnvelopeException(
-                $"The content has {data.Length:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. Store it elsewhere and give its URI."
+                $"The content has {data.Length:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. "
+                    + "Store it elsewhere and give its URI."
             );
 
     private Envelope Build(

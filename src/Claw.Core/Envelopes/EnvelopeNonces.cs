@@ -2,7 +2,10 @@ using System.Security.Cryptography;
 
 namespace Claw.Core;
 
-/// <summary>Random nonces, drawn in batches: one call to the system's generator costs an eighth of a signature. Nonces are public, so holding them is safe.</summary>
+/// <summary>
+/// Random nonces, drawn in batches: one call to the system's generator costs an eighth of a signature.
+/// Nonces are public, so holding them is safe.
+/// </summary>
 internal static class EnvelopeNonces
 {
     private const int NonceSize = 32;

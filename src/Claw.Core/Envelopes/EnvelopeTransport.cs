@@ -35,7 +35,9 @@ public sealed class InlineTransport : EnvelopeTransport
 
     internal InlineTransport(ReadOnlyMemory<byte> data) => Data = data;
 
-    /// <summary>The bytes as carried: unchecked, and perhaps encrypted. <see cref="Envelope.Open(ContentKey, VerifyOptions)"/> gives the content.</summary>
+    /// <summary>
+    /// The bytes as carried: unchecked, and perhaps encrypted. <see cref="Envelope.Open(ContentKey, VerifyOptions)"/> gives the content.
+    /// </summary>
     public ReadOnlyMemory<byte> Data { get; }
 
     internal override void WriteMembers(Utf8JsonWriter writer)

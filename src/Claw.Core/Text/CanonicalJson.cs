@@ -20,7 +20,8 @@ public static class CanonicalJson
     public static byte[] ToUtf8(ReadOnlySpan<byte> json) => ToUtf8(JsonText.Parse(json, "text"));
 
     /// <summary>Gives the canonical UTF-8 of a value.</summary>
-    /// <exception cref="FormatException">The value repeats a member name, or holds an unpaired surrogate or a number beyond a double's range.</exception>
+    /// <exception cref="FormatException">The value repeats a member name, or holds an unpaired surrogate or a number beyond a double's
+    /// range.</exception>
     public static byte[] ToUtf8(JsonElement json)
     {
         var output = new ArrayBufferWriter<byte>(JsonMarshal.GetRawUtf8Value(json).Length);
@@ -28,7 +29,9 @@ public static class CanonicalJson
         return output.WrittenSpan.ToArray();
     }
 
-    /// <summary>Appends an object as if each of <paramref name="changes"/> had been set on it, or removed where its value is null.</summary>
+    /// <summary>
+    /// Appends an object as if each of <paramref name="changes"/> had been set on it, or removed where its value is null.
+    /// </summary>
     internal static void WriteObject(
         JsonElement json,
         ReadOnlySpan<(string Name, string? Value)> changes,

@@ -26,9 +26,12 @@ internal static class CanonicalNumber
         }
 
         Encoding.UTF8.GetBytes(
-            value == 0 ? "0"
-                : value < 0 ? "-" + Format(-value)
-                : Format(value),
+            value switch
+            {
+                0 => "0",
+                < 0 => "-" + Format(-value),
+                _ => Format(value),
+            },
             output
         );
     }

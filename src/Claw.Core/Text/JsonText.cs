@@ -39,7 +39,8 @@ internal static class JsonText
         {
             var cause = utf8.Trim(" \t\r\n"u8).IsEmpty
                 ? "it is empty"
-                : $"line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}: {error.Message.Split([" Change the reader options.", " LineNumber:"], StringSplitOptions.None)[0].TrimEnd('.')}";
+                : $"line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}: "
+                    + $"{error.Message.Split([" Change the reader options.", " LineNumber:"], StringSplitOptions.None)[0].TrimEnd('.')}";
             throw new FormatException($"The {what} is not JSON: {cause}.", error);
         }
     }

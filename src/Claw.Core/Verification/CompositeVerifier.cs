@@ -45,10 +45,14 @@ internal sealed class CompositeVerifier(IReadOnlyList<Envelope> supplied)
 
         // The format leaves a composite's size open: producers give the length of the joined hashes or the sum of the parts.
         var fits = composite.Size == ids.Count * ContentHasher.HashSize * 2L || composite.Size == found.Sum(part => (decimal?)part!.Size);
-        size =
-            fits ? CheckResult.Of(EnvelopeCheck.Size, null)
-            : size.Outcome == CheckOutcome.Failed ? size
-            : new(EnvelopeCheck.Size, CheckOutcome.NotApplicable);
+        if (fits)
+        {
+            size = CheckResult.Of(EnvelopeCheck.Size, null);
+        }
+        else if (size.Outcome != CheckOutcome.Failed)
+        {
+            size = new(EnvelopeCheck.Size, CheckOutcome.NotApplicable);
+        }
     }
 
     private string? FindFault(Envelope composite, List<Envelope?> parts, int nesting)

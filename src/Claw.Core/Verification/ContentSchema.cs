@@ -3,7 +3,9 @@ using Json.Schema;
 
 namespace Claw.Core;
 
-/// <summary>A JSON Schema to check content against: draft 2020-12 unless its <c>$schema</c> says otherwise. References outside it are never fetched.</summary>
+/// <summary>
+/// A JSON Schema to check content against: draft 2020-12 unless its <c>$schema</c> says otherwise. References outside it are never fetched.
+/// </summary>
 public sealed class ContentSchema
 {
     internal const int MaxContentBytes = 64 * 1024 * 1024;

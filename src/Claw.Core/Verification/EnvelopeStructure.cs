@@ -34,8 +34,8 @@ internal static class EnvelopeStructure
             { Transport: InlineTransport { Data.Length: > InlineTransport.MaxBytes } } =>
                 $"inline content must have at most {InlineTransport.MaxBytes} bytes",
             _ when !HasContentHash(envelope) => "contentHash must be 64 lower-case hex digits",
-            { IsEncrypted: true, Encryption: null } =>
-                $"encryption must have the algorithm {EncryptionHeader.Algorithm}, keyEnvelopes, and a 12-byte nonce and 16-byte tag in hex",
+            { IsEncrypted: true, Encryption: null } => $"encryption must have the algorithm {EncryptionHeader.Algorithm}, keyEnvelopes, "
+                + "and a 12-byte nonce and 16-byte tag in hex",
             _ when envelope.Json.Member("schema"u8).IsPresent() && envelope.Schema is null => "schema must have a ref",
             { Type: DeliverableType.Composite } when !HasParts(envelope) => "a composite must list the ids of its parts",
             _ => null,

@@ -23,11 +23,14 @@ public sealed class EnvelopeVerification
         _checks = checks;
 
         // A schema that the envelope only names is the caller's to ask for, so it does not hold the verdict back.
-        Verdict =
-            Array.Exists(checks, result => result.Outcome == CheckOutcome.Failed) ? Verdict.Invalid
-            : Array.Exists(checks, result => result is { Outcome: CheckOutcome.NotChecked, Check: not EnvelopeCheck.Schema })
-                ? Verdict.Incomplete
-            : Verdict.Verified;
+        var hasFailed = Array.Exists(checks, result => result.Outcome == CheckOutcome.Failed);
+        var hasGap = Array.Exists(checks, result => result is { Outcome: CheckOutcome.NotChecked, Check: not EnvelopeCheck.Schema });
+        Verdict = (hasFailed, hasGap) switch
+        {
+            (true, _) => Verdict.Invalid,
+            (_, true) => Verdict.Incomplete,
+            _ => Verdict.Verified,
+        };
     }
 
     /// <summary>What the checks amount to.</summary>

@@ -104,6 +104,7 @@ internal sealed class TraderFile : IDisposable
             {
                 Status = 409,
             },
-            $"Nothing was sent, because {path}, which holds this identity's orders and nonces, cannot be used: {error.Message} Mend or restore the file."
+            $"Nothing was sent, because {path}, which holds this identity's orders and nonces, cannot be used: "
+                + $"{error.Message} Mend or restore the file."
         );
 }

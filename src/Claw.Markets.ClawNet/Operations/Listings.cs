@@ -27,7 +27,9 @@ internal static class Listings
         return IsBy(listing, write.Did) ? listing : throw new Refusal(MarketsErrors.Forbidden, "Only the listing's owner may do this.");
     }
 
-    /// <summary>Reads another trader's active listing. With a pricing type, it must be priced that way, since no other price can be trusted.</summary>
+    /// <summary>
+    /// Reads another trader's active listing. With a pricing type, it must be priced that way, since no other price can be trusted.
+    /// </summary>
     public static async Task<Listing> ReadForTradeAsync(Write write, ListingType type, string? pricing = null)
     {
         var (listing, actualPricing) = await ReadAsync(write.Node, type).ConfigureAwait(false);
@@ -90,10 +92,12 @@ internal static class Listings
     /// <summary>The node's routes give a listing of any market, so its type is checked here.</summary>
     public static async Task<(Listing Listing, string? Pricing)> ReadAsync(Node node, ListingType type)
     {
-        var get =
-            type == ListingType.Info ? MarketsOperations.InfoGet
-            : type == ListingType.Task ? MarketsOperations.TasksGet
-            : MarketsOperations.CapabilitiesGet;
+        var get = type.Value switch
+        {
+            "info" => MarketsOperations.InfoGet,
+            "task" => MarketsOperations.TasksGet,
+            _ => MarketsOperations.CapabilitiesGet,
+        };
         var json = (await node.GetAsync(get, node.Route.Ids).ConfigureAwait(false))["data"];
         var listing = Translate(json);
         return listing.Type == type

@@ -41,7 +41,8 @@ internal static class Publishing
             "version": "1.0.0",
             "interface": {
               "type": "openapi",
-              "openapi": {"spec": "openapi: 3.0.0", "baseUrl": "https://capability.invalid", "authentication": {"type": "api_key", "apiKey": {"header": "X-API-Key"}}}
+              "openapi": {"spec": "openapi: 3.0.0", "baseUrl": "https://capability.invalid",
+                          "authentication": {"type": "api_key", "apiKey": {"header": "X-API-Key"}}}
             }
           },
           "quota": {"type": "unlimited", "rateLimits": [{"requests": 1000, "period": 60000}]},

@@ -19,11 +19,13 @@ internal static class Searching
             Number(query["offset"], "offset", 0, int.MaxValue) ?? 0
         );
         var tags = query["tags"]?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
-        var seller =
-            query["seller"] is not { } text ? null
-            : Did.TryParse(text, out var did) ? did
-            : throw Refusal.Invalid([new("/seller", "must be a DID")]);
+        Did? seller = null;
+        if (query["seller"] is { } text && !Did.TryParse(text, out seller))
+        {
+            throw Refusal.Invalid([new("/seller", "must be a DID")]);
+        }
         var byPrice = query["sortBy"] == SortBy.Price.Value;
+        var byTime = query["sortBy"] == SortBy.CreatedAt.Value ? "newest" : null;
         var reversed = !byPrice && query["sortOrder"] == SortOrder.Asc.Value;
         var filter = Query(
             ("keyword", query["q"]),
@@ -32,12 +34,7 @@ internal static class Searching
             ("minPrice", query["minPrice"]),
             ("maxPrice", query["maxPrice"]),
             ("status", query["status"] ?? ListingStatus.Active.Value),
-            (
-                "sort",
-                byPrice ? $"price_{query["sortOrder"] ?? SortOrder.Asc.Value}"
-                : query["sortBy"] == SortBy.CreatedAt.Value ? "newest"
-                : null
-            )
+            ("sort", byPrice ? $"price_{query["sortOrder"] ?? SortOrder.Asc.Value}" : byTime)
         );
 
         if (seller is null && tags.Length <= 1 && !reversed)
@@ -78,7 +75,8 @@ internal static class Searching
             {
                 throw new Refusal(
                     Refusal.NotSupported,
-                    $"A seller, several tags or the oldest first are not supported by this node among more than {MostScanned} matches. Narrow the search."
+                    "A seller, several tags or the oldest first are not supported by this node among "
+                        + $"more than {MostScanned} matches. Narrow the search."
                 );
             }
 
@@ -106,8 +104,18 @@ internal static class Searching
     private static string Query(params IEnumerable<(string Name, string? Value)> pairs) =>
         string.Join('&', pairs.Where(pair => pair.Value is not null).Select(pair => $"{pair.Name}={Uri.EscapeDataString(pair.Value!)}"));
 
-    private static int? Number(string? text, string name, int least, int most) =>
-        text is null ? null
-        : int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most ? number
-        : throw Refusal.Invalid([new("/" + name, $"must be from {least} to {most}")]);
+    private static int? Number(string? text, string name, int least, int most)
+    {
+        if (text is null)
+        {
+            return null;
+        }
+
+        if (int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most)
+        {
+            return number;
+        }
+
+        throw Refusal.Invalid([new("/" + name, $"must be from {least} to {most}")]);
+    }
 }

@@ -12,11 +12,14 @@ namespace Claw.Markets.Mcp;
 internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
 {
     private const string SaveAs = "saveAs";
-    private const string SaveAsSchema =
-        """{"saveAs":{"type":"string","description":"Save the content as this new file in the files folder, instead of returning its text."}}""";
+    private const string SaveAsSchema = """
+        {"saveAs": {"type": "string",
+          "description": "Save the content as this new file in the files folder, instead of returning its text."}}
+        """;
     private const string DeliverySchema = """
         {"delivery": {"type": "object", "required": ["verified"], "properties": {
-          "verified": {"type": "boolean", "description": "Whether the seller signed this content for this order. It says nothing of its quality."},
+          "verified": {"type": "boolean",
+            "description": "Whether the seller signed this content for this order. It says nothing of its quality."},
           "note": {"type": "string"},
           "name": {"type": "string"},
           "format": {"type": "string"},
@@ -131,28 +134,41 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
         {
             // Fetching would let any seller make this machine call an address of their choosing.
             delivery["note"] =
-                "The signature is good, but the content is elsewhere and was not fetched. The person can fetch it and check it with `claw envelope`.";
+                "The signature is good, but the content is elsewhere and was not fetched. "
+                + "The person can fetch it and check it with `claw envelope`.";
             delivery["contentHash"] = envelope.ContentHash;
             delivery["transport"] = JsonObject.Create(envelope.Json.GetProperty("transport"));
             return delivery;
         }
 
-        using var key =
-            !envelope.IsEncrypted ? null
-            : Trader.Did is null ? throw NoIdentity()
-            : ContentKey.FromHex(
-                (await Trader.Client.Orders.GetContentKeyAsync(orderId, call.CancellationToken).ConfigureAwait(false)).Key
-            );
+        using var key = envelope.IsEncrypted ? await FetchKeyAsync(orderId, call.CancellationToken).ConfigureAwait(false) : null;
         var content = envelope.Open(key);
         delivery["note"] = "Verified means that the seller signed exactly this for this order, not that it is any good.";
-        var (member, value) =
-            saveAs is not null ? ("savedTo", Trader.Files!.Save(saveAs, content, SaveAs))
-            : AsText(content) is { } text ? ("text", text)
-            : (
-                "note",
-                "The content is not UTF-8 or UTF-16 text. To keep it, call again with saveAs, which is offered when `claw mcp` has --files DIR."
-            );
-        delivery[member] = value;
+        if (saveAs is not null)
+        {
+            delivery["savedTo"] = Trader.Files!.Save(saveAs, content, SaveAs);
+        }
+        else if (AsText(content) is { } text)
+        {
+            delivery["text"] = text;
+        }
+        else
+        {
+            delivery["note"] =
+                "The content is not UTF-8 or UTF-16 text. "
+                + "To keep it, call again with saveAs, which is offered when `claw mcp` has --files DIR.";
+        }
         return delivery;
+    }
+
+    private async Task<ContentKey> FetchKeyAsync(string orderId, CancellationToken cancellationToken)
+    {
+        if (Trader.Did is null)
+        {
+            throw NoIdentity();
+        }
+
+        var reply = await Trader.Client.Orders.GetContentKeyAsync(orderId, cancellationToken).ConfigureAwait(false);
+        return ContentKey.FromHex(reply.Key);
     }
 }

@@ -7,6 +7,16 @@ namespace Claw.Markets.Mcp;
 /// <summary>A notice tells of the past, so each is joined to its order as it stands now, or leads to a read of the present.</summary>
 internal sealed class InboxBehavior(Trader trader) : MarketBehavior(trader)
 {
+    /// <summary>The first whose member a notice has says what to read next. Every notice has a listingId.</summary>
+    private static readonly (string Sign, (ApiOperation Read, string Argument, string Member, string Note) Step)[] Reads =
+    [
+        ("disputeId", (MarketsOperations.DisputesGet, "id", "disputeId", "Read the dispute.")),
+        ("leaseId", (MarketsOperations.CapabilitiesGetLeaseDetail, "leaseId", "leaseId", "See the lease's invocations and fees.")),
+        ("orderId", (MarketsOperations.OrdersGet, "orderId", "orderId", "Read the order, with any delivery.")),
+        ("bidId", (MarketsOperations.TasksGetBids, "id", "listingId", "See the bids.")),
+        ("listingId", (MarketsOperations.ListingsGet, "id", "listingId", "See the listing as it is now.")),
+    ];
+
     // The steps depend on orders that the result does not hold, so they are suggested during the call.
     public override void Advise(ToolCall toolCall, JsonObject result) { }
 
@@ -23,7 +33,8 @@ internal sealed class InboxBehavior(Trader trader) : MarketBehavior(trader)
             if (order is not null)
             {
                 notice["now"] =
-                    $"You are the {(order.Buyer == Trader.Did ? "buyer" : "seller")} in this order of {order.Amount} tokens. It is {order.Status.Value}{Meaning(order)}.";
+                    $"You are the {(order.Buyer == Trader.Did ? "buyer" : "seller")} in this order of {order.Amount} tokens. "
+                    + $"It is {order.Status.Value}{Meaning(order)}.";
             }
 
             if (index < NextSteps.MostItems)
@@ -53,13 +64,7 @@ internal sealed class InboxBehavior(Trader trader) : MarketBehavior(trader)
 
     private void Advise(ToolCall call, JsonObject notice, Order? order)
     {
-        var (read, argument, member, note) =
-            notice.ContainsKey("disputeId") ? (MarketsOperations.DisputesGet, "id", "disputeId", "Read the dispute.")
-            : notice.ContainsKey("leaseId")
-                ? (MarketsOperations.CapabilitiesGetLeaseDetail, "leaseId", "leaseId", "See the lease's invocations and fees.")
-            : notice.ContainsKey("orderId") ? (MarketsOperations.OrdersGet, "orderId", "orderId", "Read the order, with any delivery.")
-            : notice.ContainsKey("bidId") ? (MarketsOperations.TasksGetBids, "id", "listingId", "See the bids.")
-            : (MarketsOperations.ListingsGet, "id", "listingId", "See the listing as it is now.");
+        var (read, argument, member, note) = Array.Find(Reads, candidate => notice.ContainsKey(candidate.Sign)).Step;
 
         // A buyer's move is to read first; a seller's needs no more reading.
         if (read == MarketsOperations.OrdersGet && order is { Status.Value: "paid" or "accepted" } && order.Seller == Trader.Did)

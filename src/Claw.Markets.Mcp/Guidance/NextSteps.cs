@@ -138,10 +138,8 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
         else if (result.ContainsKey("claimant"))
         {
-            var role =
-                result.Text("claimant") == trader.Did ? "claimant"
-                : SideIn(result) is null ? "arbiter"
-                : "respondent";
+            var unlessClaimant = SideIn(result) is null ? "arbiter" : "respondent";
+            var role = result.Text("claimant") == trader.Did ? "claimant" : unlessClaimant;
             call.Suggest(MarketsOperations.OrdersGet, Known(result, ("orderId", "orderId")), "Read the order and what was delivered.");
             Moves(MarketsLifecycles.Dispute, result.Text("status"), role, Known(result, ("id", "id")));
         }
@@ -266,13 +264,8 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
                 )
             )
             {
-                call.Suggest(
-                    operation,
-                    known,
-                    known is null ? "With a listing's id."
-                        : operation == MarketsOperations.DisputesOpen ? "Only if the trade has gone wrong."
-                        : null
-                );
+                var caution = operation == MarketsOperations.DisputesOpen ? "Only if the trade has gone wrong." : null;
+                call.Suggest(operation, known, known is null ? "With a listing's id." : caution);
             }
         }
     }
@@ -296,8 +289,13 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
     }
 
-    private string? SideIn(JsonObject trade) =>
-        trade.Text("buyer") == trader.Did ? "buyer"
-        : trade.Text("seller") == trader.Did ? "seller"
-        : null;
+    private string? SideIn(JsonObject trade)
+    {
+        if (trade.Text("buyer") == trader.Did)
+        {
+            return "buyer";
+        }
+
+        return trade.Text("seller") == trader.Did ? "seller" : null;
+    }
 }

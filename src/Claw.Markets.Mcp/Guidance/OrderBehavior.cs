@@ -16,7 +16,10 @@ internal class OrderBehavior(Trader trader) : MarketBehavior(trader)
             tool.InputSchema = tool
                 .InputSchema.With("""{"orderId":{"type":"string","description":"The order's id. Give this or id."}}""", removed: "orderId")
                 .With(
-                    """{"id":{"type":"string","description":"The listing's id. Enough if just one of your orders on it is at this step."}}""",
+                    """
+                    {"id": {"type": "string",
+                      "description": "The listing's id. Enough if just one of your orders on it is at this step."}}
+                    """,
                     removed: "id"
                 );
         }

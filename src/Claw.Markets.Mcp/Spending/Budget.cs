@@ -41,13 +41,23 @@ internal sealed class Budget
     {
         lock (gate)
         {
-            var objection =
-                Total is null ? "no --budget is set"
-                : amount > PerCall ? $"--max-spend allows {PerCall} per call"
-                : amount > Left ? $"{Left} of the --budget of {Total} are left"
-                : null;
-            spent += objection is null ? amount : 0;
-            return objection;
+            if (Total is null)
+            {
+                return "no --budget is set";
+            }
+
+            if (amount > PerCall)
+            {
+                return $"--max-spend allows {PerCall} per call";
+            }
+
+            if (amount > Left)
+            {
+                return $"{Left} of the --budget of {Total} are left";
+            }
+
+            spent += amount;
+            return null;
         }
     }
 

@@ -5,7 +5,9 @@ using Claw.Markets.Server.Storage.Postgres;
 
 namespace Claw.Markets.Server.Administration;
 
-/// <summary>Copies a SQLite market into PostgreSQL. The tables are the same on both, except the search index, which is built anew.</summary>
+/// <summary>
+/// Copies a SQLite market into PostgreSQL. The tables are the same on both, except the search index, which is built anew.
+/// </summary>
 internal sealed class PostgresImport(
     Session from,
     PostgresSession to,
@@ -25,7 +27,8 @@ internal sealed class PostgresImport(
 
         // The target's own catalogue names the tables, so nothing in the source file becomes SQL.
         var columns = await to.ListAsync(
-            "SELECT table_name::text, column_name::text FROM information_schema.columns WHERE table_schema = current_schema() ORDER BY table_name, ordinal_position",
+            "SELECT table_name::text, column_name::text FROM information_schema.columns WHERE table_schema "
+                + "= current_schema() ORDER BY table_name, ordinal_position",
             row => (Table: row.Text(), Name: row.Text())
         );
         var inSource = await from.ListAsync(

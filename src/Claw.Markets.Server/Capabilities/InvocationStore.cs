@@ -13,7 +13,9 @@ internal sealed record InvocationOutcome(
     JsonElement? Output
 );
 
-/// <summary>Invocations. A capability's id is the topic that wakes its provider, and an invocation's id the one that wakes its consumer.</summary>
+/// <summary>
+/// Invocations. A capability's id is the topic that wakes its provider, and an invocation's id the one that wakes its consumer.
+/// </summary>
 internal static class InvocationStore
 {
     private const string Columns = "id, lease_id, listing_id, buyer, status, attempts, created_at, due_at, failure, input, output";

@@ -67,7 +67,9 @@ internal sealed class LeaseRules(MarketOptions options, Escrow escrow)
         }
     }
 
-    /// <summary>Completes, fails or expires an invocation. That happens once, so it is charged once however often it was handed out.</summary>
+    /// <summary>
+    /// Completes, fails or expires an invocation. That happens once, so it is charged once however often it was handed out.
+    /// </summary>
     public async ValueTask<InvocationStatus> EndInvocationAsync(
         Change change,
         string id,

@@ -2,7 +2,9 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Identities;
 
-/// <summary>Runs Argon2 a few at a time, each on its own thread, so that a flood of passphrases takes neither all memory nor the thread pool.</summary>
+/// <summary>
+/// Runs Argon2 a few at a time, each on its own thread, so that a flood of passphrases takes neither all memory nor the thread pool.
+/// </summary>
 internal sealed class KeyDerivationQueue : IDisposable
 {
     private const int MaxWaiting = 256;

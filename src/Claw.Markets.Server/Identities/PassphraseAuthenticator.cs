@@ -9,7 +9,9 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Identities;
 
-/// <summary>Checks passphrases, and keeps the keys of those who are trading unlocked, so that Argon2 runs once and not on every call.</summary>
+/// <summary>
+/// Checks passphrases, and keeps the keys of those who are trading unlocked, so that Argon2 runs once and not on every call.
+/// </summary>
 internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQueue derivations, GuessThrottle throttle, TimeProvider clock)
     : IAuthenticator,
         IDisposable

@@ -4,7 +4,9 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Orders;
 
-/// <summary>The verdict on an envelope for one order. It is worked out before the transaction, and given only when the rule gets that far.</summary>
+/// <summary>
+/// The verdict on an envelope for one order. It is worked out before the transaction, and given only when the rule gets that far.
+/// </summary>
 internal sealed record EnvelopeVerdict(string OrderId, Envelope? Accepted, string? Fault)
 {
     /// <summary>Completes and signs a partial envelope, and verifies either kind.</summary>

@@ -3,7 +3,10 @@ using System.Text;
 
 namespace Claw.Markets.Server.Search;
 
-/// <summary>What the search index holds. A run is indexed by its characters and their pairs; a seller and a whole tag by a hash that no word can spell.</summary>
+/// <summary>
+/// What the search index holds.
+/// A run is indexed by its characters and their pairs; a seller and a whole tag by a hash that no word can spell.
+/// </summary>
 internal static class Tokens
 {
     private const int MaxWordLength = 64;

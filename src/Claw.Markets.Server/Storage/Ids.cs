@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace Claw.Markets.Server.Storage;
 
-/// <summary>An id is its kind, the time and random digits. The time makes new ids sort last, which keeps inserts on one page of an index.</summary>
+/// <summary>
+/// An id is its kind, the time and random digits. The time makes new ids sort last, which keeps inserts on one page of an index.
+/// </summary>
 internal static class Ids
 {
     private const string Digits = "0123456789abcdefghjkmnpqrstvwxyz";

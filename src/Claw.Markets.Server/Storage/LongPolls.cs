@@ -26,7 +26,9 @@ internal sealed class LongPolls
         }
     }
 
-    /// <summary>Looks until it is done or the wait ends. The wait is the caller's patience, so it is real time and not the market's clock.</summary>
+    /// <summary>
+    /// Looks until it is done or the wait ends. The wait is the caller's patience, so it is real time and not the market's clock.
+    /// </summary>
     public async ValueTask<T> PollAsync<T>(
         string topic,
         TimeSpan wait,

@@ -53,7 +53,8 @@ internal static class SchemaMigrator
         return found <= Format
             ? found
             : throw new MarketSetupException(
-                $"{database.Name} was written by a newer version: it has format {found}, and this version knows formats up to {Format}. Upgrade claw."
+                $"{database.Name} was written by a newer version: "
+                    + $"it has format {found}, and this version knows formats up to {Format}. Upgrade claw."
             );
     }
 

@@ -1,6 +1,8 @@
 namespace Claw.Markets.Server.Storage;
 
-/// <summary>One connection, for the length of one piece of work. Arguments are strings, integers, bytes or null, named $1, $2 and so on.</summary>
+/// <summary>
+/// One connection, for the length of one piece of work. Arguments are strings, integers, bytes or null, named $1, $2 and so on.
+/// </summary>
 internal abstract class Session
 {
     public abstract Dialect Dialect { get; }
@@ -8,7 +10,9 @@ internal abstract class Session
     /// <summary>The topics to wake once this transaction has committed.</summary>
     public List<string> Signals { get; } = [];
 
-    /// <summary>Runs one statement. In a transaction it may travel with the next statement that needs an answer, which saves a round trip.</summary>
+    /// <summary>
+    /// Runs one statement. In a transaction it may travel with the next statement that needs an answer, which saves a round trip.
+    /// </summary>
     public abstract ValueTask ExecuteAsync(string sql, params object?[] arguments);
 
     /// <summary>Runs one statement, and gives the number of rows that it changed.</summary>

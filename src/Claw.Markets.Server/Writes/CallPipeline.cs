@@ -28,7 +28,9 @@ internal sealed class CallPipeline(Database database, IAuthenticator authenticat
     public ValueTask<T> WriteAsync<T>(ServerCall call, IJsonModel? body, Rule<T> rule)
         where T : IJsonModel<T> => PrepareAndWriteAsync<T>(call, body, _ => new(rule));
 
-    /// <summary>The same, for a rule with slow work that needs the caller but no lock. Preparing must not refuse: the call may be a repeat.</summary>
+    /// <summary>
+    /// The same, for a rule with slow work that needs the caller but no lock. Preparing must not refuse: the call may be a repeat.
+    /// </summary>
     public async ValueTask<T> PrepareAndWriteAsync<T>(ServerCall call, IJsonModel? body, Func<Signer, ValueTask<Rule<T>>> prepare)
         where T : IJsonModel<T>
     {

@@ -84,7 +84,9 @@ internal sealed class Change(Session db, string cause, DateTimeOffset now, Signe
     /// <summary>Adds a step that runs once all of this change's accounts are locked.</summary>
     public void AfterAccounts(Func<ValueTask> step) => _afterAccounts.Add(step);
 
-    /// <summary>The last step of a change. Accounts are updated in the order of their DIDs, so two trades never wait for each other.</summary>
+    /// <summary>
+    /// The last step of a change. Accounts are updated in the order of their DIDs, so two trades never wait for each other.
+    /// </summary>
     public async ValueTask PostAsync()
     {
         foreach (var (did, updates) in _accounts)

@@ -68,7 +68,8 @@ public sealed record Deliverable
         if (inline && content.Length > InlineTransport.MaxBytes)
         {
             throw new EnvelopeException(
-                $"The content has {content.Length:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. Give the deliverable an Upload or a Uri."
+                $"The content has {content.Length:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. "
+                    + "Give the deliverable an Upload or a Uri."
             );
         }
 

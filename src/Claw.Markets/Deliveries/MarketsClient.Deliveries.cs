@@ -4,7 +4,9 @@ namespace Claw.Markets;
 
 public sealed partial class MarketsClient
 {
-    /// <summary>Delivers an information or task order: hashes the content, seals it for both parties, and has the market sign it with your key.</summary>
+    /// <summary>
+    /// Delivers an information or task order: hashes the content, seals it for both parties, and has the market sign it with your key.
+    /// </summary>
     /// <exception cref="MarketsException">The order cannot be delivered, or the content is too large for the way chosen.</exception>
     public async Task<OrderReceipt> DeliverAsync(string orderId, Deliverable deliverable, CancellationToken cancellationToken = default)
     {
@@ -36,8 +38,12 @@ public sealed partial class MarketsClient
         return await delivery.ConfigureAwait(false);
     }
 
-    /// <summary>Reads an order's delivery: checks that its seller signed it for this order, then decrypts and checks the content. It does not confirm the order.</summary>
-    /// <exception cref="MarketsException">Nothing has been delivered (<c>DELIVERY_NOT_FOUND</c>), or a check failed (<c>ENVELOPE_INVALID</c>).</exception>
+    /// <summary>
+    /// Reads an order's delivery: checks that its seller signed it for this order, then decrypts and checks the content.
+    /// It does not confirm the order.
+    /// </summary>
+    /// <exception cref="MarketsException">Nothing has been delivered (<c>DELIVERY_NOT_FOUND</c>), or a check failed
+    /// (<c>ENVELOPE_INVALID</c>).</exception>
     public Task<ReceivedDelivery> ReceiveAsync(
         string orderId,
         ReceiveOptions? options = null,
@@ -62,7 +68,10 @@ public sealed partial class MarketsClient
             );
         });
 
-    /// <summary>Receives like <see cref="ReceiveAsync"/> into a file, which appears only once every check has passed. Plain content may have any size.</summary>
+    /// <summary>
+    /// Receives like <see cref="ReceiveAsync"/> into a file, which appears only once every check has passed.
+    /// Plain content may have any size.
+    /// </summary>
     /// <returns>The signed envelope.</returns>
     /// <inheritdoc cref="ReceiveAsync" path="/exception"/>
     public Task<Envelope> ReceiveFileAsync(
@@ -78,7 +87,8 @@ public sealed partial class MarketsClient
             if (payload is null && envelope.Transport is not InlineTransport)
             {
                 throw MarketsErrors.InvalidRequest.Raise(
-                    "The content is not inside the envelope. To fetch it from its URI, set ReceiveOptions.Fetch; to see where it is, call ReceiveAsync."
+                    "The content is not inside the envelope. To fetch it from its URI, set ReceiveOptions.Fetch; "
+                        + "to see where it is, call ReceiveAsync."
                 );
             }
 
@@ -115,10 +125,17 @@ public sealed partial class MarketsClient
                 $"The order is {order.Status}, and nothing has been delivered. {MarketsErrors.DeliveryNotFound.Advice}"
             );
         envelope.Verify().ThrowIfInvalid();
-        return envelope.Producer != Did.Parse(order.Seller)
-                ? throw new EnvelopeException($"The envelope was signed by {envelope.Producer}, who is not the order's seller.")
-            : envelope.ContextId != orderId ? throw new EnvelopeException("The envelope was signed for another order.")
-            : (order, envelope);
+        if (envelope.Producer != Did.Parse(order.Seller))
+        {
+            throw new EnvelopeException($"The envelope was signed by {envelope.Producer}, who is not the order's seller.");
+        }
+
+        if (envelope.ContextId != orderId)
+        {
+            throw new EnvelopeException("The envelope was signed for another order.");
+        }
+
+        return (order, envelope);
     }
 
     private async Task<ContentKey?> GetContentKeyAsync(string orderId, Envelope envelope, CancellationToken cancellationToken) =>

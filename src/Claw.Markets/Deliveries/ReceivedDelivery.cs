@@ -15,7 +15,9 @@ public sealed class ReceivedDelivery
     /// <summary>The signed envelope.</summary>
     public Envelope Envelope { get; }
 
-    /// <summary>The plain content, checked against the envelope. Null, and so unchecked, when it is not inline and was not fetched.</summary>
+    /// <summary>
+    /// The plain content, checked against the envelope. Null, and so unchecked, when it is not inline and was not fetched.
+    /// </summary>
     public byte[]? Content { get; }
 
     /// <summary><see cref="Content"/> as UTF-8 text.</summary>

@@ -9,7 +9,8 @@ namespace Microsoft.Extensions.DependencyInjection;
 public static class ClawMarketsServiceCollectionExtensions
 {
     /// <summary>Registers <see cref="MarketsClient"/> on IHttpClientFactory. A host checks the options when it starts.</summary>
-    /// <returns>The builder of its HttpClient, for handlers of your own. The client already retries, so add no second retry policy.</returns>
+    /// <returns>The builder of its HttpClient, for handlers of your own.
+    /// The client already retries, so add no second retry policy.</returns>
     public static IHttpClientBuilder AddClawMarkets(this IServiceCollection services, Action<MarketsClientOptions>? configure = null)
     {
         services
@@ -48,7 +49,10 @@ public static class ClawMarketsServiceCollectionExtensions
             );
     }
 
-    /// <summary>Registers <see cref="MarketsClient"/> with the keys <c>Url</c>, <c>ApiKey</c>, <c>Did</c> and <c>Passphrase</c> of a configuration section.</summary>
+    /// <summary>
+    /// Registers <see cref="MarketsClient"/> with the keys <c>Url</c>, <c>ApiKey</c>, <c>Did</c> and <c>Passphrase</c> of a
+    /// configuration section.
+    /// </summary>
     /// <inheritdoc cref="AddClawMarkets(IServiceCollection, Action{MarketsClientOptions})" path="/returns"/>
     public static IHttpClientBuilder AddClawMarkets(this IServiceCollection services, IConfiguration section) =>
         services.AddClawMarkets(options =>

@@ -48,9 +48,12 @@ public sealed class StubRoutes(StubOptions? options)
         var query = context.Request.QueryString.Value?.TrimStart('?').Split('&') ?? [];
         var best = rivals
             .OrderByDescending(stub =>
-                stub.Operation.Template.FixedQuery is var wanted && wanted.Length == 0 ? 0
-                : wanted.Split('&').All(query.Contains) ? wanted.Length
-                : -1
+                stub.Operation.Template.FixedQuery switch
+                {
+                    "" => 0,
+                    var wanted when wanted.Split('&').All(query.Contains) => wanted.Length,
+                    _ => -1,
+                }
             )
             .First();
         var (mapped, chosen) = (rivals.First().Operation.Template, best.Operation.Template);

@@ -113,11 +113,13 @@ internal static class BodyReader
         }
 
         var mediaType = contentType.AsSpan(0, contentType.IndexOf(';') is >= 0 and var end ? end : contentType.Length).Trim();
-        var kind =
-            mediaType.EndsWith("json", StringComparison.OrdinalIgnoreCase) ? ContentKind.Json
-            : mediaType.Equals("application/x-www-form-urlencoded", StringComparison.OrdinalIgnoreCase) ? ContentKind.Form
-            : mediaType.Equals("multipart/form-data", StringComparison.OrdinalIgnoreCase) ? ContentKind.Multipart
-            : ContentKind.None;
+        var kind = mediaType switch
+        {
+            _ when mediaType.EndsWith("json", StringComparison.OrdinalIgnoreCase) => ContentKind.Json,
+            _ when mediaType.Equals("application/x-www-form-urlencoded", StringComparison.OrdinalIgnoreCase) => ContentKind.Form,
+            _ when mediaType.Equals("multipart/form-data", StringComparison.OrdinalIgnoreCase) => ContentKind.Multipart,
+            _ => ContentKind.None,
+        };
         return kind == body.Kind || body.Alternatives.Contains(kind)
             ? kind
             : throw new ProblemException(ApiError.UnsupportedMediaType, $"Send the body with Content-Type: {body.MediaType}.");

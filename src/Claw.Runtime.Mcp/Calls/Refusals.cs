@@ -9,11 +9,13 @@ internal static class Refusals
     {
         var flat = call.Operation;
         var declared = flat.Operation.Errors.Concat(call.Options.CommonErrors).FirstOrDefault(error => error.Code == failure.Code);
-        var advice =
-            failure.IsOutcomeUnknown && !flat.Operation.IsReadOnly
-                ? "It may have been done all the same. Read the current state before you call again."
-            : failure.RetryAfter is { } wait ? $"Wait {Math.Ceiling(wait.TotalSeconds):0} seconds and call again."
-            : declared?.Advice ?? GeneralAdvice(failure);
+        var advice = failure switch
+        {
+            { IsOutcomeUnknown: true } when !flat.Operation.IsReadOnly =>
+                "It may have been done all the same. Read the current state before you call again.",
+            { RetryAfter: { } wait } => $"Wait {Math.Ceiling(wait.TotalSeconds):0} seconds and call again.",
+            _ => declared?.Advice ?? GeneralAdvice(failure),
+        };
         return new(failure.Code, failure.Message) { Argument = ArgumentAtFault(flat, failure), Advice = advice };
     }
 

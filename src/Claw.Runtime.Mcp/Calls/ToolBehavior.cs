@@ -17,9 +17,9 @@ public class ToolBehavior
     /// <summary>Suggests what the caller can do next. By default that is what the states after the operation's transitions allow.</summary>
     public virtual void Advise(ToolCall toolCall, JsonObject result)
     {
-        foreach (var transition in toolCall.Operation.Operation.Transitions)
+        foreach (var transition in toolCall.Operation.Operation.Transitions.Where(transition => transition.To is not null))
         {
-            foreach (var role in transition.To is null ? [] : transition.By)
+            foreach (var role in transition.By)
             {
                 toolCall.SuggestMoves(transition.Lifecycle, transition.To!, role);
             }

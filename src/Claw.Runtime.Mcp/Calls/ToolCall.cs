@@ -6,12 +6,12 @@ namespace Claw.Runtime.Mcp;
 /// <summary>One call of an operation's tool, as its <see cref="ToolBehavior"/> sees it.</summary>
 public sealed class ToolCall
 {
-    private readonly Toolbox toolbox;
+    private readonly ToolSet toolSet;
     private readonly Asker ask;
 
-    internal ToolCall(Toolbox toolbox, FlatOperation operation, JsonObject arguments, Asker ask, CancellationToken cancellationToken)
+    internal ToolCall(ToolSet toolSet, FlatOperation operation, JsonObject arguments, Asker ask, CancellationToken cancellationToken)
     {
-        (this.toolbox, this.ask, Operation, Arguments, CancellationToken) = (toolbox, ask, operation, arguments, cancellationToken);
+        (this.toolSet, this.ask, Operation, Arguments, CancellationToken) = (toolSet, ask, operation, arguments, cancellationToken);
         UntrustedPaths = [.. operation.UntrustedPaths.Select(path => operation.WrapsResult ? "/result" + path : path)];
     }
 
@@ -27,7 +27,7 @@ public sealed class ToolCall
     /// <summary>Signals that the client no longer waits for the result.</summary>
     public CancellationToken CancellationToken { get; }
 
-    internal OperationToolOptions Options => toolbox.Options;
+    internal OperationToolOptions Options => toolSet.Options;
 
     internal JsonArray NextSteps { get; } = [];
 
@@ -46,7 +46,7 @@ public sealed class ToolCall
     public Task<JsonObject> SendAsync()
     {
         Validate();
-        return Replies.ReadAsync(this, Operation.ToRequest(toolbox.Connection, Arguments.ToElement()));
+        return Replies.ReadAsync(this, Operation.ToRequest(toolSet.Connection, Arguments.ToElement()));
     }
 
     /// <summary>Puts a yes-or-no question to the person, past the model.</summary>
@@ -73,7 +73,7 @@ public sealed class ToolCall
 
     private void Suggest(string operationId, JsonObject? known, string? note)
     {
-        if (toolbox.Find(operationId)?.ProtocolTool is not { } tool)
+        if (toolSet.Find(operationId)?.ProtocolTool is not { } tool)
         {
             return;
         }

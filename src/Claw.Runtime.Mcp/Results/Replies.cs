@@ -31,17 +31,22 @@ internal static class Replies
                 : new() { [Wrapper] = Value(call, reply, kind) };
         }
 
-        return kinds.Count == 0 ? []
-            : reply.TryReadJson(out var json) && json.ToNode() is JsonObject result ? result
-            : throw new ApiException(
-                new(
-                    ApiError.InvalidResponse.Code,
-                    $"The reply to {request.Operation.Id} is not the JSON object that the contract promises."
-                )
-                {
-                    IsOutcomeUnknown = true,
-                }
-            );
+        if (kinds.Count == 0)
+        {
+            return [];
+        }
+
+        if (reply.TryReadJson(out var json) && json.ToNode() is JsonObject result)
+        {
+            return result;
+        }
+
+        throw new ApiException(
+            new(ApiError.InvalidResponse.Code, $"The reply to {request.Operation.Id} is not the JSON object that the contract promises.")
+            {
+                IsOutcomeUnknown = true,
+            }
+        );
     }
 
     private static JsonNode? Value(ToolCall call, ApiReply reply, ContentKind? kind)

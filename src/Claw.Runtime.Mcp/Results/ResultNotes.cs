@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace Claw.Runtime.Mcp;
 
-/// <summary>The members that tools add to a reply. They are in the structured result, because some clients show the model nothing else.</summary>
+/// <summary>
+/// The members that tools add to a reply. They are in the structured result, because some clients show the model nothing else.
+/// </summary>
 internal static class ResultNotes
 {
     public const string Untrusted = "_untrusted";

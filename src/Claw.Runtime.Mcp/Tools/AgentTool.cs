@@ -8,13 +8,13 @@ namespace Claw.Runtime.Mcp;
 internal sealed record ToolOutcome(JsonElement Json, bool IsError = false, IReadOnlyList<ContentBlock>? Attachments = null);
 
 /// <summary>A tool that runs the same for an MCP client and in process, and whose refusals are results.</summary>
-internal abstract class AgentTool(Toolbox toolbox) : McpServerTool
+internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
 {
     private const int LongestMessage = 2000;
 
     public override IReadOnlyList<object> Metadata => [];
 
-    protected Toolbox Toolbox => toolbox;
+    protected ToolSet ToolSet => toolSet;
 
     public sealed override async ValueTask<CallToolResult> InvokeAsync(
         RequestContext<CallToolRequestParams> request,
@@ -59,11 +59,15 @@ internal abstract class AgentTool(Toolbox toolbox) : McpServerTool
             return new(new JsonObject { ["error"] = error }.ToElement(), IsError: true);
         }
 
-        async ValueTask<Approval> AskAsync(string question, CancellationToken token) =>
-            toolbox.Options.Approve is { } approve
-                ? (await approve(question, token).ConfigureAwait(false) ? Approval.Granted : Approval.Declined)
-            : server is null ? Approval.Unavailable
-            : await Elicitation.AskAsync(server, question, token).ConfigureAwait(false);
+        async ValueTask<Approval> AskAsync(string question, CancellationToken token)
+        {
+            if (toolSet.Options.Approve is { } approve)
+            {
+                return await approve(question, token).ConfigureAwait(false) ? Approval.Granted : Approval.Declined;
+            }
+
+            return server is null ? Approval.Unavailable : await Elicitation.AskAsync(server, question, token).ConfigureAwait(false);
+        }
     }
 
     protected abstract Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken);

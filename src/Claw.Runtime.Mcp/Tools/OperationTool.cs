@@ -12,8 +12,8 @@ internal sealed class OperationTool : AgentTool
     private readonly FlatOperation flat;
     private readonly ToolBehavior behavior;
 
-    public OperationTool(Toolbox toolbox, FlatOperation flat, ToolBehavior behavior)
-        : base(toolbox)
+    public OperationTool(ToolSet toolSet, FlatOperation flat, ToolBehavior behavior)
+        : base(toolSet)
     {
         (this.flat, this.behavior) = (flat, behavior);
         var operation = flat.Operation;
@@ -41,7 +41,7 @@ internal sealed class OperationTool : AgentTool
 
     protected override async Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken)
     {
-        var call = new ToolCall(Toolbox, flat, arguments, ask, cancellationToken);
+        var call = new ToolCall(ToolSet, flat, arguments, ask, cancellationToken);
         JsonObject result;
         try
         {
@@ -65,14 +65,15 @@ internal sealed class OperationTool : AgentTool
 
         var whole = result.ToElement();
         var untrusted = call.UntrustedPaths.Where(path => whole.Find(path).Any()).ToList();
-        if (whole.GetRawText().Length > Toolbox.Options.MaxResultLength)
+        if (whole.GetRawText().Length > ToolSet.Options.MaxResultLength)
         {
-            result = Shortener.Shorten(whole, ProtocolTool.OutputSchema ?? default, Toolbox.Options.MaxResultLength, out var cuts);
+            result = Shortener.Shorten(whole, ProtocolTool.OutputSchema ?? default, ToolSet.Options.MaxResultLength, out var cuts);
             result[ResultNotes.Cut] = new JsonObject
             {
                 ["note"] =
-                    $"Values were cut ({cuts.Count}). For the rest of one, call {Toolbox.ReadMoreName} with resultId, its path and its offset.",
-                ["resultId"] = Toolbox.Shelf.Keep(whole, untrusted.Count > 0),
+                    $"Values were cut ({cuts.Count}). "
+                    + $"For the rest of one, call {ToolSet.ReadMoreName} with resultId, its path and its offset.",
+                ["resultId"] = ToolSet.CutResults.Keep(whole, untrusted.Count > 0),
                 ["values"] = new JsonArray([
                     .. cuts.OrderBy(cut => cut.Path.Count('/'))
                         .Take(MostCutsListed)

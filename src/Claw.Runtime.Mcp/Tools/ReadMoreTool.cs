@@ -6,22 +6,29 @@ using ModelContextProtocol.Protocol;
 namespace Claw.Runtime.Mcp;
 
 /// <summary>Gives the rest of a result that was cut, piece by piece.</summary>
-internal sealed class ReadMoreTool(Toolbox toolbox) : AgentTool(toolbox)
+internal sealed class ReadMoreTool(ToolSet toolSet) : AgentTool(toolSet)
 {
     public override Tool ProtocolTool { get; } =
         new()
         {
-            Name = toolbox.ReadMoreName,
+            Name = toolSet.ReadMoreName,
             Title = "Read the rest of a result",
             Description = "Reads on in a long result. Use it only when a result has _cut. Free.",
             InputSchema = JsonElement.Parse(
                 """
-                {"type":"object","properties":{"resultId":{"type":"string","description":"From _cut."},"path":{"type":"string","description":"The value's JSON pointer; the whole result if left out."},"offset":{"type":"integer","minimum":0,"description":"How many characters to skip."}},"required":["resultId"]}
+                {"type":"object","properties":{
+                  "resultId":{"type":"string","description":"From _cut."},
+                  "path":{"type":"string","description":"The value's JSON pointer; the whole result if left out."},
+                  "offset":{"type":"integer","minimum":0,"description":"How many characters to skip."}},
+                 "required":["resultId"]}
                 """
             ),
             OutputSchema = JsonElement.Parse(
                 """
-                {"type":"object","properties":{"text":{"type":"string","description":"A piece of the text, or of the value's JSON."},"nextOffset":{"type":"integer","description":"Absent after the last piece."}},"required":["text"]}
+                {"type":"object","properties":{
+                  "text":{"type":"string","description":"A piece of the text, or of the value's JSON."},
+                  "nextOffset":{"type":"integer","description":"Absent after the last piece."}},
+                 "required":["text"]}
                 """
             ),
             Annotations = new()
@@ -35,7 +42,7 @@ internal sealed class ReadMoreTool(Toolbox toolbox) : AgentTool(toolbox)
 
     protected override Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken)
     {
-        var kept = Toolbox.Shelf.Find(arguments["resultId"]?.ToString() ?? "")
+        var kept = ToolSet.CutResults.Find(arguments["resultId"]?.ToString() ?? "")
             ?? throw ToolRefusalException.InvalidArgument(
                 "resultId",
                 "No result with this id is kept.",
@@ -60,7 +67,7 @@ internal sealed class ReadMoreTool(Toolbox toolbox) : AgentTool(toolbox)
             throw ToolRefusalException.InvalidArgument("offset", $"offset must be a whole number from 0 to {text.Length}.");
         }
 
-        var end = Shortener.Boundary(text, offset + (Toolbox.Options.MaxResultLength * 3 / 4));
+        var end = Shortener.Boundary(text, offset + (ToolSet.Options.MaxResultLength * 3 / 4));
         var piece = new JsonObject { ["text"] = text[Shortener.Boundary(text, offset)..end] };
         if (end < text.Length)
         {

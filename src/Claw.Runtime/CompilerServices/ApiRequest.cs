@@ -168,7 +168,7 @@ public sealed class ApiRequest
     internal async ValueTask PrepareAsync(CancellationToken cancellationToken)
     {
         var credentials = connection.Options.Credentials;
-        foreach (var scheme in credentials.Count == 0 ? [] : ChooseSchemes(credentials))
+        foreach (var scheme in ChooseSchemes(credentials))
         {
             var secret = await credentials
                 .First(credential => credential.Scheme == scheme.Name)
@@ -218,18 +218,27 @@ public sealed class ApiRequest
 
         foreach (var (name, value) in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(headers))
         {
-            _ =
-                message.Headers.TryAddWithoutValidation(name, value)
-                || (message.Content ??= new ByteArrayContent([])).Headers.TryAddWithoutValidation(name, value);
+            if (!message.Headers.TryAddWithoutValidation(name, value))
+            {
+                // It is a header of the content, such as Content-Language.
+                message.Content ??= new ByteArrayContent([]);
+                message.Content.Headers.TryAddWithoutValidation(name, value);
+            }
         }
 
         return message;
     }
 
-    private IReadOnlyList<SecurityScheme> ChooseSchemes(IReadOnlyList<ApiCredential> credentials) =>
-        Operation.Security.FirstOrDefault(way =>
-            way.Count > 0 && way.All(scheme => credentials.Any(credential => credential.Scheme == scheme.Name))
-        ) ?? [];
+    private IReadOnlyList<SecurityScheme> ChooseSchemes(IReadOnlyList<ApiCredential> credentials)
+    {
+        if (credentials.Count == 0)
+        {
+            return [];
+        }
+
+        var known = credentials.Select(credential => credential.Scheme);
+        return Operation.Security.FirstOrDefault(way => way.Count > 0 && way.All(scheme => known.Contains(scheme.Name))) ?? [];
+    }
 
     private ApiParameter Find(string key)
     {

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Claw.Runtime.CompilerServices;
 
-/// <summary>The member whose value a reader is on. For generated code, which compiles much faster for calling nothing generic here.</summary>
+/// <summary>
+/// The member whose value a reader is on. For generated code, which compiles much faster for calling nothing generic here.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly ref struct JsonMember
 {

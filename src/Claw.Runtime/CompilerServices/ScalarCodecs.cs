@@ -23,10 +23,20 @@ internal sealed class IntegerCodec<T> : JsonCodec<T>
     where T : IBinaryInteger<T>
 {
     // 5.0 and 5e0 are integers in JSON Schema.
-    public override T Read(ref Utf8JsonReader reader) =>
-        reader.TryGetInt64(out var whole) ? T.CreateChecked(whole)
-        : reader.TryGetDecimal(out var number) && decimal.IsInteger(number) ? T.CreateChecked(number)
-        : throw new FormatException("Expected an integer.");
+    public override T Read(ref Utf8JsonReader reader)
+    {
+        if (reader.TryGetInt64(out var whole))
+        {
+            return T.CreateChecked(whole);
+        }
+
+        if (reader.TryGetDecimal(out var number) && decimal.IsInteger(number))
+        {
+            return T.CreateChecked(number);
+        }
+
+        throw new FormatException("Expected an integer.");
+    }
 
     public override void Write(Utf8JsonWriter writer, T value) => writer.WriteNumberValue(long.CreateTruncating(value));
 }

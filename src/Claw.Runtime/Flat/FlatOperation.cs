@@ -70,7 +70,10 @@ public sealed class FlatOperation(ApiOperation operation, string name)
                 }
                 else if (Mend(argument, member.Value, faults) is { } value)
                 {
-                    faults.AddRange(given.Add(argument) ? [] : [new Fault(Fault.Segment(argument.Name), "is given twice")]);
+                    if (!given.Add(argument))
+                    {
+                        faults.Add(new(Fault.Segment(argument.Name), "is given twice"));
+                    }
                     buffer.Writer.WritePropertyName(argument.Name);
                     buffer.Writer.WriteVerbatim(value);
                 }
@@ -138,9 +141,10 @@ public sealed class FlatOperation(ApiOperation operation, string name)
             return [.. StrictJson.Parse(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(arguments), 64).EnumerateObject()];
         }
 
-        faults.AddRange(
-            arguments.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? [] : [new Fault("", "The arguments must be an object")]
-        );
+        if (arguments.ValueKind is not (JsonValueKind.Undefined or JsonValueKind.Null))
+        {
+            faults.Add(new("", "The arguments must be an object"));
+        }
         return [];
     }
 

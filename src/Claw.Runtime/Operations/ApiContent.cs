@@ -80,14 +80,31 @@ public sealed class ApiResponse(string status, ContentKind kind = ContentKind.No
     public JsonCodec? ErrorCodec { get; init; }
 
     /// <summary>The status that a stub sends for it.</summary>
-    internal int StatusCode =>
-        exact > 0 ? exact
-        : char.IsAsciiDigit(Status[0]) ? (Status[0] - '0') * 100
-        : 200;
+    internal int StatusCode
+    {
+        get
+        {
+            if (exact > 0)
+            {
+                return exact;
+            }
 
-    internal int Closeness(int actual) =>
-        exact > 0 ? (exact == actual ? 3 : 0)
-        : Status == "default" ? 1
-        : Status[0] - '0' == actual / 100 ? 2
-        : 0;
+            return char.IsAsciiDigit(Status[0]) ? (Status[0] - '0') * 100 : 200;
+        }
+    }
+
+    internal int Closeness(int actual)
+    {
+        if (exact > 0)
+        {
+            return exact == actual ? 3 : 0;
+        }
+
+        if (Status == "default")
+        {
+            return 1;
+        }
+
+        return Status[0] - '0' == actual / 100 ? 2 : 0;
+    }
 }

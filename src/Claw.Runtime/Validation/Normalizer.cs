@@ -76,9 +76,10 @@ internal sealed class Normalizer
             {
                 if (value.TryGetProperty(proper, out var twin))
                 {
-                    _ = JsonElement.DeepEquals(twin, member.Value)
-                        ? 0
-                        : throw new JsonException($"gives both {proper} and {name}, with different values");
+                    if (!JsonElement.DeepEquals(twin, member.Value))
+                    {
+                        throw new JsonException($"gives both {proper} and {name}, with different values");
+                    }
                     continue;
                 }
 
@@ -117,12 +118,15 @@ internal sealed class Normalizer
             return;
         }
 
-        foreach (var variant in tolerance == InputTolerance.None ? [] : schema.Variants)
+        if (tolerance != InputTolerance.None)
         {
-            if (trialsLeft-- > 0 && Rewrite(variant, value) is var mended && Validator.Accepts(variant, mended))
+            foreach (var variant in schema.Variants)
             {
-                writer.WriteVerbatim(mended);
-                return;
+                if (trialsLeft-- > 0 && Rewrite(variant, value) is var mended && Validator.Accepts(variant, mended))
+                {
+                    writer.WriteVerbatim(mended);
+                    return;
+                }
             }
         }
 
@@ -143,11 +147,22 @@ internal sealed class Normalizer
             return parsed;
         }
 
-        return !slips || value.ValueKind == JsonValueKind.Null ? value
-            : schema.Allows(JsonKinds.String) && value.ValueKind is JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False
-                ? CompilerServices.Codecs.Text.ToElement(value.GetRawText())
-            : schema.Allows(JsonKinds.Array) ? JsonElement.Parse($"[{value.GetRawText()}]", new() { MaxDepth = StrictJson.DeepestReadable })
-            : value;
+        if (!slips || value.ValueKind == JsonValueKind.Null)
+        {
+            return value;
+        }
+
+        if (schema.Allows(JsonKinds.String) && value.ValueKind is JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False)
+        {
+            return CompilerServices.Codecs.Text.ToElement(value.GetRawText());
+        }
+
+        if (schema.Allows(JsonKinds.Array))
+        {
+            return JsonElement.Parse($"[{value.GetRawText()}]", new() { MaxDepth = StrictJson.DeepestReadable });
+        }
+
+        return value;
     }
 
     private static string WithoutLeadingZeros(string text) =>

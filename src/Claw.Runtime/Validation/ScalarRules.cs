@@ -47,13 +47,32 @@ internal static class ScalarRules
     public static string? CheckNumber(SchemaNode schema, JsonElement value)
     {
         var number = new JsonNumber(value);
-        return schema.Minimum is { } minimum && number.CompareTo(minimum) < 0 ? $"must be at least {minimum}"
-            : schema.Maximum is { } maximum && number.CompareTo(maximum) > 0 ? $"must be at most {maximum}"
-            : schema.ExclusiveMinimum is { } floor && number.CompareTo(floor) <= 0 ? $"must be above {floor}"
-            : schema.ExclusiveMaximum is { } ceiling && number.CompareTo(ceiling) >= 0 ? $"must be below {ceiling}"
-            : schema.MultipleOf is { } step && !number.IsMultipleOf(step) ? $"must be a multiple of {step}"
-            : schema.Kinds == JsonKinds.Any ? null
-            : Formats.CheckNumber(schema, number);
+        if (schema.Minimum is { } minimum && number.CompareTo(minimum) < 0)
+        {
+            return $"must be at least {minimum}";
+        }
+
+        if (schema.Maximum is { } maximum && number.CompareTo(maximum) > 0)
+        {
+            return $"must be at most {maximum}";
+        }
+
+        if (schema.ExclusiveMinimum is { } floor && number.CompareTo(floor) <= 0)
+        {
+            return $"must be above {floor}";
+        }
+
+        if (schema.ExclusiveMaximum is { } ceiling && number.CompareTo(ceiling) >= 0)
+        {
+            return $"must be below {ceiling}";
+        }
+
+        if (schema.MultipleOf is { } step && !number.IsMultipleOf(step))
+        {
+            return $"must be a multiple of {step}";
+        }
+
+        return schema.Kinds == JsonKinds.Any ? null : Formats.CheckNumber(schema, number);
     }
 
     public static string? CheckText(SchemaNode schema, string text)
@@ -85,10 +104,15 @@ internal static class ScalarRules
         return Formats.CheckText(schema.Format, text);
     }
 
-    public static string? CheckCount(long count, long minimum, long maximum, string what) =>
-        count < minimum ? $"must have at least {minimum} {what}"
-        : count > maximum ? $"must have at most {maximum} {what}, and has {count}"
-        : null;
+    public static string? CheckCount(long count, long minimum, long maximum, string what)
+    {
+        if (count < minimum)
+        {
+            return $"must have at least {minimum} {what}";
+        }
+
+        return count > maximum ? $"must have at most {maximum} {what}, and has {count}" : null;
+    }
 
     private static int CountCharacters(string text) =>
         text.AsSpan().ContainsAnyInRange('\uDC00', '\uDFFF') ? text.Length - text.Count(char.IsLowSurrogate) : text.Length;

@@ -42,7 +42,15 @@ internal sealed class TextPattern(string source)
         var (inClass, escaped) = (false, false);
         foreach (var character in pattern)
         {
-            _ = character == '$' && !inClass && !escaped ? result.Append(@"\z") : result.Append(character);
+            if (character == '$' && !inClass && !escaped)
+            {
+                result.Append(@"\z");
+            }
+            else
+            {
+                result.Append(character);
+            }
+
             inClass = escaped ? inClass : character == '[' || (inClass && character != ']');
             escaped = !escaped && character == '\\';
         }

@@ -141,9 +141,17 @@ internal sealed class Validator
             return ReportAt(name, "is not an allowed name");
         }
 
-        return known ? valid
-            : schema.IsClosed ? ReportAt(name, "is not a known member")
-            : schema.Additional is null || CheckAt((name, 0), schema.Additional, value);
+        if (known)
+        {
+            return valid;
+        }
+
+        if (schema.IsClosed)
+        {
+            return ReportAt(name, "is not a known member");
+        }
+
+        return schema.Additional is null || CheckAt((name, 0), schema.Additional, value);
     }
 
     private bool CheckVariants(SchemaNode schema, JsonElement value)

@@ -9,19 +9,20 @@ internal static class Corpus
 
     private const int Vocabulary = 5000;
 
-    /// <summary>The members of a publish request. The rare word is in 1% of listings and the common one in 25%, a third of the time in the title.</summary>
+    /// <summary>
+    /// The members of a publish request. The rare word is in 1% of listings and the common one in 25%, a third of the time in the title.
+    /// </summary>
     public static string Listing(int number)
     {
         var random = new Random(number);
         var words = Enumerable.Range(0, 26).Select(_ => Word((int)Math.Pow(Vocabulary, random.NextDouble()))).ToArray();
-        if (
-            (
-                number % 100 == 1 ? RareWord
-                : number % 4 == 0 ? CommonWord
-                : null
-            ) is
-            { } sought
-        )
+        var sought = number switch
+        {
+            _ when number % 100 == 1 => RareWord,
+            _ when number % 4 == 0 => CommonWord,
+            _ => null,
+        };
+        if (sought is not null)
         {
             words[number % 3 == 0 ? 1 : 10] = sought;
         }

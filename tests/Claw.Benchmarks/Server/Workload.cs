@@ -75,7 +75,9 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
     /// <summary>The market's reply to one call of this kind.</summary>
     public Task<JsonElement> SampleAsync(Work work) => SendAsync(File.ReadLines(work.Calls).First(), Wrk.TakeNonces());
 
-    /// <summary>Runs wrk once, and checks that the market holds one write for each reply. Calls that wrk left unanswered may add to them.</summary>
+    /// <summary>
+    /// Runs wrk once, and checks that the market holds one write for each reply. Calls that wrk left unanswered may add to them.
+    /// </summary>
     public async Task<Figure> RunAsync(Work work, int seconds = 2)
     {
         var before = work.CountWrites is null ? 0 : await work.CountWrites();
@@ -87,7 +89,9 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
             : throw new InvalidOperationException($"{work.Name}: {figure.Calls} calls were answered, and the market holds {written}.");
     }
 
-    /// <summary>Lets a busy server finish compiling a path that it has not run yet. Filling the market has done that for publishing.</summary>
+    /// <summary>
+    /// Lets a busy server finish compiling a path that it has not run yet. Filling the market has done that for publishing.
+    /// </summary>
     public Task WarmUpAsync(Work work) => work.Calls == Publish.Calls ? Task.CompletedTask : RunAsync(work, 4);
 
     /// <summary>Runs something while long polls wait on inboxes to which nothing comes.</summary>

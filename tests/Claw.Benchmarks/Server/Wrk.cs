@@ -26,7 +26,9 @@ internal static class Wrk
     /// <summary>The first of more nonces than one run can use, each higher than any before.</summary>
     public static long TakeNonces() => Interlocked.Add(ref _nonce, NoncesPerRun);
 
-    /// <summary>Sends the calls in a file, with the connections shared among the servers. It throws unless every reply is a success.</summary>
+    /// <summary>
+    /// Sends the calls in a file, with the connections shared among the servers. It throws unless every reply is a success.
+    /// </summary>
     public static async Task<Figure> RunAsync(string calls, int seconds, params ServerProcess[] servers)
     {
         var before = servers.Sum(server => server.ProcessorMicroseconds);

@@ -94,7 +94,8 @@ public sealed class ContractCommandTests : IDisposable
     [InlineData("markdown", @"| Payment.a\|b%  ::c\<i\> \[2J | The property is new and required.<br>")]
     [InlineData(
         "github",
-        "::error file=api.yaml,line=15,col=9,title=request-required-property-added breaks wire and csharp and mcp::Payment.a|b%25  ::c<i> [2J: The"
+        "::error file=api.yaml,line=15,col=9,title=request-required-property-added breaks wire "
+            + "and csharp and mcp::Payment.a|b%25  ::c<i> [2J: The"
     )]
     public async Task Names_from_the_spec_stay_text(string format, string expected) =>
         Assert.Contains(

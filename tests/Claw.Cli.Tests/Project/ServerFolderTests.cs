@@ -9,7 +9,9 @@ public partial class ServerFolderTests
 
     private static readonly string Project = Repository.PathOf("src/" + Namespace);
 
-    /// <summary>The files beside the project file that start or administer a market. The others there are for every folder to use.</summary>
+    /// <summary>
+    /// The files beside the project file that start or administer a market. The others there are for every folder to use.
+    /// </summary>
     private static readonly string[] EntryPoints = ["MarketAdministration", "MarketServer", "MarketServerExtensions", "TestMarket"];
 
     private static readonly string[][] Rows =

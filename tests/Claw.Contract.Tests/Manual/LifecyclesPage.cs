@@ -6,7 +6,8 @@ internal static class LifecyclesPage
         [
             "# Lifecycles",
             "",
-            "The states of each resource, and what moves it between them. The server enforces these tables, and tools use them to say what can come next.",
+            "The states of each resource, and what moves it between them. "
+                + "The server enforces these tables, and tools use them to say what can come next.",
             "An arrow names an operation and who may call it, or a timer.",
             "",
             .. Specs.Markets.Api.Lifecycles.SelectMany(Section),

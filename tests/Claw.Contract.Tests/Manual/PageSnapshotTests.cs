@@ -13,7 +13,8 @@ public class PageSnapshotTests
     {
         var (page, received) = (Repository.PathOf($"docs/{name}.md"), Repository.PathOf($"docs/{name}.received.md"));
         var text =
-            $"<!-- Generated from spec/markets.yaml by scripts/accept-snapshots.sh. Edit the spec, not this page. -->\n{string.Join('\n', lines).TrimEnd()}\n";
+            "<!-- Generated from spec/markets.yaml by scripts/accept-snapshots.sh. Edit the spec, not this page. "
+            + $"-->\n{string.Join('\n', lines).TrimEnd()}\n";
         File.Delete(received);
         if (!File.Exists(page) || File.ReadAllText(page) != text)
         {

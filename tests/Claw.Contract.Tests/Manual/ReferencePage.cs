@@ -82,7 +82,8 @@ internal static class ReferencePage
             .. Specs
                 .ClientSignatures(method)
                 .Select(signature =>
-                    $"- C#, on `{$"client.{group.Name}".TrimEnd('.')}`: `{signature.Replace("CancellationToken cancellationToken = default", "…", StringComparison.Ordinal)}`"
+                    $"- C#, on `{$"client.{group.Name}".TrimEnd('.')}`: "
+                    + $"`{signature.Replace("CancellationToken cancellationToken = default", "…", StringComparison.Ordinal)}`"
                 ),
             .. Fact("Also in the body", operation.Body?.ContextMembers.Select(member => $"`{member.Name}`") ?? []),
             .. Fact("Reply", replies),
@@ -139,11 +140,20 @@ internal static class ReferencePage
             shape is { Name: not null, Members.Count: > 0 } && schema.Description == shape.Description ? "" : schema.Description,
         ];
 
-        static string Range(object low, object high, string unit) =>
-            (low ?? high) is null ? null
-            : low is null ? $"at most {high}{unit}"
-            : high is null ? $"at least {low}{unit}"
-            : $"{low} to {high}{unit}";
+        static string Range(object low, object high, string unit)
+        {
+            if ((low ?? high) is null)
+            {
+                return null;
+            }
+
+            if (low is null)
+            {
+                return $"at most {high}{unit}";
+            }
+
+            return high is null ? $"at least {low}{unit}" : $"{low} to {high}{unit}";
+        }
     }
 
     private static string TypeOf(Schema schema, List<Shape> linked)

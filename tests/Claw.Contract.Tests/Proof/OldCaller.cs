@@ -7,7 +7,9 @@ using Claw.Runtime;
 
 namespace Shop;
 
-/// <summary>Code written for shop.yaml as it stands. It sends the extremes that the spec allows, and relies on all that the spec promises.</summary>
+/// <summary>
+/// Code written for shop.yaml as it stands. It sends the extremes that the spec allows, and relies on all that the spec promises.
+/// </summary>
 public static class OldCaller
 {
     public static async Task RunAsync(ApiClientOptions options)
@@ -88,6 +90,11 @@ public static class OldCaller
         Require(order.Receipt?.Unknown is null, "a receipt of a known form");
     }
 
-    private static void Require(bool holds, string promise) =>
-        _ = holds ? 0 : throw new InvalidOperationException($"The reply does not have {promise}.");
+    private static void Require(bool holds, string promise)
+    {
+        if (!holds)
+        {
+            throw new InvalidOperationException($"The reply does not have {promise}.");
+        }
+    }
 }

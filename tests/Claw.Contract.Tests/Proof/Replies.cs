@@ -21,9 +21,12 @@ internal static class Replies
             { Kinds: Kinds.Integer or Kinds.Number } => (isMost ? shape.Maximum : shape.Minimum)?.Number
                 ?? (isMost ? 1 : -1)
                     * (
-                        shape.Kinds == Kinds.Number ? 1000.5
-                        : shape.Format == "int32" ? int.MaxValue
-                        : 1e12
+                        shape switch
+                        {
+                            { Kinds: Kinds.Number } => 1000.5,
+                            { Format: "int32" } => int.MaxValue,
+                            _ => 1e12,
+                        }
                     ),
             { Kinds: Kinds.Array } => new JsonArray([
                 .. Enumerable.Range(0, (int)(isMost ? shape.MaxItems ?? 20 : 1)).Select(_ => For(shape.Items, extreme)),

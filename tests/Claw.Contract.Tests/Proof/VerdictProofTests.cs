@@ -49,7 +49,8 @@ public class VerdictProofTests(ITestOutputHelper output)
         Assert.Empty(compatible.Except(mustWork));
         Assert.InRange(compatible.Count, all.Count / 4, all.Count * 3 / 4);
         output.WriteLine(
-            $"{all.Count - 1} mutants, {compatible.Count - 1} compatible; {mustCompile.Count - 1} compiled, {mustWork.Count - 1} ran. Of {Controls} judged breaking each, "
+            $"{all.Count - 1} mutants, {compatible.Count - 1} compatible; "
+                + $"{mustCompile.Count - 1} compiled, {mustWork.Count - 1} ran. Of {Controls} judged breaking each, "
                 + $"{complaints.Values.Count(complaint => complaint is not null)} did not compile and {failures.Count} did not work."
         );
     }

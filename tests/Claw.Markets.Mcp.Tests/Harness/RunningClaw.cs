@@ -23,7 +23,10 @@ internal sealed class RunningClaw(ProcessStartInfo info) : IDisposable
         while (lines is not [.., "}"])
         {
             var line = await ReadLineAsync();
-            lines.AddRange(lines.Count > 0 || line == "{" ? [line] : []);
+            if (lines.Count > 0 || line == "{")
+            {
+                lines.Add(line);
+            }
         }
 
         return JsonNode.Parse(string.Concat(lines))["mcpServers"]["claw"];

@@ -28,7 +28,9 @@ internal sealed class Cluster(string url, string folder) : IDisposable
 
     public string Url => url;
 
-    /// <summary>The address of an empty market on this engine: none for SQLite, and a new schema in the shared cluster for PostgreSQL.</summary>
+    /// <summary>
+    /// The address of an empty market on this engine: none for SQLite, and a new schema in the shared cluster for PostgreSQL.
+    /// </summary>
     public static async Task<string> NewDatabaseAsync(Engine engine)
     {
         if (engine == Engine.Sqlite)

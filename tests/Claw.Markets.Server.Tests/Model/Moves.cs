@@ -150,10 +150,12 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
 
     private Move Fulfil(Deal deal)
     {
-        var next =
-            !deal.Delivered ? "deliver"
-            : deal.IsRunning ? "confirm"
-            : "review";
+        var next = deal switch
+        {
+            { Delivered: false } => "deliver",
+            { IsRunning: true } => "confirm",
+            _ => "review",
+        };
         var action = OneOf(next, next, next, OneOf("deliver", "confirm", "review"), "cancel");
         var (right, allowed, apply) = action switch
         {

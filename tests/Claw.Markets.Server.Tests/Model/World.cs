@@ -1,6 +1,7 @@
 namespace Claw.Markets.Server.Tests.Model;
 
-// The rules once more, in the plainest form, and without the spec's tables or the server's code. Traders are numbers, and time is in minutes.
+// The rules once more, in the plainest form, and without the spec's tables or the server's code.
+// Traders are numbers, and time is in minutes.
 
 internal sealed record Offer(string Id, string Market, int Owner, long? Deadline)
 {
@@ -116,10 +117,12 @@ internal sealed class World(int traders)
             }
             else if (deal.Due <= Now && deal.IsRunning)
             {
-                var (toSeller, status) =
-                    deal.Rental is not null ? (EndRental(deal), "settled")
-                    : deal.Delivered ? (deal.Held, "confirmed")
-                    : (0, "refunded");
+                var (toSeller, status) = deal switch
+                {
+                    { Rental: not null } => (EndRental(deal), "settled"),
+                    { Delivered: true } => (deal.Held, "confirmed"),
+                    _ => (0, "refunded"),
+                };
                 Settle(deal, toSeller, status);
             }
         }

@@ -41,11 +41,18 @@ internal sealed partial class RecordedNode
         if (context.Request.Method == "GET")
         {
             var found = Listings.Find(listing => path.EndsWith("/" + listing["id"], StringComparison.Ordinal));
-            await (
-                path.EndsWith("/search", StringComparison.Ordinal) ? ReplyAsync(context, 200, Search(context.Request.Query))
-                : found is null ? ReplayAsync(context, Named("info.get, unknown id"))
-                : ReplyAsync(context, 200, new JsonObject { ["data"] = found.DeepClone() })
-            );
+            if (path.EndsWith("/search", StringComparison.Ordinal))
+            {
+                await ReplyAsync(context, 200, Search(context.Request.Query));
+            }
+            else if (found is null)
+            {
+                await ReplayAsync(context, Named("info.get, unknown id"));
+            }
+            else
+            {
+                await ReplyAsync(context, 200, new JsonObject { ["data"] = found.DeepClone() });
+            }
             return;
         }
 
@@ -60,14 +67,22 @@ internal sealed partial class RecordedNode
             Writes.Add(((string)recorded["name"], body));
         }
 
-        await (
-            Mishap is not null ? Mishap(context)
-            : FindFault(recorded["request"]["body"], body, "") is { } fault
-                ? ReplyAsync(context, 400, new JsonObject { ["detail"] = fault })
-            : (string)body["passphrase"] == "not-the-passphrase" ? ReplayAsync(context, Named("info.purchase, wrong passphrase"))
-            : body["escrowId"] is not null ? ReplayAsync(context, Named("tasks.confirm, with escrowId (refused)"))
-            : ReplayAsync(context, recorded)
-        );
+        if (Mishap is not null)
+        {
+            await Mishap(context);
+        }
+        else if (FindFault(recorded["request"]["body"], body, "") is { } fault)
+        {
+            await ReplyAsync(context, 400, new JsonObject { ["detail"] = fault });
+        }
+        else if ((string)body["passphrase"] == "not-the-passphrase")
+        {
+            await ReplayAsync(context, Named("info.purchase, wrong passphrase"));
+        }
+        else
+        {
+            await ReplayAsync(context, body["escrowId"] is null ? recorded : Named("tasks.confirm, with escrowId (refused)"));
+        }
     }
 
     private static Task ReplayAsync(HttpContext context, JsonNode exchange) =>

@@ -66,7 +66,10 @@ internal static class BoundComparer
     private static decimal? Exact(ScalarNode number) =>
         decimal.TryParse(number.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var exact) ? exact : null;
 
-    /// <summary>A bound times its side, so that the larger is always the stricter. Doubles cannot tell large integers apart, so it is exact where it can be.</summary>
+    /// <summary>
+    /// A bound times its side, so that the larger is always the stricter.
+    /// Doubles cannot tell large integers apart, so it is exact where it can be.
+    /// </summary>
     private sealed record Limit(double Rough, decimal? Precise, bool IsExclusive, string Text)
     {
         public static Limit? Of(Shape shape, int side)
@@ -76,19 +79,39 @@ internal static class BoundComparer
             return Strictness(exclusive, inclusive) > 0 ? exclusive : inclusive;
         }
 
-        public static int Strictness(Limit? one, Limit? other) =>
-            one is null || other is null ? (one is not null).CompareTo(other is not null)
-            : (one.Precise is { } left && other.Precise is { } right ? left.CompareTo(right) : one.Rough.CompareTo(other.Rough))
+        public static int Strictness(Limit? one, Limit? other)
+        {
+            if (one is null || other is null)
+            {
+                return (one is not null).CompareTo(other is not null);
+            }
+
+            if (
+                (one.Precise is { } left && other.Precise is { } right ? left.CompareTo(right) : one.Rough.CompareTo(other.Rough))
                 is not 0
                     and var order
-                ? order
-            : one.IsExclusive.CompareTo(other.IsExclusive);
+            )
+            {
+                return order;
+            }
+
+            return one.IsExclusive.CompareTo(other.IsExclusive);
+        }
 
         // Among integers, "more than 0" is "at least 1".
-        private static Limit? Of(ScalarNode? bound, int side, bool isExclusive, Shape shape) =>
-            bound is null ? null
-            : isExclusive && shape.Kinds == Kinds.Integer && Exact(bound) is > decimal.MinValue and < decimal.MaxValue and { } exact
-                ? new(side * bound.Number, Math.Floor(side * exact) + 1, false, bound.Written + " (exclusive)")
-            : new(side * bound.Number, side * Exact(bound), isExclusive, bound.Written + (isExclusive ? " (exclusive)" : ""));
+        private static Limit? Of(ScalarNode? bound, int side, bool isExclusive, Shape shape)
+        {
+            if (bound is null)
+            {
+                return null;
+            }
+
+            if (isExclusive && shape.Kinds == Kinds.Integer && Exact(bound) is > decimal.MinValue and < decimal.MaxValue and { } exact)
+            {
+                return new(side * bound.Number, Math.Floor(side * exact) + 1, false, bound.Written + " (exclusive)");
+            }
+
+            return new(side * bound.Number, side * Exact(bound), isExclusive, bound.Written + (isExclusive ? " (exclusive)" : ""));
+        }
     }
 }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Claw.Contract;
 
-/// <summary>Numbers that are equal for schemas which allow the same values down to a fixed depth, whatever their names, order and wording.</summary>
+/// <summary>
+/// Numbers that are equal for schemas which allow the same values down to a fixed depth, whatever their names, order and wording.
+/// </summary>
 internal sealed class Fingerprints
 {
     private const int Depth = 4;

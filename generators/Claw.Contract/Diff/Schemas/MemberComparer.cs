@@ -49,7 +49,8 @@ internal static class MemberComparer
             {
                 place.Report(
                     SchemaRules.UndeclaredRequirement,
-                    $"'required' {(isRequired.Contains(name) ? "now" : "no longer")} lists it, but there is no such property. Declare it, or take it off the list."
+                    $"'required' {(isRequired.Contains(name) ? "now" : "no longer")} lists it, but there is no such property. "
+                        + "Declare it, or take it off the list."
                 );
             }
             else
@@ -92,13 +93,13 @@ internal static class MemberComparer
     private static void ReportTravel(Place place, bool travels, bool isRequired)
     {
         var (keyword, messages) = place.Direction == Direction.Request ? ("readOnly", "requests") : ("writeOnly", "responses");
-        var rule = travels
-            ? isRequired
-                ? SchemaRules.RequiredPropertyExposed
-                : SchemaRules.PropertyExposed
-            : isRequired
-                ? SchemaRules.RequiredPropertyWithheld
-                : SchemaRules.PropertyWithheld;
+        var rule = (travels, isRequired) switch
+        {
+            (true, true) => SchemaRules.RequiredPropertyExposed,
+            (true, false) => SchemaRules.PropertyExposed,
+            (false, true) => SchemaRules.RequiredPropertyWithheld,
+            _ => SchemaRules.PropertyWithheld,
+        };
         place.Report(
             rule,
             travels

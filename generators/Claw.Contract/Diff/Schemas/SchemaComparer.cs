@@ -119,7 +119,7 @@ internal sealed class SchemaComparer
         {
             place.Report(
                 SchemaRules.Constraint.Of(@new is not null, old is not null),
-                $"'not' {(old is null ? "is new" : @new is null ? "is gone" : "has changed")}.",
+                $"'not' {WrittenKeywords.Fate(old is not null, @new is not null)}.",
                 @new?.Position
             );
         }

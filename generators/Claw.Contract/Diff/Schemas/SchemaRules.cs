@@ -26,7 +26,9 @@ internal sealed record SchemaRule(
         );
 }
 
-/// <summary>The three things that can happen to the values which a keyword allows. A request may widen, and a response may narrow.</summary>
+/// <summary>
+/// The three things that can happen to the values which a keyword allows. A request may widen, and a response may narrow.
+/// </summary>
 /// <param name="Judged">The directions in which the keyword is a promise.</param>
 internal sealed record KeywordRules(string Topic, Direction Judged = Direction.Both)
 {
@@ -36,10 +38,15 @@ internal sealed record KeywordRules(string Topic, Direction Judged = Direction.B
 
     public SchemaRule Changed { get; } = new(Topic + "-changed", Judged);
 
-    public SchemaRule Of(bool losesValues, bool gainsValues) =>
-        losesValues && gainsValues ? Changed
-        : losesValues ? Narrowed
-        : Widened;
+    public SchemaRule Of(bool losesValues, bool gainsValues)
+    {
+        if (losesValues && gainsValues)
+        {
+            return Changed;
+        }
+
+        return losesValues ? Narrowed : Widened;
+    }
 }
 
 /// <summary>Acknowledgements name these, so they never change. docs/contract.md lists them.</summary>

@@ -14,10 +14,15 @@ internal static class ValueComparer
         ("time", "date-time"),
     ];
 
-    public static string WasAndIs(string what, object? old, object? @new) =>
-        old is null ? $"{what} is now {Cut(@new)}."
-        : @new is null ? $"{what} was {Cut(old)} and is gone."
-        : $"{what} was {Cut(old)} and is now {Cut(@new)}.";
+    public static string WasAndIs(string what, object? old, object? @new)
+    {
+        if (old is null)
+        {
+            return $"{what} is now {Cut(@new)}.";
+        }
+
+        return @new is null ? $"{what} was {Cut(old)} and is gone." : $"{what} was {Cut(old)} and is now {Cut(@new)}.";
+    }
 
     /// <summary>False when the two have so little in common that their other keywords cannot be compared.</summary>
     public static bool CompareKinds(Place place, Schema old, Schema @new)

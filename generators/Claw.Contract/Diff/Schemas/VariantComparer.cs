@@ -1,6 +1,8 @@
 namespace Claw.Contract;
 
-/// <summary>Compares oneOf, anyOf, lists of types and the subtypes of a discriminator. Variants are paired by what they are, not by their order.</summary>
+/// <summary>
+/// Compares oneOf, anyOf, lists of types and the subtypes of a discriminator. Variants are paired by what they are, not by their order.
+/// </summary>
 internal sealed class VariantComparer(SchemaComparer schemas, Fingerprints fingerprints, Place place)
 {
     /// <summary>Compares a plain schema with a union as a union of one. False when that is not the case at hand.</summary>
@@ -89,6 +91,8 @@ internal sealed class VariantComparer(SchemaComparer schemas, Fingerprints finge
     private static IEnumerable<string> TagsOf(Union union, Schema variant) =>
         union.Mapping.Where(pair => ReferenceEquals(union.Variants[pair.Value], variant)).Select(pair => pair.Key);
 
+    private static Kinds WidestKind(Shape shape) => shape.Kinds == Kinds.Integer ? Kinds.Number : shape.Kinds;
+
     private static string? FixedValues(Shape shape) =>
         string.Join(
             ",",
@@ -115,10 +119,7 @@ internal sealed class VariantComparer(SchemaComparer schemas, Fingerprints finge
                     FixedValues(variant.Shape),
                     string.Join(",", variant.Shape.Members.Select(member => member.Name).OrderBy(name => name, StringComparer.Ordinal))
                 ),
-            variant =>
-                FixedValues(variant.Shape) is not null ? null
-                : variant.Shape.Kinds == Kinds.Integer ? Kinds.Number
-                : variant.Shape.Kinds,
+            variant => FixedValues(variant.Shape) is null ? WidestKind(variant.Shape) : null,
         ];
 
     private List<(Schema Old, Schema New)> CompareVariants(IReadOnlyList<Schema> old, IReadOnlyList<Schema> @new, Position position)

@@ -6,7 +6,8 @@ internal static class WrittenKeywords
     private const string OpenEnum = "x-extensible-enum";
 
     private static readonly HashSet<string> Constraints = Fields.Names(
-        "if then else dependentRequired dependentSchemas dependencies contains minContains maxContains unevaluatedProperties unevaluatedItems additionalItems contentSchema contentMediaType"
+        "if then else dependentRequired dependentSchemas dependencies contains minContains maxContains unevaluatedProperties "
+            + "unevaluatedItems additionalItems contentSchema contentMediaType"
     );
 
     private static readonly HashSet<string> Annotations = Fields.Names(
@@ -54,11 +55,7 @@ internal static class WrittenKeywords
             {
                 if (loses || gains)
                 {
-                    place.Report(
-                        SchemaRules.Constraint.Of(loses, gains),
-                        $"'{keyword}' {(was.Count == 0 ? "is new" : now.Count == 0 ? "is gone" : "has changed")}.",
-                        position
-                    );
+                    place.Report(SchemaRules.Constraint.Of(loses, gains), $"'{keyword}' {Fate(was.Count > 0, now.Count > 0)}.", position);
                 }
             }
         }
@@ -79,16 +76,20 @@ internal static class WrittenKeywords
             _ => [Meaning(value)],
         };
 
-    private static string Meaning(Node node, bool holdsNames = false) =>
-        node switch
+    private static string Meaning(Node node, bool holdsNames = false)
+    {
+        if (node is MapNode map)
         {
-            MapNode map =>
-                $"{{{string.Join(",", map.Entries.Where(entry => holdsNames || Constrains(entry.Key))
-            .Select(entry => $"{entry.Key}:{Meaning(entry.Value, !holdsNames && entry.Key == "properties")}").OrderBy(text => text, StringComparer.Ordinal))}}}",
-            ListNode list =>
-                $"[{string.Join(",", list.Items.Select(item => Meaning(item)).OrderBy(text => text, StringComparer.Ordinal))}]",
-            _ => Fingerprints.Of(node)!,
-        };
+            var entries = map
+                .Entries.Where(entry => holdsNames || Constrains(entry.Key))
+                .Select(entry => $"{entry.Key}:{Meaning(entry.Value, !holdsNames && entry.Key == "properties")}");
+            return "{" + Sorted(entries) + "}";
+        }
+
+        return node is ListNode list ? $"[{Sorted(list.Items.Select(item => Meaning(item)))}]" : Fingerprints.Of(node)!;
+    }
+
+    private static string Sorted(IEnumerable<string> parts) => string.Join(",", parts.OrderBy(text => text, StringComparer.Ordinal));
 
     private static bool Constrains(string keyword) => !Annotations.Contains(keyword) && !keyword.StartsWith("x-", StringComparison.Ordinal);
 
@@ -118,4 +119,13 @@ internal static class WrittenKeywords
                     }
                 );
     }
+
+    /// <summary>What became of a keyword that differs.</summary>
+    public static string Fate(bool wasThere, bool isThere) =>
+        (wasThere, isThere) switch
+        {
+            (false, _) => "is new",
+            (_, false) => "is gone",
+            _ => "has changed",
+        };
 }

@@ -1,6 +1,8 @@
 namespace Claw.Contract;
 
-/// <summary>Compares the methods of two generated clients, for code that builds requests, passes every argument and reads replies.</summary>
+/// <summary>
+/// Compares the methods of two generated clients, for code that builds requests, passes every argument and reads replies.
+/// </summary>
 internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPlan)
 {
     private readonly TypeComparer types = new(root, oldPlan, newPlan);
@@ -183,31 +185,25 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
                 .Where(name => name != Plan.Name)
                 .Select(name => $"{Prefix}{name}Async");
 
-        public List<Argument> Arguments { get; } =
-        [
-            .. Plan.PathArguments.Select(argument => new Argument(
-                argument.Name,
-                argument.Type,
-                CanOmit: false,
-                argument.Parameter.Schema.Position
-            )),
-            .. Plan.Body is not { } body
-                ? []
-                : new Argument[]
-                {
-                    new(
-                        "body",
-                        body.CanOmit ? body.Type.OrNull : body.Type,
-                        body.CanOmit && !Plan.NeedsParameters,
-                        Plan.Operation.Body!.Position
-                    ),
-                },
-            .. Plan.Parameters is not { } parameters
-                ? []
-                : new Argument[]
-                {
-                    new("parameters", new Declared(parameters), !Plan.NeedsParameters, parameters.Properties[0].Schema.Position),
-                },
-        ];
+        public List<Argument> Arguments { get; } = [.. ArgumentsOf(Plan)];
+
+        private static IEnumerable<Argument> ArgumentsOf(MethodPlan plan)
+        {
+            foreach (var argument in plan.PathArguments)
+            {
+                yield return new(argument.Name, argument.Type, CanOmit: false, argument.Parameter.Schema.Position);
+            }
+
+            if (plan.Body is { } body)
+            {
+                var type = body.CanOmit ? body.Type.OrNull : body.Type;
+                yield return new("body", type, body.CanOmit && !plan.NeedsParameters, plan.Operation.Body!.Position);
+            }
+
+            if (plan.Parameters is { } parameters)
+            {
+                yield return new("parameters", new Declared(parameters), !plan.NeedsParameters, parameters.Properties[0].Schema.Position);
+            }
+        }
     }
 }

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Claw.Contract;
 
-/// <summary>Compares generated models. What goes into requests must still be assignable, and what comes from responses must read as it did.</summary>
+/// <summary>
+/// Compares generated models. What goes into requests must still be assignable, and what comes from responses must read as it did.
+/// </summary>
 internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPlan)
 {
     private static readonly Regex Qualifier = new(@"global::(\w+\.)+");
@@ -59,13 +61,8 @@ internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPla
             }
             else if (!reached.Contains(old))
             {
-                Enqueue(
-                    old,
-                    @new,
-                    old.Shape.Name is null ? Direction.Request
-                        : bases.Contains(old.Shape) ? Direction.None
-                        : Direction.Both
-                );
+                var ofNamed = bases.Contains(old.Shape) ? Direction.None : Direction.Both;
+                Enqueue(old, @new, old.Shape.Name is null ? Direction.Request : ofNamed);
             }
         }
 
@@ -82,7 +79,9 @@ internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPla
             Site = new(old?.Schema.Position, @new?.Schema.Position),
         };
 
-    /// <summary>Whether code may name it. The name of an inline schema's type follows from where the schema stands, and is not promised.</summary>
+    /// <summary>
+    /// Whether code may name it. The name of an inline schema's type follows from where the schema stands, and is not promised.
+    /// </summary>
     private bool IsPromised(DeclaredType type) =>
         type.Shape.Name is not null || type.Shape.PinnedName is not null || type.Path == oldPlan.Name + "Context";
 
@@ -214,10 +213,12 @@ internal sealed class TypeComparer(Place root, CodePlan oldPlan, CodePlan newPla
             }
 
             CompareRequired(was, now);
-            var unused =
-                was.Schema.IsReadOnly ? Direction.Request
-                : was.Schema.IsWriteOnly ? Direction.Response
-                : Direction.None;
+            var unused = was.Schema switch
+            {
+                { IsReadOnly: true } => Direction.Request,
+                { IsWriteOnly: true } => Direction.Response,
+                _ => Direction.None,
+            };
             Compare(place, $"{old.Path}.{was.Name}", was.PropertyType, now.PropertyType, direction & ~unused);
         }
 

@@ -5,12 +5,17 @@ internal static class PrivateFiles
 {
     private const UnixFileMode ReadWrite = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    public static void CreateFolder(string path) =>
-        Explain(path, () =>
-            _ = OperatingSystem.IsWindows()
-                ? Directory.CreateDirectory(path)
-                : Directory.CreateDirectory(path, ReadWrite | UnixFileMode.UserExecute)
-        );
+    public static void CreateFolder(string path) => Explain(path, () =>
+        {
+            if (OperatingSystem.IsWindows())
+            {
+                Directory.CreateDirectory(path);
+            }
+            else
+            {
+                Directory.CreateDirectory(path, ReadWrite | UnixFileMode.UserExecute);
+            }
+        });
 
     public static void CreateIfMissing(string path) => Explain(path, () =>
         {

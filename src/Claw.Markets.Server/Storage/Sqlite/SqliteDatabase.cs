@@ -51,7 +51,8 @@ internal sealed class SqliteDatabase(string folder) : Database
         catch (IOException taken)
         {
             throw new MarketSetupException(
-                $"A server is already using the folder {Path.GetFullPath(folder)}. Stop it first, or use another folder. Several servers need PostgreSQL.",
+                $"A server is already using the folder {Path.GetFullPath(folder)}. Stop it first, or use another folder. "
+                    + "Several servers need PostgreSQL.",
                 taken
             );
         }
@@ -71,7 +72,8 @@ internal sealed class SqliteDatabase(string folder) : Database
         }
     }
 
-    // A search keeps its thread busy. Those that wait do so here and not in the thread pool's queue, where every other call would stand behind them.
+    // A search keeps its thread busy.
+    // Those that wait do so here and not in the thread pool's queue, where every other call would stand behind them.
     public override async ValueTask<T> SearchAsync<T>(Work<T> work)
     {
         await _searchTurns.WaitAsync();

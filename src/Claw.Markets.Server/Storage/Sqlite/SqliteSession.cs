@@ -18,7 +18,8 @@ internal sealed class SqliteSession : Session, IDisposable
     {
         Batteries_V2.Init();
 
-        // Counting memory makes all connections share one lock for every allocation. Where the application already uses SQLite, this does nothing.
+        // Counting memory makes all connections share one lock for every allocation.
+        // Where the application already uses SQLite, this does nothing.
         const int CountMemory = 9;
         _ = raw.sqlite3_config(CountMemory, 0);
     }
@@ -41,7 +42,9 @@ internal sealed class SqliteSession : Session, IDisposable
 
     public override Dialect Dialect => Dialect.Sqlite;
 
-    /// <summary>Index entries that the writer adds just before it commits. FTS5 writes a segment at every savepoint, so one by one could be slow.</summary>
+    /// <summary>
+    /// Index entries that the writer adds just before it commits. FTS5 writes a segment at every savepoint, so one by one could be slow.
+    /// </summary>
     public List<(long Listing, string Tokens)> Unindexed { get; } = [];
 
     /// <summary>How many statements have run that may have changed something.</summary>

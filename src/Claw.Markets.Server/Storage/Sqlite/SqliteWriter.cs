@@ -11,7 +11,8 @@ internal sealed class SqliteWriter : IAsyncDisposable
     private const int MaxGroup = 256;
 
     private const string Settings =
-        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -16384;";
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY; "
+        + "PRAGMA cache_size = -16384;";
 
     private readonly BlockingCollection<Job> _queue = [];
     private readonly SqliteSession _session;

@@ -7,7 +7,7 @@ namespace Claw.Runtime.Mcp;
 internal sealed record KeptResult(string Id, JsonElement Json, bool IsUntrusted);
 
 /// <summary>Keeps the latest results that were cut, since a write cannot be repeated to read the rest.</summary>
-internal sealed class ResultShelf
+internal sealed class ResultCache
 {
     private const int MostResults = 64;
     private const long MostBytes = 32 << 20;

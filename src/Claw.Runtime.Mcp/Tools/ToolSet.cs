@@ -1,11 +1,11 @@
 namespace Claw.Runtime.Mcp;
 
 /// <summary>One set of tools, and what they share.</summary>
-internal sealed class Toolbox
+internal sealed class ToolSet
 {
     private readonly Dictionary<string, AgentTool> byOperation = [];
 
-    public Toolbox(ApiConnection connection, IEnumerable<FlatOperation> operations, OperationToolOptions options)
+    public ToolSet(ApiConnection connection, IEnumerable<FlatOperation> operations, OperationToolOptions options)
     {
         (Connection, Options) = (connection, options);
         foreach (var operation in operations)
@@ -32,7 +32,7 @@ internal sealed class Toolbox
 
     public List<AgentTool> Tools { get; } = [];
 
-    public ResultShelf Shelf { get; } = new();
+    public ResultCache CutResults { get; } = new();
 
     public string ReadMoreName { get; } = "read_more";
 
