@@ -12,6 +12,12 @@ if [[ ! $version =~ ^[0-9]+\.[0-9]+\.[0-9]+(-[0-9A-Za-z.-]+)?$ ]]; then
   exit 2
 fi
 
+if [ -e "tests/Released/$version/SHA256SUMS" ]; then
+  echo "$version is released. Give the next version." >&2
+  exit 2
+fi
+command -v python3 >/dev/null && command -v pg_dump >/dev/null || { echo "The release's fixtures need python3 and PostgreSQL. Install them." >&2; exit 2; }
+
 scratch=$(mktemp)
 trap 'rm -f "$scratch"' EXIT
 claw() { dotnet run --project src/Claw.Cli --no-build -- "$@"; }
@@ -46,5 +52,7 @@ for unshipped in src/*/PublicAPI.Unshipped.txt; do
   cat "$scratch" >"$shipped"
   echo '#nullable enable' >"$unshipped"
 done
+
+scripts/make-fixtures.sh "$version"
 
 echo "Version $version is ready. Read git diff, then: git add -A && git commit -m 'Release $version' && git tag v$version"

@@ -41,12 +41,29 @@ internal sealed class Cluster(string url, string folder) : IDisposable
         Repository.Require(SharedUrl.Value is not null, Missing);
         var schema = "test_" + Guid.NewGuid().ToString("N");
         var settings = Storage.Postgres.PostgresAddress.Parse(SharedUrl.Value);
-        await using var connection = new NpgsqlConnection(settings.ConnectionString);
-        await connection.OpenAsync();
-        await using var create = new NpgsqlCommand($"CREATE SCHEMA {schema}", connection);
-        await create.ExecuteNonQueryAsync();
+        await RunAsync(settings.ConnectionString, $"CREATE SCHEMA {schema}");
         settings.SearchPath = schema;
         return settings.ConnectionString;
+    }
+
+    /// <summary>The address of a new database in the shared cluster, for what a schema cannot hold.</summary>
+    public static async Task<string> NewWholeDatabaseAsync(string options = "", string script = "SELECT 1")
+    {
+        Repository.Require(SharedUrl.Value is not null, Missing);
+        var name = "test_" + Guid.NewGuid().ToString("N");
+        var settings = Storage.Postgres.PostgresAddress.Parse(SharedUrl.Value);
+        await RunAsync(settings.ConnectionString, $"CREATE DATABASE {name} {options}");
+        settings.Database = name;
+        await RunAsync(settings.ConnectionString, script);
+        return settings.ConnectionString;
+    }
+
+    public static async Task RunAsync(string address, string script)
+    {
+        await using var connection = new NpgsqlConnection(address + ";Pooling=false");
+        await connection.OpenAsync();
+        await using var command = new NpgsqlCommand(script, connection);
+        await command.ExecuteNonQueryAsync();
     }
 
     /// <summary>A cluster that no other test uses, so that it can be crashed.</summary>

@@ -55,24 +55,6 @@ public sealed class FormatTests : IDisposable
 
     private static string Fixture(string name) => Repository.PathOf("tests/Claw.Markets.Server.Tests/Fixtures/" + name);
 
-    /// <summary>Later versions may add members to a reply, but not change one.</summary>
-    private static void AssertHas(JsonNode expected, JsonNode actual)
-    {
-        switch (expected)
-        {
-            case JsonObject members:
-                members.ToList().ForEach(member => AssertHas(member.Value, actual[member.Key]));
-                break;
-            case JsonArray items:
-                Assert.Equal(items.Count, actual.AsArray().Count);
-                items.Zip(actual.AsArray()).ToList().ForEach(pair => AssertHas(pair.First, pair.Second));
-                break;
-            default:
-                Assert.Equal(expected?.ToString(), actual?.ToString());
-                break;
-        }
-    }
-
     private async Task AssertTradesOnAsync()
     {
         await using var server = await MarketServer.StartAsync(_options, "http://127.0.0.1:0");
@@ -82,7 +64,7 @@ public sealed class FormatTests : IDisposable
         foreach (var call in _facts["calls"].AsArray())
         {
             var reply = await (call["body"] is { } body ? wire.Post((string)call["path"], body) : wire.Get((string)call["path"])).Ok();
-            AssertHas(call["reply"], reply.Json);
+            JsonAssert.Has(call["reply"], reply.Json);
         }
 
         Trader Known(string role) => new(wire, (string)_facts[role], Trader.UsualPassphrase);
