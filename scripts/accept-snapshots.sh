@@ -13,7 +13,7 @@ log=$(mktemp)
 trap 'rm -f "$log"' EXIT
 
 if [ "${1:-}" = --api ]; then
-  for project in src/*/; do
+  for project in src/Claw.*/; do
     [ "$project" = src/Claw.Cli/ ] || touch "$project/PublicAPI.Shipped.txt" "$project/PublicAPI.Unshipped.txt"
   done
 

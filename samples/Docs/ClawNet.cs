@@ -1,3 +1,4 @@
+using Claw.Core;
 using Claw.Markets;
 using Claw.Markets.ClawNet;
 
@@ -20,7 +21,8 @@ internal static class ClawNet
     public static async Task DeliverAsync(MarketsClient node, string taskId, string orderId)
     {
         // <clawnet-deliver>
-        var envelope = await Deliverable.FromFile("labels.json").ToEnvelopeAsync([]);
+        var owner = Did.Parse((await node.Tasks.GetAsync(taskId)).Seller);
+        var envelope = await Deliverable.FromFile("labels.json").ToEnvelopeAsync([owner]);
         await node.Tasks.DeliverAsync(
             taskId,
             new()

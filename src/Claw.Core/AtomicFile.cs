@@ -15,6 +15,9 @@ internal sealed class AtomicFile : IDisposable
             Mode = FileMode.CreateNew,
             Access = FileAccess.ReadWrite,
             Share = FileShare.Read,
+
+            // A buffer that a full disk refused would be tried again on disposal, and hide the first error.
+            BufferSize = 0,
         };
         if (ownerOnly && !OperatingSystem.IsWindows())
         {

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Claw.Runtime;
+using Claw.Shared;
 
 namespace Claw.Markets.ClawNet;
 
@@ -16,6 +17,7 @@ public static class ClawNetNode
         {
             AllowAutoRedirect = false,
             UseCookies = false,
+            Proxy = new ProxyExceptLoopback(),
             PooledConnectionIdleTimeout = TimeSpan.FromSeconds(2),
             ConnectTimeout = TimeSpan.FromSeconds(15),
         }
@@ -23,6 +25,12 @@ public static class ClawNetNode
 
     /// <summary>The code of the error that an operation gives when a node cannot do it.</summary>
     public static MarketsErrorCode NotSupported { get; } = new(Refusal.NotSupported.Code);
+
+    /// <summary>How trading works on a node, for an agent, in place of the spec's instructions.</summary>
+    public static string Instructions => NodeDescriptions.Instructions;
+
+    /// <summary>What an operation does on a node, or null where the spec's description holds.</summary>
+    public static string? Describe(ApiOperation operation) => NodeDescriptions.For(operation);
 
     /// <summary>A client whose calls are translated for the node at an address.</summary>
     public static MarketsClient Connect(Uri url, MarketIdentity? identity = null, string? apiKey = null, ClawNetOptions? options = null) =>

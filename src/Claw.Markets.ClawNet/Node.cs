@@ -1,4 +1,6 @@
 using System.Net.Http.Headers;
+using System.Text;
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Claw.Runtime;
@@ -15,6 +17,12 @@ internal sealed class Node(
 {
     public const int MaxReplyBytes = 64 * 1024 * 1024;
 
+    /// <summary>The node closes the connection on a longer body, which looks like a lost reply.</summary>
+    private const int MaxBodyBytes = 1_000_000;
+
+    // The usual encoder writes each + of base64 as six characters.
+    private static readonly JsonSerializerOptions Unescaped = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     public Route Route => route;
 
     public CancellationToken CancellationToken => cancellationToken;
@@ -25,8 +33,23 @@ internal sealed class Node(
     public Task<JsonNode> GetAsync(ApiOperation operation, IReadOnlyList<string> ids, string query = "") =>
         SendAsync(operation, route.AddressOf(operation, ids) + query, body: null);
 
+    public static byte[] Encode(JsonObject body)
+    {
+        var bytes = Encoding.UTF8.GetBytes(body.ToJsonString(Unescaped));
+        if (bytes.Length > MaxBodyBytes)
+        {
+            throw new Refusal(
+                MarketsErrors.PayloadTooLarge,
+                $"Nothing was sent: the request has {bytes.Length:N0} bytes, and a node takes {MaxBodyBytes:N0}, "
+                    + "which holds about 745,000 of content."
+            );
+        }
+
+        return bytes;
+    }
+
     /// <summary>Sends the call's write, and gives the reply's <c>data</c>.</summary>
-    public async Task<JsonNode> PostAsync(IReadOnlyList<string> ids, JsonObject body)
+    public async Task<JsonNode> PostAsync(IReadOnlyList<string> ids, byte[] body)
     {
         try
         {
@@ -38,10 +61,10 @@ internal sealed class Node(
         }
     }
 
-    private async Task<JsonNode> SendAsync(ApiOperation operation, string address, JsonObject? body)
+    private async Task<JsonNode> SendAsync(ApiOperation operation, string address, byte[]? body)
     {
         using var request = new HttpRequestMessage(operation.Method, address);
-        request.Content = body is null ? null : new StringContent(body.ToJsonString(), new MediaTypeHeaderValue("application/json"));
+        request.Content = body is null ? null : new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } };
         foreach (var (name, values) in headers)
         {
             request.Headers.TryAddWithoutValidation(name, values);

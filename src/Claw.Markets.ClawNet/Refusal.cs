@@ -35,6 +35,7 @@ internal sealed class Refusal(ApiError error, string detail) : Exception(detail)
             ["status"] = Error.Status,
             ["detail"] = Message,
             ["code"] = Error.Code,
+            ["advice"] = NodeDescriptions.AdviceFor(Error),
             ["error"] = new JsonObject { ["code"] = Error.Code, ["message"] = Message },
             ["errors"] = new JsonArray([
                 .. Faults.Select(fault => new JsonObject { ["pointer"] = fault.Pointer, ["detail"] = fault.Detail }),

@@ -74,16 +74,13 @@ internal sealed class Write
     public async Task<JsonNode> SendAsync(JsonObject body, int nonces = 1, IReadOnlyList<string>? ids = null)
     {
         var nonce = Math.Max(Record.NextNonce, Options.FirstNonce);
+        var bytes = Node.Encode(body.With("did", Did.ToString()).With("passphrase", Passphrase).With("nonce", nonce));
         Record.NextNonce = nonce + nonces;
         Record.Sent = [.. Record.Sent.TakeLast(RetriesRecognised - 1), _callNonce];
         _file.Save();
         try
         {
-            return await Node.PostAsync(
-                    ids ?? Node.Route.Ids,
-                    body.With("did", Did.ToString()).With("passphrase", Passphrase).With("nonce", nonce)
-                )
-                .ConfigureAwait(false);
+            return await Node.PostAsync(ids ?? Node.Route.Ids, bytes).ConfigureAwait(false);
         }
         catch (Refusal refusal) when (refusal.Error.Status < 500 && (nonces == 1 || refusal.Error != MarketsErrors.InvalidRequest))
         {

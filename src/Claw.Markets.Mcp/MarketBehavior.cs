@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Claw.Runtime;
 using Claw.Runtime.Mcp;
+using ModelContextProtocol.Protocol;
 
 namespace Claw.Markets.Mcp;
 
@@ -11,6 +12,16 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
     private const int LongestWaitSeconds = 50;
 
     protected Trader Trader => trader;
+
+    public override void Describe(Tool tool)
+    {
+        if (trader.Options.Describe?.Invoke(MarketsTools.All.First(flat => flat.Name == tool.Name).Operation) is { } actual)
+        {
+            tool.Description = actual;
+        }
+
+        tool.Description = trader.Offered.Of(tool.Description ?? "");
+    }
 
     public sealed override Task<JsonObject> CallAsync(ToolCall toolCall) =>
         trader.Did is null && toolCall.Operation.Operation.Body is { ContextMembers.Count: > 0 }
@@ -24,14 +35,18 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
         var refusal = base.Explain(toolCall, failure);
         var argument =
             ArgumentBlamedFor(failure.Code) is { } name && toolCall.Operation.Arguments.Any(known => known.Name == name) ? name : null;
+        var advice = failure switch
+        {
+            { IsOutcomeUnknown: true } when toolCall.Operation.Operation.Spends =>
+                "The tokens may have been locked, and count against the budget, so calling again may pay twice. "
+                    + "Look for the order with orders_list first.",
+            { IsOutcomeUnknown: false, Advice: { } own } => own,
+            _ => refusal.Advice,
+        };
         return new(refusal.Code, refusal.Message)
         {
             Argument = failure.Code == MarketsErrors.DeliveryNotFound.Code ? null : refusal.Argument ?? argument,
-            Advice =
-                failure.IsOutcomeUnknown && toolCall.Operation.Operation.Spends
-                    ? "The tokens may have been locked, and count against the budget. "
-                        + "Look for the order (orders_list, where offered) before you call again, or you may pay twice."
-                    : refusal.Advice,
+            Advice = trader.Offered.Of(advice ?? "") is { Length: > 0 } offered ? offered : null,
         };
     }
 

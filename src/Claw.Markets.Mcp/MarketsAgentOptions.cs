@@ -23,6 +23,12 @@ public sealed record MarketsAgentOptions
     /// <summary>Says whether the server has an operation; the others get no tool. By default it has all.</summary>
     public Func<ApiOperation, bool>? Supports { get; init; }
 
+    /// <summary>Says what an operation does on a server that differs from the spec, or gives null where the spec holds.</summary>
+    public Func<ApiOperation, string?>? Describe { get; init; }
+
+    /// <summary>How to trade on such a server, in place of the spec's instructions.</summary>
+    public string? Instructions { get; init; }
+
     /// <summary>
     /// Asks the person about spending beyond the limits. By default an MCP client is asked to, and an AI function refuses.
     /// </summary>

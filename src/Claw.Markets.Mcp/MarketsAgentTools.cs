@@ -28,10 +28,7 @@ public sealed class MarketsAgentTools
         Instructions = AgentInstructions.For(trader);
         toolOptions = new()
         {
-            Include = flat =>
-                (options.Toolsets.Count == 0 || options.Toolsets.Contains(ToolsetOf(flat)))
-                && (!options.ReadOnly || flat.Operation.IsReadOnly)
-                && trader.Supports(flat.Operation),
+            Include = trader.Offers,
             Behavior = BehaviorOf,
             CommonErrors = [MarketsErrors.Forbidden],
             Approve = options.Approve,
@@ -39,7 +36,7 @@ public sealed class MarketsAgentTools
     }
 
     /// <summary>The names that <see cref="MarketsAgentOptions.Toolsets"/> takes.</summary>
-    public static IReadOnlyList<string> Toolsets => field ??= [.. MarketsTools.All.Select(ToolsetOf).Distinct()];
+    public static IReadOnlyList<string> Toolsets => field ??= [.. MarketsTools.All.Select(Trader.ToolsetOf).Distinct()];
 
     /// <summary>What the model should know: the three flows, who it is, and what it may spend.</summary>
     public string Instructions { get; }
@@ -53,8 +50,6 @@ public sealed class MarketsAgentTools
 
     /// <summary>The tokens that this run has locked, or may have locked where a reply was lost.</summary>
     public long Spent => trader.Budget.Spent;
-
-    private static string ToolsetOf(FlatOperation flat) => flat.Group ?? flat.Name;
 
     private MarketBehavior BehaviorOf(FlatOperation flat) =>
         flat.Operation switch

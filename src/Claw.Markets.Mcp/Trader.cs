@@ -22,4 +22,16 @@ internal sealed class Trader(MarketsClient client, MarketsAgentOptions options)
     public string? LastServed { get; set; }
 
     public bool Supports(ApiOperation operation) => options.Supports?.Invoke(operation) != false;
+
+    public OfferedText Offered => field ??= new(MarketsTools.All.Where(flat => !Offers(flat)).Select(flat => flat.Name));
+
+    /// <summary>Whether the server shows a delivery only to those who know its order. A ClawNet node passes it to its peers.</summary>
+    public bool KeepsDeliveriesPrivate => Supports(MarketsOperations.OrdersGet);
+
+    public static string ToolsetOf(FlatOperation flat) => flat.Group ?? flat.Name;
+
+    public bool Offers(FlatOperation flat) =>
+        (options.Toolsets.Count == 0 || options.Toolsets.Contains(ToolsetOf(flat)))
+        && (!options.ReadOnly || flat.Operation.IsReadOnly)
+        && Supports(flat.Operation);
 }

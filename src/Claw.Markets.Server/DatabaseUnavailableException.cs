@@ -7,4 +7,7 @@ public sealed class DatabaseUnavailableException : Exception
 {
     internal DatabaseUnavailableException(string message, Exception cause)
         : base(message, cause) { }
+
+    /// <summary>Whether the database may have run out of room.</summary>
+    internal bool MayBeFull { get; init; }
 }

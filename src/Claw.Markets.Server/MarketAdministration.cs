@@ -74,8 +74,39 @@ public static class MarketAdministration
 
         await using var database = new SqliteDatabase(options.DataFolder);
         await database.OpenExistingAsync();
-        Backup.Write(database, folder);
+        await Backup.WriteAsync(database, folder);
     }
+
+    /// <summary>
+    /// Copies a backup into the options' folder, or into their PostgreSQL database, which must hold no market. The backup stays as it is.
+    /// </summary>
+    /// <returns>The audit of the copy. With a fault, nothing was restored.</returns>
+    public static async Task<AuditReport> RestoreAsync(
+        MarketOptions options,
+        string backupFolder,
+        CancellationToken cancellationToken = default
+    )
+    {
+        if (string.IsNullOrWhiteSpace(options.Database))
+        {
+            return await Backup.RestoreAsync(backupFolder, options.DataFolder, cancellationToken);
+        }
+
+        var copy = Directory.CreateTempSubdirectory("claw-restore-");
+        try
+        {
+            var report = await Backup.RestoreAsync(backupFolder, copy.FullName, cancellationToken);
+            var move = new MarketOptions { DataFolder = copy.FullName, Database = options.Database };
+            return report.Fault is null ? await MigrateAsync(move, progress: null, cancellationToken) : report;
+        }
+        finally
+        {
+            copy.Delete(recursive: true);
+        }
+    }
+
+    /// <summary>Names the market that the options lead to, without its password.</summary>
+    public static string NameOf(MarketOptions options) => Database.NameOf(options);
 
     /// <summary>
     /// Copies the stopped SQLite market in the options' folder into their empty PostgreSQL database, all or nothing, and audits the copy.
@@ -96,7 +127,7 @@ public static class MarketAdministration
         await using var target = new PostgresDatabase(options.Database, NullLogger.Instance);
         await source.OpenExistingAsync();
         source.Claim();
-        await SchemaMigrator.UpgradeAsync(target);
+        await target.CreateOrUpgradeAsync();
         await source.ReadSnapshotAsync(async from =>
             await target.WriteAsync(to => new PostgresImport(from, (PostgresSession)to, progress, cancellationToken).RunAsync(target.Name))
         );

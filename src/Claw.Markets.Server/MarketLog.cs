@@ -28,4 +28,16 @@ internal static partial class MarketLog
 
     [LoggerMessage(8, LogLevel.Warning, "The arbiter {Did} has no identity on this market yet; import its key file")]
     public static partial void UnknownArbiter(this ILogger log, string did);
+
+    [LoggerMessage(9, LogLevel.Warning, "Nobody could trade for {Seconds} s, so every timer has moved that much later")]
+    public static partial void TimersPostponed(this ILogger log, long seconds);
+
+    [LoggerMessage(10, LogLevel.Warning, "The clock went back by {Seconds} s, so every timer has moved that much earlier")]
+    public static partial void TimersAdvanced(this ILogger log, long seconds);
+
+    [LoggerMessage(11, LogLevel.Information, "The market is new: there was none in {Database}")]
+    public static partial void Created(this ILogger log, string database);
+
+    [LoggerMessage(12, LogLevel.Information, "Upgraded the market from format {From} to format {To}")]
+    public static partial void Upgraded(this ILogger log, long from, long to);
 }

@@ -1,6 +1,7 @@
 using System.Text;
 using Claw.Core;
 using Claw.Shared;
+using Microsoft.AspNetCore.Http;
 
 namespace Claw.Markets.Server;
 
@@ -67,13 +68,19 @@ public sealed class MarketOptions
     /// <summary>The market's time. The default is the application's <see cref="TimeProvider"/> service, or else the system's.</summary>
     public TimeProvider? Clock { get; set; }
 
+    /// <summary>What holds for a request through a proxy, on a server that otherwise has the defaults of loopback.</summary>
+    internal MarketOptions? WhenForwarded { get; private set; }
+
     internal MarketOptions WithDefaults(ExposureDefaults defaults)
     {
         var copy = (MarketOptions)MemberwiseClone();
         copy.Grant ??= defaults.Grant;
         copy.RateLimit ??= defaults.RateLimit;
+        copy.WhenForwarded = defaults == ExposureDefaults.Loopback && ApiKey is not null ? WithDefaults(ExposureDefaults.Exposed) : null;
         return copy;
     }
+
+    internal MarketOptions For(HttpRequest request) => WhenForwarded is { } exposed && LoopbackGuard.IsForwarded(request) ? exposed : this;
 
     internal void Validate()
     {

@@ -89,12 +89,14 @@ public sealed class MarketServer : IAsyncDisposable
             .DefaultIfEmpty(DefaultUrl)
             .ToArray();
         var open = (addresses.Length > 0 ? addresses : given).Where(url => !LoopbackHosting.Confines(url)).ToList();
-        var exposure = open.Concat(options.ProxyHosts).FirstOrDefault();
+        var trustsProxy = bool.TryParse(builder.Configuration["ForwardedHeaders_Enabled"], out var enabled) && enabled;
+        var exposure = open.Concat(options.ProxyHosts).FirstOrDefault()
+            ?? (trustsProxy ? "the proxy that forwarded headers are switched on for" : null);
         if (exposure is not null && options.ApiKey is null)
         {
             throw new MarketSetupException(
                 $"Other machines could reach the market through {exposure}, so it needs an API key. "
-                    + "Set one (CLAW_API_KEY), or listen on 127.0.0.1."
+                    + "Set one (CLAW_API_KEY), or serve only 127.0.0.1, with no proxy."
             );
         }
 
@@ -119,10 +121,10 @@ public sealed class MarketServer : IAsyncDisposable
         var app = builder.Build();
         if (open.Count == 0)
         {
-            app.Use(next => LoopbackHosting.Guard(next, options.ProxyHosts));
+            app.Use(next => LoopbackHosting.Guard(next, options));
         }
 
-        if (bool.TryParse(builder.Configuration["ForwardedHeaders_Enabled"], out var forwarded) && forwarded)
+        if (trustsProxy)
         {
             var anyProxy = new ForwardedHeadersOptions
             {

@@ -47,7 +47,13 @@ public sealed class TestMarket : IAsyncDisposable
             configure?.Invoke(options);
             server = await MarketServer.StartAsync(options, url);
             var passphrase = NewPassphrase();
-            await server.Market.Identities.AddAsync(key, passphrase, IPAddress.Loopback, MarketsOperations.IdentitiesImport.Id);
+            await server.Market.Identities.AddAsync(
+                key,
+                passphrase,
+                IPAddress.Loopback,
+                MarketsOperations.IdentitiesImport.Id,
+                server.Market.Options
+            );
             return new(server, options, folder, new MarketIdentity(key.Did.ToString(), passphrase));
         }
         catch

@@ -29,6 +29,9 @@ public static class StdioToolServer
         var transport = new StdioServerTransport(options);
         await using (transport.ConfigureAwait(false))
         {
+            var inputClosed = new CancellationTokenSource();
+            _ = transport.MessageReader.Completion.ContinueWith(_ => inputClosed.Cancel(), TaskScheduler.Default);
+            Elicitation.ClientGone.Value = inputClosed.Token;
             var server = McpServer.Create(transport, options);
             await using (server.ConfigureAwait(false))
             {

@@ -11,6 +11,32 @@ namespace Claw.Shared;
 /// <param name="admitsOtherLocalPorts">Whether a page from another port of this machine may call.</param>
 internal sealed class LoopbackGuard(IList<string> proxyHosts, bool admitsOtherLocalPorts)
 {
+    private static readonly string[] ProxyHeaders =
+    [
+        "Forwarded",
+        "Via",
+        "X-Forwarded-For",
+        "X-Forwarded-Host",
+        "X-Forwarded-Proto",
+        "X-Real-IP",
+        "CF-Connecting-IP",
+        "True-Client-IP",
+    ];
+
+    /// <summary>Whether a proxy passed the request on. By default nginx adds no header, and shows only by speaking HTTP/1.0.</summary>
+    public static bool IsForwarded(HttpRequest request)
+    {
+        foreach (var name in ProxyHeaders)
+        {
+            if (request.Headers.ContainsKey(name))
+            {
+                return true;
+            }
+        }
+
+        return HttpProtocol.IsHttp10(request.Protocol);
+    }
+
     public static bool IsLoopback(string host)
     {
         if (host is "127.0.0.1" || host.Equals("localhost", StringComparison.OrdinalIgnoreCase))

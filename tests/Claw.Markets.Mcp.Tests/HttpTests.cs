@@ -74,4 +74,43 @@ public class HttpTests : MarketTest
         Assert.Equal(2, result.ExitCode);
         Assert.Contains(complaint, result.Error);
     }
+
+    [Theory]
+    [InlineData("2025-06-18")]
+    [InlineData("2026-07-28")]
+    public async Task Old_and_new_protocols_ask_the_person_and_a_changed_price_is_asked_anew(string protocol)
+    {
+        using var claw = new RunningClaw(ClawAsAgent("mcp", "--http", "--urls", "http://127.0.0.1:0"));
+        var (address, id) = (await claw.ReadAddressAsync(), await OfferAsync(50));
+        List<string> asked = [];
+        await using var agent = await Agent.ConnectAsync(new HttpClientTransport(new() { Endpoint = address }), Person, protocol);
+
+        await agent.CallAsync("info_purchase", new { id });
+        await agent.RefusedAsync("info_purchase", new { id });
+
+        Assert.Equal(protocol == "2026-07-28" ? ["Lock 50", "Lock 50", "Lock 60"] : ["Lock 50", "Lock 50"], asked);
+        Assert.Equal(50, await LockedAsync());
+
+        ModelContextProtocol.Protocol.ElicitResult Person(ModelContextProtocol.Protocol.ElicitRequestParams question)
+        {
+            asked.Add(question.Message[..7]);
+            if (asked.Count == 2)
+            {
+                Other.Listings.UpdateAsync(id, new() { Price = 60 }).GetAwaiter().GetResult();
+            }
+
+            return Agent.Answer("accept", asked.Count < 3);
+        }
+    }
+
+    [Fact]
+    public async Task Without_a_token_a_forwarded_request_is_refused()
+    {
+        using var claw = new RunningClaw(ClawAsAgent("mcp", "--http", "--urls", "http://127.0.0.1:0"));
+        using var http = new HttpClient { DefaultRequestHeaders = { { "X-Forwarded-For", "203.0.113.7" } } };
+
+        using var reply = await http.PostAsync(await claw.ReadAddressAsync(), new StringContent("{}"));
+
+        Assert.Equal((403, true), ((int)reply.StatusCode, (await reply.Content.ReadAsStringAsync()).Contains("CLAW_MCP_TOKEN")));
+    }
 }

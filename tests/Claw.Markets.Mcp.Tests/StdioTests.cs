@@ -77,4 +77,37 @@ public class StdioTests : MarketTest
         await claw.Input.WriteLineAsync($$"""{"jsonrpc":"2.0","id":2,"method":"tools/call","params":{{call}}}""");
         return [greeting, JsonNode.Parse(await claw.ReadLineAsync())];
     }
+
+    [Fact]
+    public async Task The_server_ends_when_its_client_leaves_during_a_question()
+    {
+        var id = await OfferAsync(50);
+        using var claw = new RunningClaw(ClawAsAgent("mcp"));
+        var hello = new
+        {
+            protocolVersion = "2025-06-18",
+            capabilities = new { elicitation = new { } },
+            clientInfo = new { name = "test", version = "1" },
+        };
+        await SendAsync(1, "initialize", hello);
+        await SendAsync(2, "tools/call", new { name = "info_purchase", arguments = new { id } });
+
+        Assert.Equal((0, 0), ((await claw.EndAsync()).ExitCode, await LockedAsync()));
+
+        async Task SendAsync(int number, string method, object @params)
+        {
+            await claw.Input.WriteLineAsync(
+                System.Text.Json.JsonSerializer.Serialize(
+                    new
+                    {
+                        jsonrpc = "2.0",
+                        id = number,
+                        method,
+                        @params,
+                    }
+                )
+            );
+            Assert.Contains(number == 1 ? "serverInfo" : "elicitation/create", await claw.ReadLineAsync());
+        }
+    }
 }

@@ -30,6 +30,27 @@ internal static class ClawProcess
         return info;
     }
 
+    /// <summary>Starts the same through a program such as env, which ends by running its last arguments.</summary>
+    public static ProcessStartInfo Under(ProcessStartInfo info, params string[] wrapper)
+    {
+        foreach (var argument in ((string[])[.. wrapper[1..], info.FileName]).Reverse())
+        {
+            info.ArgumentList.Insert(0, argument);
+        }
+
+        info.FileName = wrapper[0];
+        return info;
+    }
+
+    /// <summary>Gives the process a real disk of this size at a folder, which only it sees.</summary>
+    public static ProcessStartInfo OnSmallDisk(ProcessStartInfo info, string folder, string size)
+    {
+        using var trial = OperatingSystem.IsLinux() ? Process.Start("sh", ["-c", "unshare -Urm true 2>/dev/null"]) : null;
+        trial?.WaitForExit();
+        Repository.Require(trial?.ExitCode == 0, "this system does not let a process mount a disk of its own");
+        return Under(info, "unshare", "-Urm", "sh", "-c", $"mount -t tmpfs -o size={size} tmpfs \"$0\" && exec \"$@\"", folder);
+    }
+
     public static Task<CommandResult> RunAsync(params string[] arguments) => RunAsync(StartInfo(arguments));
 
     public static async Task<CommandResult> RunAsync(ProcessStartInfo info, string input = "")

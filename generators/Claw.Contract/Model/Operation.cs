@@ -103,4 +103,11 @@ internal sealed record Response(
     public Content? Events => Contents.FirstOrDefault(content => content.Kind == ContentKind.Events);
 }
 
-internal sealed record PagingRule(Position Position, string Items, string? Total, string Offset, string? Limit);
+internal sealed record PagingRule(Position Position, string Items, string? Total, string Offset, string? Limit)
+{
+    /// <summary>The parameter or body member that takes the cursor.</summary>
+    public string? Cursor { get; init; }
+
+    /// <summary>The member of the reply that gives the next page's cursor.</summary>
+    public string? Next { get; init; }
+}

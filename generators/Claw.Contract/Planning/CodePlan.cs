@@ -73,5 +73,7 @@ internal sealed record PagingPlan(
     TypeRef ItemType,
     PropertyPlan? Total,
     PropertyPlan Offset,
-    bool OffsetIsInBody
+    bool OffsetIsInBody,
+    PropertyPlan? Cursor,
+    PropertyPlan? Next
 );

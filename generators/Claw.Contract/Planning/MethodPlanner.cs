@@ -290,7 +290,9 @@ internal sealed class MethodPlanner
                 list.Item,
                 total,
                 offset!,
-                OffsetIsInBody: inQuery is null
+                OffsetIsInBody: inQuery is null,
+                Find(inQuery is null ? method.Body?.Type.Declaration : method.Parameters, rule.Cursor),
+                Find(page, rule.Next)
             );
         }
 

@@ -50,9 +50,13 @@ internal sealed class ExtensionReader
 
     public PagingRule? PagingOf(MapNode operation) =>
         operation["x-paging"] is MapNode given
-        && Closed(given, "x-paging", ["items", "total", "offset", "limit"]) is { } map
+        && Closed(given, "x-paging", ["items", "total", "offset", "limit", "cursor", "next"]) is { } map
         && (fields.RequiredText(map, "items", "x-paging"), fields.RequiredText(map, "offset", "x-paging")) is ({ } items, { } offset)
             ? new(map.Position, items, fields.Text(map, "total"), offset, fields.Text(map, "limit"))
+            {
+                Cursor = fields.Text(map, "cursor"),
+                Next = fields.Text(map, "next"),
+            }
             : null;
 
     /// <summary>A mapping of ours, in which any other key is a mistake.</summary>

@@ -167,15 +167,21 @@ internal static class ClientEmitter
             : ("parameters", method.Parameters!, !method.NeedsParameters);
         var orDefault = type.Properties.Exists(property => property.Presence == Presence.Required) ? holder + "!" : $"({holder} ?? new())";
         var start = canOmit ? orDefault : holder;
-        var moved = $"{start} with {{ {paging.Offset.Name} = checked(({paging.Offset.Type.NotNull.Spelled})next) }}";
+        var setCursor = paging.Cursor is null ? "" : $", {paging.Cursor.Name} = next.Cursor";
+        var moved = $"{start} with {{ {paging.Offset.Name} = checked(({paging.Offset.Type.NotNull.Spelled})next.Offset){setCursor} }}";
         var (body, parameters) = paging.OffsetIsInBody ? (moved, "parameters") : ("body", moved);
         string?[] rest = [method.Body is null ? null : body, method.Parameters is null ? null : parameters, "token"];
         var arguments = string.Join(", ", method.PathArguments.Select(argument => argument.Name).Concat(rest.OfType<string>()));
         var orZero = canOmit || paging.Offset.PropertyType is NullableOf ? " ?? 0" : "";
-        code.Line($"    Paging.ByOffsetAsync<{method.Result!.Type!.Spelled}, {paging.ItemType.Spelled}>(")
-            .Line($"        {holder}{(canOmit ? "?" : "")}.{paging.Offset.Name}{orZero},")
+        var given = holder + (canOmit ? "?." : ".");
+        code.Line($"    Paging.WalkAsync<{method.Result!.Type!.Spelled}, {paging.ItemType.Spelled}>(")
+            .Line($"        new({given}{paging.Offset.Name}{orZero}, {(paging.Cursor is null ? "null" : given + paging.Cursor.Name)}),")
             .Line($"        (next, token) => {method.Name}Async({arguments}),")
-            .Line($"        static page => (page.{paging.Items.Name}, {(paging.Total is null ? "null" : "page." + paging.Total.Name)}),")
+            .Line(
+                $"        static page => (page.{paging.Items.Name}, "
+                    + $"{(paging.Total is null ? "null" : "page." + paging.Total.Name)}, "
+                    + $"{(paging.Next is null ? "null" : "page." + paging.Next.Name)}),"
+            )
             .Line("        cancellationToken);");
     }
 

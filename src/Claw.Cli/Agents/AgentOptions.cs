@@ -52,14 +52,7 @@ internal sealed class AgentOptions
             Toolsets = (
                 parsed.GetValue(toolsets) is { Length: > 0 } given ? string.Join(',', given) : Variables.Read("CLAW_TOOLSETS") ?? ""
             ).Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries),
-            ReadOnly =
-                parsed.GetValue(readOnly)
-                || Variables.Read("CLAW_READ_ONLY")?.ToUpperInvariant() switch
-                {
-                    null or "0" or "FALSE" => false,
-                    "1" or "TRUE" => true,
-                    _ => throw new ArgumentException("CLAW_READ_ONLY must be true or false."),
-                },
+            ReadOnly = parsed.GetResult(readOnly) is { Implicit: false } ? parsed.GetValue(readOnly) : ReadOnlyVariable(),
         };
 
     /// <summary>The flags that give these options again, from any working folder.</summary>
@@ -95,4 +88,12 @@ internal sealed class AgentOptions
 
         throw new ArgumentException($"{flag} takes a whole number of tokens, such as 500.");
     }
+
+    private static bool ReadOnlyVariable() =>
+        Variables.Read("CLAW_READ_ONLY")?.ToUpperInvariant() switch
+        {
+            null or "0" or "FALSE" => false,
+            "1" or "TRUE" => true,
+            _ => throw new ArgumentException("CLAW_READ_ONLY must be true or false."),
+        };
 }

@@ -53,7 +53,7 @@ internal static class HttpToolServer
                 options.ServerInstructions = tools.Instructions;
                 options.ToolCollection = [.. tools.Tools];
             })
-            .WithHttpTransport(http => http.SessionMode = HttpServerSessionMode.Stateful); // Asking the person needs a session.
+            .WithHttpTransport(http => http.SessionMode = HttpServerSessionMode.StatefulForInitializeClients); // Older protocols need a session to ask the person.
 
         await using var app = builder.Build();
         app.Use(
@@ -89,6 +89,14 @@ internal static class HttpToolServer
         if (!(isLocal ? Guard.AdmitsOrigin(request) : IsFromOwnOrigin(request)))
         {
             return (StatusCodes.Status403Forbidden, "Pages from other sites may not call these tools.");
+        }
+
+        if (token is null && LoopbackGuard.IsForwarded(request))
+        {
+            return (
+                StatusCodes.Status403Forbidden,
+                "This request came through a proxy, so the tools need a token. Start them with CLAW_MCP_TOKEN."
+            );
         }
 
         if (token is not null && !CarriesToken(request, token))

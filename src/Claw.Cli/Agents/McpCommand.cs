@@ -75,7 +75,13 @@ internal static class McpCommand
         return new(market.Connect(identity), market.IsClawNet ? ForNode(options) : options);
     }
 
-    private static MarketsAgentOptions ForNode(MarketsAgentOptions options) => options with { Supports = ClawNetNode.Supports };
+    private static MarketsAgentOptions ForNode(MarketsAgentOptions options) =>
+        options with
+        {
+            Supports = ClawNetNode.Supports,
+            Describe = ClawNetNode.Describe,
+            Instructions = ClawNetNode.Instructions,
+        };
 
     private static Task ServeStdioAsync(MarketsAgentTools tools, CancellationToken cancellationToken)
     {

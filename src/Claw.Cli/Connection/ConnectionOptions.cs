@@ -71,6 +71,16 @@ internal sealed class ConnectionOptions
     /// <exception cref="ArgumentException">A setting is not valid.</exception>
     public async Task<MarketConnection> ResolveAsync(ParseResult parsed, CancellationToken cancellationToken)
     {
+        var (connection, isClawNet) = Resolve(parsed);
+        connection.IsClawNet = isClawNet ?? await connection.DetectClawNetAsync(cancellationToken);
+        return connection;
+    }
+
+    /// <summary>Whether the settings name a ClawNet node, or null when only the server can tell.</summary>
+    public bool? NamesClawNet(ParseResult parsed) => Resolve(parsed).IsClawNet;
+
+    private (MarketConnection Connection, bool? IsClawNet) Resolve(ParseResult parsed)
+    {
         var named = (Given(parsed, _profile) ?? Variable("CLAW_PROFILE")) is { } name ? Profiles.Load(name) : null;
         var url = (Given(parsed, _url) ?? named?.Url ?? Variable("CLAW_NODE_URL")) is { } text ? Address(text) : null;
         var did = named?.Did ?? Variable("CLAW_AGENT_DID");
@@ -90,16 +100,14 @@ internal sealed class ConnectionOptions
             KeyFile = Given(parsed, _keyFile) ?? named?.KeyFile ?? Variable("CLAW_KEY_FILE") ?? (agrees ? current!.KeyFile : null),
             PassphraseFile = Given(parsed, _passphraseFile),
         };
-        connection.IsClawNet = (
-            Given(parsed, _dialect) ?? named?.Dialect ?? Variable("CLAW_DIALECT") ?? connection.Profile?.Dialect
-        )?.ToLowerInvariant() switch
+        var dialect = Given(parsed, _dialect) ?? named?.Dialect ?? Variable("CLAW_DIALECT") ?? connection.Profile?.Dialect;
+        return dialect?.ToLowerInvariant() switch
         {
-            null or Market => false,
-            ClawNet => true,
-            Auto => await connection.DetectClawNetAsync(cancellationToken),
+            null or Market => (connection, false),
+            ClawNet => (connection, true),
+            Auto => (connection, null),
             _ => throw new ArgumentException($"--dialect and CLAW_DIALECT take {Market}, {ClawNet} or {Auto}."),
         };
-        return connection;
     }
 
     private static string? Variable(string name) => Variables.Read(name)?.Trim() is { Length: > 0 } value ? value : null;

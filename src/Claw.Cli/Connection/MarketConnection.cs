@@ -28,7 +28,12 @@ internal sealed class MarketConnection
     /// <summary>The profile in use, when it is for another address or DID.</summary>
     public Profile? ProfileLeftAside { get; init; }
 
-    public MarketsClient Connect(MarketIdentity? identity) => IsClawNet ? ConnectToNode(identity) : new(Url, identity, ApiKey);
+    public MarketsClient Connect(MarketIdentity? identity)
+    {
+        // A person or an agent is waiting, and each attempt takes this long again.
+        var client = IsClawNet ? ConnectToNode(identity) : new(Url, identity, ApiKey);
+        return new(client.Connection.Options with { StallTimeout = TimeSpan.FromSeconds(8) });
+    }
 
     public Task<bool> DetectClawNetAsync(CancellationToken cancellationToken) =>
         ClawNetNode.DetectAsync(new(Url), ApiKey, cancellationToken);
@@ -43,11 +48,10 @@ internal sealed class MarketConnection
         );
 
     /// <summary>The identity, with its passphrase asked for if need be.</summary>
-    public MarketIdentity RequireIdentity()
-    {
-        var did = CheckedDid();
-        return new(did, KnownPassphrase() ?? Passphrase.Ask($"Passphrase of {Profile?.Name ?? did}", confirm: false));
-    }
+    public MarketIdentity RequireIdentity() => new(CheckedDid(), RequirePassphrase());
+
+    public string RequirePassphrase() =>
+        KnownPassphrase() ?? Passphrase.Ask($"Passphrase of {Profile?.Name ?? Did ?? "the key file"}", confirm: false);
 
     /// <summary>
     /// For a command whose standard input is not a person's. Null when no identity is set, or the profile in use keeps no passphrase.

@@ -8,6 +8,7 @@ namespace Claw.Cli.Connection;
 internal static class Profiles
 {
     private const int LongestName = 64;
+    private const int ReservedBytes = 16 * 1024;
 
     public static string Folder => Path.Combine(Variables.Home, "profiles");
 
@@ -65,6 +66,21 @@ internal static class Profiles
         }
 
         using var file = new AtomicFile(path, ownerOnly: true);
+        try
+        {
+            // Writing over this later needs no new room.
+            file.Stream.Write(Encoding.UTF8.GetBytes(new string(' ', ReservedBytes)));
+            file.Stream.Flush(flushToDisk: true);
+            file.Stream.Position = 0;
+        }
+        catch (IOException error)
+        {
+            throw new IOException(
+                $"No identity was made, because its profile cannot be saved: {error.Message} Free some room, or set CLAW_HOME.",
+                error
+            );
+        }
+
         var profile = await make();
         try
         {
@@ -73,6 +89,7 @@ internal static class Profiles
                     profile.ToJson().ToJsonString(new() { WriteIndented = true, Encoder = JsonText.Compact.Encoder }) + "\n"
                 )
             );
+            file.Stream.SetLength(file.Stream.Position);
             file.Commit(overwrite: false);
         }
         catch (IOException error)

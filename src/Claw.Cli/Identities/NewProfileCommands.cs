@@ -137,10 +137,7 @@ internal sealed class NewProfileCommands
                 var profile = await Profiles.AddAsync(name, async () =>
                     ToProfile(name, await open(parsed, connection, cancellationToken), connection, parsed.GetValue(_remember))
                 );
-                if (Profiles.CurrentName is null)
-                {
-                    Profiles.Use(name);
-                }
+                UseIfFirst(name);
 
                 ReplyView.Print(IdentityCommands.Describe(profile), asJson);
                 if (!asJson)
@@ -153,6 +150,22 @@ internal sealed class NewProfileCommands
                 }
             }
         );
+    }
+
+    private static void UseIfFirst(string name)
+    {
+        try
+        {
+            if (Profiles.CurrentName is null)
+            {
+                Profiles.Use(name);
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The identity exists by now, so it must still be shown.
+            Terminal.Note($"The profile is saved, but could not be made the one in use: {error.Message}");
+        }
     }
 
     private static Profile ToProfile(string name, Account account, MarketConnection connection, bool remember)

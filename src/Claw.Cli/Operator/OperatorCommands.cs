@@ -15,12 +15,14 @@ internal static class OperatorCommands
         root.Subcommands.Add(new ServeCommand().Build());
         root.Subcommands.Add(Audit());
         root.Subcommands.Add(Backup());
+        root.Subcommands.Add(Restore());
         root.Subcommands.Add(Grant());
         root.Subcommands.Add(Migrate());
     }
 
     /// <summary>Gives a command the flags that say where the market is, and turns what stops it into one line and an exit code.</summary>
-    public static Command OnMarket(this Command command, MarketAction action)
+    /// <param name="usesBoth">Whether the folder and the database are two places, and not two ways to name one market.</param>
+    public static Command OnMarket(this Command command, MarketAction action, bool usesBoth = false)
     {
         var data = new Setting("--data", "DIR", "The folder of a SQLite market. Default: market, in your claw folder.");
         var database = new Setting(
@@ -35,7 +37,8 @@ internal static class OperatorCommands
             {
                 try
                 {
-                    var options = new MarketOptions { Database = database.Text(parsed) };
+                    var isFolderChosen = !usesBoth && data.IsGivenAsFlag(parsed) && !database.IsGivenAsFlag(parsed);
+                    var options = new MarketOptions { Database = isFolderChosen ? null : database.Text(parsed) };
                     options.DataFolder = data.Text(parsed) ?? options.DataFolder;
                     return await action(parsed, options, cancellationToken);
                 }
@@ -57,7 +60,7 @@ internal static class OperatorCommands
 
     private static Command Backup()
     {
-        var folder = new Argument<string>("FOLDER") { Description = "A new folder. To restore, serve it with --data." };
+        var folder = new Argument<string>("FOLDER") { Description = "A new folder. `claw restore` brings it back." };
         return new Command("backup", "Copy a SQLite market. Safe while it runs.") { folder }.OnMarket(
             async (parsed, options, _) =>
             {
@@ -65,7 +68,7 @@ internal static class OperatorCommands
                     ? Path.GetFullPath(given)
                     : throw new FormatException("Name the folder to back up into.");
                 await MarketAdministration.BackUpAsync(options, target);
-                Console.WriteLine($"Backed up to {target}");
+                Console.WriteLine($"Backed up {MarketAdministration.NameOf(options)} to {target}");
                 return ExitCodes.Success;
             }
         );
@@ -83,7 +86,31 @@ internal static class OperatorCommands
                 Console.WriteLine(
                     $"Granted {tokens} to {wallet.Did}, which now has {wallet.Available} available and {wallet.Locked} locked."
                 );
+                Console.WriteLine($"The market is {MarketAdministration.NameOf(options)}.");
                 return ExitCodes.Success;
+            }
+        );
+    }
+
+    private static Command Restore()
+    {
+        var backup = new Argument<string>("BACKUP") { Description = "The folder that `claw backup` made. It is left as it is." };
+        var command = new Command("restore", "Copy a backup into a --data folder or a --database that holds no market, and audit the copy.")
+        {
+            backup,
+        };
+        return command.OnMarket(
+            async (parsed, options, cancellationToken) =>
+            {
+                var folder = parsed.GetRequiredValue(backup) is { Length: > 0 } given
+                    ? given
+                    : throw new FormatException("Name the backup's folder.");
+                var report = await MarketAdministration.RestoreAsync(options, folder, cancellationToken);
+                var exitCode = Print(report);
+                Console.WriteLine(
+                    report.Fault is null ? "Restored. Its timers go on from where they stood in the backup." : "Nothing was restored."
+                );
+                return exitCode;
             }
         );
     }
@@ -94,7 +121,12 @@ internal static class OperatorCommands
             "Copy the stopped SQLite market in --data into the empty PostgreSQL --database, and audit the copy."
         ).OnMarket(
             async (_, options, cancellationToken) =>
-                Print(await MarketAdministration.MigrateAsync(options, new ProgressPrinter(), cancellationToken))
+            {
+                var report = await MarketAdministration.MigrateAsync(options, new ProgressPrinter(), cancellationToken);
+                Console.WriteLine($"Copied {MarketAdministration.NameOf(new() { DataFolder = options.DataFolder })}.");
+                return Print(report);
+            },
+            usesBoth: true
         );
 
     private static int Print(AuditReport report)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 using Claw.Markets.Server;
 using Claw.Shared;
 using Microsoft.AspNetCore.Builder;
@@ -106,17 +107,25 @@ internal sealed class ServeCommand
     private async Task<int> RunAsync(ParseResult parsed, MarketOptions options, CancellationToken stop)
     {
         ReadOptions(parsed, options);
+
+        // A closed terminal sends SIGHUP, which would end the process with its latest writes still in the log.
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
+        {
+            signal.Cancel = true;
+            stopping.Cancel();
+        });
         var urls = string.Join(';', _urls.List(parsed)) is { Length: > 0 } given
             ? given
             : Environment.GetEnvironmentVariable("ASPNETCORE_URLS") ?? MarketServer.DefaultUrl;
-        await using var server = await MarketServer.StartAsync(options, urls, builder => Configure(parsed, builder), stop);
+        await using var server = await MarketServer.StartAsync(options, urls, builder => Configure(parsed, builder), stopping.Token);
         foreach (var url in server.Urls)
         {
             Console.WriteLine($"Listening on {url.GetLeftPart(UriPartial.Authority)}");
         }
 
         Console.WriteLine($"The API reference is at {server.Urls[0]}docs. Press Ctrl+C to stop.");
-        await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.Delay(Timeout.Infinite, stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return ExitCodes.Success;
     }
 
@@ -142,7 +151,13 @@ internal sealed class ServeCommand
 
     private void Configure(ParseResult parsed, WebApplicationBuilder builder)
     {
-        builder.Configuration.AddEnvironmentVariables("ASPNETCORE_").AddEnvironmentVariables();
+        // Kestrel would listen on endpoints from variables in place of those that the flag names.
+        var variables = new ConfigurationBuilder().AddEnvironmentVariables("ASPNETCORE_").AddEnvironmentVariables().Build().AsEnumerable();
+        builder.Configuration.AddInMemoryCollection(
+            _urls.IsGivenAsFlag(parsed)
+                ? variables.Where(variable => !variable.Key.StartsWith("Kestrel:Endpoints", StringComparison.OrdinalIgnoreCase))
+                : variables
+        );
         var level = Enum.Parse<LogLevel>(
             _logLevel.Choice(parsed, "debug", "information", "warning", "error") ?? DefaultLogLevel,
             ignoreCase: true

@@ -36,6 +36,8 @@ internal sealed class Setting
             ? count
             : throw new FormatException($"'{text}' is not a whole number, such as 500.");
 
+    public bool IsGivenAsFlag(ParseResult parsed) => parsed.GetValue(Option) is { Length: > 0 };
+
     public string? Text(ParseResult parsed) =>
         Values(parsed) switch
         {
@@ -91,7 +93,7 @@ internal sealed class Setting
         }
         catch (FormatException fault)
         {
-            throw new FormatException($"{(parsed.GetValue(Option) is { Length: > 0 } ? Option.Name : _variable)}: {fault.Message}", fault);
+            throw new FormatException($"{(IsGivenAsFlag(parsed) ? Option.Name : _variable)}: {fault.Message}", fault);
         }
     }
 }

@@ -55,6 +55,9 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
         && value.GetArrayLength() > 0
         && value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Object && item.GetPropertyCount() > 0);
 
+    private static bool IsEmptyId(JsonProperty member) =>
+        member.Name.EndsWith("Id", StringComparison.Ordinal) && member.Value.ToString().Length == 0;
+
     private static string Label(string name) => Terminal.Printable(name);
 
     private static string Time(DateTimeOffset time) => time.ToLocalTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
@@ -69,7 +72,8 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
             record.EnumerateObject().Select(member => Cells.Of(Label(member.Name))).DefaultIfEmpty().Max()
         );
         var isPage = isTop && record.EnumerateObject().FirstOrDefault().Value.ValueKind == JsonValueKind.Array;
-        foreach (var member in record.EnumerateObject())
+        // The hint below a page gives its cursor, and an empty id names nothing.
+        foreach (var member in record.EnumerateObject().Where(member => !isTop || !(member.Name == "nextCursor" || IsEmptyId(member))))
         {
             var (at, label) = ($"{path}/{member.Name}", Label(member.Name));
             IEnumerable<string> lines = member.Value switch

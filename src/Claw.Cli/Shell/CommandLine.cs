@@ -21,7 +21,7 @@ internal static class CommandLine
             }
 
             var parsed = Parse(arguments);
-            return UsageErrors.Report(parsed)
+            return UsageErrors.Report(parsed, CommandFirst(arguments))
                 ? ExitCodes.Unusable
                 : await parsed.InvokeAsync(
                     new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) }

@@ -91,7 +91,7 @@ internal static class Failures
 
     private static IEnumerable<string> Advice(ApiFailure failure)
     {
-        var advice = UsualAdvice(failure);
+        var advice = failure.Advice ?? UsualAdvice(failure);
         if (failure.IsOutcomeUnknown)
         {
             // The spec's advice is to repeat with the same nonce, but a new run takes a new one.
@@ -108,6 +108,11 @@ internal static class Failures
         if (failure.Code == ApiError.ConnectionFailed.Code)
         {
             return "`claw serve` starts a market, and --url or CLAW_NODE_URL names another.";
+        }
+
+        if (failure.Status is 502 or 504 && IsFromAnotherServer(failure))
+        {
+            return "A proxy could not reach the market. Try again later.";
         }
 
         if (failure.Code == ApiError.InvalidResponse.Code || IsFromAnotherServer(failure))

@@ -38,6 +38,7 @@ internal sealed class Help : SynchronousCommandLineAction
 
     public override int Invoke(ParseResult parseResult)
     {
+        (parseResult.CommandResult.Command as OperationCommand)?.DescribeForServer(parseResult);
         Console.Write(Render(parseResult.CommandResult.Command));
         return ExitCodes.Success;
     }

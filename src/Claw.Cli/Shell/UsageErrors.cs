@@ -9,8 +9,13 @@ namespace Claw.Cli.Shell;
 internal static class UsageErrors
 {
     /// <returns>Whether the command must not run.</returns>
-    public static bool Report(ParseResult parsed)
+    public static bool Report(ParseResult parsed, string[] arguments)
     {
+        if (SwallowedOption(parsed.CommandResult.Command, arguments) is { } swallowed)
+        {
+            Print(parsed.CommandResult.Command, swallowed, asJson: arguments.Contains("--json"));
+            return true;
+        }
         // The parser hands a mistyped flag to any argument that is still free, where it would become a search word or a file name.
         foreach (var token in parsed.Tokens)
         {
@@ -64,20 +69,43 @@ internal static class UsageErrors
             return false;
         }
 
-        if (parsed.Tokens.Any(token => token is { Type: TokenType.Option, Value: "--json" }))
+        Print(command, string.Join(' ', errors), asJson: parsed.Tokens.Any(token => token is { Type: TokenType.Option, Value: "--json" }));
+        return true;
+    }
+
+    private static void Print(Command command, string message, bool asJson)
+    {
+        if (asJson)
         {
-            Failures.Report(new ArgumentException(string.Join(' ', errors)), asJson: true);
-            return true;
+            Failures.Report(new ArgumentException(message), asJson: true);
+            return;
         }
 
-        Terminal.Error(
-            string.Join(' ', errors),
-            [
-                .. Examples.For(command).Take(command.Subcommands.Count == 0 ? 1 : 0).Select(example => $"For example: {example}"),
-                $"See `{command.FullName()} --help`.",
-            ]
-        );
-        return true;
+        var examples = Examples.For(command).Take(command.Subcommands.Count == 0 ? 1 : 0).Select(example => $"For example: {example}");
+        Terminal.Error(message, [.. examples, $"See `{command.FullName()} --help`."]);
+    }
+
+    // After an empty shell variable, the parser would take the next flag as the value that is missing.
+    private static string? SwallowedOption(Command command, string[] arguments)
+    {
+        Option? before = null;
+        foreach (var word in arguments.TakeWhile(word => word != "--"))
+        {
+            var name = word is ['-', ..] ? word.Split('=', ':')[0] : null;
+            var option = name is null
+                ? null
+                : command
+                    .Options.Concat(command.VisibleOptions())
+                    .FirstOrDefault(known => known.Name == name || known.Aliases.Contains(name));
+            if (before is not null && option is not null)
+            {
+                return $"{before.Name} needs a value, and {name} is another option. To give that as the value, write {before.Name}={name}.";
+            }
+
+            before = word == name && option?.Arity.MinimumNumberOfValues > 0 ? option : null;
+        }
+
+        return null;
     }
 
     private static string Describe(ParseError error) =>

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using Claw.Cli.Connection;
 using Claw.Cli.Shell;
 using Claw.Markets;
+using Claw.Markets.ClawNet;
 using Claw.Runtime;
 
 namespace Claw.Cli.Trading;
@@ -38,6 +39,28 @@ internal sealed class OperationCommand : Command
     }
 
     public FlatOperation Operation { get; }
+
+    /// <summary>Makes the help say what is true on a ClawNet node, when the settings name one or may do so.</summary>
+    public void DescribeForServer(ParseResult parsed)
+    {
+        bool? isClawNet;
+        try
+        {
+            isClawNet = _connection.NamesClawNet(parsed);
+        }
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or IOException or UnauthorizedAccessException or InvalidOperationException)
+        {
+            // Help must work also when a setting is broken.
+            isClawNet = null;
+        }
+
+        var onNode = ClawNetNode.Supports(Operation.Operation) ? ClawNetNode.Describe(Operation.Operation) : "Not supported.";
+        if (isClawNet != false && onNode is not null)
+        {
+            Description = isClawNet == true ? $"On a ClawNet node: {onNode}" : $"{Description} On a ClawNet node: {onNode}";
+        }
+    }
 
     /// <summary>The shortest call, then one with the other arguments that the spec has examples for.</summary>
     public IEnumerable<string> Examples()
@@ -83,19 +106,17 @@ internal sealed class OperationCommand : Command
         {
             arguments[parcel!.Argument.Name] = await Parcels.MakeAsync(
                 client,
+                connection.IsClawNet,
                 Operation.Operation,
                 arguments,
-                deliverable with
-                {
-                    Encrypt = deliverable.Encrypt && !connection.IsClawNet,
-                },
+                deliverable,
                 cancellationToken
             );
         }
 
         RequireValid(arguments, _ => true);
         var reply = await MarketCalls.InvokeAsync(client, Operation, ToElement(arguments), cancellationToken);
-        Replies.Print(Operation, reply, asJson, offset: arguments["offset"]?.ToString());
+        Replies.Print(Operation, reply, asJson, arguments, connection.IsClawNet);
     }
 
     private void RequireValid(JsonObject arguments, Func<OperationInput, bool> isChecked)

@@ -15,6 +15,7 @@ internal static class Parcels
     /// </summary>
     public static async Task<JsonObject> MakeAsync(
         MarketsClient client,
+        bool isClawNet,
         ApiOperation operation,
         JsonObject arguments,
         Deliverable deliverable,
@@ -22,7 +23,16 @@ internal static class Parcels
     )
     {
         Did[] parties = [];
-        if (deliverable.Encrypt)
+        if (deliverable.Encrypt && isClawNet)
+        {
+            // A node does not tell who bought information, and drops that envelope. A task names its owner.
+            var task =
+                operation == MarketsOperations.TasksDeliver
+                    ? await client.Tasks.GetAsync((string)arguments["id"]!, cancellationToken)
+                    : null;
+            parties = task is null ? [client.Identity!.Did] : [Did.Parse(task.Seller), client.Identity!.Did];
+        }
+        else if (deliverable.Encrypt)
         {
             var orderId = (string)
                 (arguments["orderId"] ??= await FindOrderAsync(client, operation, (string)arguments["id"]!, cancellationToken))!;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.Unicode;
 using Claw.Cli.Connection;
@@ -24,12 +25,18 @@ internal static class ReceiveCommand
             HelpName = "FILE",
             Description = "For content behind a URI: your download of it, to check and open. Nothing is fetched for you.",
         };
+        var handed = new Option<string>("--envelope")
+        {
+            HelpName = "FILE",
+            Description = "An envelope that you were handed, as on a ClawNet node. It is opened here, with your --key-file.",
+        };
         var force = new Option<bool>("--force") { Description = "Replace the output file if it exists." };
         var command = new Command("receive", "Check and open what was delivered for an order. It does not confirm or pay.")
         {
             order,
             output,
             content,
+            handed,
             force,
         };
         var options = new ConnectionOptions();
@@ -51,18 +58,68 @@ internal static class ReceiveCommand
                     Fetch = (uri, _) => Task.FromResult<Stream>(OpenDownload(uri, download)),
                 };
                 var connection = await options.ResolveAsync(parsed, cancellationToken);
-                var client = MarketCalls.Connect(connection, connection.RequireIdentity());
-                if (path is null)
+                if (parsed.GetValue(handed) is { } envelopeFile)
                 {
-                    Print(await client.ReceiveAsync(orderId, receiving, cancellationToken), asJson);
+                    await ReceiveHandedAsync(
+                        HandedEnvelope.Load(envelopeFile, orderId),
+                        connection,
+                        download,
+                        path,
+                        receiving.Overwrite,
+                        asJson,
+                        cancellationToken
+                    );
                     return;
                 }
 
-                var summary = Summary(await client.ReceiveFileAsync(orderId, path, receiving, cancellationToken));
-                summary["file"] = Path.GetFullPath(path);
-                ReplyView.Print(summary, asJson);
+                if (connection.IsClawNet)
+                {
+                    throw new ArgumentException(
+                        "A ClawNet node keeps no delivery. Ask the seller for the envelope, and give it with --envelope FILE."
+                    );
+                }
+
+                var client = MarketCalls.Connect(connection, connection.RequireIdentity());
+                if (path is null)
+                {
+                    var delivery = await client.ReceiveAsync(orderId, receiving, cancellationToken);
+                    Print(delivery.Envelope, delivery.Content, "the seller", asJson);
+                    return;
+                }
+
+                PrintSaved(await client.ReceiveFileAsync(orderId, path, receiving, cancellationToken), path, asJson);
             }
         );
+    }
+
+    private static async Task ReceiveHandedAsync(
+        Envelope envelope,
+        MarketConnection connection,
+        string? download,
+        string? path,
+        bool overwrite,
+        bool asJson,
+        CancellationToken cancellationToken
+    )
+    {
+        await using var payload = envelope.Transport is ExternalTransport external ? OpenDownload(external.Uri, download) : null;
+        using var key = envelope.IsEncrypted ? HandedEnvelope.UnwrapKey(envelope, connection) : null;
+        if (path is not null)
+        {
+            await envelope.OpenToFileAsync(path, payload, key, overwrite, null, cancellationToken);
+            PrintSaved(envelope, path, asJson);
+            return;
+        }
+
+        var content = payload is null ? envelope.Open(key) : await envelope.OpenAsync(payload, key, null, cancellationToken);
+        Print(envelope, content, envelope.Producer!.ToString(), asJson);
+    }
+
+    private static void PrintSaved(Envelope envelope, string path, bool asJson)
+    {
+        var summary = Summary(envelope);
+        summary["file"] = Path.GetFullPath(path);
+        ReplyView.Print(summary, asJson);
     }
 
     // The seller chose the address, so only the person decides whether to go there.
@@ -84,16 +141,16 @@ internal static class ReceiveCommand
             ["digest"] = envelope.Digest,
         };
 
-    private static void Print(ReceivedDelivery delivery, bool asJson)
+    private static void Print(Envelope envelope, byte[]? content, string signer, bool asJson)
     {
-        var bytes = delivery.Content
+        var bytes = content
             ?? throw new ArgumentException(
                 "The delivery names a stream or an endpoint, and holds no content. `claw orders get` shows its envelope."
             );
-        var text = Utf8.IsValid(bytes) && !bytes.Contains((byte)0) ? delivery.Text : null;
+        var text = Utf8.IsValid(bytes) && !bytes.Contains((byte)0) ? Encoding.UTF8.GetString(bytes) : null;
         if (asJson)
         {
-            var summary = Summary(delivery.Envelope);
+            var summary = Summary(envelope);
             summary[text is null ? "base64" : "text"] = text ?? Convert.ToBase64String(bytes);
             ReplyView.Print(summary, asJson);
             return;
@@ -102,13 +159,13 @@ internal static class ReceiveCommand
         var shown = Terminal.PrintableLines(
             text
                 ?? throw new ArgumentException(
-                    $"The content ({delivery.Envelope.Name}, {bytes.Length:N0} bytes) is not text. Save it with --output FILE."
+                    $"The content ({envelope.Name}, {bytes.Length:N0} bytes) is not text. Save it with --output FILE."
                 )
         );
         Console.Write(Console.IsOutputRedirected || shown.EndsWith('\n') ? shown : shown + Environment.NewLine);
         Terminal.Note(
             shown == text
-                ? "Checked: this is what the seller signed for this order."
+                ? $"Checked: this is what {signer} signed for this order."
                 : "Checked, but control characters are shown as \uFFFD. For the exact content, add --output FILE."
         );
     }

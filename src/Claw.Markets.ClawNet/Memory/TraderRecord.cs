@@ -23,7 +23,14 @@ internal sealed class TraderRecord
 }
 
 /// <summary>An order as far as this identity has seen it.</summary>
-internal sealed record KnownOrder(string ListingId, string Status, long? Amount = null, string? Prev = null, string? SubmissionId = null);
+internal sealed record KnownOrder(
+    string ListingId,
+    string Status,
+    long? Amount = null,
+    string? Prev = null,
+    string? SubmissionId = null,
+    string? BidId = null
+);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,

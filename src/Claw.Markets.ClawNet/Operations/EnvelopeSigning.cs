@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json.Nodes;
 using Claw.Core;
+using Claw.Shared;
 
 namespace Claw.Markets.ClawNet;
 
@@ -34,27 +36,42 @@ internal static class EnvelopeSigning
         }
     }
 
+    /// <summary>A node hands a delivery to nobody, so the signed envelope is kept for the worker to pass on. Gives its path.</summary>
+    public static string Keep(Write write, JsonObject parcel)
+    {
+        var bytes = Encoding.UTF8.GetBytes(parcel["envelope"]!.ToJsonString());
+        var path = Path.GetFullPath(
+            Path.Combine(write.Options.ResolvedStateFolder, "envelopes", ContentHasher.Hash(bytes)[..16] + ".json")
+        );
+        try
+        {
+            AtomicFile.Write(path, bytes, ownerOnly: true, overwrite: true);
+            return path;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new Refusal(
+                MarketsErrors.Unavailable with
+                {
+                    Status = 409,
+                },
+                $"Nothing was sent, because {path} cannot be saved: {error.Message}"
+            );
+        }
+    }
+
     private static KeyFile FindKeyFile(Write write)
     {
         const string Cure =
             "This node wants the envelope signed. Name your ClawNet key file with --key-file, CLAW_KEY_FILE or ClawNetOptions.KeyFile";
         var path = write.Options.KeyFile ?? throw Refusal.Needs("keyFile", Cure);
-        var problem = $"{path} holds no key of {write.Did}.";
-        foreach (var candidate in Directory.Exists(path) ? Directory.GetFiles(path, "*.json") : [path])
+        try
         {
-            try
-            {
-                if (KeyFile.Load(candidate) is var file && file.Did == write.Did)
-                {
-                    return file;
-                }
-            }
-            catch (Exception error) when (error is FormatException or IOException or UnauthorizedAccessException)
-            {
-                problem = candidate == path ? $"{path}: {error.Message}" : problem;
-            }
+            return KeyFileSearch.Find(path, did => did == write.Did, write.Did.ToString());
         }
-
-        throw Refusal.Needs("keyFile", $"{problem} {Cure}");
+        catch (FormatException problem)
+        {
+            throw Refusal.Needs("keyFile", $"{problem.Message} {Cure}");
+        }
     }
 }

@@ -15,6 +15,7 @@ internal static class InfoTrade
     public static async Task<JsonNode> DeliverAsync(Write write)
     {
         var request = write.Body<DeliverInfoRequest>();
+        await Listings.RequireSideAsync(write, ListingType.Info, isOwner: true).ConfigureAwait(false);
         var move = new OrderMove(write, request.OrderId);
         var parcel = EnvelopeSigning.ToParcel(write, request.DeliveryData.Envelope, move.OrderId, mustSign: false);
         var reply = await write.SendAsync(new() { ["orderId"] = move.OrderId, ["deliveryData"] = parcel }).ConfigureAwait(false);
@@ -27,6 +28,7 @@ internal static class InfoTrade
     public static async Task<JsonNode> ConfirmAsync(Write write)
     {
         var move = new OrderMove(write, write.Body<ConfirmRequest>().OrderId);
+        await Listings.RequireSideAsync(write, ListingType.Info, isOwner: false).ConfigureAwait(false);
         var body = new JsonObject
         {
             ["orderId"] = move.OrderId,

@@ -50,6 +50,28 @@ internal static class Listings
             );
     }
 
+    /// <summary>For a step of a running order, whose listing may have been removed since. Nothing can be checked then.</summary>
+    public static async Task RequireSideAsync(Write write, ListingType type, bool isOwner)
+    {
+        Listing listing;
+        try
+        {
+            (listing, _) = await ReadAsync(write.Node, type).ConfigureAwait(false);
+        }
+        catch (Refusal refusal) when (refusal.Error == MarketsErrors.ListingNotFound)
+        {
+            return;
+        }
+
+        if (IsBy(listing, write.Did) != isOwner)
+        {
+            throw new Refusal(
+                MarketsErrors.Forbidden,
+                isOwner ? "Only the listing's owner may do this." : "This step is for the other party."
+            );
+        }
+    }
+
     public static void RequireActive(Listing listing)
     {
         if (listing.Status != ListingStatus.Active)

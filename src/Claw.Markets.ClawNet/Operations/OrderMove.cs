@@ -38,10 +38,10 @@ internal sealed class OrderMove
         _write.AllRecords.Select(record => record.Orders.GetValueOrDefault(OrderId)).OfType<KnownOrder>();
 
     /// <summary>Remembers the order that a purchase or an accepted bid made, and gives its receipt.</summary>
-    public static JsonNode Open(Write write, JsonNode reply, OrderStatus status, long amount)
+    public static JsonNode Open(Write write, JsonNode reply, OrderStatus status, long amount, string? bidId = null)
     {
         var (orderId, hash) = (reply.Required("orderId"), reply.Required("paymentHash"));
-        write.Record.Orders[orderId] = new(write.Id, status.Value, amount, hash);
+        write.Record.Orders[orderId] = new(write.Id, status.Value, amount, hash, BidId: bidId);
         return new EscrowReceipt
         {
             OrderId = orderId,
@@ -56,6 +56,8 @@ internal sealed class OrderMove
     {
         var request = write.Body<ReviewRequest>();
         var move = new OrderMove(write, request.OrderId);
+        var isTask = write.Node.Route.Operation == MarketsOperations.TasksReview;
+        await Listings.RequireSideAsync(write, isTask ? ListingType.Task : ListingType.Info, isOwner: isTask).ConfigureAwait(false);
         var reply = await write
             .SendAsync(new JsonObject { ["orderId"] = move.OrderId, ["rating"] = request.Rating }.With("comment", request.Comment))
             .ConfigureAwait(false);
@@ -64,9 +66,11 @@ internal sealed class OrderMove
 
     /// <summary>A value that the node needs: from the caller, else from what is remembered.</summary>
     public string Need(string name, Func<KnownOrder, string?> remembered, string source) =>
-        _given[name]
-        ?? Known.Select(remembered).FirstOrDefault(value => value is not null)
+        Find(name, remembered)
         ?? throw Refusal.Needs(name, $"{source} Add it to the orderId, as {OrderId}?{name}=VALUE, with & between several values");
+
+    public string? Find(string name, Func<KnownOrder, string?> remembered) =>
+        _given[name] ?? Known.Select(remembered).FirstOrDefault(value => value is not null);
 
     /// <summary>Remembers the step and gives its receipt.</summary>
     public JsonObject Finish(string txHash, string? submissionId = null)

@@ -37,9 +37,14 @@ internal static class Searching
             ("sort", byPrice ? $"price_{query["sortOrder"] ?? SortOrder.Asc.Value}" : byTime)
         );
 
+        var cursor = query["cursor"] is { } given ? NodeCursor.Parse(given) : null;
         if (seller is null && tags.Length <= 1 && !reversed)
         {
-            return (await ReadWindowAsync(node, filter, offset, limit).ConfigureAwait(false)).ToNode();
+            // The listings that a cursor names are looked for on both sides of where they were.
+            var start = cursor is null ? offset : Math.Max(0, cursor.Offset - LargestPage);
+            var length = (cursor is null ? 0 : cursor.Offset - start + LargestPage) + limit + NodeCursor.Names;
+            var window = await ReadWindowAsync(node, filter, start, length).ConfigureAwait(false);
+            return NodeCursor.PageOf(window, start, cursor ?? new(offset, []), limit).ToNode();
         }
 
         // The node cannot filter by seller, matches any tag in place of all, and sorts only the newest first.
@@ -50,19 +55,24 @@ internal static class Searching
             )
             .ToList();
         var ordered = reversed ? Enumerable.Reverse(matches) : matches;
-        return new ListingPage { Listings = [.. ordered.Skip(offset).Take(limit)], Total = matches.Count }.ToNode();
+        return NodeCursor.PageOf(new() { Listings = [.. ordered], Total = matches.Count }, 0, cursor ?? new(offset, []), limit).ToNode();
     }
 
-    /// <summary>A window that does not start on one of the node's pages lies across two.</summary>
-    private static async Task<ListingPage> ReadWindowAsync(Node node, string filter, int offset, int limit)
+    /// <summary>Reads as many of the node's pages as the window lies across.</summary>
+    private static async Task<ListingPage> ReadWindowAsync(Node node, string filter, int start, int length)
     {
-        var (index, skip) = Math.DivRem(offset, limit);
-        var first = await ReadPageAsync(node, filter, index + 1L, limit).ConfigureAwait(false);
-        var rest =
-            skip > 0 && (index + 1L) * limit < first.Total
-                ? (await ReadPageAsync(node, filter, index + 2L, limit).ConfigureAwait(false)).Listings
-                : [];
-        return first with { Listings = [.. first.Listings.Concat(rest).Skip(skip).Take(limit)] };
+        var size = Math.Min(length, LargestPage);
+        var (index, skip) = Math.DivRem(start, size);
+        List<Listing> listings = [];
+        for (var number = index + 1L; ; number++)
+        {
+            var page = await ReadPageAsync(node, filter, number, size).ConfigureAwait(false);
+            listings.AddRange(page.Listings);
+            if (page.Listings.Count == 0 || listings.Count >= skip + length || number * size >= page.Total)
+            {
+                return page with { Listings = [.. listings.Skip(skip).Take(length)] };
+            }
+        }
     }
 
     private static async Task<IEnumerable<Listing>> ReadAllAsync(Node node, string filter)

@@ -29,7 +29,7 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
         tool.InputSchema = tool.InputSchema.With(Trader.Files is null ? TextOnly : TextOrFile, removed: parcel);
     }
 
-    protected override Task<JsonObject> TradeAsync(ToolCall call)
+    protected override async Task<JsonObject> TradeAsync(ToolCall call)
     {
         var (text, file, name, format) = (call.Arguments.Take("text"), Label(call, "file"), Label(call, "name"), Label(call, "format"));
         var written = text is JsonValue ? text.ToString() : text?.ToJsonString();
@@ -61,9 +61,11 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
             draft = draft with { Type = DeliverableType.Text, Format = "text/plain" };
         }
 
-        var envelope = (draft with { Name = name ?? draft.Name, Format = format ?? draft.Format }).Inline(content);
+        draft = draft with { Name = name ?? draft.Name, Format = format ?? draft.Format };
+        var readers = Trader.KeepsDeliveriesPrivate ? null : await ReadersAsync(call).ConfigureAwait(false);
+        var envelope = readers is null ? draft.Inline(content) : draft.Inline(SealedContent.Create(content, readers));
         call.Arguments[parcel] = new JsonObject { ["envelope"] = JsonObject.Create(envelope.Json) };
-        return base.TradeAsync(call);
+        return await base.TradeAsync(call).ConfigureAwait(false);
     }
 
     private static string? Label(ToolCall call, string argument) =>
@@ -73,4 +75,20 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
             JsonValue value => value.ToString() is { Length: > 0 } label ? label : null,
             _ => throw ToolRefusalException.InvalidArgument(argument, $"{argument} must be a string."),
         };
+
+    // Such a server does not tell who bought information, but a task names its owner.
+    private async Task<Did[]> ReadersAsync(ToolCall call)
+    {
+        var own = Trader.Client.Identity!.Did;
+        if (call.Operation.Operation != MarketsOperations.TasksDeliver)
+        {
+            return [own];
+        }
+
+        var id = call.Arguments.Text("id") ?? throw ToolRefusalException.InvalidArgument("id", "id is required.");
+        var task = await Trader.Client.Tasks.GetAsync(id, call.CancellationToken).ConfigureAwait(false);
+        return Did.TryParse(task.Seller, out var owner)
+            ? [owner, own]
+            : throw Refuse(MarketsErrors.EnvelopeInvalid, "The task's owner has no DID to encrypt for.", "id");
+    }
 }

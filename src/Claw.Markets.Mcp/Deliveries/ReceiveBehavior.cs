@@ -31,12 +31,13 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
           "transport": {"type": "object", "description": "Where content that is not in the delivery can be had."}}}}
         """;
 
-    private const string DoNotConfirm = "Do not confirm. Call disputes_open with this orderId.";
-
     private static readonly string[] SellersWords = ["name", "format", "description", "text", "transport"];
+
+    private string DoNotConfirm => Trader.Offered.Of("Do not confirm. Call disputes_open with this orderId.");
 
     public override void Describe(Tool tool)
     {
+        base.Describe(tool);
         tool.OutputSchema = tool.OutputSchema?.With(DeliverySchema, removed: "envelope");
         if (Trader is { Files: not null, Options.ReadOnly: false })
         {

@@ -73,9 +73,20 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
             ("bid", "open", "bidder") => "Wait for the owner's decision. If your bid is accepted, deliver the work.",
             ("infoOrder", "paid", "buyer") or ("taskOrder", "accepted", "buyer") => "Wait for the delivery.",
             ("infoOrder" or "taskOrder", "delivered", "seller") => "Wait for the buyer to confirm, which pays you.",
-            ("dispute", "open", "claimant") or ("dispute", "responded", "claimant" or "respondent") => "Wait for the arbiter's decision.",
+            ("dispute", "open", "claimant") or ("dispute", "responded", "claimant" or "respondent") =>
+                "Wait for the arbiter, the other party or the timer to end it.",
             _ => null,
         };
+
+    private static string? CautionFor(ApiOperation operation)
+    {
+        if (operation == MarketsOperations.DisputesConcede)
+        {
+            return "Only to give the frozen tokens to the other party.";
+        }
+
+        return operation == MarketsOperations.DisputesOpen ? "Only if the trade has gone wrong." : null;
+    }
 
     private void AfterWrite(JsonObject receipt)
     {
@@ -264,8 +275,7 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
                 )
             )
             {
-                var caution = operation == MarketsOperations.DisputesOpen ? "Only if the trade has gone wrong." : null;
-                call.Suggest(operation, known, known is null ? "With a listing's id." : caution);
+                call.Suggest(operation, known, known is null ? "With a listing's id." : CautionFor(operation));
             }
         }
     }
@@ -280,10 +290,16 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
 
     private void NextPage(JsonObject page)
     {
-        var seen = (call.Arguments.Number("offset") ?? 0) + page.Select(member => member.Value).OfType<JsonArray>().FirstOrDefault()?.Count;
-        if (seen < page.Number("total"))
+        var arguments = (JsonObject)call.Arguments.DeepClone();
+        var seen = (arguments.Number("offset") ?? 0) + page.Select(member => member.Value).OfType<JsonArray>().FirstOrDefault()?.Count;
+        if (page.Text("nextCursor") is { } cursor)
         {
-            var arguments = (JsonObject)call.Arguments.DeepClone();
+            arguments.Remove("offset");
+            arguments["cursor"] = cursor;
+            call.Suggest(Operation, arguments, "The next page.");
+        }
+        else if (!arguments.ContainsKey("cursor") && seen < page.Number("total"))
+        {
             arguments["offset"] = seen;
             call.Suggest(Operation, arguments, "The next page.");
         }

@@ -11,6 +11,7 @@ internal class OrderBehavior(Trader trader) : MarketBehavior(trader)
 
     public override void Describe(Tool tool)
     {
+        base.Describe(tool);
         if (CanFindListing)
         {
             tool.InputSchema = tool

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text;
 using System.Text.Json.Nodes;
 using Claw.Runtime;
 using Claw.Runtime.Mcp;
@@ -14,14 +12,18 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
         """{"budgetLeft":{"type":"integer","description":"What this run may still lock without asking."}}""";
 
     private const long LargestAmount = (1L << 53) - 1;
-    private const int LongestQuote = 80;
 
-    public override void Describe(Tool tool) => tool.OutputSchema = tool.OutputSchema?.With(BudgetLeftSchema);
+    public override void Describe(Tool tool)
+    {
+        base.Describe(tool);
+        tool.OutputSchema = tool.OutputSchema?.With(BudgetLeftSchema);
+    }
 
     protected override async Task<JsonObject> TradeAsync(ToolCall call)
     {
         call.Validate();
-        var (amount, purpose) = await QuoteAsync(call).ConfigureAwait(false);
+        var quote = await QuoteAsync(call).ConfigureAwait(false);
+        var amount = quote.Amount;
         if (amount > call.Arguments.Number("maxAmount"))
         {
             throw Refuse(
@@ -32,7 +34,7 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
         }
 
         call.Arguments["maxAmount"] = amount;
-        await ReserveAsync(call, amount, purpose).ConfigureAwait(false);
+        await ReserveAsync(call, quote).ConfigureAwait(false);
         JsonObject result;
         try
         {
@@ -53,42 +55,22 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
         return result;
     }
 
-    // The person reads this, and a stranger wrote it: one short line that cannot close its own quotes.
-    private static string Quoted(string text)
-    {
-        var letters = text.EnumerateRunes()
-            .Select(rune =>
-                Rune.GetUnicodeCategory(rune) switch
-                {
-                    UnicodeCategory.Control
-                    or UnicodeCategory.Format
-                    or UnicodeCategory.LineSeparator
-                    or UnicodeCategory.ParagraphSeparator => " ",
-                    UnicodeCategory.InitialQuotePunctuation or UnicodeCategory.FinalQuotePunctuation => "'",
-                    _ => rune.Value == '"' ? "'" : rune.ToString(),
-                }
-            )
-            .ToList();
-        return $"\"{string.Concat(letters.Take(LongestQuote))}{(letters.Count > LongestQuote ? "…" : "")}\"";
-    }
-
     private static Listing Active(Listing listing) =>
         listing.Status == ListingStatus.Active
             ? listing
             : throw Refuse(MarketsErrors.ListingNotActive, $"The listing is {listing.Status.Value}.", "id");
 
-    private async Task ReserveAsync(ToolCall call, long amount, string purpose)
+    private async Task ReserveAsync(ToolCall call, Quote quote)
     {
+        var amount = quote.Amount;
         call.CancellationToken.ThrowIfCancellationRequested();
         if (Trader.Budget.TryReserve(amount) is not { } objection)
         {
             return;
         }
 
-        switch (
-            await call.AskAsync($"Lock {amount} tokens from your wallet? You are asked because {objection}. The agent wants {purpose}.")
-                .ConfigureAwait(false)
-        )
+        var question = quote.ToQuestion(objection, Trader.Options.Describe?.Invoke(call.Operation.Operation));
+        switch (await call.AskAsync(question).ConfigureAwait(false))
         {
             case Approval.Granted:
                 Trader.Budget.Add(amount);
@@ -114,23 +96,21 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
         }
     }
 
-    private async Task<(long Amount, string Purpose)> QuoteAsync(ToolCall call)
+    private async Task<Quote> QuoteAsync(ToolCall call)
     {
         var (client, operation, id) = (Trader.Client, call.Operation.Operation, call.Arguments.Text("id") ?? "");
         if (operation == MarketsOperations.InfoPurchase)
         {
             var listing = Active(await client.Info.GetAsync(id, call.CancellationToken).ConfigureAwait(false));
-            return (Checked(listing.Price, "id"), $"to buy the information titled {Quoted(listing.Title)}");
+            return new(Checked(listing.Price, "id"), listing.Seller, "to buy information", listing.Title);
         }
 
         if (operation == MarketsOperations.CapabilitiesLease)
         {
             var listing = Active(await client.Capabilities.GetAsync(id, call.CancellationToken).ConfigureAwait(false));
             var count = call.Arguments.Number("maxInvocations") ?? 0;
-            return (
-                Checked((Int128)listing.Price * count, "maxInvocations"),
-                $"to lease {count} invocations, at {listing.Price} each, of the capability titled {Quoted(listing.Title)}"
-            );
+            var amount = Checked((Int128)listing.Price * count, "maxInvocations");
+            return new(amount, listing.Seller, $"to lease {count} invocations of a capability, at {listing.Price} each", listing.Title);
         }
 
         if (operation == MarketsOperations.TasksAcceptBid && Trader.Supports(MarketsOperations.TasksGetBids))
@@ -143,13 +123,13 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
                 .ConfigureAwait(false)
                 ?? throw Refuse(MarketsErrors.BidNotFound, MarketsErrors.BidNotFound.Description, "bidId");
             return bid.Status == BidStatus.Open
-                ? (Checked(bid.Amount, "bidId"), $"to accept a bid on the task titled {Quoted(task.Title)}")
+                ? new(Checked(bid.Amount, "bidId"), bid.Bidder, "to accept a bid on a task", task.Title)
                 : throw Refuse(MarketsErrors.BidNotAllowed, $"The bid is {bid.Status.Value}.", "bidId");
         }
 
         // Where the price cannot be read, the caller's own ceiling is what gets counted and approved.
         return call.Arguments.Number("maxAmount") is { } ceiling
-            ? (ceiling, $"to call {call.Operation.Name} on the listing {Quoted(id)}")
+            ? new(ceiling, null, $"to call {call.Operation.Name}", null)
             : throw ToolRefusalException.InvalidArgument(
                 "maxAmount",
                 "maxAmount is required here, because this market does not tell the price beforehand."

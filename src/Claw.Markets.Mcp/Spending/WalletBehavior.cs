@@ -9,6 +9,7 @@ internal sealed class WalletBehavior(Trader trader) : MarketBehavior(trader)
 {
     public override void Describe(Tool tool)
     {
+        base.Describe(tool);
         tool.Description += " budgetLeft is how much more this run may lock without asking the person.";
         tool.InputSchema = tool.InputSchema.With(
             """{"did":{"type":"string","description":"Whose wallet; yours if left out."}}""",

@@ -19,11 +19,16 @@ internal sealed class PostgresImport(
 
     public async ValueTask<bool> RunAsync(string targetName)
     {
-        await to.RunScriptAsync("SET LOCAL idle_in_transaction_session_timeout = 0; LOCK TABLE identities IN EXCLUSIVE MODE");
+        await to.RunScriptAsync(
+            "SET LOCAL idle_in_transaction_session_timeout = 0; SET LOCAL lock_timeout = 0; LOCK TABLE identities IN EXCLUSIVE MODE"
+        );
         if (await to.NumberAsync("SELECT COUNT(*) FROM identities") > 0)
         {
             throw new MarketSetupException($"{targetName} already holds a market. Migrate into an empty database.");
         }
+
+        // A server may have run on the empty database. The source's heartbeat says since when nobody could trade.
+        await to.RunScriptAsync("DELETE FROM heartbeat");
 
         // The target's own catalogue names the tables, so nothing in the source file becomes SQL.
         var columns = await to.ListAsync(

@@ -20,7 +20,7 @@ internal sealed partial class CapabilitiesHandler(
     private static ListingType Capability => ListingType.Capability;
 
     public ValueTask<ListingPage> ListAsync(CapabilitiesListParameters parameters, ServerCall call) =>
-        listings.ListAsync(Capability, parameters.Status, parameters.Limit, parameters.Offset, call);
+        listings.ListAsync(Capability, parameters.Status, new(parameters.Limit, parameters.Offset, parameters.Cursor), call);
 
     public ValueTask<Listing> GetAsync(string id, ServerCall call) => listings.GetAsync(id, Capability);
 
@@ -87,10 +87,16 @@ internal sealed partial class CapabilitiesHandler(
         pipeline.ReadAsync(async db =>
         {
             var metered = await LeaseStore.GetAsync(db, leaseId);
+            var (usage, nextCursor) = await InvocationStore.UsageAsync(
+                db,
+                metered.Lease,
+                new(parameters.Limit, parameters.Offset, parameters.Cursor)
+            );
             return new LeaseDetail
             {
                 Lease = metered.Lease,
-                Usage = await InvocationStore.UsageAsync(db, metered.Lease, parameters.Limit, parameters.Offset),
+                Usage = usage,
+                NextCursor = nextCursor,
                 Stats = new()
                 {
                     Total = metered.Total,
@@ -102,15 +108,10 @@ internal sealed partial class CapabilitiesHandler(
             };
         });
 
-    public ValueTask<LeasePage> ListMyLeasesAsync(LeaseQuery body, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
+    public ValueTask<LeasePage> ListMyLeasesAsync(LeaseQuery body, ServerCall call) => pipeline.ReadAsync(call, (db, caller) =>
         {
-            var (found, total) = await LeaseStore.PageAsync(
-                db,
-                OrderStore.Of(caller, body.Role).And("e.status = ?", body.Status?.Value),
-                body.Limit,
-                body.Offset
-            );
-            return new LeasePage { Leases = found, Total = total };
+            var filter = OrderStore.Of(caller, body.Role).And("e.status = ?", body.Status?.Value);
+            return LeaseStore.PageAsync(db, filter, new(body.Limit, body.Offset, body.Cursor));
         });
 
     public ValueTask<LeaseReceipt> PauseLeaseAsync(string leaseId, ServerCall call) => pipeline.WriteAsync(call, null, async change =>

@@ -41,24 +41,25 @@ internal static class InvocationStore
     public static ValueTask<List<string>> PendingUnderAsync(Session db, Lease lease) =>
         db.ListAsync("SELECT id FROM invocations WHERE lease_id = $1 AND status = 'pending'", row => row.Text(), lease.Id);
 
-    public static ValueTask<List<LeaseUsage>> UsageAsync(Session db, Lease lease, int limit, int offset) =>
-        db.ListAsync(
-            """
-            SELECT id, status, created_at, CASE WHEN status = 'completed' THEN $2 ELSE 0 END
-            FROM invocations WHERE lease_id = $1 ORDER BY seq DESC LIMIT $3 OFFSET $4
-            """,
-            row => new LeaseUsage
+    public static ValueTask<(List<LeaseUsage> Items, string? NextCursor)> UsageAsync(Session db, Lease lease, PageRequest page)
+    {
+        return new Filter()
+            .And("lease_id = ?", lease.Id)
+            .ReadPageAsync<LeaseUsage>(db, new("seq", "id, status, created_at", "invocations", ReadUse), page);
+
+        LeaseUsage ReadUse(Row row)
+        {
+            var (id, status) = (row.Text(), new InvocationStatus(row.Text()));
+            var cost = status == InvocationStatus.Completed ? lease.PricePerInvocation : 0;
+            return new()
             {
-                InvocationId = row.Text(),
-                Status = new(row.Text()),
+                InvocationId = id,
+                Status = status,
                 CreatedAt = row.Time(),
-                Cost = row.Number(),
-            },
-            lease.Id,
-            lease.PricePerInvocation,
-            limit,
-            offset
-        );
+                Cost = cost,
+            };
+        }
+    }
 
     public static async ValueTask AddAsync(Session db, Invocation invocation, DateTimeOffset waitUntil)
     {

@@ -19,4 +19,11 @@ internal sealed class InvocationTimer(LeaseRules leases) : MarketTimer("invocati
         await leases.EndInvocationAsync(change, id);
         return change;
     }
+
+    // A provider's hold is a timer too.
+    public override async ValueTask MoveAsync(Session db, long milliseconds)
+    {
+        await base.MoveAsync(db, milliseconds);
+        await db.ExecuteAsync("UPDATE invocations SET offer_at = offer_at + $1 WHERE status = 'pending' AND attempts > 0", milliseconds);
+    }
 }

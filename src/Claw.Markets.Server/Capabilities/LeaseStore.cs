@@ -36,8 +36,16 @@ internal static class LeaseStore
     public static ValueTask<long> CountRunningAsync(Session db, Listing capability) =>
         db.NumberAsync("SELECT COUNT(*) FROM leases WHERE listing_id = $1 AND status <> 'terminated'", capability.Id);
 
-    public static ValueTask<(List<Lease> Items, long Total)> PageAsync(Session db, Filter orders, int limit, int offset) =>
-        orders.PageAsync(db, Columns, "orders o JOIN leases e ON e.id = o.lease_id", "o.seq DESC", limit, offset, Read);
+    public static async ValueTask<LeasePage> PageAsync(Session db, Filter filter, PageRequest page)
+    {
+        var found = await filter.PageAsync<Lease>(db, new("o.seq", Columns, "orders o JOIN leases e ON e.id = o.lease_id", Read), page);
+        return new()
+        {
+            Leases = found.Items,
+            Total = found.Total,
+            NextCursor = found.NextCursor,
+        };
+    }
 
     public static ValueTask AddAsync(Session db, Lease lease) =>
         db.ExecuteAsync(

@@ -1,5 +1,6 @@
 using Claw.Markets.Server.Inbox;
 using Claw.Markets.Server.Orders;
+using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Writes;
 
 namespace Claw.Markets.Server.Disputes;
@@ -33,12 +34,46 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
 
     public async ValueTask<Dispute> ResolveAsync(Change change, Order order, Dispute dispute, DisputeOutcome outcome, string ruling)
     {
-        dispute = Move(change, dispute) with { Outcome = outcome, Ruling = ruling, Arbiter = change.IsSigned ? change.Caller : null };
+        var isParty = OrderRoles.In(order, change.Caller) is not null;
+        dispute = Move(change, dispute) with
+        {
+            Outcome = outcome,
+            Ruling = ruling,
+            Arbiter = change.IsSigned && !isParty ? change.Caller : null,
+            ConcededBy = isParty ? change.Caller : null,
+        };
 
         await escrow.SettleAsync(change, escrow.Move(change, order), SellersShare(outcome, order.Held));
         await DisputeStore.SaveAsync(change.Db, dispute);
         Announce(change, dispute);
         return dispute;
+    }
+
+    /// <summary>What the timer decides: a refund if nothing was delivered, and else a split.</summary>
+    public static async ValueTask<DisputeOutcome> TimerOutcomeAsync(Session db, Order order)
+    {
+        var wasDelivered = order.LeaseId is not null || await DeliveryStore.ExistsAsync(db, order.Id);
+        return wasDelivered ? DisputeOutcome.Split : DisputeOutcome.Refund;
+    }
+
+    /// <summary>Adds to an undecided dispute how it will end if the parties do nothing.</summary>
+    public async ValueTask<Dispute> WithOutlookAsync(Session db, Order order, Dispute dispute)
+    {
+        if (order.DueAt is not { } dueAt)
+        {
+            return dispute;
+        }
+
+        var hasArbiter = arbiters.All.Any(did => OrderRoles.In(order, did) is null);
+        var outcome = await TimerOutcomeAsync(db, order);
+        var toSeller = SellersShare(outcome, order.Held);
+        var note =
+            "This market has no arbiter for this dispute. Either party may concede it. "
+            + FormattableString.Invariant(
+                $"Otherwise, at {dueAt.UtcDateTime:yyyy-MM-dd'T'HH:mm:ss'Z'}, the timer gives {order.Held - toSeller} "
+            )
+            + $"tokens to the buyer and {toSeller} to the seller.";
+        return dispute with { HasArbiter = hasArbiter, DueAt = dueAt, TimerOutcome = outcome, Note = hasArbiter ? null : note };
     }
 
     public void Announce(Change change, Dispute dispute) =>

@@ -21,8 +21,16 @@ internal static class DisputeStore
     public static async ValueTask<(Order Order, Dispute Dispute)> LockAsync(Session db, string id) =>
         (await OrderStore.GetAsync(db, (await GetAsync(db, id)).OrderId, RowLock.Exclusive), await GetAsync(db, id));
 
-    public static ValueTask<(List<Dispute> Items, long Total)> PageAsync(Session db, Filter filter, int limit, int offset) =>
-        filter.PageAsync(db, Columns, Joined, "d.seq DESC", limit, offset, Read);
+    public static async ValueTask<DisputePage> PageAsync(Session db, Filter filter, PageRequest page)
+    {
+        var found = await filter.PageAsync<Dispute>(db, new("d.seq", Columns, Joined, Read), page);
+        return new()
+        {
+            Disputes = found.Items,
+            Total = found.Total,
+            NextCursor = found.NextCursor,
+        };
+    }
 
     public static ValueTask AddAsync(Session db, Dispute dispute) =>
         db.ExecuteAsync(
@@ -49,10 +57,18 @@ internal static class DisputeStore
             dispute.ResponseEvidence,
             dispute.Outcome?.Value,
             dispute.Ruling,
-            dispute.Arbiter
+            dispute.Arbiter ?? dispute.ConcededBy
         );
 
-    private static Dispute Read(Row row) =>
+    // The column names whoever decided. An arbiter is never a party, so a party there has conceded.
+    private static Dispute Read(Row row)
+    {
+        var dispute = ReadColumns(row);
+        var isConceded = dispute.Arbiter == dispute.Buyer || dispute.Arbiter == dispute.Seller;
+        return isConceded ? dispute with { ConcededBy = dispute.Arbiter, Arbiter = null } : dispute;
+    }
+
+    private static Dispute ReadColumns(Row row) =>
         new()
         {
             Id = row.Text(),

@@ -3,15 +3,14 @@ using Claw.Markets.Server.Writes;
 
 namespace Claw.Markets.Server.Disputes;
 
-/// <summary>Settles a dispute that nobody decided in time: a refund if nothing was delivered, and else a split.</summary>
+/// <summary>Settles a dispute that nobody decided in time.</summary>
 internal sealed class DisputeTimer(DisputeRules disputes) : OrderTimer("dispute_id IS NOT NULL")
 {
     protected override bool Watches(Order order) => order.DisputeId is not null;
 
     protected override async ValueTask EndAsync(Change change, Order order)
     {
-        var wasDelivered = order.LeaseId is not null || await DeliveryStore.ExistsAsync(change.Db, order.Id);
-        var outcome = wasDelivered ? DisputeOutcome.Split : DisputeOutcome.Refund;
+        var outcome = await DisputeRules.TimerOutcomeAsync(change.Db, order);
         var dispute = await DisputeStore.GetAsync(change.Db, order.DisputeId!);
         await disputes.ResolveAsync(change, order, dispute, outcome, "No arbiter decided in time.");
     }

@@ -35,20 +35,20 @@ internal sealed class DisputesHandler(CallPipeline pipeline, Escrow escrow, Disp
                 Status = new(change.Start(MarketsLifecycles.Dispute)),
                 CreatedAt = change.Now,
             };
-            await escrow.SaveAsync(change, order with { DisputeId = dispute.Id });
+            order = await escrow.SaveAsync(change, order with { DisputeId = dispute.Id });
             await DisputeStore.AddAsync(change.Db, dispute);
             disputes.Announce(change, dispute);
-            return ReceiptOf(change, dispute);
+            return ReceiptOf(change, await disputes.WithOutlookAsync(change.Db, order, dispute));
         });
 
     public ValueTask<DisputeReceipt> RespondAsync(string id, RespondToDisputeRequest body, ServerCall call) =>
         pipeline.WriteAsync(call, body, async change =>
         {
-            var (_, dispute) = await DisputeStore.LockAsync(change.Db, id);
+            var (order, dispute) = await DisputeStore.LockAsync(change.Db, id);
             dispute = disputes.Move(change, dispute) with { Response = body.Response, ResponseEvidence = body.Evidence };
             await DisputeStore.SaveAsync(change.Db, dispute);
             disputes.Announce(change, dispute);
-            return ReceiptOf(change, dispute);
+            return ReceiptOf(change, await disputes.WithOutlookAsync(change.Db, order, dispute));
         });
 
     public ValueTask<DisputeReceipt> ResolveAsync(string id, ResolveDisputeRequest body, ServerCall call) =>
@@ -58,17 +58,33 @@ internal sealed class DisputesHandler(CallPipeline pipeline, Escrow escrow, Disp
             return ReceiptOf(change, await disputes.ResolveAsync(change, order, dispute, body.Outcome, body.Reason));
         });
 
+    public ValueTask<DisputeReceipt> ConcedeAsync(string id, ConcedeDisputeRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
+        {
+            var (order, dispute) = await DisputeStore.LockAsync(change.Db, id);
+            var (outcome, side) = change.Caller == order.Buyer ? (DisputeOutcome.Release, "buyer") : (DisputeOutcome.Refund, "seller");
+            return ReceiptOf(change, await disputes.ResolveAsync(change, order, dispute, outcome, body.Reason ?? $"The {side} conceded."));
+        });
+
     public ValueTask<DisputePage> ListAsync(DisputeQuery body, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
         {
             var visible = arbiters.All.Contains(caller) ? new Filter() : OrderStore.Of(caller, null);
-            var (found, total) = await DisputeStore.PageAsync(db, visible.And("d.status = ?", body.Status?.Value), body.Limit, body.Offset);
-            return new DisputePage { Disputes = found, Total = total };
+            return await DisputeStore.PageAsync(
+                db,
+                visible.And("d.status = ?", body.Status?.Value),
+                new(body.Limit, body.Offset, body.Cursor)
+            );
         });
 
     public ValueTask<Dispute> GetAsync(string id, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
         {
             var dispute = await DisputeStore.GetAsync(db, id);
-            return disputes.RoleIn(dispute, caller) is null ? throw Refusals.NotAParty("dispute") : dispute;
+            if (disputes.RoleIn(dispute, caller) is null)
+            {
+                throw Refusals.NotAParty("dispute");
+            }
+
+            return await disputes.WithOutlookAsync(db, await OrderStore.GetAsync(db, dispute.OrderId), dispute);
         });
 
     private static DisputeReceipt ReceiptOf(Change change, Dispute dispute) =>
@@ -77,5 +93,9 @@ internal sealed class DisputesHandler(CallPipeline pipeline, Escrow escrow, Disp
             DisputeId = dispute.Id,
             Status = dispute.Status,
             TxHash = change.TxHash,
+            HasArbiter = dispute.HasArbiter,
+            DueAt = dispute.DueAt,
+            TimerOutcome = dispute.TimerOutcome,
+            Note = dispute.Note,
         };
 }

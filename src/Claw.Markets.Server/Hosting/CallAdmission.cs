@@ -14,14 +14,17 @@ internal sealed class CallAdmission(MarketOptions options) : IDisposable
 
     private readonly byte[]? _keyHash = options.ApiKey is { } key ? Hash(key) : null;
 
-    private readonly PartitionedRateLimiter<IPAddress>? _limiter = options.RateLimit is int rate and > 0 ? LimiterFor(rate) : null;
+    private readonly PartitionedRateLimiter<IPAddress>? _limiter = (options.WhenForwarded ?? options).RateLimit is int rate and > 0
+        ? LimiterFor(rate)
+        : null;
 
     public ValueTask AdmitAsync(ServerCall call)
     {
-        using var permit = _limiter?.AttemptAcquire(CallerAddress.Of(call));
+        var limit = options.For(call.HttpContext.Request).RateLimit;
+        using var permit = limit > 0 ? _limiter?.AttemptAcquire(CallerAddress.Of(call)) : null;
         if (permit is { IsAcquired: false })
         {
-            throw new ProblemException(MarketsErrors.RateLimited, $"This market takes {options.RateLimit} calls a second from one address.")
+            throw new ProblemException(MarketsErrors.RateLimited, $"This market takes {limit} calls a second from one address.")
             {
                 RetryAfter = Second,
             };

@@ -29,11 +29,20 @@ internal static class LoopbackHosting
         throw new MarketSetupException($"Cannot listen on '{url}'. Write a URL such as http://127.0.0.1:9528, without a path.");
     }
 
-    public static RequestDelegate Guard(RequestDelegate next, IList<string> proxyHosts)
+    public static RequestDelegate Guard(RequestDelegate next, MarketOptions options)
     {
-        var guard = new LoopbackGuard(proxyHosts, admitsOtherLocalPorts: false);
+        var guard = new LoopbackGuard(options.ProxyHosts, admitsOtherLocalPorts: false);
         return context =>
         {
+            if (options.ApiKey is null && LoopbackGuard.IsForwarded(context.Request))
+            {
+                return Refuse(
+                    context,
+                    "This request came through a proxy, or over HTTP/1.0, and this market is set up for its own machine only. "
+                        + "Its operator must start it with an API key (CLAW_API_KEY) and --proxy-host NAME."
+                );
+            }
+
             if (!guard.AdmitsHost(context.Request))
             {
                 return Refuse(

@@ -27,7 +27,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
     private static readonly TimeSpan SweepInterval = TimeSpan.FromSeconds(1);
 
     private readonly MarketOptions _options;
-    private readonly TimeProvider _clock;
+    private readonly MarketClock _clock;
     private readonly ILogger _log;
     private readonly Arbiters _arbiters;
     private readonly Escrow _escrow;
@@ -35,6 +35,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
     private readonly DisputeRules _disputes;
     private readonly CallAdmission _admission;
     private readonly OutageReporter _outages;
+    private readonly ReadinessProbe _readiness;
     private readonly CancellationTokenSource _stopping = new();
     private Task _sweeping = Task.CompletedTask;
     private int _disposed;
@@ -42,7 +43,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
     public MarketHost(MarketOptions options, TimeProvider clock, ILogger log)
     {
         options.Validate();
-        (_options, _clock, _log) = (options, clock, log);
+        (_options, _log) = (options, log);
         _admission = new(options);
         _outages = new(log);
         _arbiters = new(options);
@@ -51,7 +52,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
         _disputes = new(_escrow, _arbiters);
         Database = Database.For(options, log);
         Keys = new(Database, Derivations, new GuessThrottle(clock, log), clock);
-        Identities = new(Database, Keys, Derivations, options, clock);
+
         MarketTimer[] timers =
         [
             new InvocationTimer(_leases),
@@ -60,8 +61,13 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             new IdleLeaseTimer(_leases),
             new DisputeTimer(_disputes),
         ];
-        Timers = new(Database, timers, clock, log);
+        _clock = new(Database, clock, timers, log);
+        _readiness = new(Database, _clock);
+        Identities = new(Database, Keys, Derivations, _clock);
+        Timers = new(Database, timers, _clock, log);
     }
+
+    public MarketOptions Options => _options;
 
     public Database Database { get; }
 
@@ -90,7 +96,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             inbox: new InboxHandler(pipeline, Database.LongPolls),
             wallets: new WalletsHandler(pipeline),
             nonces: new NoncesHandler(pipeline),
-            identities: new IdentitiesHandler(Identities, Keys, Derivations),
+            identities: new IdentitiesHandler(Identities, Keys, Derivations, _options),
             options: new StubOptions
             {
                 MaxBodyBytes = MaxBodyBytes,
@@ -101,24 +107,23 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
         );
     }
 
-    /// <summary>Whether this server should be sent calls: it is not stopping, and its database answers.</summary>
-    public async ValueTask<bool> IsReadyAsync()
-    {
-        try
-        {
-            return !_stopping.IsCancellationRequested
-                && await Database.ReadAsync(db => db.NumberAsync("SELECT MAX(version) FROM market_format")) == SchemaMigrator.Format;
-        }
-        catch (DatabaseUnavailableException)
-        {
-            return false;
-        }
-    }
+    /// <summary>Whether this server should be sent calls: it is not stopping, and a write would work.</summary>
+    public async ValueTask<bool> IsReadyAsync() => !_stopping.IsCancellationRequested && await _readiness.RunAsync();
 
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
-        await Database.OpenForServingAsync();
+        var format = await Database.OpenForServingAsync();
         _log.Opened(Database.Name);
+        if (format == 0)
+        {
+            _log.Created(Database.Name);
+        }
+        else if (format < SchemaMigrator.Format)
+        {
+            _log.Upgraded(format, SchemaMigrator.Format);
+        }
+
+        await TryBeatAsync(isLast: false);
     }
 
     public async Task StartedAsync(CancellationToken cancellationToken)
@@ -145,7 +150,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
 
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    public Task StoppedAsync(CancellationToken cancellationToken) => _clock.IsCurrent ? TryBeatAsync(isLast: true) : Task.CompletedTask;
 
     public async ValueTask DisposeAsync()
     {
@@ -157,7 +162,21 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             Keys.Dispose();
             Derivations.Dispose();
             _admission.Dispose();
+            _clock.Dispose();
             _stopping.Dispose();
+        }
+    }
+
+    // On a full disk the server still starts, and answers reads.
+    private async Task TryBeatAsync(bool isLast)
+    {
+        try
+        {
+            await _clock.BeatAsync(isLast);
+        }
+        catch (DatabaseUnavailableException fault)
+        {
+            _outages.Report(fault);
         }
     }
 

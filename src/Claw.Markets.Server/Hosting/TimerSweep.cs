@@ -5,27 +5,29 @@ using Microsoft.Extensions.Logging;
 namespace Claw.Markets.Server.Hosting;
 
 /// <summary>Finds what is due for each timer, and fires it in a transaction of its own.</summary>
-internal sealed class TimerSweep(Database database, IReadOnlyList<MarketTimer> timers, TimeProvider clock, ILogger log)
+internal sealed class TimerSweep(Database database, IReadOnlyList<MarketTimer> timers, MarketClock clock, ILogger log)
 {
     private const int Batch = 256;
 
     /// <summary>Fires all that is due.</summary>
     public async Task RunAsync(CancellationToken cancellationToken)
     {
+        var now = await clock.BeatAsync();
         foreach (var timer in timers)
         {
-            await SweepAsync(timer, cancellationToken);
+            await SweepAsync(timer, now, cancellationToken);
         }
     }
 
-    private async Task SweepAsync(MarketTimer timer, CancellationToken cancellationToken)
+    private async Task SweepAsync(MarketTimer timer, DateTimeOffset now, CancellationToken cancellationToken)
     {
         // A row whose timer fails stays due. It is passed over, so that it cannot hold up the others.
         var failed = 0;
-        List<string> due;
+        List<string> due = [];
         do
         {
-            var now = clock.GetUtcNow();
+            // A long sweep is no outage.
+            now = due.Count > 0 ? await clock.BeatAsync() : now;
             due = await database.ReadAsync(db => timer.ListDueAsync(db, now, Batch, failed));
             await Parallel.ForEachAsync(
                 due,

@@ -5,8 +5,12 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Identities;
 
-internal sealed class IdentitiesHandler(IdentityRegistry registry, PassphraseAuthenticator keys, KeyDerivationQueue derivations)
-    : IIdentitiesHandler
+internal sealed class IdentitiesHandler(
+    IdentityRegistry registry,
+    PassphraseAuthenticator keys,
+    KeyDerivationQueue derivations,
+    MarketOptions options
+) : IIdentitiesHandler
 {
     // Anyone may send a key file, so its cost is capped well below what Core reads from a user's own disk.
     private const int MaxMemoryKiB = 256 * 1024;
@@ -15,7 +19,7 @@ internal sealed class IdentitiesHandler(IdentityRegistry registry, PassphraseAut
     public async ValueTask<IdentityReceipt> CreateAsync(CreateIdentityRequest body, ServerCall call)
     {
         var key = SigningKey.Create();
-        await registry.AddAsync(key, body.Passphrase, CallerAddress.Of(call), call.Operation.Id);
+        await AddAsync(key, body.Passphrase, call);
         return new() { Did = key.Did.ToString() };
     }
 
@@ -25,7 +29,7 @@ internal sealed class IdentitiesHandler(IdentityRegistry registry, PassphraseAut
         var did = file.Did.ToString();
         var key = await derivations.RunAsync(() => file.TryUnlock(body.Passphrase, out var unlocked) ? unlocked : null)
             ?? throw new ProblemException(MarketsErrors.Unauthorized, "The passphrase does not open the key file.");
-        if (!await registry.AddAsync(key, body.Passphrase, CallerAddress.Of(call), call.Operation.Id))
+        if (!await AddAsync(key, body.Passphrase, call))
         {
             try
             {
@@ -54,4 +58,7 @@ internal sealed class IdentitiesHandler(IdentityRegistry registry, PassphraseAut
             throw Refusals.Invalid("keyFile", $"is not a ClawNet key file. {fault.Message.TrimEnd('.')}");
         }
     }
+
+    private Task<bool> AddAsync(SigningKey key, string passphrase, ServerCall call) =>
+        registry.AddAsync(key, passphrase, CallerAddress.Of(call), call.Operation.Id, options.For(call.HttpContext.Request));
 }

@@ -7,22 +7,18 @@ using Claw.Markets.Server.Writes;
 namespace Claw.Markets.Server.Identities;
 
 /// <summary>Gives a key its place in the market: its encrypted file, an empty chain, and a wallet with the grant.</summary>
-internal sealed class IdentityRegistry(
-    Database database,
-    PassphraseAuthenticator keys,
-    KeyDerivationQueue derivations,
-    MarketOptions options,
-    TimeProvider clock
-)
+internal sealed class IdentityRegistry(Database database, PassphraseAuthenticator keys, KeyDerivationQueue derivations, TimeProvider clock)
 {
     /// <summary>Takes over the key. Gives false, and changes nothing, when the market has it already.</summary>
-    public async Task<bool> AddAsync(SigningKey key, string passphrase, IPAddress from, string cause)
+    public async Task<bool> AddAsync(SigningKey key, string passphrase, IPAddress from, string cause, MarketOptions options)
     {
         var added = false;
         try
         {
             var file = await derivations.RunAsync(() => KeyFile.Create(key, passphrase, options.KeyCost, clock).ToJson());
-            added = await database.WriteAsync(db => InsertAsync(new Change(db, cause, clock.GetUtcNow()), key.Did.ToString(), file));
+            added = await database.WriteAsync(db =>
+                InsertAsync(new Change(db, cause, clock.GetUtcNow()), key.Did.ToString(), file, options.Grant ?? 0)
+            );
             return added;
         }
         finally
@@ -38,7 +34,7 @@ internal sealed class IdentityRegistry(
         }
     }
 
-    private async ValueTask<bool> InsertAsync(Change change, string did, string file)
+    private static async ValueTask<bool> InsertAsync(Change change, string did, string file, long grant)
     {
         if (!await IdentityStore.TryAddAsync(change.Db, did, file, change.Now))
         {
@@ -47,7 +43,7 @@ internal sealed class IdentityRegistry(
 
         await EventStore.StartChainAsync(change.Db, did);
         await WalletStore.OpenAsync(change.Db, did);
-        Transfers.Grant(change, did, options.Grant ?? 0);
+        Transfers.Grant(change, did, grant);
         await change.PostAsync();
         return true;
     }

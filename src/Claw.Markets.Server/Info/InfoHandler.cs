@@ -12,7 +12,7 @@ internal sealed class InfoHandler(CallPipeline pipeline, ListingsHandler listing
     private static ListingType Info => ListingType.Info;
 
     public ValueTask<ListingPage> ListAsync(InfoListParameters parameters, ServerCall call) =>
-        listings.ListAsync(Info, parameters.Status, parameters.Limit, parameters.Offset, call);
+        listings.ListAsync(Info, parameters.Status, new(parameters.Limit, parameters.Offset, parameters.Cursor), call);
 
     public ValueTask<Listing> GetAsync(string id, ServerCall call) => listings.GetAsync(id, Info);
 

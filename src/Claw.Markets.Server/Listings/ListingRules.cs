@@ -11,7 +11,7 @@ internal static class ListingRules
     public static Listing Move(Change change, Listing listing, ApiError? wrongState = null)
     {
         // A deadline binds callers at once, also in the moment before its timer fires.
-        var isOverdue = change.IsSigned && listing.Deadline <= change.Now && !ListingStore.HasEnded(listing);
+        var isOverdue = change.IsSigned && ListingStore.EndOf(listing) <= change.Now && !ListingStore.HasEnded(listing);
         var status = isOverdue ? ListingStatus.Expired : listing.Status;
         var role = change.Caller == listing.Seller ? "owner" : "trader";
         var next = change.Move(MarketsLifecycles.Listing, status.Value, role, wrongState ?? MarketsErrors.ListingNotActive);

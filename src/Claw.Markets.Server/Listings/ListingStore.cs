@@ -11,7 +11,7 @@ namespace Claw.Markets.Server.Listings;
 internal static class ListingStore
 {
     public const string Columns =
-        "id, type, status, price, seller, created_at, deadline, accepted_bid_id, max_leases, title, tags, description";
+        "id, type, status, price, seller, created_at, deadline, due_at, accepted_bid_id, max_leases, title, tags, description";
 
     private static readonly ConcurrentDictionary<int, string> SelectByCount = [];
 
@@ -57,13 +57,14 @@ internal static class ListingStore
     public static async ValueTask SaveTermsAsync(Session db, Listing listing)
     {
         var entry = SearchEntry.Of(listing.Title, listing.Description, listing.Tags, listing.Seller);
+        await SortHistory.KeepAsync(db, listing.Id);
         await db.ExecuteAsync(
             """
-            UPDATE listings SET price = $2, deadline = $3, due_at = $3, max_leases = $4, title = $5, tags = $6, description = $7,
+            UPDATE listings SET price = $2, deadline = $3, due_at = $11, max_leases = $4, title = $5, tags = $6, description = $7,
                 title_words = $8, tag_words = $9, runs = $10
             WHERE id = $1
             """,
-            Terms(listing, entry)
+            [.. Terms(listing, entry), EndOf(listing)?.Stored]
         );
         await db.IndexAsync(listing.Id, entry.IndexTokens);
     }
@@ -74,27 +75,35 @@ internal static class ListingStore
             listing.Id,
             listing.Status.Value,
             listing.AcceptedBidId,
-            HasEnded(listing) ? null : listing.Deadline?.Stored
+            HasEnded(listing) ? null : EndOf(listing)?.Stored
         );
+
+    /// <summary>When a task really ends: at its deadline, unless an outage has moved that.</summary>
+    public static DateTimeOffset? EndOf(Listing listing) => listing.DueAt ?? listing.Deadline;
 
     public static bool HasEnded(Listing listing) => listing.Status == ListingStatus.Expired || listing.Status == ListingStatus.Removed;
 
-    public static Listing Read(Row row) =>
-        new()
+    public static Listing Read(Row row)
+    {
+        var (id, type, status, price, seller, createdAt) = (row.Text(), row.Text(), row.Text(), row.Number(), row.Text(), row.Time());
+        var (deadline, dueAt) = (row.TimeOrNull(), row.TimeOrNull());
+        return new()
         {
-            Id = row.Text(),
-            Type = new(row.Text()),
-            Status = new(row.Text()),
-            Price = row.Number(),
-            Seller = row.Text(),
-            CreatedAt = row.Time(),
-            Deadline = row.TimeOrNull(),
+            Id = id,
+            Type = new(type),
+            Status = new(status),
+            Price = price,
+            Seller = seller,
+            CreatedAt = createdAt,
+            Deadline = deadline,
+            DueAt = dueAt == deadline ? null : dueAt,
             AcceptedBidId = row.TextOrNull(),
             MaxConcurrentLeases = (int?)row.NumberOrNull(),
             Title = row.Text(),
             Tags = ReadTags(row.Utf8()),
             Description = row.Text(),
         };
+    }
 
     private static string SelectBySeqs(int count)
     {

@@ -21,14 +21,15 @@ internal sealed record NewListing(
 /// <summary>The operations on listings that all three markets share.</summary>
 internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler search) : IListingsHandler
 {
-    public ValueTask<ListingPage> ListAsync(ListingType type, ListingStatus? status, int limit, int offset, ServerCall call) =>
+    public ValueTask<ListingPage> ListAsync(ListingType type, ListingStatus? status, PageRequest page, ServerCall call) =>
         search.SearchAsync(
             new()
             {
                 Type = type,
                 Status = status,
-                Limit = limit,
-                Offset = offset,
+                Limit = page.Limit,
+                Offset = page.Offset,
+                Cursor = page.Cursor,
             },
             call
         );
@@ -76,6 +77,7 @@ internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler searc
                 Tags = body.Tags ?? listing.Tags,
                 Price = body.Price ?? listing.Price,
                 Deadline = body.Deadline ?? listing.Deadline,
+                DueAt = body.Deadline is null ? listing.DueAt : null,
                 MaxConcurrentLeases = body.MaxConcurrentLeases ?? listing.MaxConcurrentLeases,
             };
             await ListingStore.SaveTermsAsync(change.Db, listing);
@@ -98,7 +100,11 @@ internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler searc
 
     public ValueTask<ReviewPage> GetReviewsAsync(string id, ListingsGetReviewsParameters parameters, ServerCall call) =>
         pipeline.ReadAsync(async db =>
-            await ReviewStore.PageAsync(db, await ListingStore.GetAsync(db, id, null), parameters.Limit, parameters.Offset)
+            await ReviewStore.PageAsync(
+                db,
+                await ListingStore.GetAsync(db, id, null),
+                new(parameters.Limit, parameters.Offset, parameters.Cursor)
+            )
         );
 
     private static void RequireApplicable(UpdateListingRequest body, Listing listing)

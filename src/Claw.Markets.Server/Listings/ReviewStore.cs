@@ -14,31 +14,30 @@ internal static class ReviewStore
             review.CreatedAt.Stored
         );
 
-    public static async ValueTask<ReviewPage> PageAsync(Session db, Listing listing, int limit, int offset)
+    public static async ValueTask<ReviewPage> PageAsync(Session db, Listing listing, PageRequest page)
     {
         var (total, stars) = await db.FindAsync(
             "SELECT COUNT(*), CAST(COALESCE(SUM(rating), 0) AS BIGINT) FROM reviews WHERE listing_id = $1",
             row => (row.Number(), row.Number()),
             listing.Id
         );
-        var reviews = await db.ListAsync(
-            "SELECT reviewer, rating, comment, created_at FROM reviews WHERE listing_id = $1 ORDER BY seq DESC LIMIT $2 OFFSET $3",
-            row => new Review
-            {
-                Reviewer = row.Text(),
-                Rating = (int)row.Number(),
-                Comment = row.TextOrNull(),
-                CreatedAt = row.Time(),
-            },
-            listing.Id,
-            limit,
-            offset
-        );
+        var rows = new SequencedRows<Review>("seq", "reviewer, rating, comment, created_at", "reviews", Read);
+        var (reviews, nextCursor) = await new Filter().And("listing_id = ?", listing.Id).ReadPageAsync(db, rows, page);
         return new()
         {
             Reviews = reviews,
             Total = total,
+            NextCursor = nextCursor,
             AverageRating = total > 0 ? Math.Round((double)stars / total, 2) : null,
         };
     }
+
+    private static Review Read(Row row) =>
+        new()
+        {
+            Reviewer = row.Text(),
+            Rating = (int)row.Number(),
+            Comment = row.TextOrNull(),
+            CreatedAt = row.Time(),
+        };
 }

@@ -1,5 +1,6 @@
 using Claw.Markets.Server.Inbox;
 using Claw.Markets.Server.Ledger;
+using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime;
@@ -41,7 +42,7 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
             Held = amount,
             Status = new(status),
             CreatedAt = change.Now,
-            DueAt = listing.Deadline > dueAt ? listing.Deadline : dueAt,
+            DueAt = ListingStore.EndOf(listing) > dueAt ? ListingStore.EndOf(listing) : dueAt,
             LeaseId = leaseId,
         };
         Transfers.Lock(change, order.Id, order.Buyer, order.Amount);

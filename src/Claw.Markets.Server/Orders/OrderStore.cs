@@ -36,8 +36,16 @@ internal static class OrderStore
             did
         );
 
-    public static ValueTask<(List<Order> Items, long Total)> PageAsync(Session db, Filter filter, int limit, int offset) =>
-        filter.PageAsync(db, Columns, "orders o", "o.seq DESC", limit, offset, Read);
+    public static async ValueTask<OrderPage> PageAsync(Session db, Filter filter, PageRequest page)
+    {
+        var found = await filter.PageAsync<Order>(db, new("o.seq", Columns, "orders o", Read), page);
+        return new()
+        {
+            Orders = found.Items,
+            Total = found.Total,
+            NextCursor = found.NextCursor,
+        };
+    }
 
     public static ValueTask AddAsync(Change change, Order order) =>
         change.Db.ExecuteAsync(

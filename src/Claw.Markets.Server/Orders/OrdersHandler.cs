@@ -14,8 +14,7 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
                 .And("o.type = ?", body.Type?.Value)
                 .And("o.status = ?", body.Status?.Value)
                 .And("o.listing_id = ?", body.ListingId);
-            var (orders, total) = await OrderStore.PageAsync(db, filter, body.Limit, body.Offset);
-            return new OrderPage { Orders = orders, Total = total };
+            return await OrderStore.PageAsync(db, filter, new(body.Limit, body.Offset, body.Cursor));
         });
 
     public ValueTask<OrderDetail> GetAsync(string orderId, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>

@@ -8,12 +8,12 @@ internal static class ListingSearch
 {
     private const int MaxRankedTerms = 8;
 
-    public static async ValueTask<(List<long> Page, long Total)> RunAsync(Session db, SearchParameters query)
+    public static async ValueTask<PageOf<long>> RunAsync(Session db, SearchParameters query)
     {
         var terms = Terms.Of(query.Q ?? "");
         if (terms.Count == 0 && !string.IsNullOrWhiteSpace(query.Q))
         {
-            return ([], 0);
+            return new([], 0, null);
         }
 
         var filter = new Filter()
@@ -23,22 +23,23 @@ internal static class ListingSearch
             .And("l.price <= ?", query.MaxPrice);
         var tokens = TokensOf(query, terms, filter);
         var byPrice = query.SortBy == SortBy.Price;
-        var ascending = query.SortOrder is { } order ? order == SortOrder.Asc : byPrice;
+        var ascending = query.SortOrder is { } direction ? direction == SortOrder.Asc : byPrice;
+        var page = new PageRequest(query.Limit, query.Offset, query.Cursor);
+        if (tokens.Count == 0 && !byPrice)
+        {
+            return await filter.PageAsync<long>(db, new("l.seq", "l.seq", "listings l", row => row.Number()), page, oldestFirst: ascending);
+        }
+
+        var (order, keyOf) = KeyOf(query, terms, filter);
+        var ranking = ascending
+            ? new Ranking(char.ToUpperInvariant(order), alias => $"-({keyOf(alias)})", page)
+            : new Ranking(order, keyOf, page);
         if (tokens.Count == 0)
         {
-            var direction = ascending ? "ASC" : "DESC";
-            var ordering = byPrice ? $"l.price {direction}, l.seq DESC" : $"l.seq {direction}";
-            return await filter.PageAsync(db, "l.seq", "listings l", ordering, query.Limit, query.Offset, row => row.Number());
+            return await ranking.SortAsync(db, filter);
         }
 
-        filter.And(db.Dialect.HasTokens, string.Join(' ', tokens));
-        var key = byPrice ? "l.price" : "l.seq";
-        if (!byPrice && terms.Count > 0 && query.SortBy != SortBy.CreatedAt)
-        {
-            key = Relevance(terms, filter);
-        }
-
-        return await RankAsync(db, filter, ascending ? $"-({key})" : key, query);
+        return await ranking.ScanAsync(db, filter.And(db.Dialect.HasTokens, string.Join(' ', tokens)));
     }
 
     private static HashSet<string> TokensOf(SearchParameters query, List<Term> terms, Filter filter)
@@ -66,47 +67,28 @@ internal static class ListingSearch
         return tokens;
     }
 
-    // A term scores 3 in the title and 2 in the tags. A title that is just the query scores 1 more.
-    private static string Relevance(List<Term> terms, Filter filter) =>
-        string.Join(
-            " + ",
-            terms
-                .Take(MaxRankedTerms)
-                .Select(term => filter.Add(term.IsRun ? term.Text : $" {term.Text} "))
-                .Select(name =>
-                    $"CASE WHEN strpos(l.title_words, {name}) > 0 THEN 3 WHEN strpos(l.tag_words, {name}) > 0 THEN 2 ELSE 0 END"
-                )
-                .Append($"CASE WHEN l.title_words = {filter.Add(SearchEntry.Spaced(terms))} THEN 1 ELSE 0 END")
-        );
-
-    // One pass both counts the matches and keeps those with the highest keys; SQL would need two. Ties go to the newest.
-    private static async ValueTask<(List<long> Page, long Total)> RankAsync(Session db, Filter filter, string key, SearchParameters query)
+    /// <summary>What to sort by: a letter for cursors, and the key's SQL for a table's alias.</summary>
+    private static (char Order, Func<string, string> KeyOf) KeyOf(SearchParameters query, List<Term> terms, Filter filter)
     {
-        var best = new PriorityQueue<long, (long Key, long Seq)>();
-        var wanted = (long)query.Offset + query.Limit;
-        var total = 0L;
-        await db.ScanAsync($"SELECT {key}, l.seq FROM {db.Dialect.IndexedListings} {filter.Where}", Keep, filter.Arguments);
-
-        List<long> page = [];
-        while (best.Count > query.Offset)
+        if (query.SortBy == SortBy.Price)
         {
-            page.Add(best.Dequeue());
+            return ('p', alias => $"{alias}.price");
         }
 
-        page.Reverse();
-        return (page, total);
+        return terms.Count > 0 && query.SortBy != SortBy.CreatedAt ? ('r', Relevance(terms, filter)) : ('t', _ => "l.seq");
+    }
 
-        void Keep(Row row)
+    // A term scores 3 in the title and 2 in the tags. A title that is just the query scores 1 more.
+    private static Func<string, string> Relevance(List<Term> terms, Filter filter)
+    {
+        var names = terms.Take(MaxRankedTerms).Select(term => filter.Add(term.IsRun ? term.Text : $" {term.Text} ")).ToList();
+        var whole = filter.Add(SearchEntry.Spaced(terms));
+        return alias =>
         {
-            var rank = (Key: row.Number(), Seq: row.Number());
-            if (total++ < wanted)
-            {
-                best.Enqueue(rank.Seq, rank);
-            }
-            else
-            {
-                best.EnqueueDequeue(rank.Seq, rank);
-            }
-        }
+            var scores = names.Select(name =>
+                $"CASE WHEN strpos({alias}.title_words, {name}) > 0 THEN 3 WHEN strpos({alias}.tag_words, {name}) > 0 THEN 2 ELSE 0 END"
+            );
+            return string.Join(" + ", scores.Append($"CASE WHEN {alias}.title_words = {whole} THEN 1 ELSE 0 END"));
+        };
     }
 }

@@ -12,7 +12,12 @@ internal sealed class SearchHandler(Database database, ListingReader readListing
     public ValueTask<ListingPage> SearchAsync(SearchParameters parameters, ServerCall call) =>
         database.SearchAsync(async db =>
         {
-            var (page, total) = await ListingSearch.RunAsync(db, parameters);
-            return new ListingPage { Listings = await readListings(db, page), Total = total };
+            var found = await ListingSearch.RunAsync(db, parameters);
+            return new ListingPage
+            {
+                Listings = await readListings(db, found.Items),
+                Total = found.Total,
+                NextCursor = found.NextCursor,
+            };
         });
 }

@@ -18,14 +18,28 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Names the database for people, without its password.</summary>
     public abstract string Name { get; }
 
+    /// <summary>
+    /// Set when a write finds no room. A small write may then still work, so only a large one proves that there is room again.
+    /// </summary>
+    public bool MayBeFull { get; set; }
+
+    /// <summary>The database server's time, where several machines must agree on one.</summary>
+    public virtual ValueTask<DateTimeOffset> ReadSystemTimeAsync(Session db) => new(DateTimeOffset.UtcNow);
+
     public static Database For(MarketOptions options, ILogger log) =>
         string.IsNullOrWhiteSpace(options.Database) ? new SqliteDatabase(options.DataFolder) : new PostgresDatabase(options.Database, log);
 
+    public static string NameOf(MarketOptions options) =>
+        string.IsNullOrWhiteSpace(options.Database)
+            ? SqliteDatabase.PathIn(options.DataFolder)
+            : PostgresAddress.NameOf(PostgresAddress.Parse(options.Database));
+
     /// <summary>Makes the market if there is none, brings its format up to date, and readies it for a server.</summary>
-    public abstract Task OpenForServingAsync();
+    /// <returns>The format that it found, which is 0 for a new market.</returns>
+    public abstract Task<long> OpenForServingAsync();
 
     /// <summary>Opens a market that must exist and may be running.</summary>
-    public virtual Task OpenExistingAsync() => SchemaMigrator.RequireCurrentAsync(this);
+    public virtual Task OpenExistingAsync() => SchemaMigrator.RequireMarketAsync(this);
 
     /// <summary>Reads committed data. Each statement may see a later state than the one before.</summary>
     public abstract ValueTask<T> ReadAsync<T>(Work<T> work);

@@ -6,6 +6,7 @@ namespace Claw.Markets.Server.Storage;
 /// <param name="Bytes">The type of binary data.</param>
 /// <param name="Keyed">Stores a table of small rows in its primary key.</param>
 /// <param name="LockSchema">Makes servers that start together migrate one at a time.</param>
+/// <param name="LockRevisions">Makes updates of listings commit in the order of their revision numbers.</param>
 /// <param name="CountFormatTables">Gives 1 when the database holds a market.</param>
 /// <param name="IndexedListings">The search index joined to <c>listings l</c>.</param>
 /// <param name="HasTokens">The condition that a listing has all of the tokens in one space-separated argument.</param>
@@ -15,6 +16,7 @@ internal sealed record Dialect(
     string Bytes,
     string Keyed,
     string LockSchema,
+    string LockRevisions,
     string CountFormatTables,
     string IndexedListings,
     string HasTokens
@@ -29,6 +31,7 @@ internal sealed record Dialect(
             Bytes: "BLOB",
             Keyed: "WITHOUT ROWID",
             LockSchema: "",
+            LockRevisions: "",
             CountFormatTables: "SELECT COUNT(*) FROM sqlite_schema WHERE name = 'market_format'",
             IndexedListings: "listing_tokens CROSS JOIN listings l INDEXED BY listings_for_search ON l.seq = listing_tokens.rowid",
             HasTokens: "listing_tokens MATCH ?"
@@ -41,6 +44,7 @@ internal sealed record Dialect(
             Bytes: "BYTEA",
             Keyed: "",
             LockSchema: "SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(hashtext('claw market_format'))",
+            LockRevisions: "SELECT pg_advisory_xact_lock(hashtext(current_schema() || ' revisions'))",
             CountFormatTables: "SELECT COUNT(*) FROM pg_tables WHERE tablename = 'market_format' AND schemaname = current_schema()",
             IndexedListings: "listing_tokens t JOIN listings l ON l.seq = t.seq",
             HasTokens: "t.tokens @> string_to_array(?, ' ')"

@@ -1,5 +1,8 @@
 namespace Claw.Markets.Server.Storage;
 
+/// <summary>Rows that can be paged, by a column that counts up and never changes.</summary>
+internal sealed record SequencedRows<T>(string Seq, string Columns, string From, Func<Row, T> Read);
+
 /// <summary>Builds a WHERE clause from the conditions that a caller gave. Values travel as arguments, never as SQL.</summary>
 internal sealed class Filter
 {
@@ -28,19 +31,32 @@ internal sealed class Filter
         return $"${_arguments.Count}";
     }
 
-    /// <summary>Counts the matching rows and reads one page of them. This uses the filter up.</summary>
-    public async ValueTask<(List<T> Items, long Total)> PageAsync<T>(
+    public ValueTask<long> CountAsync(Session db, string from) => db.NumberAsync($"SELECT COUNT(*) FROM {from} {Where}", Arguments);
+
+    /// <summary>Counts the matching rows, and reads one page of them by a sequence number. This uses the filter up.</summary>
+    public async ValueTask<PageOf<T>> PageAsync<T>(Session db, SequencedRows<T> rows, PageRequest page, bool oldestFirst = false)
+    {
+        var total = await CountAsync(db, rows.From);
+        var (items, nextCursor) = await ReadPageAsync(db, rows, page, oldestFirst);
+        return new(items, total, nextCursor);
+    }
+
+    /// <summary>The same without counting.</summary>
+    public async ValueTask<(List<T> Items, string? NextCursor)> ReadPageAsync<T>(
         Session db,
-        string columns,
-        string from,
-        string order,
-        int limit,
-        int offset,
-        Func<Row, T> read
+        SequencedRows<T> rows,
+        PageRequest page,
+        bool oldestFirst = false
     )
     {
-        var total = await db.NumberAsync($"SELECT COUNT(*) FROM {from} {Where}", Arguments);
-        var sql = $"SELECT {columns} FROM {from} {Where} ORDER BY {order} LIMIT {Add(limit)} OFFSET {Add(offset)}";
-        return (offset < total ? await db.ListAsync(sql, read, Arguments) : [], total);
+        var (order, beyond, direction) = oldestFirst ? ('o', '>', "ASC") : ('n', '<', "DESC");
+        And($"{rows.Seq} {beyond} ?", page.ReadCursor(order, count: 1)?[0]);
+
+        // One row more than the page tells whether another page follows.
+        var window = $"LIMIT {Add(page.Limit + 1)} OFFSET {Add(page.Skip)}";
+        var sql = $"SELECT {rows.Seq}, {rows.Columns} FROM {rows.From} {Where} ORDER BY {rows.Seq} {direction} {window}";
+        var found = await db.ListAsync(sql, row => (Seq: row.Number(), Item: rows.Read(row)), Arguments);
+        var nextCursor = found.Count > page.Limit ? PageRequest.WriteCursor(order, found[page.Limit - 1].Seq) : null;
+        return ([.. found.Take(page.Limit).Select(row => row.Item)], nextCursor);
     }
 }

@@ -3,9 +3,10 @@ namespace Claw.Markets.Server.Storage;
 /// <summary>Applies the numbered migrations. Format N is NNN.sql, then the engine's own NNN.engine.sql if there is one.</summary>
 internal static class SchemaMigrator
 {
-    public const int Format = 1;
+    public const int Format = 2;
 
-    public static Task UpgradeAsync(Database database) =>
+    /// <summary>Gives the format that it found, which is 0 where there was no market.</summary>
+    public static Task<long> UpgradeAsync(Database database) =>
         database.WriteAsync(async db =>
         {
             var dialect = db.Dialect;
@@ -18,28 +19,26 @@ internal static class SchemaMigrator
 
             for (var format = found + 1; format <= Format; format++)
             {
-                await db.RunScriptAsync(
-                    Script($"{format:000}.sql")
-                        .Replace("{serial}", dialect.Serial, StringComparison.Ordinal)
-                        .Replace("{bytes}", dialect.Bytes, StringComparison.Ordinal)
-                        .Replace("{keyed}", dialect.Keyed, StringComparison.Ordinal)
-                );
+                var shared = Script($"{format:000}.sql")
+                    .Replace("{serial}", dialect.Serial, StringComparison.Ordinal)
+                    .Replace("{bytes}", dialect.Bytes, StringComparison.Ordinal)
+                    .Replace("{keyed}", dialect.Keyed, StringComparison.Ordinal);
+                await db.RunScriptAsync(shared);
                 await db.RunScriptAsync(Script($"{format:000}.{dialect.Name}.sql"));
                 await db.ExecuteAsync("INSERT INTO market_format (version) VALUES ($1)", format);
             }
+
+            return found;
         });
 
-    /// <summary>For tools that work beside a running server, and so must not change the format under it.</summary>
-    public static async Task RequireCurrentAsync(Database database)
+    /// <summary>
+    /// For tools that work beside a running server, and so must not change its format. They use only what every format has.
+    /// </summary>
+    public static async Task RequireMarketAsync(Database database)
     {
-        var found = await database.ReadAsync(db => ReadFormatAsync(database, db));
-        if (found < Format)
+        if (await database.ReadAsync(db => ReadFormatAsync(database, db)) == 0)
         {
-            throw found == 0
-                ? NoMarketIn(database.Name)
-                : new MarketSetupException(
-                    $"{database.Name} has the older format {found}. Start this version's server on it once, which upgrades it."
-                );
+            throw NoMarketIn(database.Name);
         }
     }
 

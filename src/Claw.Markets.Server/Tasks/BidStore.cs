@@ -20,10 +20,15 @@ internal static class BidStore
         await db.NumberAsync("SELECT COUNT(*) FROM bids WHERE listing_id = $1 AND status = 'open' AND bidder || '' = $2", task.Id, bidder)
         > 0;
 
-    public static async ValueTask<BidPage> PageAsync(Session db, Filter filter, int limit, int offset)
+    public static async ValueTask<BidPage> PageAsync(Session db, Filter filter, PageRequest page)
     {
-        var (bids, total) = await filter.PageAsync(db, Columns, "bids", "seq DESC", limit, offset, Read);
-        return new() { Bids = bids, Total = total };
+        var found = await filter.PageAsync<Bid>(db, new("seq", Columns, "bids", Read), page);
+        return new()
+        {
+            Bids = found.Items,
+            Total = found.Total,
+            NextCursor = found.NextCursor,
+        };
     }
 
     public static ValueTask AddAsync(Session db, Bid bid) =>

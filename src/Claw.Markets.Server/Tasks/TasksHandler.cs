@@ -16,7 +16,7 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
     private static ListingType TaskType => ListingType.Task;
 
     public ValueTask<ListingPage> ListAsync(TasksListParameters parameters, ServerCall call) =>
-        listings.ListAsync(TaskType, parameters.Status, parameters.Limit, parameters.Offset, call);
+        listings.ListAsync(TaskType, parameters.Status, new(parameters.Limit, parameters.Offset, parameters.Cursor), call);
 
     public ValueTask<Listing> GetAsync(string id, ServerCall call) => listings.GetAsync(id, TaskType);
 
@@ -34,12 +34,20 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
         pipeline.ReadAsync(async db =>
         {
             var task = await ListingStore.GetAsync(db, id, TaskType);
-            return await BidStore.PageAsync(db, new Filter().And("listing_id = ?", task.Id), parameters.Limit, parameters.Offset);
+            return await BidStore.PageAsync(
+                db,
+                new Filter().And("listing_id = ?", task.Id),
+                new(parameters.Limit, parameters.Offset, parameters.Cursor)
+            );
         });
 
     public ValueTask<BidPage> ListMyBidsAsync(BidQuery body, ServerCall call) =>
         pipeline.ReadAsync(call, (db, caller) =>
-            BidStore.PageAsync(db, new Filter().And("bidder = ?", caller).And("status = ?", body.Status?.Value), body.Limit, body.Offset)
+            BidStore.PageAsync(
+                db,
+                new Filter().And("bidder = ?", caller).And("status = ?", body.Status?.Value),
+                new(body.Limit, body.Offset, body.Cursor)
+            )
         );
 
     public ValueTask<BidReceipt> BidAsync(string id, BidRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
@@ -49,7 +57,7 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
             if (task.Status != ListingStatus.Removed)
             {
                 RefuseBidIf(task.AcceptedBidId is not null, AlreadyAwarded);
-                RefuseBidIf(task.Deadline <= change.Now, "The task's deadline has passed.");
+                RefuseBidIf(ListingStore.EndOf(task) <= change.Now, "The task's deadline has passed.");
             }
 
             ListingRules.Move(change, task);

@@ -11,7 +11,7 @@ namespace Claw.Markets.Server.Writes;
 internal delegate ValueTask<T> Rule<T>(Change change);
 
 /// <summary>What wraps every call: who is calling and, for a write, the nonce, the transaction and the signed event.</summary>
-internal sealed class CallPipeline(Database database, IAuthenticator authenticator, TimeProvider clock, ILogger log)
+internal sealed class CallPipeline(Database database, IAuthenticator authenticator, MarketClock clock, ILogger log)
 {
     public ValueTask<Signer> AuthenticateAsync(ServerCall call) => authenticator.AuthenticateAsync(call, call.GetContext<MarketsContext>());
 
@@ -36,6 +36,7 @@ internal sealed class CallPipeline(Database database, IAuthenticator authenticat
     {
         var context = call.GetContext<MarketsContext>();
         var signer = await authenticator.AuthenticateAsync(call, context);
+        await clock.CatchUpAsync();
         var rule = await prepare(signer);
         var text = new EventText(
             signer.Did,

@@ -1,5 +1,6 @@
 using Claw.Core;
 using Claw.Markets;
+using Claw.Shared;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Options;
 
@@ -33,7 +34,14 @@ public static class ClawMarketsServiceCollectionExtensions
         // A followed redirect would resend the passphrase to wherever it points.
         return services
             .AddHttpClient(nameof(MarketsClient))
-            .UseSocketsHttpHandler((handler, _) => (handler.AllowAutoRedirect, handler.UseCookies) = (false, false))
+            .UseSocketsHttpHandler(
+                (handler, _) =>
+                {
+                    handler.AllowAutoRedirect = false;
+                    handler.UseCookies = false;
+                    handler.Proxy ??= new ProxyExceptLoopback();
+                }
+            )
             .AddTypedClient(
                 (http, provider) =>
                 {

@@ -17,6 +17,6 @@ public sealed class MarketsClientOptions
     /// <summary>The passphrase of <see cref="Did"/>.</summary>
     public string? Passphrase { get; set; }
 
-    /// <summary>How calls are repeated after a connection fault, a 429 or a 503.</summary>
+    /// <summary>How calls are repeated after a connection fault, a 429, a 503, or a proxy's 502 or 504.</summary>
     public RetryPolicy Retry { get; set; } = RetryPolicy.Default;
 }

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 using ModelContextProtocol;
 using ModelContextProtocol.Protocol;
@@ -7,14 +9,20 @@ namespace Claw.Runtime.Mcp;
 
 internal delegate ValueTask<Approval> Asker(string question, CancellationToken cancellationToken);
 
-/// <summary>Asks the person through the MCP client.</summary>
-internal static class Elicitation
+/// <summary>Asks the person through the MCP client, during one call.</summary>
+internal sealed class Elicitation(RequestContext<CallToolRequestParams> call)
 {
     private const string Answer = "approve";
 
-    public static async ValueTask<Approval> AskAsync(McpServer server, string question, CancellationToken cancellationToken)
+    private readonly List<string> granted = [.. call.Params?.RequestState?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? []];
+
+    /// <summary>Set by a transport that can tell when no answer will come any more. The SDK would wait for one for ever.</summary>
+    public static AsyncLocal<CancellationToken> ClientGone { get; } = new();
+
+    public async ValueTask<Approval> AskAsync(string question, CancellationToken cancellationToken)
     {
-        if (server.ClientCapabilities?.Elicitation is null)
+        var capabilities = call.Server.ClientCapabilities ?? call.JsonRpcRequest.Context?.ClientCapabilities;
+        if (capabilities?.Elicitation is null)
         {
             return Approval.Unavailable;
         }
@@ -26,19 +34,56 @@ internal static class Elicitation
             RequestedSchema = new() { Required = [Answer] },
         };
         request.RequestedSchema.Properties[Answer] = new ElicitRequestParams.BooleanSchema { Title = "Approve", Default = false };
+        if (call.Server.IsMrtrSupported && call.Server.SessionId is null)
+        {
+            return AskByRoundTrip(request);
+        }
+
+        using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, ClientGone.Value);
         try
         {
-            var result = await server.ElicitAsync(request, cancellationToken).ConfigureAwait(false);
-            return
-                result is { IsAccepted: true, Content: { } content }
-                && content.TryGetValue(Answer, out var answer)
-                && answer.ValueKind == JsonValueKind.True
-                ? Approval.Granted
-                : Approval.Declined;
+            return Read(await call.Server.ElicitAsync(request, waiting.Token).ConfigureAwait(false));
         }
-        catch (Exception error) when (error is McpException or InvalidOperationException)
+        catch (Exception error) when (error is McpException or InvalidOperationException or OperationCanceledException or IOException)
         {
+            cancellationToken.ThrowIfCancellationRequested();
             return Approval.Unavailable;
         }
+    }
+
+    private static Approval Read(ElicitResult? result)
+    {
+        var isTicked =
+            result is { IsAccepted: true, Content: { } content }
+            && content.TryGetValue(Answer, out var answer)
+            && answer.ValueKind == JsonValueKind.True;
+        return isTicked ? Approval.Granted : Approval.Declined;
+    }
+
+    /// <summary>
+    /// Without a session the call ends with the question, and the client makes it again with the answer.
+    /// An answer counts only for the very question, so a price that has changed meanwhile is asked anew.
+    /// </summary>
+    private Approval AskByRoundTrip(ElicitRequestParams request)
+    {
+        var key = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(request.Message)));
+        if (granted.Contains(key))
+        {
+            return Approval.Granted;
+        }
+
+        if (call.Params?.InputResponses is not { } responses || !responses.TryGetValue(key, out var response))
+        {
+            var questions = new Dictionary<string, InputRequest> { [key] = InputRequest.ForElicitation(request) };
+            throw new InputRequiredException(questions, granted.Count > 0 ? string.Join(' ', granted) : null);
+        }
+
+        var approval = Read(response.Deserialize(InputResponse.ElicitResultJsonTypeInfo));
+        if (approval == Approval.Granted)
+        {
+            granted.Add(key);
+        }
+
+        return approval;
     }
 }

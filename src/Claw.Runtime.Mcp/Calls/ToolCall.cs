@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using ModelContextProtocol.Protocol;
 
@@ -85,6 +86,12 @@ public sealed class ToolCall
                 .Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone()))
                 ?? []
         );
+        // An empty id names nothing, so the step could only fail.
+        if (arguments.Any(argument => argument.Value is JsonValue value && value.ToString().Length == 0 && IsRequired(tool, argument.Key)))
+        {
+            return;
+        }
+
         if (
             NextSteps.Any(other =>
                 (string?)other!["tool"] == tool.Name && JsonNode.DeepEquals(other["arguments"] ?? new JsonObject(), arguments)
@@ -102,4 +109,8 @@ public sealed class ToolCall
         step["note"] = note ?? tool.Title;
         NextSteps.Add((JsonNode)step);
     }
+
+    private static bool IsRequired(Tool tool, string argument) =>
+        tool.InputSchema.Member("required") is { ValueKind: JsonValueKind.Array } names
+        && names.EnumerateArray().Any(name => name.ValueEquals(argument));
 }

@@ -21,7 +21,7 @@ internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
         CancellationToken cancellationToken = default
     )
     {
-        var outcome = await RunAsync(request.Params?.Arguments, request.Server, cancellationToken).ConfigureAwait(false);
+        var outcome = await RunAsync(request.Params?.Arguments, new Elicitation(request), cancellationToken).ConfigureAwait(false);
         return new()
         {
             IsError = outcome.IsError,
@@ -34,7 +34,7 @@ internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
 
     public async Task<ToolOutcome> RunAsync(
         IEnumerable<KeyValuePair<string, JsonElement>>? arguments,
-        McpServer? server,
+        Elicitation? elicitation,
         CancellationToken cancellationToken
     )
     {
@@ -56,17 +56,19 @@ internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
                     .Where(member => member.Value is not null)
                     .Select(member => KeyValuePair.Create(member.Name, (JsonNode?)member.Value))
             );
+            InvisibleCharacters.Reveal(error);
             return new(new JsonObject { ["error"] = error }.ToElement(), IsError: true);
         }
 
         async ValueTask<Approval> AskAsync(string question, CancellationToken token)
         {
+            question = InvisibleCharacters.Reveal(question);
             if (toolSet.Options.Approve is { } approve)
             {
                 return await approve(question, token).ConfigureAwait(false) ? Approval.Granted : Approval.Declined;
             }
 
-            return server is null ? Approval.Unavailable : await Elicitation.AskAsync(server, question, token).ConfigureAwait(false);
+            return elicitation is null ? Approval.Unavailable : await elicitation.AskAsync(question, token).ConfigureAwait(false);
         }
     }
 

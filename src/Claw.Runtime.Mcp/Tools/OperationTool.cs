@@ -63,6 +63,8 @@ internal sealed class OperationTool : AgentTool
         result.Remove(ResultNotes.Cut);
         result.Remove(ResultNotes.Next);
 
+        InvisibleCharacters.Reveal(result);
+        InvisibleCharacters.Reveal(call.NextSteps);
         var whole = result.ToElement();
         var untrusted = call.UntrustedPaths.Where(path => whole.Find(path).Any()).ToList();
         if (whole.GetRawText().Length > ToolSet.Options.MaxResultLength)

@@ -17,7 +17,7 @@ internal sealed class ToolFunction(AgentTool tool) : AIFunction
     protected override async ValueTask<object?> InvokeCoreAsync(AIFunctionArguments arguments, CancellationToken cancellationToken)
     {
         var given = arguments.Select(argument => KeyValuePair.Create(argument.Key, ToJson(argument.Value)));
-        return (await tool.RunAsync(given, server: null, cancellationToken).ConfigureAwait(false)).Json;
+        return (await tool.RunAsync(given, elicitation: null, cancellationToken).ConfigureAwait(false)).Json;
     }
 
     private JsonElement ToJson(object? value) =>

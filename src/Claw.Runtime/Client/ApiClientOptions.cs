@@ -17,4 +17,15 @@ public sealed record ApiClientOptions
 
     /// <summary>How operations that are safe to repeat are retried.</summary>
     public RetryPolicy Retry { get; init; } = RetryPolicy.Default;
+
+    /// <summary>How long a reply's body may send nothing before it counts as lost. An event stream may be silent for any time.</summary>
+    public TimeSpan StallTimeout
+    {
+        get;
+        init =>
+            field =
+                value > TimeSpan.Zero && value.TotalDays <= 1
+                    ? value
+                    : throw new ArgumentOutOfRangeException(nameof(value), "Give more than zero, and at most a day.");
+    } = TimeSpan.FromSeconds(30);
 }

@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Net;
 using System.Text.Json;
 using Claw.Runtime.CompilerServices;
+using Claw.Shared;
 
 namespace Claw.Runtime;
 
@@ -22,6 +23,7 @@ public sealed class ApiConnection
                 PooledConnectionLifetime = TimeSpan.FromMinutes(5),
                 ConnectTimeout = TimeSpan.FromSeconds(15),
                 UseCookies = false,
+                Proxy = new ProxyExceptLoopback(),
             }
         )
     );
@@ -55,6 +57,9 @@ public sealed class ApiConnection
 
     internal string Root { get; }
 
+    internal TimeSpan StallTimeout =>
+        Http.Timeout > TimeSpan.Zero && Http.Timeout < Options.StallTimeout ? Http.Timeout : Options.StallTimeout;
+
     private HttpClient Http => Options.HttpClient ?? Shared.Value;
 
     /// <summary>Starts a request. For generated code.</summary>
@@ -84,6 +89,7 @@ public sealed class ApiConnection
         for (var attempt = 1; ; attempt++)
         {
             ApiFailure failure;
+            var isLost = false;
             try
             {
                 var response = await SendOnceAsync(request, cancellationToken).ConfigureAwait(false);
@@ -92,6 +98,7 @@ public sealed class ApiConnection
                     return await read(response, state, cancellationToken).ConfigureAwait(false);
                 }
 
+                isLost = IsFromProxy(response);
                 failure = await ReadRefusalAsync(operation, response, cancellationToken).ConfigureAwait(false);
                 outcomeUnknown |= failure.Status >= 500;
             }
@@ -118,7 +125,7 @@ public sealed class ApiConnection
                 await request.FillContextAsync(cancellationToken).ConfigureAwait(false);
             }
             else if (
-                failure.Status is 0 or 429 or 503
+                (isLost || failure.Status is 0 or 429 or 503)
                 && operation.IsRetrySafe
                 && request.CanRepeat
                 && Options.Retry.DelayAfter(attempt, failure.RetryAfter) is { } delay
@@ -150,10 +157,15 @@ public sealed class ApiConnection
             IsOutcomeUnknown = true,
         };
 
+    /// <summary>A 502 or 504 says that a proxy lost the server, unless it comes as the API's own problem document.</summary>
+    private static bool IsFromProxy(HttpResponseMessage response) =>
+        response.StatusCode is HttpStatusCode.BadGateway or HttpStatusCode.GatewayTimeout
+        && response.Content.Headers.ContentType?.MediaType != "application/problem+json";
+
     private static bool IsDeclaredRedirect(ApiOperation operation, HttpResponseMessage response) =>
         (int)response.StatusCode is >= 300 and < 400 && operation.ResponseFor((int)response.StatusCode)?.Status[0] == '3';
 
-    private static async Task<ApiFailure> ReadRefusalAsync(
+    private async Task<ApiFailure> ReadRefusalAsync(
         ApiOperation operation,
         HttpResponseMessage response,
         CancellationToken cancellationToken
@@ -161,7 +173,9 @@ public sealed class ApiConnection
     {
         using (response)
         {
-            using var body = await ResponseBodies.ReadAsync(response, LongestErrorBody, cancellationToken).ConfigureAwait(false);
+            using var body = await ResponseBodies
+                .ReadAsync(response, LongestErrorBody, StallTimeout, cancellationToken)
+                .ConfigureAwait(false);
             return ApiFailure.FromReply(operation, response, body.Span.ToArray());
         }
     }
@@ -171,7 +185,7 @@ public sealed class ApiConnection
         var message = request.CreateMessage();
         for (var redirects = 0; ; redirects++)
         {
-            var response = await Http.SendAsync(message, HttpCompletionOption.ResponseHeadersRead, cancellationToken).ConfigureAwait(false);
+            var response = await SendMessageAsync(message, request, cancellationToken).ConfigureAwait(false);
             if (
                 (int)response.StatusCode is not (301 or 302 or 303 or 307 or 308)
                 || message.Method != HttpMethod.Get
@@ -196,5 +210,13 @@ public sealed class ApiConnection
             message = sameServer ? request.CreateMessage() : new();
             message.RequestUri = target;
         }
+    }
+
+    private Task<HttpResponseMessage> SendMessageAsync(HttpRequestMessage message, ApiRequest request, CancellationToken cancellationToken)
+    {
+        // A caller's own HttpClient may follow redirects by itself.
+        return Options.HttpClient is { } own && request.HoldsSecrets
+            ? RedirectGuard.SendAsync(own, message, cancellationToken)
+            : Http.SendAsync(message, HttpCompletionOption.ResponseHeadersRead, cancellationToken);
     }
 }

@@ -19,6 +19,9 @@ public sealed record ApiFailure(string Code, string Message)
     /// <summary>The reply's body as it came.</summary>
     public ReadOnlyMemory<byte> Body { get; init; }
 
+    /// <summary>The server's own advice, from the <c>advice</c> member of its problem document.</summary>
+    public string? Advice { get; init; }
+
     /// <summary>How long the server asked the caller to wait.</summary>
     public TimeSpan? RetryAfter { get; init; }
 
@@ -42,12 +45,20 @@ public sealed record ApiFailure(string Code, string Message)
             ?? Text(json, "message")
             ?? Text(json, "title")
             ?? response.ReasonPhrase;
+        if (status is >= 300 and < 400 && response.Headers.Location is { IsAbsoluteUri: true } target)
+        {
+            detail =
+                $"The server redirects to {target.Scheme}://{target.Authority}, and this request does not follow. "
+                + "If you trust that address, use it.";
+        }
+
         var code = Text(json, "code") ?? Text(inner, "code") ?? $"HTTP_{status}";
         var retryAfter = response.Headers.RetryAfter;
         return new(code, $"{detail} ({operation.Id}: {status} {code})")
         {
             Status = status,
             Body = body,
+            Advice = Text(json, "advice"),
             Faults = Member(json, "errors") is { ValueKind: JsonValueKind.Array } errors
                 ?
                 [

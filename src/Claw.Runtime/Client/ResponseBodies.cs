@@ -10,9 +10,17 @@ namespace Claw.Runtime;
 internal static class ResponseBodies
 {
     /// <summary>Reads until the end, or until the limit is passed. The caller disposes the result.</summary>
-    public static async ValueTask<PooledList<byte>> ReadAsync(HttpResponseMessage response, int limit, CancellationToken cancellationToken)
+    public static async ValueTask<PooledList<byte>> ReadAsync(
+        HttpResponseMessage response,
+        int limit,
+        TimeSpan stallTimeout,
+        CancellationToken cancellationToken
+    )
     {
-        var stream = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
+        using var stream = new StallLimitedStream(
+            await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false),
+            stallTimeout
+        );
         var bytes = new PooledList<byte>();
         bytes.Reserve((int)Math.Clamp((response.Content.Headers.ContentLength ?? 0) + 1, 4096, 1 << 20));
         while (
@@ -25,10 +33,14 @@ internal static class ResponseBodies
         return bytes;
     }
 
-    public static async ValueTask<PooledList<byte>> ReadWholeAsync(HttpResponseMessage response, CancellationToken cancellationToken)
+    public static async ValueTask<PooledList<byte>> ReadWholeAsync(
+        HttpResponseMessage response,
+        TimeSpan stallTimeout,
+        CancellationToken cancellationToken
+    )
     {
         const int Longest = 512 << 20;
-        var bytes = await ReadAsync(response, Longest, cancellationToken).ConfigureAwait(false);
+        var bytes = await ReadAsync(response, Longest, stallTimeout, cancellationToken).ConfigureAwait(false);
         return bytes.Count <= Longest ? bytes : throw new JsonException("It is larger than 512 MiB.");
     }
 

@@ -1,7 +1,7 @@
 namespace Claw.Runtime;
 
 /// <summary>
-/// How the client repeats a request, byte for byte, after a connection fault, a 429 or a 503.
+/// How the client repeats a request, byte for byte, after a connection fault, a 429, a 503, or a proxy's 502 or 504.
 /// Only operations that the spec declares safe to repeat are retried.
 /// </summary>
 public sealed record RetryPolicy

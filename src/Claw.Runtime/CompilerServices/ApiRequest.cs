@@ -35,6 +35,15 @@ public sealed class ApiRequest
     /// <summary>False when the body holds a stream, which can be read only once.</summary>
     internal bool CanRepeat => files is not { Count: > 0 };
 
+    /// <summary>
+    /// Whether it has a password, a context or a credential that a redirect would keep. HttpClient drops Authorization by itself.
+    /// </summary>
+    internal bool HoldsSecrets
+    {
+        get => field || Operation.Body?.HoldsPassword == true;
+        private set;
+    }
+
     /// <summary>Sets the parameter with this key.</summary>
     public ApiRequest With<T>(string key, JsonCodec<T> codec, T value)
     {
@@ -87,13 +96,15 @@ public sealed class ApiRequest
     public Task<T> ReadAsync<T>(JsonCodec<T> codec, CancellationToken cancellationToken) =>
         connection.SendAsync(
             this,
-            codec,
-            static async (response, codec, cancellationToken) =>
+            (Codec: codec, connection.StallTimeout),
+            static async (response, state, cancellationToken) =>
             {
                 using (response)
                 {
-                    using var bytes = await ResponseBodies.ReadWholeAsync(response, cancellationToken).ConfigureAwait(false);
-                    return codec.Parse(bytes.Count == 0 ? "null"u8 : bytes.Span);
+                    using var bytes = await ResponseBodies
+                        .ReadWholeAsync(response, state.StallTimeout, cancellationToken)
+                        .ConfigureAwait(false);
+                    return state.Codec.Parse(bytes.Count == 0 ? "null"u8 : bytes.Span);
                 }
             },
             cancellationToken
@@ -103,12 +114,14 @@ public sealed class ApiRequest
     public Task<T> ReadAsync<T>(Func<ApiReply, T> read, CancellationToken cancellationToken) =>
         connection.SendAsync(
             this,
-            (Operation, read),
+            (Operation, read, connection.StallTimeout),
             static async (response, state, cancellationToken) =>
             {
                 using (response)
                 {
-                    using var bytes = await ResponseBodies.ReadWholeAsync(response, cancellationToken).ConfigureAwait(false);
+                    using var bytes = await ResponseBodies
+                        .ReadWholeAsync(response, state.StallTimeout, cancellationToken)
+                        .ConfigureAwait(false);
                     return state.read(new(state.Operation, response, bytes.Span.ToArray()));
                 }
             },
@@ -119,11 +132,12 @@ public sealed class ApiRequest
     public Task<FileContent> DownloadAsync(CancellationToken cancellationToken) =>
         connection.SendAsync(
             this,
-            0,
-            static async (response, _, cancellationToken) =>
+            connection.StallTimeout,
+            static async (response, stallTimeout, cancellationToken) =>
             {
                 var headers = response.Content.Headers;
-                return new FileContent(await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false))
+                var stream = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
+                return new FileContent(new StallLimitedStream(stream, stallTimeout))
                 {
                     ContentType = headers.ContentType?.ToString(),
                     FileName = headers.ContentDisposition?.FileNameStar ?? headers.ContentDisposition?.FileName?.Trim('"'),
@@ -174,6 +188,7 @@ public sealed class ApiRequest
                 .First(credential => credential.Scheme == scheme.Name)
                 .GetSecret(cancellationToken)
                 .ConfigureAwait(false);
+            HoldsSecrets |= scheme is { Prefix: null, Location: not ParameterLocation.Query };
             if (scheme.Location == ParameterLocation.Header)
             {
                 AddHeader(scheme.ParameterName, scheme.Prefix is null ? secret : $"{scheme.Prefix} {secret}");
@@ -191,6 +206,7 @@ public sealed class ApiRequest
     {
         if (Operation.Body is { ContextMembers: { Count: > 0 } members } && connection.Options.Context is { } source)
         {
+            HoldsSecrets = true;
             body = RequestBodies.WithContext(
                 body,
                 members,

@@ -52,6 +52,8 @@ public sealed class ApiBody(ContentKind kind, string mediaType, Schema schema)
     /// <summary>The members that come from the caller's context.</summary>
     public IReadOnlyList<string> ContextMembers { get; init; } = [];
 
+    internal bool HoldsPassword => Schema.Node.Target.Properties?.Values.Any(member => member.Target.Format == "password") == true;
+
     /// <summary>The members of a form that have a style of their own.</summary>
     public IReadOnlyList<ApiParameter> Fields { get; init; } = [];
 }

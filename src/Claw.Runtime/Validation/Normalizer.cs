@@ -139,6 +139,7 @@ internal sealed class Normalizer
         if (
             value.ValueKind == JsonValueKind.String
             && (slips || (Has(InputTolerance.NumericStrings) && schema.Allows(JsonKinds.Integer | JsonKinds.Number)))
+            && !ScalarRules.IsAmbiguousInteger(schema, value)
             && StrictJson.TryParse(Encoding.UTF8.GetBytes(WithoutLeadingZeros(value.GetString()!)), out var parsed)
             && parsed.ValueKind != JsonValueKind.Null
             && ScalarRules.CheckKind(schema, parsed) is null

@@ -1,9 +1,10 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Claw.Runtime;
 
 /// <summary>The constraints that look at one value and not into it. Each method gives the first fault, or null.</summary>
-internal static class ScalarRules
+internal static partial class ScalarRules
 {
     private const int MostValuesNamed = 20;
 
@@ -19,10 +20,21 @@ internal static class ScalarRules
             JsonValueKind.Object => schema.Allows(JsonKinds.Object),
             _ => schema.Allows(JsonKinds.Null),
         };
+        if (!fits && IsAmbiguousInteger(schema, value))
+        {
+            return "is ambiguous, since a point or a comma may mark thousands or decimals: write it with digits only";
+        }
+
         return fits
             ? null
             : "must be " + string.Join(" or ", Enum.GetValues<JsonKinds>().Where(kind => (schema.Kinds & kind) != 0).Select(Describe));
     }
+
+    /// <summary>Text such as 1.000 where an integer is wanted, which is one in some countries and a thousand in others.</summary>
+    public static bool IsAmbiguousInteger(SchemaNode schema, JsonElement value) =>
+        value.ValueKind == JsonValueKind.String
+        && (schema.Kinds & (JsonKinds.Integer | JsonKinds.Number)) == JsonKinds.Integer
+        && Grouped().IsMatch(value.GetString()!);
 
     public static string? CheckEnum(SchemaNode schema, JsonElement value)
     {
@@ -128,4 +140,7 @@ internal static class ScalarRules
             JsonKinds.Object => "an object",
             _ => "null",
         };
+
+    [GeneratedRegex(@"^\s*-?[0-9]{1,3}([.,][0-9]{3})+\s*$")]
+    private static partial Regex Grouped();
 }

@@ -11,6 +11,8 @@ public abstract class MarketTest(Engine engine) : IAsyncLifetime
 
     protected FakeTimeProvider Clock { get; } = new(new DateTimeOffset(2027, 1, 1, 0, 0, 0, TimeSpan.Zero));
 
+    protected Engine Engine => engine;
+
     protected MarketOptions Options { get; private set; }
 
     protected TestMarket Market { get; private set; }

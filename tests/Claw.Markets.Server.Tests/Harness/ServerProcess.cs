@@ -23,10 +23,10 @@ internal sealed class ServerProcess(Process process, Task<string> log, Uri url) 
         return new(process, log, new(line["Listening on ".Length..]));
     }
 
-    /// <summary>Sends SIGTERM, and gives the exit code and the log.</summary>
-    public async Task<(int ExitCode, string Log)> TerminateAsync()
+    /// <summary>Sends a signal, and gives the exit code and the log.</summary>
+    public async Task<(int ExitCode, string Log)> TerminateAsync(string signal = "TERM")
     {
-        using var kill = Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
+        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {process.Id}"]);
         await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(1));
         return (process.ExitCode, await log);
     }

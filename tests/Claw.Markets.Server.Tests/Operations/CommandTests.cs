@@ -53,11 +53,45 @@ public sealed class CommandTests
     public Task A_mistake_is_named(string message, params string[] arguments) => Run(2, message, arguments);
 
     [Fact]
-    public async Task An_endpoint_in_kestrels_configuration_cannot_slip_past_the_api_key()
+    public async Task An_endpoint_in_kestrels_configuration_cannot_slip_past_the_api_key_or_the_flag()
     {
-        var info = ServerProcess.StartInfo();
-        info.Environment["Kestrel__Endpoints__Open__Url"] = "http://0.0.0.0:0";
-        Assert.Contains("needs an API key", (await ClawProcess.RunAsync(info)).Error);
+        var (withoutFlag, withFlag) = (ClawProcess.StartInfo("serve"), ServerProcess.StartInfo());
+        withoutFlag.Environment["Kestrel__Endpoints__Open__Url"] = withFlag.Environment["Kestrel__Endpoints__Open__Url"] =
+            "http://0.0.0.0:0";
+        Assert.Contains("needs an API key", (await ClawProcess.RunAsync(withoutFlag)).Error);
+
+        await using var server = await ServerProcess.StartAsync(withFlag);
+        Assert.Equal("127.0.0.1", server.Wire.Url.Host);
+    }
+
+    [SkippableFact]
+    public async Task A_flag_beats_the_variable_of_the_other_kind_of_market_and_each_command_names_its_market()
+    {
+        using var folder = new TempFolder();
+        var database = await Cluster.NewDatabaseAsync(Engine.Postgres);
+        await using var inPostgres = await ServerProcess.StartAsync("--database", database);
+        await using var inFolder = await ServerProcess.StartAsync("--data", folder.Path);
+        var trader = await inFolder.Wire.NewTrader();
+
+        Assert.Contains(
+            $"The market is {folder.PathOf("market.db")}",
+            await WithVariables("grant", trader.Did, "5", "--data", folder.Path)
+        );
+        Assert.Equal((5, 0), await trader.Funds());
+        Assert.Contains("There is no market in", await WithVariables("audit", "--data", folder.PathOf("none")));
+        Assert.Contains(
+            $"Backed up {folder.PathOf("market.db")}",
+            await WithVariables("backup", folder.PathOf("copy"), "--data", folder.Path)
+        );
+        Assert.Contains("The audit of PostgreSQL", await WithVariables("audit"));
+
+        async Task<string> WithVariables(params string[] arguments)
+        {
+            var info = ClawProcess.StartInfo(arguments);
+            (info.Environment["CLAW_DATABASE"], info.Environment["CLAW_DATA"]) = (database, folder.Path);
+            var result = await ClawProcess.RunAsync(info);
+            return result.Output + result.Error;
+        }
     }
 
     [SkippableFact]

@@ -99,4 +99,104 @@ public sealed class PostgresTests
             await (await wire.NewTrader()).Buy(await (await wire.NewTrader()).Sell());
         });
     }
+
+    [SkippableTheory]
+    [InlineData("HOST/postgres?target_session_attrs=read-write&keepalives=1&keepalives_idle=30&keepalives_count=3&gssencmode=disable")]
+    [InlineData("HOST/postgres?gssencmode=prefer&keepalives=0&sslmode=prefer&connect_timeout=5&client_encoding=UTF8")]
+    [InlineData("127.0.0.1:1,HOST/postgres")]
+    [InlineData("127.0.0.1:1,HOST/postgres?target_session_attrs=primary")]
+    public async Task The_urls_that_hosting_providers_give_connect(string rest)
+    {
+        var known = PostgresAddress.Parse(await Cluster.NewDatabaseAsync(Engine.Postgres));
+        var url = $"postgres://{known.Username}:{known.Password}@{rest.Replace("HOST", $"{known.Host}:{known.Port}")}";
+        await using var database = new PostgresDatabase(url, NullLogger.Instance);
+        Assert.Equal(7, await database.WriteAsync(db => db.NumberAsync("SELECT 7")));
+    }
+
+    [Fact]
+    public void A_url_may_name_a_socket_or_an_ipv6_address_and_an_unknown_option_is_named()
+    {
+        Assert.Equal("/run/postgresql", PostgresAddress.Parse("postgres:///market?host=/run/postgresql").Host);
+        Assert.Equal("/run/postgresql", PostgresAddress.Parse("postgres://%2Frun%2Fpostgresql/market").Host);
+        Assert.Equal(("::1", 6543), PostgresAddress.Parse("postgres://[::1]:6543/market") is var six ? (six.Host, six.Port) : default);
+        Assert.Contains(
+            "pool_mode",
+            Assert.Throws<MarketSetupException>(() => PostgresAddress.Parse("postgres://h/db?pool_mode=x")).Message
+        );
+    }
+
+    [SkippableFact]
+    public async Task A_database_that_cannot_hold_unicode_is_refused_before_anything_is_made()
+    {
+        var options = new MarketOptions
+        {
+            Database = await Cluster.NewWholeDatabaseAsync("ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0"),
+        };
+        var refusal = await Assert.ThrowsAsync<MarketSetupException>(() => MarketServer.StartAsync(options, "http://127.0.0.1:0"));
+        Assert.Matches("LATIN1.*--encoding UTF8", refusal.Message);
+        Assert.Contains(
+            "no market",
+            (await Assert.ThrowsAsync<MarketSetupException>(() => MarketAdministration.AuditAsync(options))).Message
+        );
+    }
+
+    [SkippableFact]
+    public async Task A_market_trades_and_wakes_its_polls_through_pgbouncer()
+    {
+        var direct = PostgresAddress.Parse(await Cluster.NewWholeDatabaseAsync());
+        using var pooler = await Daemon.StartAsync("pgbouncer", (port, folder) =>
+        {
+            var settings = $"""
+                [databases]
+                market = host={direct.Host} port={direct.Port} dbname={direct.Database} user={direct.Username}
+                [pgbouncer]
+                listen_addr = 127.0.0.1
+                listen_port = {port}
+                unix_socket_dir =
+                auth_type = any
+                pool_mode = session
+                default_pool_size = 50
+                """;
+            var file = folder.Write("pgbouncer.ini", settings);
+            return Environment.IsPrivilegedProcess ? ["--user", "nobody", file] : [file];
+        });
+        var address = $"postgres://claw@127.0.0.1:{pooler.Port}/market";
+        await using var first = await TestMarket.StartAsync(options => options.Database = address);
+        await using var second = await TestMarket.StartAsync(options => options.Database = address);
+        var (seller, buyer) = (await new Wire(first.Url).NewTrader(), await new Wire(second.Url).NewTrader());
+
+        var news = seller.Read("my/inbox", new { waitSeconds = 60 });
+        await buyer.Buy(await seller.Sell());
+        Assert.Equal("paid", await news.Get("notices.0.status"));
+        Assert.Equal(
+            "30s",
+            await first.Server.Market.Database.ReadAsync(db => db.FindAsync("SHOW idle_in_transaction_session_timeout", row => row.Text()))
+        );
+        Assert.Null((await first.AuditAsync()).Fault);
+    }
+
+    [SkippableFact]
+    public async Task Writes_that_wait_for_one_wallet_leave_the_pool_to_everyone_else()
+    {
+        var address = await Cluster.NewDatabaseAsync(Engine.Postgres);
+        await using var market = await TestMarket.StartAsync(options => options.Database = address);
+        var wire = new Wire(market.Url);
+        var (busy, other) = (await wire.NewTrader(), await wire.NewTrader());
+        var listing = await busy.Sell();
+        var buyers = await Task.WhenAll(Enumerable.Range(0, 40).Select(_ => wire.NewTrader()));
+
+        List<Task<string>> waiting = [];
+        await using var outsider = new PostgresDatabase(address, NullLogger.Instance);
+        await outsider.WriteAsync(async db =>
+        {
+            await db.NumberAsync("SELECT available FROM accounts WHERE did = $1 FOR UPDATE", busy.Did);
+            waiting.AddRange(buyers.Select(buyer => buyer.Buy(listing)));
+            await Task.Delay(500);
+            await (await wire.NewTrader()).Buy(await other.Sell());
+            await wire.Get("/health/ready").Ok();
+            Assert.DoesNotContain(waiting, purchase => purchase.IsCompleted);
+        });
+
+        Assert.Equal(40, (await Task.WhenAll(waiting)).Distinct().Count());
+    }
 }

@@ -86,6 +86,21 @@ public abstract class ReleasedMarketTests(Engine engine) : IAsyncLifetime, IDisp
         Assert.Equal("0", await _wire.Get("search?type=task").Get("total"));
     }
 
+    [SkippableTheory]
+    [MemberData(nameof(Release.Versions), MemberType = typeof(Release))]
+    public async Task It_can_be_audited_before_it_is_served_and_a_year_on_the_shelf_ends_no_trade(string version)
+    {
+        await UnpackAsync(new(version));
+        var before = await MarketAdministration.AuditAsync(_options);
+
+        _clock.Advance(TimeSpan.FromDays(365));
+        await ServeAsync();
+        await _server.Market.Timers.RunAsync(default);
+
+        Assert.Null(before.Fault);
+        Assert.Equal(before, await MarketAdministration.AuditAsync(_options));
+    }
+
     private static async Task FinishAsync(Order order, MarketsClient seller, MarketsClient buyer, MarketsClient arbiter)
     {
         if (order.DisputeId is not null)
@@ -123,6 +138,12 @@ public abstract class ReleasedMarketTests(Engine engine) : IAsyncLifetime, IDisp
 
     private async Task OpenAsync(Release release)
     {
+        await UnpackAsync(release);
+        await ServeAsync();
+    }
+
+    private async Task UnpackAsync(Release release)
+    {
         var name = engine == Engine.Sqlite ? "sqlite" : "postgres";
         _facts = release.Json(name + ".json");
         _clock = new(DateTimeOffset.FromUnixTimeMilliseconds((long)_facts["madeAt"]));
@@ -145,7 +166,10 @@ public abstract class ReleasedMarketTests(Engine engine) : IAsyncLifetime, IDisp
                 _options.Database = await Cluster.NewWholeDatabaseAsync(script: await new StreamReader(stored).ReadToEndAsync());
             }
         }
+    }
 
+    private async Task ServeAsync()
+    {
         _server = await MarketServer.StartAsync(_options, "http://127.0.0.1:0");
         _wire = new(_server.Urls[0]);
     }

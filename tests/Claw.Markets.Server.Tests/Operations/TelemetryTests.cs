@@ -16,7 +16,8 @@ public sealed class TelemetryTests
         ConcurrentQueue<(string Path, byte[] Body)> exports = [];
         await using var collector = await StartCollectorAsync(exports);
         using var folder = new TempFolder();
-        var (serve, mcp) = (ServerProcess.StartInfo("--data", folder.Path), ClawProcess.StartInfo("mcp"));
+        var (serve, mcp) = (ServerProcess.StartInfo(), ClawProcess.StartInfo("mcp"));
+        serve.Environment["CLAW_DATA"] = folder.Path;
         serve.Environment["CLAW_DATABASE"] = await Cluster.NewDatabaseAsync(engine);
         foreach (var info in new[] { serve, mcp })
         {

@@ -71,6 +71,54 @@ public abstract class DisputeTests(Engine engine) : MarketTest(engine)
         await AssertFunds((-1, 0), 1);
     }
 
+    [SkippableTheory]
+    [InlineData(true, true)]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    [InlineData(false, false)]
+    public async Task Either_party_concedes_the_frozen_tokens_to_the_other_once(bool buyerClaims, bool buyerConcedes)
+    {
+        var (_, order) = await PaidOrder();
+        var dispute = await (buyerClaims ? Buyer : Seller).Dispute(order).Get("disputeId");
+        var (yielding, other, concede) = (
+            buyerConcedes ? Buyer : Seller,
+            buyerConcedes ? Seller : Buyer,
+            $"disputes/{dispute}/actions/concede"
+        );
+
+        await Stranger.Write(concede).Refused(403, "FORBIDDEN");
+        await Arbiter.Write(concede).Refused(403, "FORBIDDEN");
+        Assert.Equal("resolved", await yielding.Write(concede).Get("status"));
+        await other.Write(concede).Refused(409, "DISPUTE_NOT_ALLOWED");
+        await Arbiter.Resolve(dispute, "split").Refused(409, "DISPUTE_NOT_ALLOWED");
+
+        await AssertFunds((buyerConcedes ? -50 : 0, 0), buyerConcedes ? 50 : 0);
+        var read = await other.Read($"my/disputes/{dispute}").Ok();
+        Assert.Equal(
+            (buyerConcedes ? "release" : "refund", yielding.Did, null, null),
+            (read["outcome"], read["concededBy"], read["arbiter"], read["dueAt"])
+        );
+        Assert.Equal("dispute resolved", (await other.Notices())[^1]);
+    }
+
+    [SkippableFact]
+    public async Task Opening_says_whether_anyone_can_decide_and_what_the_timer_will_do()
+    {
+        var (listing, delivered) = await PaidOrder(51);
+        await Seller.Deliver(listing).Ok();
+        var withArbiter = await Buyer.Dispute(await Buyer.Buy(listing)).Ok();
+        Assert.Equal(("true", "refund", null), (withArbiter["hasArbiter"], withArbiter["timerOutcome"], withArbiter["note"]));
+
+        // An arbiter who is a party is none.
+        Options.Arbiters.Clear();
+        Options.Arbiters.Add(Core.Did.Parse(Seller.Did));
+        await Market.RestartAsync();
+        var without = await Buyer.Dispute(delivered).Ok();
+        Assert.Equal(("false", "split", "2027-01-31T00:00:00Z"), (without["hasArbiter"], without["timerOutcome"], without["dueAt"]));
+        Assert.Matches("no arbiter.* 2027-01-31T00:00:00Z, the timer gives 26 tokens to the buyer and 25 to the seller", without["note"]);
+        Assert.Equal(without["note"], await Seller.Read($"my/disputes/{without["disputeId"]}").Get("note"));
+    }
+
     public sealed class OnSqlite() : DisputeTests(Engine.Sqlite);
 
     public sealed class OnPostgres() : DisputeTests(Engine.Postgres);

@@ -78,8 +78,12 @@ public class GuardTests : NodeTrades
     {
         var shared = new ClawNetOptions { StateFolder = Folder.PathOf("both"), KeyFile = Folder.PathOf("keys/seller.json") };
         var (owner, worker) = (Connect(Buyer.Identity.ToString(), shared), Connect(Seller.Identity.ToString(), shared));
-        await owner.Tasks.AcceptBidAsync(Job, "bid-1");
+        var order = await owner.Tasks.AcceptBidAsync(Job, (await worker.Tasks.BidAsync(Job, new() { Amount = 5 })).BidId);
         await RefusedAsync(MarketsErrorCode.BidNotAllowed, owner.Tasks.AcceptBidAsync(Job, "bid-2"));
+        using var third = Core.SigningKey.Create();
+        var strangers = Connect(third.Did.ToString(), shared)
+            .Tasks.DeliverAsync(Job, new() { OrderId = order.OrderId, Delivery = await ParcelAsync() });
+        await RefusedAsync(MarketsErrorCode.SubmissionNotAllowed, strangers);
         await worker.Tasks.DeliverAsync(Job, new() { Delivery = await ParcelAsync() });
         await owner.Tasks.ConfirmAsync(Job);
 
@@ -152,6 +156,101 @@ public class GuardTests : NodeTrades
 
         Assert.Contains(path, (await RefusedAsync(MarketsErrorCode.Unavailable, Buyer.Info.PurchaseAsync(Info))).Message);
         Assert.Equal(("{", 1), (File.ReadAllText(path), Node.Writes.Count));
+    }
+
+    [Fact]
+    public async Task A_mistyped_bid_id_is_refused_or_else_does_not_block_the_real_one()
+    {
+        await RefusedAsync(MarketsErrorCode.BidNotFound, Buyer.Tasks.AcceptBidAsync(Job, "bid-1797864918707-jyrde"));
+        Assert.Empty(Node.Writes);
+
+        var other = RecordedNode.Named("tasks.acceptBid (uses 5 nonces)")["response"]["body"].DeepClone();
+        other["data"]["orderId"] = "order-mistaken";
+        Node.Mishap = context => RecordedNode.ReplyAsync(context, 201, other);
+        await Buyer.Tasks.AcceptBidAsync(Job, "bid-1797864918707-jyrdfe");
+        Node.Mishap = null;
+        var real = await Buyer.Tasks.AcceptBidAsync(Job, "bid-1797864918707-jyrdef");
+
+        await RefusedAsync(MarketsErrorCode.BidNotAllowed, Buyer.Tasks.AcceptBidAsync(Job, "bid-1797864918707-jyrdef"));
+        Assert.Equal(real.OrderId, (await Buyer.Tasks.ConfirmAsync(Job)).OrderId);
+        await RefusedAsync(MarketsErrorCode.BidNotAllowed, Buyer.Tasks.AcceptBidAsync(Job, "bid-1797864918716-ykx57d"));
+    }
+
+    [Fact]
+    public async Task Confirming_a_task_tries_this_toolkits_submission_id_and_takes_one_nonce()
+    {
+        await Buyer.Tasks.ConfirmAsync(Job, new() { OrderId = "order-1" });
+        await Buyer.Tasks.ReviewAsync(Job, new() { Rating = 5 });
+
+        Assert.Equal("sub-order-1", (string)Node.Writes[0].Body["submissionId"]);
+        Assert.Equal([1, 2], Node.Writes.Select(write => (int)write.Body["nonce"]));
+    }
+
+    [Fact]
+    public async Task Only_the_right_side_delivers_confirms_and_reviews()
+    {
+        var parcel = await ParcelAsync();
+        await RefusedAsync(MarketsErrorCode.Forbidden, Buyer.Info.DeliverAsync(Info, new() { OrderId = "order-1", DeliveryData = parcel }));
+        await RefusedAsync(MarketsErrorCode.Forbidden, Buyer.Tasks.DeliverAsync(Job, new() { OrderId = "order-1", Delivery = parcel }));
+        await RefusedAsync(MarketsErrorCode.Forbidden, Seller.Info.ConfirmAsync(Info, new() { OrderId = "order-1?amount=50&prev=a" }));
+        await RefusedAsync(MarketsErrorCode.Forbidden, Seller.Tasks.ConfirmAsync(Job, new() { OrderId = "order-1" }));
+        await RefusedAsync(MarketsErrorCode.Forbidden, Seller.Tasks.ReviewAsync(Job, new() { OrderId = "order-1", Rating = 5 }));
+        Assert.Empty(Node.Writes);
+    }
+
+    [Fact]
+    public async Task A_body_that_the_node_would_drop_is_not_sent_and_base64_is_not_escaped()
+    {
+        var tooLarge = await RefusedAsync(MarketsErrorCode.PayloadTooLarge, DeliverAsync(760_000));
+        Assert.Equal((false, 0), (tooLarge.Failure.IsOutcomeUnknown, Node.Writes.Count));
+
+        await DeliverAsync(745_000);
+        Assert.Equal(1, (int)Assert.Single(Node.Writes).Body["nonce"]);
+
+        // In base64 these bytes are nothing but plus signs.
+        async Task DeliverAsync(int size)
+        {
+            var envelope = await Deliverable.FromBytes(Convert.FromBase64String(new string('+', size / 3 * 4))).ToEnvelopeAsync([]);
+            await Seller.Tasks.DeliverAsync(
+                Job,
+                new()
+                {
+                    OrderId = "order-1",
+                    Delivery = new() { Envelope = envelope },
+                }
+            );
+        }
+    }
+
+    [Fact]
+    public async Task A_walk_meets_each_listing_once_while_others_come_and_go()
+    {
+        var model = Node.Listings.Single(listing => (string)listing["id"] == Info);
+        Node.Listings.Clear();
+        var ids = Enumerable.Range(0, 130).Select(number => $"info-{number}").ToList();
+        ids.ForEach(id => Add(Node.Listings.Count, id));
+
+        List<string> seen = [];
+        await foreach (var listing in Buyer.SearchAllAsync(new() { Limit = 7 }))
+        {
+            seen.Add(listing.Id);
+            if (seen.Count < 40)
+            {
+                Add(0, "new-" + listing.Id);
+            }
+            else
+            {
+                Node.Listings.RemoveAll(known => (string)known["id"] == listing.Id);
+            }
+        }
+
+        Assert.Equal(ids, seen);
+
+        void Add(int place, string id)
+        {
+            Node.Listings.Insert(place, model.DeepClone());
+            Node.Listings[place]["id"] = id;
+        }
     }
 
     private static async Task<string> AskedAsync(Task call) =>

@@ -1,10 +1,12 @@
 using System.Data.Common;
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Npgsql;
 
 namespace Claw.Markets.Server.Storage.Postgres;
 
 /// <summary>Reads an Npgsql connection string or a postgres:// URL, and fills in what a market server needs.</summary>
-internal static class PostgresAddress
+internal static partial class PostgresAddress
 {
     private static readonly Dictionary<string, string> UrlKeywords = new()
     {
@@ -14,7 +16,34 @@ internal static class PostgresAddress
         ["sslcert"] = "SSL Certificate",
         ["sslkey"] = "SSL Key",
         ["connect_timeout"] = "Timeout",
+        ["sslpassword"] = "SSL Password",
+        ["sslnegotiation"] = "SSL Negotiation",
+        ["gssencmode"] = "GSS Encryption Mode",
+        ["krbsrvname"] = "Kerberos Service Name",
+        ["target_session_attrs"] = "Target Session Attributes",
+        ["keepalives"] = "TCP Keepalive",
+        ["keepalives_idle"] = "TCP Keepalive Time",
+        ["keepalives_interval"] = "TCP Keepalive Interval",
+        ["fallback_application_name"] = "Application Name",
     };
+
+    /// <summary>libpq's ways to tune a connection, which Npgsql lacks and which do not bear on its security.</summary>
+    private static readonly string[] IgnoredUrlKeywords =
+    [
+        "keepalives_count",
+        "tcp_user_timeout",
+        "sslcompression",
+        "sslsni",
+        "client_encoding",
+        "gsslib",
+        "load_balance_hosts",
+    ];
+
+    public static string NameOf(NpgsqlConnectionStringBuilder settings)
+    {
+        var hosts = settings.Host!.Contains(',') ? settings.Host : $"{settings.Host}:{settings.Port}";
+        return $"PostgreSQL database {settings.Database ?? settings.Username} on {hosts}";
+    }
 
     public static NpgsqlConnectionStringBuilder Parse(string address)
     {
@@ -25,7 +54,7 @@ internal static class PostgresAddress
             var isUrl =
                 address.StartsWith("postgres://", StringComparison.OrdinalIgnoreCase)
                 || address.StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase);
-            settings = isUrl ? FromUrl(new Uri(address)) : new(address);
+            settings = isUrl ? FromUrl(address) : new(address);
         }
         catch (Exception fault) when (fault is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
         {
@@ -44,6 +73,9 @@ internal static class PostgresAddress
             settings[keyword] = value;
         }
 
+        // A market writes, so among several hosts it needs the primary. Npgsql takes the setting only where there is a choice.
+        var wanted = settings.TargetSessionAttributes is null or "any" ? "read-write" : settings.TargetSessionAttributes;
+        settings.TargetSessionAttributes = settings.Host.Contains(',') ? wanted : null;
         return settings;
     }
 
@@ -55,30 +87,70 @@ internal static class PostgresAddress
             ("Auto Prepare Min Usages", 2),
             ("No Reset On Close", true),
             ("GSS Encryption Mode", "Disable"),
-            // A server that vanishes in a transaction must not keep its rows locked.
-            ("Options", "-c idle_in_transaction_session_timeout=30s -c lock_timeout=10s"),
         ];
 
-    private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
+    // Uri cannot read a list of hosts.
+    private static NpgsqlConnectionStringBuilder FromUrl(string address)
     {
-        var user = url.UserInfo.Split(':', 2);
+        var url = Url().Match(address) is { Success: true } match ? match.Groups : throw new FormatException();
         var settings = new NpgsqlConnectionStringBuilder
         {
-            Host = url.DnsSafeHost,
-            Port = url.Port > 0 ? url.Port : NpgsqlConnection.DefaultPort,
-            Username = Decode(user[0]),
-            Password = Decode(user.ElementAtOrDefault(1)),
-            Database = Decode(url.AbsolutePath.TrimStart('/')),
+            Username = Decode(url["user"].Value),
+            Password = Decode(url["password"].Value),
+            Database = Decode(url["database"].Value),
         };
-        foreach (var pair in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2)))
+        SetHosts(settings, url["hosts"].Value);
+        foreach (var pair in url["query"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2)))
         {
-            var (name, value) = (Uri.UnescapeDataString(pair[0]), Decode(pair.ElementAtOrDefault(1)));
-            settings[UrlKeywords.GetValueOrDefault(name, name.Replace('_', ' '))] =
-                name == "sslmode" ? value?.Replace("-", "", StringComparison.Ordinal) : value;
+            Set(settings, Uri.UnescapeDataString(pair[0]), Decode(pair.ElementAtOrDefault(1)));
         }
 
         return settings;
     }
+
+    private static void SetHosts(NpgsqlConnectionStringBuilder settings, string hosts)
+    {
+        if (hosts.Contains(',') || hosts.Length == 0)
+        {
+            settings.Host = Decode(hosts);
+            return;
+        }
+
+        var only = OneHost().Match(hosts) is { Success: true } match ? match.Groups : throw new FormatException();
+        settings.Host = Decode(only["host"].Value);
+        settings.Port = only["port"].Success ? int.Parse(only["port"].Value, CultureInfo.InvariantCulture) : NpgsqlConnection.DefaultPort;
+    }
+
+    private static void Set(NpgsqlConnectionStringBuilder settings, string name, string? value)
+    {
+        if (IgnoredUrlKeywords.Contains(name))
+        {
+            return;
+        }
+
+        var keyword = UrlKeywords.GetValueOrDefault(name, name.Replace('_', ' '));
+        if (!settings.ContainsKey(keyword) && PlainName().IsMatch(name))
+        {
+            throw new MarketSetupException($"The database address has the option {name}, which the market does not know. Leave it out.");
+        }
+
+        settings[keyword] = name switch
+        {
+            "sslmode" => value?.Replace("-", "", StringComparison.Ordinal),
+            "keepalives" => value != "0",
+            _ => value,
+        };
+    }
+
+    [GeneratedRegex(@"^\w+://((?<user>[^:/?]*)(:(?<password>[^/?]*))?@)?(?<hosts>[^/?@]*)(/(?<database>[^?@]*))?(\?(?<query>.*))?$")]
+    private static partial Regex Url();
+
+    [GeneratedRegex(@"^(\[(?<host>[^\]]+)\]|(?<host>[^:]+))(:(?<port>[0-9]+))?$")]
+    private static partial Regex OneHost();
+
+    // Anything else may be part of a password.
+    [GeneratedRegex("^[a-z]+(_[a-z]+)+$")]
+    private static partial Regex PlainName();
 
     private static string? Decode(string? part) => string.IsNullOrEmpty(part) ? null : Uri.UnescapeDataString(part);
 

@@ -14,17 +14,26 @@ internal sealed class PostgresDatabase : Database
     private const int MaxAttempts = 8;
     private const string IdleInTransactionTooLong = "25P03";
 
+    // These are set by a statement, because PgBouncer refuses them at start-up.
+    // A server that vanishes in a transaction must not keep its rows locked.
+    private const string SessionSettings = "SET idle_in_transaction_session_timeout = '30s'; SET lock_timeout = '100ms'";
+
     private readonly NpgsqlDataSource _source;
+    private readonly LockWaiters _lockWaiters;
     private readonly ILogger _log;
     private PostgresRelay? _relay;
 
     public PostgresDatabase(string address, ILogger log)
     {
         var settings = PostgresAddress.Parse(address);
-        Name = $"PostgreSQL database {settings.Database ?? settings.Username} on {settings.Host}:{settings.Port}";
+        Name = PostgresAddress.NameOf(settings);
         _source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString) { Name = "claw" }
             .EnableTransportSecurity()
             .EnableArrays()
+            .UsePhysicalConnectionInitializer(
+                _ => throw new NotSupportedException(),
+                connection => new PostgresSession(connection).RunScriptAsync(SessionSettings).AsTask()
+            )
             .ConfigureTracing(tracing =>
                 tracing
                     .ConfigureCommandFilter(_ => Activity.Current is not null)
@@ -32,6 +41,7 @@ internal sealed class PostgresDatabase : Database
                     .EnablePhysicalOpenTracing(false)
             )
             .Build();
+        _lockWaiters = new(settings.MaxPoolSize);
         _log = log;
     }
 
@@ -39,11 +49,32 @@ internal sealed class PostgresDatabase : Database
 
     public override string Name { get; }
 
-    public override async Task OpenForServingAsync()
+    public override async Task<long> OpenForServingAsync()
     {
-        await SchemaMigrator.UpgradeAsync(this);
+        var format = await CreateOrUpgradeAsync();
         _relay = new PostgresRelay(_source, LongPolls, _log);
+        return format;
     }
+
+    /// <returns>The format that it found.</returns>
+    public async Task<long> CreateOrUpgradeAsync()
+    {
+        // SQL_ASCII stores any bytes as they come.
+        var encoding = await ReadAsync(db => db.FindAsync("SELECT current_setting('server_encoding')", row => row.Text()));
+        if (encoding is not ("UTF8" or "SQL_ASCII"))
+        {
+            throw new MarketSetupException(
+                $"{Name} has the encoding {encoding}, which cannot hold all that traders write. "
+                    + "Make one with `createdb --encoding UTF8 --template template0 NAME`. "
+                    + "A market moves there with pg_dump and pg_restore."
+            );
+        }
+
+        return await SchemaMigrator.UpgradeAsync(this);
+    }
+
+    public override ValueTask<DateTimeOffset> ReadSystemTimeAsync(Session db) =>
+        db.FindAsync("SELECT CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)", row => row.Time());
 
     public override ValueTask<T> ReadAsync<T>(Work<T> work) => RunAsync("read", work, null);
 
@@ -76,6 +107,25 @@ internal sealed class PostgresDatabase : Database
     private async ValueTask<T> RunAsync<T>(string kind, Work<T> work, IsolationLevel? isolation)
     {
         using var activity = MarketTelemetry.StartDatabaseWork(kind, Dialect.Name);
+        try
+        {
+            return await _lockWaiters.RunAsync(waitsLonger => RepeatAsync(work, isolation, waitsLonger));
+        }
+        catch (NpgsqlException fault) when (IsOutage(fault))
+        {
+            MayBeFull |= fault.SqlState == PostgresErrorCodes.DiskFull;
+            var message = fault.SqlState switch
+            {
+                PostgresErrorCodes.DiskFull => "The market's disk is full.",
+                PostgresErrorCodes.LockNotAvailable => "Other work has locked what this call needs.",
+                _ => "The market cannot use its database.",
+            };
+            throw new DatabaseUnavailableException(message, fault);
+        }
+    }
+
+    private async ValueTask<T> RepeatAsync<T>(Work<T> work, IsolationLevel? isolation, bool waitsLonger)
+    {
         for (var attempt = 1; ; attempt++)
         {
             await using var connection = _source.CreateConnection();
@@ -86,6 +136,11 @@ internal sealed class PostgresDatabase : Database
                 repeatable = true;
                 var session = new PostgresSession(connection) { Patient = isolation == IsolationLevel.RepeatableRead };
                 await using var transaction = isolation is { } level ? await connection.BeginTransactionAsync(level) : null;
+                if (waitsLonger && transaction is not null)
+                {
+                    await session.RunScriptAsync(LockWaiters.LongerWait);
+                }
+
                 var result = await work(session);
                 await session.FlushAsync();
                 if (transaction is not null)
@@ -109,13 +164,6 @@ internal sealed class PostgresDatabase : Database
             {
                 // After a restart of the database, every pooled connection is dead.
                 _source.Clear();
-            }
-            catch (NpgsqlException fault) when (IsOutage(fault))
-            {
-                throw new DatabaseUnavailableException(
-                    fault.SqlState == PostgresErrorCodes.DiskFull ? "The market's disk is full." : "The market cannot use its database.",
-                    fault
-                );
             }
         }
     }

@@ -18,12 +18,15 @@ internal sealed class SqliteDatabase(string folder) : Database
 
     public override Dialect Dialect => Dialect.Sqlite;
 
-    public override string Name { get; } = Path.GetFullPath(Path.Combine(folder, FileName));
+    public override string Name { get; } = PathIn(folder);
 
-    public override Task OpenForServingAsync()
+    public static string PathIn(string folder) => Path.GetFullPath(Path.Combine(folder, FileName));
+
+    public override Task<long> OpenForServingAsync()
     {
         PrivateFiles.CreateFolder(folder);
         Claim();
+        RefuseStrayLog();
         PrivateFiles.CreateIfMissing(Name);
         _writer = new SqliteWriter(Name, LongPolls, SqliteSession.UsualPatience);
         return SchemaMigrator.UpgradeAsync(this);
@@ -31,6 +34,7 @@ internal sealed class SqliteDatabase(string folder) : Database
 
     public override async Task OpenExistingAsync()
     {
+        RefuseStrayLog();
         if (!File.Exists(Name))
         {
             throw SchemaMigrator.NoMarketIn(Path.GetFullPath(folder));
@@ -98,14 +102,23 @@ internal sealed class SqliteDatabase(string folder) : Database
     {
         using var activity = MarketTelemetry.StartDatabaseWork("write", Dialect.Name);
 
-        // A server has its writer from the start. A tool that only reads never gets one.
-        return await (_writer ??= new SqliteWriter(Name, LongPolls, ToolPatience)).WriteAsync(work);
+        try
+        {
+            // A server has its writer from the start. A tool that only reads never gets one.
+            _writer ??= new SqliteWriter(Name, LongPolls, ToolPatience);
+            return await _writer.WriteAsync(work);
+        }
+        catch (DatabaseUnavailableException fault) when (fault.MayBeFull)
+        {
+            MayBeFull = true;
+            throw;
+        }
     }
 
     /// <summary>Writes one consistent state into an empty file, while writers go on.</summary>
     public void CopyTo(string path)
     {
-        using var reader = new SqliteSession(Name, "PRAGMA synchronous = FULL");
+        using var reader = new SqliteSession(Name, "PRAGMA synchronous = FULL", readOnly: true);
         reader.Execute("VACUUM INTO $1", path);
     }
 
@@ -131,6 +144,19 @@ internal sealed class SqliteDatabase(string folder) : Database
         }
 
         _claim?.Dispose();
+    }
+
+    // SQLite deletes a log whose database is empty, and the log may be the only copy of the market's latest writes.
+    public void RefuseStrayLog()
+    {
+        var log = new FileInfo(Name + "-wal");
+        if (log is { Exists: true, Length: > 0 } && new FileInfo(Name) is not { Exists: true, Length: > 0 })
+        {
+            throw new MarketSetupException(
+                $"{log.FullName} holds writes of a market, but {FileName} beside it is missing or empty. Nothing was changed. "
+                    + $"Put back the {FileName} that belongs to it, or use `claw restore` with a backup and another folder."
+            );
+        }
     }
 
     private SqliteSession RentReader()

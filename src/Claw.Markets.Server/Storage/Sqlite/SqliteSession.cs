@@ -24,9 +24,10 @@ internal sealed class SqliteSession : Session, IDisposable
         _ = raw.sqlite3_config(CountMemory, 0);
     }
 
-    public SqliteSession(string path, string settings, int patienceMilliseconds = UsualPatience)
+    public SqliteSession(string path, string settings, int patienceMilliseconds = UsualPatience, bool readOnly = false)
     {
-        var result = raw.sqlite3_open_v2(path, out _connection, raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_NOMUTEX, null);
+        var access = readOnly ? raw.SQLITE_OPEN_READONLY : raw.SQLITE_OPEN_READWRITE;
+        var result = raw.sqlite3_open_v2(path, out _connection, access | raw.SQLITE_OPEN_NOMUTEX, null);
         try
         {
             Check(result);
@@ -195,6 +196,8 @@ internal sealed class SqliteSession : Session, IDisposable
             _ => null,
         };
         var fault = new InvalidOperationException($"SQLite error {result}: {message}");
-        throw cause is null ? fault : new DatabaseUnavailableException(cause, fault);
+        throw cause is null
+            ? fault
+            : new DatabaseUnavailableException(cause, fault) { MayBeFull = (result & 0xFF) is raw.SQLITE_FULL or raw.SQLITE_IOERR };
     }
 }

@@ -9,6 +9,7 @@ namespace Claw.Markets.Server.Storage.Sqlite;
 internal sealed class SqliteWriter : IAsyncDisposable
 {
     private const int MaxGroup = 256;
+    private const int IdleMilliseconds = 500;
 
     private const string Settings =
         "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY; "
@@ -57,12 +58,12 @@ internal sealed class SqliteWriter : IAsyncDisposable
     private void Run()
     {
         List<Job> group = [];
-        foreach (var first in _queue.GetConsumingEnumerable())
+        while (NextJob() is { } first)
         {
             group.Add(first);
             try
             {
-                Commit(group);
+                CommitMakingRoom(group);
                 _polls.Wake(_session.Signals);
             }
             catch (Exception fault)
@@ -81,6 +82,37 @@ internal sealed class SqliteWriter : IAsyncDisposable
             group.ForEach(job => job.Answer());
             group.Clear();
             _checkpoints.RunIfDue();
+        }
+    }
+
+    /// <summary>Null once the writer is disposed and no work is left.</summary>
+    private Job? NextJob()
+    {
+        if (_queue.TryTake(out var job, IdleMilliseconds))
+        {
+            return job;
+        }
+
+        _checkpoints.RunIdle();
+        return _queue.TryTake(out job, Timeout.Infinite) ? job : null;
+    }
+
+    private void CommitMakingRoom(List<Job> group)
+    {
+        try
+        {
+            Commit(group);
+        }
+        catch (DatabaseUnavailableException fault) when (fault.MayBeFull)
+        {
+            // The log may be what fills the disk, or may have reached a limit on the size of a file.
+            _session.RollBack();
+            if (!_checkpoints.TryEmptyLog())
+            {
+                throw;
+            }
+
+            Commit(group);
         }
     }
 

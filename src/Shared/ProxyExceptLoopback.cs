@@ -1,0 +1,28 @@
+using System.Net;
+
+namespace Claw.Shared;
+
+/// <summary>The system's proxy, but never for this machine's own addresses: it would see their secrets, and could not reach them.</summary>
+internal sealed class ProxyExceptLoopback : IWebProxy
+{
+    public ICredentials? Credentials
+    {
+        get => HttpClient.DefaultProxy.Credentials;
+        set => throw new NotSupportedException();
+    }
+
+    public Uri? GetProxy(Uri destination) => IsBypassed(destination) ? null : HttpClient.DefaultProxy.GetProxy(destination);
+
+    public bool IsBypassed(Uri host) => IsThisMachine(host) || HttpClient.DefaultProxy.IsBypassed(host);
+
+    private static bool IsThisMachine(Uri url)
+    {
+        if (url.IsLoopback || ("." + url.Host.TrimEnd('.')).EndsWith(".localhost", StringComparison.OrdinalIgnoreCase))
+        {
+            return true;
+        }
+
+        return IPAddress.TryParse(url.Host, out var address)
+            && (IPAddress.IsLoopback(address) || address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any));
+    }
+}

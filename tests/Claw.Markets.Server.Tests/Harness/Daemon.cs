@@ -1,0 +1,57 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+
+namespace Claw.Markets.Server.Tests.Harness;
+
+/// <summary>One of the system's own servers, such as nginx, on a free loopback port.</summary>
+internal sealed class Daemon(Process process, int port, TempFolder folder) : IDisposable
+{
+    public int Port => port;
+
+    /// <param name="configure">Writes the settings for a port into a folder, and gives the program's arguments.</param>
+    public static async Task<Daemon> StartAsync(string program, Func<int, TempFolder, string[]> configure)
+    {
+        var path = "/usr/sbin/" + program;
+        Repository.Require(File.Exists(path), $"{program} is not installed");
+        var (folder, port) = (new TempFolder(), FreePort());
+
+        // Started by root, these programs go on as another user.
+        if (!OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(folder.Path, File.GetUnixFileMode(folder.Path) | UnixFileMode.OtherRead | UnixFileMode.OtherExecute);
+        }
+
+        var process = Process.Start(new ProcessStartInfo(path, configure(port, folder)) { RedirectStandardError = true });
+        var log = process.StandardError.ReadToEndAsync();
+        while (!process.HasExited)
+        {
+            try
+            {
+                using var probe = new TcpClient();
+                await probe.ConnectAsync(IPAddress.Loopback, port);
+                return new(process, port, folder);
+            }
+            catch (SocketException)
+            {
+                await Task.Delay(20);
+            }
+        }
+
+        throw new InvalidOperationException($"{program} did not start: {await log}");
+    }
+
+    public void Dispose()
+    {
+        process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+        folder.Dispose();
+    }
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+}
