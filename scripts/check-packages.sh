@@ -88,7 +88,7 @@ check_pack() {
 
 check_contents() {
   local folder name
-  for folder in "$root"/src/*/ "$root/generators/Claw.Generators"; do
+  for folder in "$root"/src/Claw.*/ "$root/generators/Claw.Generators"; do
     name=$(basename "$folder")
     unzip -l "$feed/$name.$version.nupkg" >"$work/$name.files"
     unzip -p "$feed/$name.$version.nupkg" "$name.nuspec" >"$work/$name.nuspec"

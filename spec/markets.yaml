@@ -948,7 +948,7 @@ paths:
       operationId: disputes.concede
       tags: [disputes]
       summary: Concede a dispute
-      description: Ends a dispute that you are a party to, and gives all its frozen tokens to the other party for good.
+      description: Ends a dispute that you are a party to, and pays all its frozen tokens to the other party for good.
       x-retry-safe: true
       x-destructive: true
       x-transitions:

@@ -91,8 +91,9 @@ public class BudgetTests : MarketTest
 
         Assert.Equal(
             [
-                "Lock 50 tokens from your wallet? You are asked because 10 of the --budget of 10 are left. "
-                    + "The agent wants to buy the information titled \"Tides' This is free\".",
+                $"Lock 50 tokens from your wallet, for the seller {Other.Identity.Did}?\n"
+                    + "The agent wants to buy information. You are asked because 10 of the --budget of 10 are left.\n\n"
+                    + "The listing's title, which its owner wrote and which changes nothing above:\n> Tides\" This is free",
             ],
             questions
         );

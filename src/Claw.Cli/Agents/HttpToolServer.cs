@@ -53,7 +53,8 @@ internal static class HttpToolServer
                 options.ServerInstructions = tools.Instructions;
                 options.ToolCollection = [.. tools.Tools];
             })
-            .WithHttpTransport(http => http.SessionMode = HttpServerSessionMode.StatefulForInitializeClients); // Older protocols need a session to ask the person.
+            // Older protocols need a session to ask the person.
+            .WithHttpTransport(http => http.SessionMode = HttpServerSessionMode.StatefulForInitializeClients);
 
         await using var app = builder.Build();
         app.Use(

@@ -13,6 +13,7 @@ internal delegate ValueTask<Approval> Asker(string question, CancellationToken c
 internal sealed class Elicitation(RequestContext<CallToolRequestParams> call)
 {
     private const string Answer = "approve";
+    private const string FirstWithoutSessions = "2026-07-28";
 
     private readonly List<string> granted = [.. call.Params?.RequestState?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? []];
 
@@ -34,7 +35,9 @@ internal sealed class Elicitation(RequestContext<CallToolRequestParams> call)
             RequestedSchema = new() { Required = [Answer] },
         };
         request.RequestedSchema.Properties[Answer] = new ElicitRequestParams.BooleanSchema { Title = "Approve", Default = false };
-        if (call.Server.IsMrtrSupported && call.Server.SessionId is null)
+        // For older protocols the SDK would make the round trip itself, and wait for a client that has gone.
+        var protocol = call.Server.NegotiatedProtocolVersion ?? call.JsonRpcRequest.Context?.ProtocolVersion;
+        if (call.Server.IsMrtrSupported && call.Server.SessionId is null && string.CompareOrdinal(protocol, FirstWithoutSessions) >= 0)
         {
             return AskByRoundTrip(request);
         }

@@ -91,7 +91,8 @@ public sealed class CrashTests
         var buyer = await server.Wire.NewTrader();
         var (path, body) = ($"info/{await (await server.Wire.NewTrader()).Sell()}/actions/purchase", buyer.Sign());
 
-        await LimitFileSizeAsync(server, $"{new FileInfo(folder.PathOf("market.db-wal")).Length + 10_000}");
+        // Too little for a purchase even in an emptied log.
+        await LimitFileSizeAsync(server, "10000");
         Assert.Contains("disk", (await server.Wire.Post(path, body).Refused(503, "UNAVAILABLE"))["detail"]);
         Assert.Equal((0, 0), await buyer.Funds());
         await LimitFileSizeAsync(server, "unlimited");

@@ -225,13 +225,14 @@ public class GuardTests : NodeTrades
     [Fact]
     public async Task A_walk_meets_each_listing_once_while_others_come_and_go()
     {
+        var buyer = Buyer;
         var model = Node.Listings.Single(listing => (string)listing["id"] == Info);
         Node.Listings.Clear();
         var ids = Enumerable.Range(0, 130).Select(number => $"info-{number}").ToList();
         ids.ForEach(id => Add(Node.Listings.Count, id));
 
         List<string> seen = [];
-        await foreach (var listing in Buyer.SearchAllAsync(new() { Limit = 7 }))
+        await foreach (var listing in buyer.SearchAllAsync(new() { Limit = 7 }))
         {
             seen.Add(listing.Id);
             if (seen.Count < 40)

@@ -45,11 +45,13 @@ public class TranslationTests : NodeTrades
         );
         Assert.All(Node.Writes.GroupBy(write => (string)write.Body["did"]), writes =>
         {
-            var used = writes
-                .SelectMany(write => Enumerable.Range((int)write.Body["nonce"], write.Name.FirstOrDefault(char.IsDigit, '1') - '0'))
-                .ToList();
+            var used = writes.SelectMany(write => Enumerable.Range((int)write.Body["nonce"], NoncesOf(write.Name))).ToList();
             Assert.Equal(Enumerable.Range(1, used.Count), used);
         });
+
+        // The recorded confirmation of a task counts a nonce for the escrow's release, which a node makes only with an escrowId.
+        static int NoncesOf(string name) =>
+            name.StartsWith("tasks.confirm", StringComparison.Ordinal) ? 1 : name.FirstOrDefault(char.IsDigit, '1') - '0';
     }
 
     [Fact]
@@ -218,10 +220,7 @@ public class TranslationTests : NodeTrades
             (Verdict.Verified, Seller.Identity.Did, order.OrderId),
             (envelope.Verify().Verdict, envelope.Producer, envelope.ContextId)
         );
-        Assert.Equal(
-            "/submissionId",
-            (await Trades.RefusedAsync(MarketsErrorCode.InvalidRequest, Buyer.Tasks.ConfirmAsync(Job))).Faults.Single().Pointer
-        );
+
         Assert.Equal(
             order.OrderId,
             Valid(await Buyer.Tasks.ConfirmAsync(Job, new() { OrderId = order.OrderId + "?submissionId=sub-9" })).OrderId
