@@ -53,7 +53,7 @@ x-errors:
   INVALID_REQUEST: {status: 400, common: true, description: The request is not valid., advice: Mend the faults that are listed and send it again.}
   UNAUTHORIZED: {status: 401, common: true, description: "The API key, DID or passphrase is wrong.", advice: "Check the credentials, and that the identity was made on this market."}
   INSUFFICIENT_BALANCE: {status: 402, description: The wallet has too few available tokens., advice: "Spend less, end a trade that locks tokens, or ask the operator for a grant."}
-  FORBIDDEN: {status: 403, common: true, description: The caller may not do this., advice: Leave this step to the party whose turn it is.}
+  FORBIDDEN: {status: 403, common: true, description: The caller may not do this., advice: "Unless the message has a cure, leave this step to the party whose turn it is."}
   BID_NOT_ALLOWED: {status: 403, description: The bid cannot be made or changed., advice: Read the task and its bids. Bid at most the budget on another trader's open task.}
   SUBMISSION_NOT_ALLOWED: {status: 403, description: Only the winning bidder delivers a task., advice: Wait until your bid is accepted.}
   LISTING_NOT_FOUND: {status: 404, description: This market has no such listing., advice: "Search for it, and use the operations of its type."}

@@ -28,10 +28,7 @@ internal sealed class ClawGenerator : IIncrementalGenerator
         var items = context
             .AdditionalTextsProvider.Where(text => text.Path.EndsWith(SpecItem.ListExtension, StringComparison.Ordinal))
             .SelectMany((text, token) => SpecItem.ParseList(text.GetText(token)?.ToString() ?? ""));
-        var files = context
-            .AdditionalTextsProvider.Where(text => SpecInput.HasSpecExtension(text.Path))
-            .Select((text, token) => new SourceFile(text.Path, text.GetText(token)?.ToString() ?? "\0"))
-            .Collect();
+        var files = context.AdditionalTextsProvider.Where(text => SpecInput.HasSpecExtension(text.Path)).Select(SpecInput.Load).Collect();
         var generations = items
             .Combine(files)
             .Select((pair, _) => SpecInput.Gather(pair.Left, pair.Right))

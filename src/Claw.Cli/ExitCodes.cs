@@ -17,6 +17,9 @@ internal static class ExitCodes
     /// <summary>claw itself failed, which a script must not take for an answer.</summary>
     public const int Defect = 4;
 
+    /// <summary>The work was done, but its result could not be written to standard output. Running it again would do it twice.</summary>
+    public const int OutputLost = 5;
+
     /// <summary>Stopped with Ctrl+C, as shells count it.</summary>
     public const int Interrupted = 130;
 }

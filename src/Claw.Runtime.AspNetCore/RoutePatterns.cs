@@ -1,11 +1,41 @@
+using System.Text.RegularExpressions;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
 namespace Claw.Runtime.AspNetCore;
 
 /// <summary>Turns OpenAPI path templates into ASP.NET Core route patterns, whose syntax gives more characters a meaning.</summary>
 internal static class RoutePatterns
 {
-    // A route cannot have two parameters in a row, so the first stands for both.
+    private const string Rest = "p.rest";
+
+    // A route cannot have an empty segment, so it takes all that follows, and Match looks at that.
     public static string Of(ApiOperation operation) =>
-        string.Concat(
+        HasEmptySegment(operation) ? $"{Spelled(operation).Split("//")[0]}/{{**{Rest}}}" : Spelled(operation);
+
+    public static bool HasEmptySegment(ApiOperation operation) => operation.Template.Path.Contains("//", StringComparison.Ordinal);
+
+    /// <summary>The route's values when the request's path is this operation's, else null.</summary>
+    public static RouteValueDictionary? Match(ApiOperation operation, HttpRequest request)
+    {
+        var template = operation.Template;
+        var pattern = string.Concat(
+            template.Parts.Select((part, index) => index % 2 == 0 ? Regex.Escape(Uri.UnescapeDataString(part)) : "([^/]+)")
+        );
+        var match = Regex.Match(request.Path.Value ?? "", pattern + @"\z", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking);
+        return match.Success
+            ? new(
+                match
+                    .Groups.Values.Skip(1)
+                    .Select((group, place) => KeyValuePair.Create(NameAt(template, (place * 2) + 1), (object?)group.Value))
+            )
+            : null;
+    }
+
+    // A route cannot have two parameters in a row, so the first stands for both.
+    private static string Spelled(ApiOperation operation) =>
+        operation.BasePath
+        + string.Concat(
             operation.Template.Parts.Select(
                 (part, index) =>
                     (index % 2) switch
@@ -21,7 +51,8 @@ internal static class RoutePatterns
     public static string SignatureOf(ApiOperation operation)
     {
         var fixedParts = operation.Template.Parts.Where((_, index) => index % 2 == 0);
-        return $"{operation.Method} {string.Join("{}", fixedParts).TrimEnd('/')}".ToUpperInvariant();
+        var path = string.Join("{}", fixedParts);
+        return $"{operation.Method} {(HasEmptySegment(operation) ? path.Split("//")[0] + "//" : path.TrimEnd('/'))}".ToUpperInvariant();
     }
 
     public static string NameOf(ApiOperation operation, string parameter)

@@ -29,6 +29,24 @@ public sealed class ServerCall
 
     internal Dictionary<string, FileContent>? Files { get; set; }
 
+    /// <summary>The media type that was chosen for the reply, when it is not the usual one.</summary>
+    internal string? MediaType { get; set; }
+
+    /// <summary>Sets the reply's headers from the operation's generated <c>…Headers</c> record. Null members are left alone.</summary>
+    /// <exception cref="ArgumentException">The record is another operation's, or a value is not printable ASCII.</exception>
+    public void SetHeaders(IJsonModel headers)
+    {
+        foreach (var member in headers.ToJsonElement().EnumerateObject())
+        {
+            var header = Operation.ReplyHeaders.FirstOrDefault(declared => declared.Name == member.Name)
+                ?? throw new ArgumentException($"{member.Name} is not a header of {Operation.Id}.", nameof(headers));
+            var text = ParameterWriter.ToText(header, member.Value);
+            HttpContext.Response.Headers[header.Name] = text.AsSpan().ContainsAnyExceptInRange(' ', '~')
+                ? throw new ArgumentException($"{header.Name} is a header, so it can hold only printable ASCII.", nameof(headers))
+                : text;
+        }
+    }
+
     /// <summary>The body members that the spec marks <c>x-context</c>, as the generated context model.</summary>
     public T GetContext<T>()
         where T : IJsonModel<T> => JsonModel.Parse<T>(SelectMembers(context: true));

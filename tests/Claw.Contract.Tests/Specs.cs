@@ -17,7 +17,7 @@ internal static class Specs
     {
         var findings = new Findings();
         var api = ApiReader.Read("api.yaml", _ => text, findings);
-        Assert.Empty(Obstacles.Of(api, findings));
+        Assert.Empty(Obstacles.Of(findings));
         return api;
     }
 

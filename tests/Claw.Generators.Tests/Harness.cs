@@ -60,8 +60,17 @@ internal static class Harness
         options: new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999)
     );
 
-    public static string Item(string path = SpecPath, string space = "Shop", string surfaces = AllSurfaces, string operations = "") =>
-        $"{path}|{space}||{surfaces}|||{operations}";
+    public static string Item(
+        string path = SpecPath,
+        string space = "Shop",
+        string surfaces = AllSurfaces,
+        string operations = "",
+        string more = ""
+    ) => $"{path}|{space}||{surfaces}|||{operations}|{more}";
+
+    /// <param name="more">Lenient and Schemas, with | between them.</param>
+    public static Generated GenerateSecondEdition(string spec, string more = "") =>
+        Run(Driver(Item(more: "2|" + more), new TextFile(SpecPath, spec)));
 
     public static GeneratorDriver Driver(string items, params AdditionalText[] files) =>
         CSharpGeneratorDriver.Create(
@@ -87,8 +96,12 @@ internal static class Harness
     public static CodePlan Plan(string spec, Findings findings = null) =>
         Planner.Plan(ApiReader.Read(SpecPath, _ => spec, findings ??= new()), "Shop", "Shop", findings);
 
-    public static string Describe(Diagnostic diagnostic) =>
-        $"{diagnostic}\n    {diagnostic.Location.SourceTree?.GetText().Lines[diagnostic.Location.GetLineSpan().StartLinePosition.Line].ToString().Trim() switch { { Length: > 300 } line => line[..300], var line => line }}";
+    public static string Describe(Diagnostic diagnostic)
+    {
+        var number = diagnostic.Location.GetLineSpan().StartLinePosition.Line;
+        var line = diagnostic.Location.SourceTree?.GetText().Lines[number].ToString().Trim() ?? "";
+        return $"{diagnostic}\n    {line[..Math.Min(line.Length, 300)]}";
+    }
 
     /// <summary>One of the specs that the runtime's tests run.</summary>
     public static string OwnSpec(string name) => File.ReadAllText(Repository.PathOf($"tests/Claw.Runtime.Tests/Specs/{name}.yaml"));

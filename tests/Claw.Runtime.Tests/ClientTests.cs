@@ -154,7 +154,7 @@ public class ClientTests
         var animals = new ZooClient(server.Options).Animals;
 
         Assert.Equal(["c0", "c1", "c2"], await animals.ListAllAsync().Take(3).Select(animal => animal.Cat.Name).ToListAsync());
-        Assert.Equal(["/animals?offset=0", "/animals?offset=2"], server.Targets);
+        Assert.Equal(["/animals", "/animals?offset=2"], server.Targets);
         Assert.Equal(4, await animals.ListAllAsync(new() { Offset = 1, PageSize = 3 }).CountAsync());
     }
 

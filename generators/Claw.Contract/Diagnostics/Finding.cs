@@ -24,6 +24,24 @@ internal sealed class Findings
 
     public bool HasErrors => all.Exists(finding => finding.Rule.Severity == Severity.Error);
 
+    /// <summary>Whether an error that reading can step over is only a warning.</summary>
+    public bool IsLenient { get; set; }
+
+    /// <summary>Reports an error that costs part of the spec's meaning, and that lenient reading steps over.</summary>
+    /// <param name="reading">What lenient reading does with it, such as "takes it as any JSON".</param>
+    public void AddLoss(Rule rule, Position position, string message, string reading = "leaves it out")
+    {
+        var cause = Prose.Cut(message, LongestMessage - 120);
+        if (IsLenient)
+        {
+            Add(Rules.Tolerated, position, $"{cause} Lenient reading {reading}.");
+        }
+        else
+        {
+            Add(rule, position, $"{cause} If the spec is not yours, Lenient=\"true\" (--lenient on commands) {reading}.");
+        }
+    }
+
     public void Add(Rule rule, Position position, string message)
     {
         // Messages quote the spec, and end up in terminals and build logs.

@@ -10,4 +10,11 @@ internal static class Limits
     public const int ReferenceChain = 64;
     public const int Schemas = 200_000;
     public const int Members = 1_000_000;
+
+    public static SpecException TooLarge(string file) =>
+        new(
+            Rules.BeyondLimit,
+            new(file, 1, 1),
+            $"The file is larger than {FileCharacters >> 20} MB. Split it, and join the parts with $ref."
+        );
 }

@@ -14,12 +14,12 @@ internal static class Rules
 {
     public static readonly Rule Unreadable = new("CLAW001", Severity.Error, "The file is not valid YAML or JSON");
     public static readonly Rule BeyondLimit = new("CLAW002", Severity.Error, "The spec is beyond a limit");
-    public static readonly Rule NotOpenApi = new("CLAW003", Severity.Error, "The file is not an OpenAPI 3 document");
+    public static readonly Rule NotOpenApi = new("CLAW003", Severity.Error, "The file is not an OpenAPI document");
     public static readonly Rule Invalid = new("CLAW004", Severity.Error, "A value in the spec is not valid");
     public static readonly Rule BrokenReference = new("CLAW005", Severity.Error, "A reference leads nowhere");
     public static readonly Rule RemoteReference = new("CLAW006", Severity.Error, "A reference points to the network");
     public static readonly Rule ReferenceCycle = new("CLAW007", Severity.Error, "References form a cycle with nothing in it");
-    public static readonly Rule DuplicateOperation = new("CLAW008", Severity.Error, "Two operations have one id");
+    public static readonly Rule DuplicateOperation = new("CLAW008", Severity.Warning, "Two operations have one id");
     public static readonly Rule BadItem = new("CLAW009", Severity.Error, "A ClawSpec item is not valid");
     public static readonly Rule LikelyMistake = new("CLAW010", Severity.Warning, "Part of the spec looks like a mistake and is ignored");
     public static readonly Rule Untyped = new("CLAW011", Severity.Info, "A schema falls back to JsonElement");
@@ -27,6 +27,9 @@ internal static class Rules
     public static readonly Rule NameClash = new("CLAW013", Severity.Info, "Two names give the same C# name");
     public static readonly Rule UntrackedFile = new("CLAW014", Severity.Info, "A referenced file is not watched for changes");
     public static readonly Rule GeneratorFault = new("CLAW015", Severity.Error, "The generator failed");
+    public static readonly Rule Flaw = new("CLAW016", Severity.Warning, "A flaw in the spec has one evident reading");
+    public static readonly Rule Tolerated = new("CLAW017", Severity.Warning, "Lenient reading has stepped over an error");
+    public static readonly Rule Incomplete = new("CLAW018", Severity.Warning, "Not all of the spec has generated code");
     public static readonly Rule BreakingChange = new("CLAW020", Severity.Error, "The spec breaks its baseline");
     public static readonly Rule StaleAcknowledgement = new("CLAW021", Severity.Warning, "An acknowledgement matches no breaking change");
 
@@ -47,6 +50,9 @@ internal static class Rules
         NameClash,
         UntrackedFile,
         GeneratorFault,
+        Flaw,
+        Tolerated,
+        Incomplete,
         BreakingChange,
         StaleAcknowledgement,
     ];

@@ -35,6 +35,12 @@ internal static class CatalogueComparer
                         "The security scheme is gone, and clients give their credentials by its name."
                     )
             );
+        // Swagger's basePath is part of every route, unless the other document has it in its server.
+        if (old.BasePath != @new.BasePath && old.BasePath.Length > 0 && @new.BasePath.Length > 0)
+        {
+            At("basePath", "paths").Report(ChangeRules.OperationMoved, $"Every operation moved from {old.BasePath} to {@new.BasePath}.");
+        }
+
         if (old.ServerUrl != @new.ServerUrl)
         {
             At("servers", "servers")

@@ -7,7 +7,17 @@ internal sealed record Api
     public required string Title { get; init; }
     public string? Version { get; init; }
     public string? Description { get; init; }
-    public string? ServerUrl { get; init; }
+    public int Edition { get; init; } = 1;
+
+    public IReadOnlyList<Server> Servers { get; init; } = [];
+
+    public string? ServerUrl => Servers.Count > 0 ? Servers[0].DefaultUrl : null;
+
+    /// <summary>Swagger 2.0's basePath, which belongs to the routes and not to one server.</summary>
+    public string BasePath { get; init; } = "";
+
+    /// <summary>Every shape that was read.</summary>
+    public IReadOnlyCollection<Shape> Shapes { get; init; } = [];
     public string? Instructions { get; init; }
 
     /// <summary>The options of x-requests that are on.</summary>
@@ -15,7 +25,7 @@ internal sealed record Api
     public IReadOnlyDictionary<string, string> TagDescriptions { get; init; } = new Dictionary<string, string>();
     public IReadOnlyList<Operation> Operations { get; init; } = [];
 
-    /// <summary>The schemas under components, by name. Empty when a filter picks the operations.</summary>
+    /// <summary>The schemas under components, by name, that are generated whether or not an operation uses them.</summary>
     public IReadOnlyDictionary<string, Schema> Components { get; init; } = new Dictionary<string, Schema>();
 
     /// <summary>The names of all components and of all operations, picked or not, so that a filter renames nothing.</summary>
@@ -34,9 +44,41 @@ internal sealed record SecurityScheme(
     Location Location,
     string ParameterName,
     string? Prefix
-);
+)
+{
+    /// <summary>Where OAuth's client credentials flow gets a token.</summary>
+    public string? TokenUrl { get; init; }
 
-internal sealed record SecurityDemand(SecurityScheme Scheme, IReadOnlyList<string> Scopes);
+    public bool IsCarriedBy(Parameter parameter) =>
+        parameter.Location == Location
+        && parameter.Name.Equals(
+            ParameterName,
+            Location == Location.Header ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal
+        );
+}
+
+internal sealed record ServerVariable(string Name, string Default, string? Description, IReadOnlyList<string> Choices);
+
+internal sealed record Server(string Url, string? Name, string? Description, IReadOnlyList<ServerVariable> Variables)
+{
+    /// <summary>The address with each variable's default; null when that is not an absolute HTTP address.</summary>
+    public string? DefaultUrl
+    {
+        get
+        {
+            var url = Variables.Aggregate(Url, (text, variable) =>
+                text.Length > 2048 ? "" : text.Replace($"{{{variable.Name}}}", variable.Default)
+            );
+            return Uri.TryCreate(url, UriKind.Absolute, out var address) && address.Scheme is "http" or "https" ? url : null;
+        }
+    }
+}
+
+internal sealed record SecurityDemand(SecurityScheme Scheme, IReadOnlyList<string> Scopes)
+{
+    /// <summary>What to ask a token's issuer for.</summary>
+    public string? Scope => Scheme.TokenUrl is null || Scopes.Count == 0 ? null : string.Join(" ", Scopes);
+}
 
 internal sealed record ErrorCode(string Code, Position Position, int Status, string Description, string? Advice, bool IsCommon);
 

@@ -3,7 +3,16 @@ namespace Claw.Contract;
 /// <param name="Id">The operationId, or one made from the method and path.</param>
 /// <param name="Group">What stands before the id's last dot, else the first tag; empty for none.</param>
 /// <param name="Name">The rest of the id, or its x-name.</param>
-internal sealed record OperationName(string Id, string Group, string Name);
+internal sealed record OperationName(string Id, string Group, string Name)
+{
+    /// <summary>What its tool, its command and its own types are named after.</summary>
+    public string Stem { get; init; } = Id;
+
+    /// <summary>Its method and path, as in "get /pets/{id}".</summary>
+    public (string Method, string Path) Route { get; init; } = ("", "");
+
+    public bool IsPinned { get; init; }
+}
 
 internal sealed record Operation(OperationName Names, string Method, string Path, Position Position)
 {
@@ -65,6 +74,9 @@ internal enum ContentKind
     Text,
     Binary,
     Events,
+
+    /// <summary>Only in a plan: binary content that is read as JSON values, one by one.</summary>
+    Lines,
 }
 
 /// <param name="Fields">The members of a form that have a style of their own.</param>
@@ -75,7 +87,17 @@ internal sealed record Content(
     Schema Schema,
     IReadOnlyList<Parameter> Fields,
     IReadOnlyList<Node> Examples
-);
+)
+{
+    /// <summary>The examples that have names.</summary>
+    public IReadOnlyList<Entry> NamedExamples { get; init; } = [];
+
+    /// <summary>The media types of a multipart body's parts, where the spec gives them.</summary>
+    public IReadOnlyDictionary<string, string> PartTypes { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Whether it is a sequence of JSON values, of which <see cref="Schema"/> describes one.</summary>
+    public bool IsLines => Claw.Runtime.MediaTypes.IsJsonLines(MediaType);
+}
 
 /// <param name="Contents">At least one; the first is what the client sends.</param>
 internal sealed record Body(Position Position, string? Description, bool IsRequired, IReadOnlyList<Content> Contents, string? Component)
@@ -103,11 +125,33 @@ internal sealed record Response(
     public Content? Events => Contents.FirstOrDefault(content => content.Kind == ContentKind.Events);
 }
 
-internal sealed record PagingRule(Position Position, string Items, string? Total, string Offset, string? Limit)
+/// <summary>How a list is paged. A place in the reply is a member's name, or several with dots between them.</summary>
+/// <param name="Items">Where the reply has the items; null when it is the list itself.</param>
+internal sealed record PagingRule(Position Position, string? Items)
 {
+    /// <summary>Whether another tool's extension gave it, so that a rule which does not fit is no error.</summary>
+    public bool IsForeign { get; init; }
+
+    /// <summary>The parameter or body member that takes the number of items to skip.</summary>
+    public string? Offset { get; init; }
+
+    /// <summary>The parameter or body member that takes the page's number.</summary>
+    public string? Page { get; init; }
+
     /// <summary>The parameter or body member that takes the cursor.</summary>
     public string? Cursor { get; init; }
 
-    /// <summary>The member of the reply that gives the next page's cursor.</summary>
+    /// <summary>Where the reply has the next page's cursor.</summary>
     public string? Next { get; init; }
+
+    /// <summary>Where the reply has the next page's address.</summary>
+    public string? NextLink { get; init; }
+
+    public bool FollowsLinkHeader { get; init; }
+
+    /// <summary>Where the reply counts all items.</summary>
+    public string? Total { get; init; }
+
+    /// <summary>Where the reply says whether more pages follow.</summary>
+    public string? HasMore { get; init; }
 }

@@ -25,6 +25,15 @@ internal sealed record Schema(Shape Shape, Position Position)
 
     /// <summary>As written: itself, what its $ref leads to, and its allOf. For keywords that the shape does not hold.</summary>
     public IReadOnlyList<MapNode> Parts { get; init; } = [];
+
+    /// <summary>Holds the conditions that stand at this use, beside a $ref, and so do not make a shape and a type of their own.</summary>
+    public Shape? Extra { get; init; }
+
+    /// <summary>The contentMediaType of a string that holds its content unencoded.</summary>
+    public string? MediaType =>
+        Parts.Any(part => part["contentEncoding"] is not null)
+            ? null
+            : Parts.Select(part => part["contentMediaType"]).OfType<ScalarNode>().FirstOrDefault()?.Written;
 }
 
 [Flags]
@@ -56,6 +65,14 @@ internal sealed record Union(
 
 /// <summary>A schema that extends another through allOf, and the values of the base's discriminator that name it.</summary>
 internal sealed record Subtype(Schema Schema, string Discriminator, IReadOnlyList<string> Values);
+
+/// <summary>One constraint that cannot be merged into a shape, as JSON Schema keywords that belong together.</summary>
+/// <param name="Schemas">The keywords whose value is a schema.</param>
+internal sealed record Condition(params IReadOnlyList<(string Keyword, Schema Schema)> Schemas)
+{
+    /// <summary>The keywords whose value is plain JSON.</summary>
+    public IReadOnlyList<(string Keyword, Node Value)> Values { get; init; } = [];
+}
 
 /// <summary>
 /// The constraints of a schema, with $ref followed and allOf merged. Schemas that differ only in annotations share one shape,
@@ -107,7 +124,29 @@ internal sealed class Shape(Position position)
     /// <summary>Each oneOf and anyOf that it must meet, without null variants. A list of types is one too.</summary>
     public IReadOnlyList<Union> Unions { get; set; } = [];
     public IReadOnlyList<Subtype> Subtypes { get; set; } = [];
-    public Schema? Not { get; set; }
+
+    /// <summary>Every value of its own discriminator.</summary>
+    public IReadOnlyList<string> Tags { get; set; } = [];
+
+    /// <summary>Whether it has no 'type', and its kinds follow from its other keywords.</summary>
+    public bool HasImpliedKinds { get; set; }
+
+    /// <summary>Whether no value meets it, apart from a null that its use allows.</summary>
+    public bool AllowsNothing { get; set; }
+
+    /// <summary>Whether it says 'additionalProperties: true', which only unevaluatedProperties can tell from silence.</summary>
+    public bool TakesAnyMember { get; set; }
+
+    /// <summary>Whether it says 'items: true'.</summary>
+    public bool TakesAnyItem { get; set; }
+
+    /// <summary>The names of an integer enum's values, in their order.</summary>
+    public IReadOnlyList<string> ValueNames { get; set; } = [];
+
+    /// <summary>What must hold besides. None of it has a bearing on the C# type.</summary>
+    public IReadOnlyList<Condition> Conditions { get; set; } = [];
+
+    public Schema? Not => Conditions.SelectMany(condition => condition.Schemas).FirstOrDefault(pair => pair.Keyword == "not").Schema;
 
     public Shape Narrowed(Kinds kinds)
     {

@@ -11,6 +11,13 @@ internal sealed record CodePlan(Api Api, string Namespace, string Name, IReadOnl
     /// </summary>
     public (int All, int Untyped, int FreeForm) SchemaCount { get; init; }
 
+    /// <summary>The client's interface. This name and the next two give way to a schema's.</summary>
+    public string InterfaceName { get; init; } = "";
+
+    public string ServersName { get; init; } = "";
+
+    public string ServicesName { get; init; } = "";
+
     public IEnumerable<MethodPlan> Methods => Groups.SelectMany(group => group.Methods);
 
     public IEnumerable<DeclaredType> AllTypes => Types.SelectMany(WithNested);
@@ -27,7 +34,10 @@ internal sealed record GroupPlan(
     string ArgumentName,
     string? Description,
     IReadOnlyList<MethodPlan> Methods
-);
+)
+{
+    public string InterfaceName { get; init; } = "";
+}
 
 /// <param name="Name">Without Async.</param>
 /// <param name="TableName">Its property in the generated tables.</param>
@@ -45,6 +55,14 @@ internal sealed record MethodPlan(Operation Operation, string Name, string Table
     public EventsPlan? Events { get; init; }
     public PagingPlan? Paging { get; init; }
 
+    /// <summary>The record of its replies' headers.</summary>
+    public DeclaredType? Headers { get; init; }
+
+    /// <summary>The method that gives status and headers with the result, where the spec says anything about them.</summary>
+    public string? ReplyMethodName { get; init; }
+
+    public IReadOnlyList<Alternative> Alternatives { get; init; } = [];
+
     /// <summary>The model of each error's body, by status.</summary>
     public IReadOnlyDictionary<string, TypeRef> ErrorTypes { get; init; } = new Dictionary<string, TypeRef>();
 }
@@ -55,25 +73,35 @@ internal sealed record ArgumentPlan(string Name, Parameter Parameter, TypeRef Ty
 /// <param name="CanOmit">Whether the caller may leave it out.</param>
 internal sealed record BodyPlan(TypeRef Type, bool CanOmit);
 
-/// <param name="Type">Null when there is no content, or when there are several cases.</param>
+/// <summary>The method that asks for the reply in another media type.</summary>
+internal sealed record Alternative(string MethodName, string MediaType, ResultPlan Result);
+
+/// <param name="Type">Null when there is no content, or when there are several cases. For lines, the type of one.</param>
 internal sealed record ResultPlan(ContentKind Kind, TypeRef? Type)
 {
     /// <summary>The record that holds the cases, when statuses differ in their content.</summary>
     public string? RecordName { get; init; }
     public IReadOnlyList<ResultCase> Cases { get; init; } = [];
+
+    public bool ComparesContents { get; init; }
 }
 
 internal sealed record ResultCase(string Name, Response Response, ContentKind Kind, TypeRef Type);
 
 internal sealed record EventsPlan(string MethodName, TypeRef Type);
 
-internal sealed record PagingPlan(
-    string MethodName,
-    PropertyPlan Items,
-    TypeRef ItemType,
-    PropertyPlan? Total,
-    PropertyPlan Offset,
-    bool OffsetIsInBody,
-    PropertyPlan? Cursor,
-    PropertyPlan? Next
-);
+/// <summary>Each path is the names of the members on the way to a value of the reply.</summary>
+internal sealed record PagingPlan(string MethodName, TypeRef ItemType, PagingRule Rule)
+{
+    public IReadOnlyList<string> Items { get; init; } = [];
+
+    public IReadOnlyList<string> Next { get; init; } = [];
+
+    public IReadOnlyList<string> NextLink { get; init; } = [];
+
+    public IReadOnlyList<string> Total { get; init; } = [];
+
+    public IReadOnlyList<string> HasMore { get; init; } = [];
+
+    public long FirstPage { get; init; }
+}

@@ -17,11 +17,25 @@ internal sealed class MethodPlanner
     private readonly Dictionary<string, string> tableNames;
     private readonly TypePlanner types;
     private readonly Findings findings;
+    private readonly Api api;
+    private readonly Dictionary<string, NameScope> scopes = [];
 
     public MethodPlanner(Api api, string apiName, TypePlanner types, Findings findings)
     {
         (this.types, this.findings, operations) = (types, findings, api.Operations.ToDictionary(operation => operation.Id));
-        tableNames = new NameScope(ReservedNames.TableMembers(apiName), "Operation").ClaimAll(api.OperationNames.Select(names => names.Id));
+        this.api = api;
+        var byStem = new NameScope(ReservedNames.TableMembers(apiName), "Operation").ClaimAll(
+            api.OperationNames.Select(names => names.Stem)
+        );
+        tableNames = api.OperationNames.ToDictionary(names => names.Id, names => byStem[names.Stem]);
+    }
+
+    /// <summary>Adds the methods that must take no name from a type or from another method.</summary>
+    public MethodPlan Extend(MethodPlan method)
+    {
+        var scope = scopes[method.Operation.Id];
+        var paging = method.Operation.Paging is { } rule ? PagingPlanner.Plan(method, rule, scope, findings) : null;
+        return new ReplyPlanner(types, findings).Extend(method with { Paging = paging }, scope);
     }
 
     /// <summary>Plans those of a group's operations that the filter picked. All take part in naming.</summary>
@@ -58,6 +72,7 @@ internal sealed class MethodPlanner
             .Select(response => response.Events)
             .FirstOrDefault(content => content is not null);
         var result = PlanResult(operation, hasEvents: events is not null);
+        scopes[operation.Id] = methodNames;
         var method = new MethodPlan(operation, name, tableNames[operation.Id])
         {
             PathArguments = PlanPathArguments(operation),
@@ -87,13 +102,13 @@ internal sealed class MethodPlanner
                         )
                 ),
         };
-        if (operation.Paging is not { } paging)
+        // A paged operation's types take their names before those of the next operation.
+        if (operation.Paging is { IsForeign: false })
         {
-            return method;
+            types.FillAll();
         }
 
-        types.FillAll();
-        return method with { Paging = PlanPaging(method, paging, methodNames) };
+        return method;
     }
 
     /// <summary>The place of an inline type: named after the component that holds it, else after the operation.</summary>
@@ -133,7 +148,17 @@ internal sealed class MethodPlanner
 
     private DeclaredType? PlanParameters(Operation operation)
     {
-        var parameters = operation.Parameters.Where(parameter => parameter.Location != Location.Path).ToList();
+        foreach (var secret in operation.Parameters.Where(parameter => CredentialPlanner.IsCredential(api, parameter)))
+        {
+            findings.Add(
+                Rules.NotGenerated,
+                secret.Position,
+                $"'{secret.Name}' is a credential, so it is no argument of a tool, nor in edition 2 of a method. "
+                    + "Give it in ApiClientOptions.Credentials."
+            );
+        }
+
+        var parameters = CredentialPlanner.ArgumentsOf(api, operation).Where(parameter => parameter.Location != Location.Path).ToList();
         foreach (var shared in parameters.Where(parameter => parameter.Component is not null))
         {
             types.TypeOf(shared.Schema, Slot(operation, shared.Component, "Parameter"));
@@ -176,16 +201,33 @@ internal sealed class MethodPlanner
             return null;
         }
 
-        foreach (var other in body.Contents.Skip(1))
+        var isStructured = body.Main.Kind is ContentKind.Json or ContentKind.Form or ContentKind.Multipart;
+        foreach (var other in body.Contents.Skip(1).Where(content => content.Kind != body.Main.Kind))
         {
-            var stub = other.Kind is ContentKind.Json or ContentKind.Form or ContentKind.Multipart
-                ? "Stubs accept this one too, with that schema"
-                : "This one gets no code";
-            findings.Add(
-                Rules.NotGenerated,
-                other.Position,
-                $"The client sends {body.Main.MediaType}. {stub}; give it an operation of its own if it differs."
-            );
+            if (!isStructured || other.Kind is ContentKind.Text or ContentKind.Binary)
+            {
+                findings.Add(
+                    Rules.NotGenerated,
+                    other.Position,
+                    $"The client sends {body.Main.MediaType}. This one gets no code; give it an operation of its own."
+                );
+            }
+        }
+
+        if (api.Edition == 1 && body.Main.Kind == ContentKind.Multipart)
+        {
+            foreach (
+                var part in body.Main.Schema.Shape.Members.Where(member =>
+                    (member.Schema.Shape.Items ?? member.Schema) is { MediaType: not null, Shape.Format: null }
+                )
+            )
+            {
+                findings.Add(
+                    Rules.NotGenerated,
+                    part.Position,
+                    "In edition 1 this file is a string, and so holds only text. Set Edition=\"2\" to have a FileContent."
+                );
+            }
         }
 
         if (Planner.IsOnlyContext(body.Main.Schema.Shape))
@@ -203,7 +245,10 @@ internal sealed class MethodPlanner
 
     private TypeRef ContentType(Content content, TypeSlot slot)
     {
-        if (content.Kind is ContentKind.Text or ContentKind.Binary && (content.Schema.Shape.Kinds is Kinds.Object or Kinds.Array))
+        if (
+            content is { Kind: ContentKind.Text or ContentKind.Binary, IsLines: false }
+            && (content.Schema.Shape.Kinds is Kinds.Object or Kinds.Array)
+        )
         {
             findings.Add(
                 Rules.NotGenerated,
@@ -223,18 +268,9 @@ internal sealed class MethodPlanner
     private ResultPlan? PlanResult(Operation operation, bool hasEvents)
     {
         var successes = operation.Responses.Where(response => response.IsSuccess).ToList();
-        foreach (
-            var other in successes.SelectMany(response =>
-                response.Contents.Where(content => content != response.Main && content != response.Events)
-            )
-        )
+        if (api.Edition >= 2 && successes.Select(response => response.Main).OfType<Content>().ToList() is [{ IsLines: true } lines])
         {
-            findings.Add(
-                Rules.NotGenerated,
-                other.Position,
-                "The client asks for one media type, and prefers another to this. "
-                    + "Give this one an operation of its own to have it generated."
-            );
+            return new(ContentKind.Lines, types.TypeOf(lines.Schema, Slot(operation, null, "Line")));
         }
 
         var cases = successes
@@ -269,43 +305,8 @@ internal sealed class MethodPlanner
         return new(ContentKind.None, null)
         {
             Cases = cases,
+            ComparesContents = api.Edition >= 2,
             RecordName = types.OperationsScope.Claim(tableNames[operation.Id] + "Result", operation.Id),
         };
-    }
-
-    private PagingPlan? PlanPaging(MethodPlan method, PagingRule rule, NameScope methodNames)
-    {
-        var page = (method.Result?.Type as Declared)?.Type;
-        var inQuery = Find(method.Parameters, rule.Offset);
-        var (items, total, offset) = (
-            Find(page, rule.Items),
-            Find(page, rule.Total),
-            inQuery ?? Find(method.Body?.Type.Declaration, rule.Offset)
-        );
-        if (items?.Type.NotNull is ListOf list && IsWhole(offset) && (rule.Total is null || IsWhole(total)))
-        {
-            return new(
-                methodNames.Claim(method.Name + "All", method.Operation.Id),
-                items,
-                list.Item,
-                total,
-                offset!,
-                OffsetIsInBody: inQuery is null,
-                Find(inQuery is null ? method.Body?.Type.Declaration : method.Parameters, rule.Cursor),
-                Find(page, rule.Next)
-            );
-        }
-
-        findings.Add(
-            Rules.Invalid,
-            rule.Position,
-            "In x-paging, 'items' must name an array of the reply, 'total' an integer of the reply, "
-                + "and 'offset' an integer parameter or body member."
-        );
-        return null;
-
-        static PropertyPlan? Find(DeclaredType? type, string? name) => type?.Properties.Find(property => property.WireName == name);
-
-        static bool IsWhole(PropertyPlan? property) => property?.Type.NotNull == TypeRef.Int32 || property?.Type.NotNull == TypeRef.Int64;
     }
 }

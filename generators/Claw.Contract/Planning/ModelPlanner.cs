@@ -9,11 +9,15 @@ internal sealed class ModelPlanner
     private readonly HashSet<Shape> holdingFiles;
     private readonly TypePlanner types;
     private readonly Findings findings;
+    private readonly Dictionary<Shape, (string Member, string Value)> tags;
+    private readonly bool comparesContents;
     private int depth;
 
     public ModelPlanner(TypePlanner types, Api api, Findings findings)
     {
         (this.types, this.findings) = (types, findings);
+        comparesContents = api.Edition >= 2;
+        tags = api.Edition >= 2 ? SecondEdition.TagsOf(api) : [];
         var uploads = api.Operations.Select(operation => operation.Body?.Main).Where(content => content?.Kind == ContentKind.Multipart);
         holdingFiles = [.. uploads.SelectMany(content => TypePlanner.Leaves(content!.Schema.Shape).Append(content.Schema.Shape))];
     }
@@ -29,33 +33,58 @@ internal sealed class ModelPlanner
         }
 
         depth++;
-        (
-            type.Kind switch
-            {
-                TypeKind.Enum => FillEnum,
-                TypeKind.Union => FillUnion,
-                _ => (Action<DeclaredType>)FillRecord,
-            }
-        )(type);
+        type.ComparesContents = comparesContents;
+        switch (type.Kind)
+        {
+            case TypeKind.Enum when type.ValueType != TypeRef.Text:
+                FillIntegerEnum(type);
+                break;
+            case TypeKind.Enum:
+                FillEnum(type);
+                break;
+            case TypeKind.Union:
+                FillUnion(type);
+                break;
+            default:
+                FillRecord(type);
+                break;
+        }
+
         depth--;
     }
 
     private static ScalarNode? OnlyValue(Shape shape) => shape.Values is [ScalarNode only] ? only : null;
 
-    private static ScalarNode? AsLiteral(Node? value, TypeRef type) =>
-        value is ScalarNode scalar
-        && type.NotNull is var target
-        && scalar.Kind switch
+    private static ScalarNode? AsLiteral(Node? value, TypeRef type)
+    {
+        var target = type.NotNull switch
         {
-            ScalarKind.Text => target == TypeRef.Text || target.Declaration?.Kind == TypeKind.Enum,
+            Quotable quotable => quotable.Number,
+            Declared { Type.Kind: TypeKind.Enum } choice => choice.Type.ValueType,
+            var other => other,
+        };
+        var scalar = value as ScalarNode;
+        var fits = scalar?.Kind switch
+        {
+            ScalarKind.Text => target == TypeRef.Text,
             ScalarKind.Boolean => target == TypeRef.Boolean,
             ScalarKind.Number when target == TypeRef.Double => Math.Abs(scalar.Number) is 0 or (> 1e-300 and < 1e300),
             ScalarKind.Number when target == TypeRef.Int32 => int.TryParse(scalar.Value, out _),
             ScalarKind.Number => target == TypeRef.Int64 && long.TryParse(scalar.Value, out _),
             _ => false,
+        };
+        return fits ? scalar : null;
+    }
+
+    private void FillIntegerEnum(DeclaredType type)
+    {
+        var names = type.Members.ClaimAll(type.Shape.ValueNames, Clash(type.Shape.Position));
+        foreach (var (value, given) in type.Shape.Values!.Zip(type.Shape.ValueNames, (value, name) => (((ScalarNode)value).Value, name)))
+        {
+            var isTaken = type.Values.Exists(known => known.Name == names[given]);
+            type.Values.Add(new(isTaken ? type.Members.Claim(names[given], value) : names[given], value, null));
         }
-            ? scalar
-            : null;
+    }
 
     private void FillEnum(DeclaredType type)
     {
@@ -93,6 +122,11 @@ internal sealed class ModelPlanner
     {
         var shape = type.Shape;
         var members = shape.Members.Concat(VariantMembers(shape)).Where(member => !member.Schema.IsContext).ToList();
+        if (tags.TryGetValue(shape, out var tag) && members.TrueForAll(member => member.Name != tag.Member) && !shape.IsClosed)
+        {
+            members.Insert(0, new(tag.Member, shape.Position, new(new(shape.Position) { Kinds = Kinds.Text }, shape.Position), null));
+        }
+
         var names = type.Members.ClaimAll(
             members.Where(member => member.Schema.PinnedName is null).Select(member => member.Name),
             Clash(shape.Position)
@@ -148,6 +182,15 @@ internal sealed class ModelPlanner
 
         var schema = member.Schema;
         var type = types.TypeOf(schema, new(name, "Value", owner, Owner: owner.Owner), holdingFiles.Contains(owner.Shape));
+        if (
+            tags.TryGetValue(owner.Shape, out var tag)
+            && tag.Member == member.Name
+            && AsLiteral(ScalarNode.Of(member.Position, tag.Value), type) is { } own
+        )
+        {
+            return new(name, member.Name, schema with { IsReadOnly = false }, type.NotNull, Presence.Fixed, own);
+        }
+
         if (isRequired && !schema.IsReadOnly && !schema.IsWriteOnly)
         {
             var only = schema.IsNullable ? null : AsLiteral(OnlyValue(schema.Shape), type);
@@ -161,10 +204,12 @@ internal sealed class ModelPlanner
     }
 
     /// <summary>An object that also has variants gets their members as optional ones.</summary>
-    private static IEnumerable<Member> VariantMembers(Shape shape)
+    private static IEnumerable<Member> VariantMembers(Shape shape) => MembersOf(TypePlanner.Leaves(shape), shape);
+
+    /// <summary>The members that some of these shapes add to another. One that they type differently has any of those types.</summary>
+    public static IEnumerable<Member> MembersOf(IEnumerable<Shape> alternatives, Shape shape)
     {
-        var offered = TypePlanner
-            .Leaves(shape)
+        var offered = alternatives
             .Where(leaf => leaf != shape)
             .SelectMany(leaf =>
                 leaf.Members.Select(member =>

@@ -20,15 +20,48 @@ internal static class Planner
 
         types.FillAll();
         DeclareContext(api, name, types);
-        var groups = PlanGroups(api, name, types, new(api, name, types, findings));
+        var methods = new MethodPlanner(api, name, types, findings);
+        var groups = PlanGroups(api, name, types, methods);
         types.FillAll();
+        groups = groups.ConvertAll(group => group with { Methods = [.. group.Methods.Select(methods.Extend)] });
+        types.FillAll();
+        groups = groups.ConvertAll(group =>
+            group with
+            {
+                InterfaceName = group.Name.Length == 0 ? "" : types.OperationsScope.Claim("I" + group.ClientName, group.Name),
+            }
+        );
 
         var plan = new CodePlan(api, space, name, [.. types.TopLevel.OrderBy(type => type.Name, StringComparer.Ordinal)], groups)
         {
             SchemaCount = types.SchemaCount,
+            InterfaceName = types.MainScope.Claim($"I{name}Client", name),
+            ServersName = types.MainScope.Claim(name + "Servers", name),
+            ServicesName = types.MainScope.Claim(name + "ServiceCollectionExtensions", name),
         };
         QualifyHiddenNames(plan);
+        if (api.Edition >= 2)
+        {
+            SumUpOmissions(findings);
+        }
+
         return plan;
+    }
+
+    // A build shows no notes.
+    private static void SumUpOmissions(Findings findings)
+    {
+        var omissions = findings.All.Where(finding => finding.Rule == Rules.NotGenerated || finding.Rule == Rules.Untyped).ToList();
+        if (omissions is [var first, ..])
+        {
+            findings.Add(
+                Rules.Incomplete,
+                first.Position,
+                $"Parts of the spec that have no code, no type or no check: {omissions.Count}. "
+                    + "'claw contract check --edition 2' lists them, "
+                    + $"and <NoWarn>$(NoWarn);{Rules.Incomplete.Id}</NoWarn> ends this warning. Here is one: {first.Message}"
+            );
+        }
     }
 
     public static bool IsOnlyContext(Shape shape) =>
@@ -98,7 +131,7 @@ internal static class Planner
     private static void QualifyHiddenNames(CodePlan plan)
     {
         var others = plan
-            .Groups.Select(group => group.ClientName)
+            .Groups.SelectMany(group => new[] { group.ClientName, group.InterfaceName })
             .Concat(plan.Methods.Select(method => method.Result?.RecordName).OfType<string>());
         var counts = plan.AllTypes.Select(type => type.Name).Concat(others).ToLookup(name => name);
         foreach (var type in plan.Types.Where(type => counts[type.Name].Skip(1).Any()))

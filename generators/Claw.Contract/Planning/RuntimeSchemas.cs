@@ -9,9 +9,10 @@ internal sealed class RuntimeSchemas
     private readonly Queue<Shape> unwritten = new();
     private readonly HashSet<string> taken = [];
 
-    public RuntimeSchemas(CodePlan plan)
+    /// <param name="types">The models, whose shapes are known by their names.</param>
+    public RuntimeSchemas(IEnumerable<DeclaredType> types)
     {
-        foreach (var type in plan.AllTypes.Where(type => !keys.ContainsKey(type.Shape)))
+        foreach (var type in types.Where(type => !keys.ContainsKey(type.Shape)))
         {
             Register(type.Shape, (type.InOperations ? "Operations." : "") + type.Path);
         }
@@ -43,24 +44,39 @@ internal sealed class RuntimeSchemas
         return keys[shape] = key;
     }
 
+    private string KeyOf(Shape shape) =>
+        keys.TryGetValue(shape, out var key) ? key : Register(shape, "#" + Words.Pascal(shape.Name ?? "inline"));
+
     private JsonText WriteUse(JsonText json, Schema schema, int depth)
     {
         var shape = schema.Shape;
         json.Open('{');
         if (
-            keys.TryGetValue(shape, out var key)
+            keys.ContainsKey(shape)
             || depth > DeepestInline
-            || shape.Members.Count + shape.Unions.Count + shape.PrefixItems.Count + shape.PatternMembers.Count > 0
+            || shape.Members.Count
+                + shape.Unions.Count
+                + shape.PrefixItems.Count
+                + shape.PatternMembers.Count
+                + shape.Conditions.Count
+                + shape.Subtypes.Count
+                > 0
         )
         {
-            json.Member("$ref", key ?? Register(shape, "#" + Words.Pascal(shape.Name ?? "inline")));
+            json.Member("$ref", KeyOf(shape));
         }
         else
         {
             WriteShape(json, shape, depth + 1);
         }
 
-        return json.Flag("nullable", schema.IsNullable)
+        if (schema.Extra is { } extra)
+        {
+            json.Name("x-extra").Open('{').Member("$ref", KeyOf(extra)).Close('}');
+        }
+
+        return json.Member("contentMediaType", schema.MediaType)
+            .Flag("nullable", schema.IsNullable)
             .Flag("readOnly", schema.IsReadOnly)
             .Flag("writeOnly", schema.IsWriteOnly)
             .Flag("x-context", schema.IsContext)
@@ -76,9 +92,33 @@ internal sealed class RuntimeSchemas
         }
 
         SchemaKeywords.WriteBounds(json, shape);
+        json.Flag("x-implied", shape.HasImpliedKinds)
+            .Flag("x-never", shape.AllowsNothing)
+            .Flag("x-any-member", shape.TakesAnyMember)
+            .Flag("x-any-item", shape.TakesAnyItem);
         if (shape.Patterns.Count > 0)
         {
-            json.Name("pattern").Texts(shape.Patterns);
+            json.Name("pattern").Texts(shape.Patterns.Select(UnicodeProperties.ForDotNet));
+        }
+
+        if (shape.Conditions.Count > 0)
+        {
+            json.Name("x-conditions").Array(shape.Conditions, condition => WriteCondition(json, condition, depth));
+        }
+
+        if (shape.Subtypes.Count > 0)
+        {
+            json.Member("discriminator", shape.Subtypes[0].Discriminator).Name("x-subtypes").Open('{');
+            foreach (
+                var same in shape
+                    .Subtypes.SelectMany(subtype => subtype.Values.Select(value => (value, subtype.Schema)))
+                    .GroupBy(pair => pair.value)
+            )
+            {
+                json.Name(same.Key).Open('{').Member("$ref", KeyOf(same.First().Schema.Shape)).Close('}');
+            }
+
+            json.Close('}');
         }
 
         if (shape.Required.Count > 0)
@@ -99,9 +139,14 @@ internal sealed class RuntimeSchemas
             WriteChild("additionalProperties", shape.Additional);
         }
 
-        _ = (WriteChild("items", shape.Items), WriteChild("propertyNames", shape.PropertyNames), WriteChild("not", shape.Not));
+        WriteChild("items", shape.Items);
+        WriteChild("propertyNames", shape.PropertyNames);
         WriteMembers("properties", shape.Members, evenIfEmpty: shape.DeclaresMembers && shape.Unions.Count == 0);
-        WriteMembers("patternProperties", shape.PatternMembers, evenIfEmpty: false);
+        WriteMembers(
+            "patternProperties",
+            [.. shape.PatternMembers.Select(member => member with { Name = UnicodeProperties.ForDotNet(member.Name) })],
+            evenIfEmpty: false
+        );
         if (shape.Unions is [var first, ..])
         {
             WriteUnion(json, first, depth);
@@ -126,6 +171,22 @@ internal sealed class RuntimeSchemas
                 json.Close('}');
             }
         }
+    }
+
+    private void WriteCondition(JsonText json, Condition condition, int depth)
+    {
+        json.Open('{');
+        foreach (var (keyword, schema) in condition.Schemas)
+        {
+            WriteUse(json.Name(keyword), schema, depth);
+        }
+
+        foreach (var (keyword, value) in condition.Values)
+        {
+            json.Member(keyword, value);
+        }
+
+        json.Close('}');
     }
 
     private JsonText WriteUnion(JsonText json, Union union, int depth)

@@ -3,16 +3,31 @@ namespace Claw.Contract;
 /// <summary>The C# signatures of an operation's methods, as the emitters print them.</summary>
 internal static class Signatures
 {
+    private const string Nothing = "global::System.ValueTuple";
+
     /// <summary>What the call gives, or null for nothing.</summary>
     public static string? ResultType(CodePlan plan, ResultPlan result) =>
         result.RecordName is { } record ? $"global::{plan.Namespace}.Operations.{record}" : result.Type?.Spelled;
 
-    public static string Client(CodePlan plan, MethodPlan method)
+    public static string Client(CodePlan plan, MethodPlan method) => Client(plan, method, method.Name, method.Result!);
+
+    public static string Client(CodePlan plan, MethodPlan method, string name, ResultPlan result)
     {
-        // A download with no content is an empty stream.
-        var result = method.Result!.Kind == ContentKind.Binary ? TypeRef.File.Spelled : ResultType(plan, method.Result);
-        return $"{(result is null ? "Task" : $"Task<{result}>")} {method.Name}Async({ClientArguments(method)})";
+        var returned = (result.Kind, ClientResult(plan, result)) switch
+        {
+            (ContentKind.Lines, var line) => $"IAsyncEnumerable<{line}>",
+            (_, null) => "Task",
+            (_, var value) => $"Task<{value}>",
+        };
+        return $"{returned} {name}Async({ClientArguments(method)})";
     }
+
+    public static string ClientWithReply(CodePlan plan, MethodPlan method) =>
+        $"Task<{ReplyType(plan, method)}> {method.ReplyMethodName}Async({ClientArguments(method)})";
+
+    /// <summary>ValueTuple stands for a result or for headers that the operation does not have.</summary>
+    public static string ReplyType(CodePlan plan, MethodPlan method) =>
+        $"global::Claw.Runtime.ApiResult<{ClientResult(plan, method.Result!) ?? Nothing}, {method.Headers?.Reference ?? Nothing}>";
 
     public static string ClientEvents(MethodPlan method) =>
         $"IAsyncEnumerable<SseItem<{method.Events!.Type.Spelled}>> {method.Events.MethodName}Async({ClientArguments(method)})";
@@ -20,12 +35,25 @@ internal static class Signatures
     public static string ClientPaging(MethodPlan method) =>
         $"IAsyncEnumerable<{method.Paging!.ItemType.Spelled}> {method.Paging.MethodName}Async({ClientArguments(method)})";
 
-    public static string Handler(CodePlan plan, MethodPlan method) =>
-        $"{(ResultType(plan, method.Result!) is { } result ? $"ValueTask<{result}>" : "ValueTask")} "
-        + $"{method.Name}Async({HandlerArguments(method)})";
+    public static string Handler(CodePlan plan, MethodPlan method) => Handler(plan, method, method.Name, method.Result!);
+
+    public static string Handler(CodePlan plan, MethodPlan method, string name, ResultPlan result)
+    {
+        var returned = (result.Kind, ResultType(plan, result)) switch
+        {
+            (ContentKind.Lines, var line) => $"IAsyncEnumerable<{line}>",
+            (_, null) => "ValueTask",
+            (_, var value) => $"ValueTask<{value}>",
+        };
+        return $"{returned} {name}Async({HandlerArguments(method)})";
+    }
 
     public static string HandlerEvents(MethodPlan method) =>
         $"IAsyncEnumerable<SseItem<{method.Events!.Type.Spelled}>> {method.Events.MethodName}Async({HandlerArguments(method)})";
+
+    // A download with no content is an empty stream.
+    private static string? ClientResult(CodePlan plan, ResultPlan result) =>
+        result.Kind == ContentKind.Binary ? TypeRef.File.Spelled : ResultType(plan, result);
 
     private static string ClientArguments(MethodPlan method)
     {

@@ -16,10 +16,12 @@ internal sealed class TypePlanner
     private readonly Dictionary<TypeKind, HashSet<string>> reservedMembers;
     private readonly ModelPlanner models;
     private readonly Findings findings;
+    private readonly bool isSecondEdition;
 
     public TypePlanner(Api api, string apiName, Findings findings)
     {
         this.findings = findings;
+        isSecondEdition = api.Edition >= 2;
         models = new(this, api, findings);
         (MainScope, OperationsScope) = (new(ReservedNames.Types(apiName), "Model"), new(ReservedNames.Types(apiName), "Model"));
         componentNames = MainScope.ClaimAll(api.ComponentNames, (original, name) =>
@@ -172,6 +174,18 @@ internal sealed class TypePlanner
         if (depth > DeepestCollection)
         {
             return FallBack(shape, shape.Position, "lists or maps hold themselves here, or nest too deep. Put an object between them.");
+        }
+
+        if (isSecondEdition && SecondEdition.IsQuotableNumber(shape))
+        {
+            return new Quotable(ScalarOf(shape.Kinds & ~Kinds.Text, shape.Format, holdsFiles: false));
+        }
+
+        if (isSecondEdition && SecondEdition.IsNamedIntegerEnum(shape))
+        {
+            var named = Declare(shape, TypeKind.Enum, slot);
+            named.ValueType = shape.Format == "int32" ? TypeRef.Int32 : TypeRef.Int64;
+            return new Declared(named);
         }
 
         // The items of a named list or map are named after it, wherever it is used.

@@ -40,6 +40,16 @@ internal sealed record BuiltIn(string Name, string CodecName, bool IsStruct) : T
     public override bool IsValueType => IsStruct;
 }
 
+/// <summary>A number that may come as text.</summary>
+internal sealed record Quotable(BuiltIn Number) : TypeRef
+{
+    public override string Spelled => Number.Spelled;
+
+    public override string Codec => $"Codecs.OrText({Number.Codec})";
+
+    public override bool IsValueType => true;
+}
+
 internal sealed record Declared(DeclaredType Type) : TypeRef
 {
     public override string Spelled => Type.Reference;

@@ -1,6 +1,6 @@
 namespace Claw.Contract;
 
-/// <summary>Reads an OpenAPI 3.0 or 3.1 document into an <see cref="Api"/>.</summary>
+/// <summary>Reads an OpenAPI 3 or Swagger 2.0 document into an <see cref="Api"/>.</summary>
 internal static class ApiReader
 {
     private static readonly HashSet<string> RootKeys = Fields.Names(
@@ -14,9 +14,10 @@ internal static class ApiReader
     /// The API, or null when the document cannot be read at all. With errors in the findings, it is the part that could be.
     /// </summary>
     /// <param name="readFile">Gives the text at a path, or null when there is no such file.</param>
-    /// <param name="filter">Patterns that pick operations; none picks all.</param>
-    public static Api? Read(string path, Func<string, string?> readFile, Findings findings, IReadOnlyList<string>? filter = null)
+    public static Api? Read(string path, Func<string, string?> readFile, Findings findings, ReadOptions? options = null)
     {
+        options ??= new();
+        findings.IsLenient = options.IsLenient;
         try
         {
             var files = new SpecFiles(readFile, findings);
@@ -26,7 +27,8 @@ internal static class ApiReader
                     new(path, 1, 1),
                     "The file does not exist or cannot be read. Check its path, and that it ends in .yaml, .yml or .json."
                 );
-            return Read(CheckVersion(root), files, findings, new(filter ?? []));
+            var api = Read(CheckVersion(root), files, findings, options);
+            return options.Edition >= 2 ? SecondEdition.Apply(api) : api;
         }
         catch (SpecException error)
         {
@@ -39,21 +41,22 @@ internal static class ApiReader
         root switch
         {
             MapNode map when map["openapi"] is ScalarNode { Written: ['3', '.', ..] } => map,
-            MapNode map when map["swagger"] is { } old => throw new SpecException(
-                Rules.NotOpenApi,
-                old.Position,
-                "This is Swagger 2.0. Convert it to OpenAPI 3."
-            ),
+            MapNode map when map["swagger"] is ScalarNode { Written: "2" or ['2', '.', ..] } => map,
             _ => throw new SpecException(
                 Rules.NotOpenApi,
                 (root as MapNode)?["openapi"]?.Position ?? root.Position,
-                "The document must have 'openapi: 3.1.0', or another 3.x version, at its root."
+                "The document must have 'openapi: 3.1.0', another 3.x version, or 'swagger: \"2.0\"' at its root."
+                    + Fields.NoBreakHint(root)
             ),
         };
 
-    private static Api Read(MapNode root, SpecFiles files, Findings findings, OperationFilter filter)
+    private static Api Read(MapNode root, SpecFiles files, Findings findings, ReadOptions options)
     {
         var fields = new Fields(findings);
+        var filter = new OperationFilter(options.Operations);
+        files.IsSwagger = root["openapi"] is null;
+        var basePath = files.IsSwagger ? SwaggerDocument.BasePath(root, fields) : "";
+        root = files.IsSwagger ? SwaggerDocument.Convert(root, files, fields) : root;
         var components = fields.Map(root, "components");
         fields.CheckKeys(root, RootKeys, "the document's root");
         fields.CheckKeys(components ?? new(root.Position), ComponentKeys, "components");
@@ -73,7 +76,9 @@ internal static class ApiReader
         var reader = new OperationReader(files, fields, findings, new(files, fields, findings, schemas), security, extensions);
         var found = reader.Find(root);
         var operations = filter.Pick(found, root.Position, findings).Select(reader.Read).ToList();
-        var named = (filter.PicksAll ? schemaEntries : []).ToDictionary(entry => entry.Key, entry => schemas.Read(entry.Value));
+        var keepsAll = filter.PicksAll && (options.Edition == 1 || found.Count == 0);
+        var asked = OperationFilter.PickSchemas(options.Schemas, schemaEntries, root.Position, findings);
+        var named = (keepsAll ? schemaEntries : asked).ToDictionary(entry => entry.Key, entry => schemas.Read(entry.Value));
         schemas.Finish();
 
         var info = fields.Map(root, "info");
@@ -83,7 +88,10 @@ internal static class ApiReader
             Title = fields.Text(info, "title") ?? "API",
             Version = fields.Text(info, "version"),
             Description = fields.Text(info, "summary") ?? fields.Text(info, "description"),
-            ServerUrl = ReadServerUrl(root, fields),
+            Edition = options.Edition,
+            Servers = [.. fields.List(root, "servers").OfType<MapNode>().Select(server => ReadServer(server, fields))],
+            BasePath = basePath,
+            Shapes = schemas.Shapes,
             Instructions = fields.Text(root, "x-instructions"),
             Tolerances = extensions.Tolerances,
             TagDescriptions = fields
@@ -101,14 +109,21 @@ internal static class ApiReader
         };
     }
 
-    private static string? ReadServerUrl(MapNode root, Fields fields)
+    private static Server ReadServer(MapNode server, Fields fields)
     {
-        var server = fields.List(root, "servers") is [MapNode first, ..] ? first : null;
-        var url = fields
+        var url = fields.Text(server, "url") ?? "";
+        var variables = fields
             .Entries(server, "variables")
-            .Aggregate(fields.Text(server, "url") ?? "", (text, variable) =>
-                text.Length > 2048 ? "" : text.Replace($"{{{variable.Key}}}", fields.Text(variable.Value as MapNode, "default"))
-            );
-        return Uri.TryCreate(url, UriKind.Absolute, out var address) && address.Scheme is "http" or "https" ? url : null;
+            .Where(entry => entry.Value is MapNode && url.Contains($"{{{entry.Key}}}"))
+            .Select(entry => ReadVariable(entry.Key, (MapNode)entry.Value, fields));
+        return new(url, fields.Text(server, "name"), fields.Text(server, "description"), [.. variables]);
     }
+
+    private static ServerVariable ReadVariable(string name, MapNode variable, Fields fields) =>
+        new(
+            name,
+            fields.Text(variable, "default") ?? "",
+            fields.Text(variable, "description"),
+            [.. fields.Scalars(variable, "enum").Select(choice => choice.Written)]
+        );
 }

@@ -3,6 +3,21 @@ namespace Claw.Contract;
 /// <summary>Reads the extensions that say what OpenAPI cannot: error codes, lifecycles, paging and tolerated spellings.</summary>
 internal sealed class ExtensionReader
 {
+    private static readonly string[] ErrorKeys = ["status", "description", "advice", "common"];
+    private static readonly string[] PagingKeys =
+    [
+        "items",
+        "total",
+        "offset",
+        "limit",
+        "page",
+        "cursor",
+        "next",
+        "nextLink",
+        "linkHeader",
+        "hasMore",
+    ];
+
     private readonly Fields fields;
     private readonly Findings findings;
 
@@ -12,7 +27,7 @@ internal sealed class ExtensionReader
         string[] tolerances = ["snakeCase", "numericStrings", "nullAsAbsent", "dropUnknown"];
         var requests = root["x-requests"] is { } given ? Closed(given, "x-requests", tolerances) : null;
         Tolerances = [.. tolerances.Where(name => fields.Flag(requests, name) == true)];
-        Errors = [.. fields.Entries(root, "x-errors").Select(ReadError).OfType<ErrorCode>()];
+        Errors = [.. Catalogue(root).Select(ReadError).OfType<ErrorCode>()];
         Lifecycles = [.. fields.Entries(root, "x-lifecycles").Select(ReadLifecycle).OfType<Lifecycle>()];
     }
 
@@ -24,7 +39,7 @@ internal sealed class ExtensionReader
 
     // Other tools use the names x-errors and x-paging too, so a form that is not ours is left alone.
     public IReadOnlyList<ErrorCode> ErrorsOf(MapNode operation) =>
-        Errors.Count == 0 && operation["x-errors"] is not ListNode { Items: [ScalarNode, ..] }
+        Errors.Count == 0
             ? []
             :
             [
@@ -48,16 +63,71 @@ internal sealed class ExtensionReader
                 .Select(map => ReadTransition(Lifecycles.First(known => known.Name == fields.Text(map, "lifecycle")), id, map)),
         ];
 
-    public PagingRule? PagingOf(MapNode operation) =>
-        operation["x-paging"] is MapNode given
-        && Closed(given, "x-paging", ["items", "total", "offset", "limit", "cursor", "next"]) is { } map
-        && (fields.RequiredText(map, "items", "x-paging"), fields.RequiredText(map, "offset", "x-paging")) is ({ } items, { } offset)
-            ? new(map.Position, items, fields.Text(map, "total"), offset, fields.Text(map, "limit"))
+    public PagingRule? PagingOf(MapNode operation)
+    {
+        if (operation["x-paging"] is MapNode map && map.Entries.Any(entry => entry.Key is "items" or "linkHeader"))
+        {
+            Closed(map, "x-paging", PagingKeys);
+            return new(map.Position, fields.Text(map, "items"))
             {
+                Offset = fields.Text(map, "offset"),
+                Page = fields.Text(map, "page"),
                 Cursor = fields.Text(map, "cursor"),
                 Next = fields.Text(map, "next"),
-            }
+                NextLink = fields.Text(map, "nextLink"),
+                FollowsLinkHeader = fields.Flag(map, "linkHeader") == true,
+                Total = fields.Text(map, "total"),
+                HasMore = fields.Text(map, "hasMore"),
+            };
+        }
+
+        if (
+            operation["x-paging"] is MapNode bare
+            && bare.Entries.Count > 0
+            && bare.Entries.All(entry => PagingKeys.Contains(entry.Key) && entry.Value is ScalarNode { Kind: ScalarKind.Text })
+        )
+        {
+            return new(bare.Position, null)
+            {
+                Offset = fields.Text(bare, "offset"),
+                Page = fields.Text(bare, "page"),
+                IsForeign = true,
+            };
+        }
+
+        return operation["x-ms-pageable"] is MapNode pageable
+            ? new(pageable.Position, Word(pageable, "itemName") ?? "value") { NextLink = Word(pageable, "nextLinkName"), IsForeign = true }
             : null;
+
+        static string? Word(MapNode owner, string key) =>
+            owner[key] is ScalarNode { Kind: ScalarKind.Text, Value: [_, ..] word } ? word : null;
+    }
+
+    /// <summary>The root's x-errors, when at least one entry has our form.</summary>
+    private IReadOnlyList<Entry> Catalogue(MapNode root)
+    {
+        var entries = (root["x-errors"] as MapNode)?.Entries ?? [];
+        if (
+            entries.Any(entry =>
+                entry.Value is MapNode error && error["status"] is not null && error.Entries.All(member => ErrorKeys.Contains(member.Key))
+            )
+        )
+        {
+            return entries;
+        }
+
+        if (root["x-errors"] is not null)
+        {
+            findings.Add(
+                Rules.NotGenerated,
+                root.KeyPosition("x-errors"),
+                "This x-errors is another tool's, and is ignored. Ours gives each code a 'status', and may add 'description', "
+                    + "'advice' and 'common'."
+            );
+        }
+
+        return [];
+    }
 
     /// <summary>A mapping of ours, in which any other key is a mistake.</summary>
     private MapNode? Closed(Node node, string what, string[] keys)
@@ -65,7 +135,7 @@ internal sealed class ExtensionReader
         var map = fields.As<MapNode>(node, Words.Capitalize(what), "a mapping of keys to values");
         foreach (var entry in map?.Entries ?? [])
         {
-            fields.IsOneOf(new ScalarNode(entry.KeyPosition, ScalarKind.Text, entry.Key, entry.Key), $"a key of {what}", keys);
+            fields.IsOneOf(ScalarNode.Of(entry.KeyPosition, entry.Key), $"a key of {what}", keys);
         }
 
         return map;
@@ -73,7 +143,7 @@ internal sealed class ExtensionReader
 
     private ErrorCode? ReadError(Entry entry)
     {
-        if (Closed(entry.Value, "an error", ["status", "description", "advice", "common"]) is not { } map)
+        if (Closed(entry.Value, "an error", ErrorKeys) is not { } map)
         {
             return null;
         }
@@ -81,7 +151,12 @@ internal sealed class ExtensionReader
         var status = fields.Count(map, "status");
         if (status is not (>= 400 and < 600))
         {
-            findings.Add(Rules.Invalid, (map["status"] ?? map).Position, $"The error {entry.Key} needs a 'status' from 400 to 599.");
+            findings.AddLoss(
+                Rules.Invalid,
+                (map["status"] ?? map).Position,
+                $"The error {entry.Key} needs a 'status' from 400 to 599.",
+                "takes 500"
+            );
         }
 
         return new(

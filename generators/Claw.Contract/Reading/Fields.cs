@@ -23,6 +23,8 @@ internal sealed class Fields(Findings findings)
         "x-untrusted",
     ];
 
+    private static readonly HashSet<string> Annotations = Names("title summary description version tags deprecated externalDocs");
+
     public static HashSet<string> Names(string spaced) => [.. spaced.Split(' ')];
 
     public string? Text(MapNode? map, string key) => Expect<ScalarNode>(map, key, "text")?.Written;
@@ -31,7 +33,16 @@ internal sealed class Fields(Findings findings)
 
     public IReadOnlyList<Entry> Entries(MapNode? map, string key) => Map(map, key)?.Entries ?? [];
 
-    public IReadOnlyList<Node> List(MapNode? map, string key) => Expect<ListNode>(map, key, "a list")?.Items ?? [];
+    public IReadOnlyList<Node> List(MapNode? map, string key)
+    {
+        if (key is "tags" or "required" or "enum" && map?[key] is ScalarNode { Kind: ScalarKind.Text } only)
+        {
+            findings.Add(Rules.Flaw, only.Position, $"'{key}' must be a list. It is read as a list of this one item; put it in brackets.");
+            return [only];
+        }
+
+        return Expect<ListNode>(map, key, "a list")?.Items ?? [];
+    }
 
     public IReadOnlyList<ScalarNode> Scalars(MapNode? map, string key) =>
         [.. List(map, key).Select(item => As<ScalarNode>(item, $"An item of '{key}'", "text")).OfType<ScalarNode>()];
@@ -51,25 +62,28 @@ internal sealed class Fields(Findings findings)
     {
         if (map[key] is null or ScalarNode { Kind: ScalarKind.Null })
         {
-            findings.Add(Rules.Invalid, map.Position, $"{owner} needs '{key}'. Add it.");
+            findings.AddLoss(Rules.Invalid, map.Position, $"{owner} needs '{key}'. Add it.");
         }
 
         return Text(map, key);
     }
+
+    public static string NoBreakHint(Node node) =>
+        node is ScalarNode { Written: var text } && text.Contains('\u00A0') ? " It holds a no-break space (U+00A0); use a plain one." : "";
 
     public T? As<T>(Node node, string subject, string expected)
         where T : Node
     {
         if (node is not T)
         {
-            findings.Add(Rules.Invalid, node.Position, $"{subject} must be {expected}.");
+            findings.AddLoss(Rules.Invalid, node.Position, $"{subject} must be {expected}.{NoBreakHint(node)}");
         }
 
         return node as T;
     }
 
     /// <summary>Whether the value is one of those allowed; reports it when not.</summary>
-    public bool IsOneOf(Node? node, string what, IEnumerable<string> allowed)
+    public bool IsOneOf(Node? node, string what, IEnumerable<string> allowed, string reading = "leaves it out")
     {
         if (node is not ScalarNode { Written: var value })
         {
@@ -83,7 +97,12 @@ internal sealed class Fields(Findings findings)
                 choices.Count == 0
                     ? "None is declared; declare it."
                     : $"Use one of: {string.Join(", ", choices.Take(12))}{(choices.Count > 12 ? ", …" : ".")}";
-            findings.Add(Rules.Invalid, node.Position, $"'{value}' is not {what}.{Spelling.Suggest(value, choices)} {cure}");
+            findings.AddLoss(
+                Rules.Invalid,
+                node.Position,
+                $"'{value}' is not {what}.{Spelling.Suggest(value, choices)}{NoBreakHint(node)} {cure}",
+                reading
+            );
         }
 
         return choices.Contains(value);
@@ -126,18 +145,51 @@ internal sealed class Fields(Findings findings)
     }
 
     private T? Expect<T>(MapNode? map, string key, string expected)
-        where T : Node =>
-        map?[key] is { } node and not ScalarNode { Kind: ScalarKind.Null } ? node as T ?? As<T>(node, $"'{key}'", expected) : null;
+        where T : Node
+    {
+        if (map?[key] is not { } node || node is ScalarNode { Kind: ScalarKind.Null })
+        {
+            return null;
+        }
+
+        if (node is not T)
+        {
+            Refuse(node, key, expected);
+        }
+
+        return node as T;
+    }
 
     private ScalarNode? Scalar(MapNode? map, string key, string expected, Func<ScalarNode, bool> fits)
     {
         var value = Expect<ScalarNode>(map, key, expected);
-        if (value is not null && !fits(value))
+        if (value is null || fits(value))
         {
-            findings.Add(Rules.Invalid, value.Position, $"'{key}' must be {expected}, without quotes.");
-            return null;
+            return value;
         }
 
-        return value;
+        var unquoted = YamlScalars.Resolve(value.Position, value.Written.Trim(), isPlain: true);
+        if (fits(unquoted))
+        {
+            findings.Add(Rules.Flaw, value.Position, $"'{key}' must be {expected}. It is read as {unquoted.Value}; remove the quotes.");
+            return unquoted;
+        }
+
+        Refuse(value, key, expected);
+        return null;
+    }
+
+    // Other tools have extensions of the same names, and no type depends on an annotation.
+    private void Refuse(Node node, string key, string expected)
+    {
+        var message = $"'{key}' must be {expected}.{NoBreakHint(node)}";
+        if (Annotations.Contains(key) || key.StartsWith("x-", StringComparison.Ordinal))
+        {
+            findings.Add(Rules.Flaw, node.Position, message + " It is ignored.");
+        }
+        else
+        {
+            findings.AddLoss(Rules.Invalid, node.Position, message);
+        }
     }
 }

@@ -24,7 +24,7 @@ internal static class MediaKinds
         };
 
     // Only multipart can carry a file as a file, so it goes before JSON when there is one.
-    private static List<Content> Settle(IReadOnlyList<Content> contents) =>
+    public static List<Content> Settle(IReadOnlyList<Content> contents) =>
         [
             .. contents
                 .Select(Settle)
@@ -57,7 +57,11 @@ internal static class MediaKinds
             {
                 Kind = ContentKind.Binary,
             },
-            ContentKind.Events when shape is { Kinds: Kinds.Array, Items: { } item } => content with { Schema = item },
+            _ when (content.Kind == ContentKind.Events || content.IsLines) && shape is { Kinds: Kinds.Array, Items: { } item } =>
+                content with
+                {
+                    Schema = item,
+                },
             _ => content with
             {
                 Fields =

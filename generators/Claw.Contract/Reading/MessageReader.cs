@@ -10,8 +10,23 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
     );
     private static readonly HashSet<string> BodyKeys = Fields.Names("description content required");
     private static readonly HashSet<string> ResponseKeys = Fields.Names("summary description headers content links");
-    private static readonly HashSet<string> MediaKeys = Fields.Names("schema itemSchema example examples encoding");
-    private static readonly string[] Styles = ["simple", "form", "label", "matrix", "spaceDelimited", "pipeDelimited", "deepObject"];
+    private static readonly HashSet<string> MediaKeys = Fields.Names(
+        "description schema itemSchema example examples encoding prefixEncoding itemEncoding"
+    );
+    private static readonly string[] Styles =
+    [
+        "simple",
+        "form",
+        "label",
+        "matrix",
+        "spaceDelimited",
+        "pipeDelimited",
+        "tabDelimited",
+        "deepObject",
+        "cookie",
+    ];
+    private static readonly string[] Places = ["path", "query", "header", "cookie", "querystring"];
+    private static readonly Regex LooseStatus = new(@"^\s*([1-5]([0-9][0-9]|XX)|default)\b", RegexOptions.IgnoreCase);
     private static readonly Regex Status = new(@"^([1-5]([0-9][0-9]|XX|xx)|default)\z");
     private static readonly Regex Token = new(@"^[-!#$%&'*+.^_`|~0-9A-Za-z]+\z");
 
@@ -24,9 +39,14 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
 
         fields.CheckKeys(map, ParameterKeys, "a parameter");
         var (name, place) = (fields.RequiredText(map, "name", "A parameter"), fields.RequiredText(map, "in", "A parameter"));
-        if (name is null || place is null || !fields.IsOneOf(map["in"], "a place for a parameter", ["path", "query", "header", "cookie"]))
+        if (name is null || place is null || !fields.IsOneOf(map["in"], "a place for a parameter", Places))
         {
             return null;
+        }
+
+        if (place == "querystring")
+        {
+            return ReadWholeQuery(map, name);
         }
 
         var location = (Location)Enum.Parse(typeof(Location), place, ignoreCase: true);
@@ -104,27 +124,22 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
         var responses = new List<Response>();
         foreach (var entry in entries)
         {
-            if (!Status.IsMatch(entry.Key))
-            {
-                findings.Add(
-                    Rules.Invalid,
-                    entry.KeyPosition,
-                    $"'{entry.Key}' is not a status. Use a code such as 200, a range such as 4XX, or default."
-                );
-            }
-            else if (files.Dereference(entry.Value, "a response") is ({ } map, var component))
+            if (
+                StatusOf(entry) is { } status
+                && files.Dereference(
+                    entry.Value is ScalarNode { Kind: ScalarKind.Null } ? new MapNode(entry.KeyPosition) : entry.Value,
+                    "a response"
+                )
+                    is ({ } map, var component)
+            )
             {
                 fields.CheckKeys(map, ResponseKeys, "a response");
-                NoteUntyped(
-                    map,
-                    "headers",
-                    "Response headers are not typed. Read them in a DelegatingHandler, and set them through ServerCall.HttpContext."
-                );
+
                 NoteUntyped(map, "links", "Links get no code. Call the linked operation yourself.");
-                var isSuccess = entry.Key[0] is '2' or '3' || (entry.Key == "default" && !hasSuccess);
-                var contents = method == "HEAD" || entry.Key is "204" or "304" ? [] : ReadContents(map, isRequest: false);
+                var isSuccess = status[0] is '2' or '3' || (status == "default" && !hasSuccess);
+                var contents = method == "HEAD" || status is "204" or "304" ? [] : ReadContents(map, isRequest: false);
                 responses.Add(
-                    new(entry.Key.Replace('x', 'X'), entry.KeyPosition, fields.Text(map, "description"), isSuccess, contents, component)
+                    new(status, entry.KeyPosition, fields.Text(map, "description"), isSuccess, contents, component)
                     {
                         Headers = [.. fields.Entries(map, "headers").Select(ReadHeader).OfType<Parameter>()],
                     }
@@ -142,18 +157,72 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
         ];
     }
 
-    private Parameter? ReadHeader(Entry entry) =>
-        files.Dereference(entry.Value, "a header").Map is { } map
-            ? new(
-                entry.Key,
-                Location.Header,
-                entry.KeyPosition,
-                map["schema"] is { } schema ? schemas.Read(schema) : schemas.Anything(entry.KeyPosition),
-                fields.Flag(map, "required") == true,
-                "Simple",
-                Explode: false
-            )
-            : null;
+    private string? StatusOf(Entry entry)
+    {
+        if (Status.IsMatch(entry.Key))
+        {
+            return entry.Key.Replace('x', 'X');
+        }
+
+        if (LooseStatus.Match(entry.Key) is { Success: true } loose)
+        {
+            var status = loose.Groups[1].Value.ToLowerInvariant().Replace('x', 'X');
+            findings.Add(Rules.Flaw, entry.KeyPosition, $"'{entry.Key}' is not a status, and is read as {status}. Write that.");
+            return status;
+        }
+
+        findings.AddLoss(
+            Rules.Invalid,
+            entry.KeyPosition,
+            $"'{entry.Key}' is not a status. Use a code such as 200, a range such as 4XX, or default."
+        );
+        return null;
+    }
+
+    // A form as the whole query is an object whose members are spread.
+    private Parameter? ReadWholeQuery(MapNode map, string name)
+    {
+        if (ReadContents(map, isRequest: true).Find(content => content.Kind == ContentKind.Form) is { } form)
+        {
+            var schema = form.Schema with { Description = fields.Text(map, "description") ?? form.Schema.Description };
+            return new(name, Location.Query, map.Position, schema, fields.Flag(map, "required") == true, "Form", Explode: true);
+        }
+
+        findings.Add(
+            Rules.NotGenerated,
+            map.Position,
+            "A whole query gets an argument only as application/x-www-form-urlencoded. Describe it so."
+        );
+        return null;
+    }
+
+    private Parameter? ReadHeader(Entry entry)
+    {
+        if (
+            !Token.IsMatch(entry.Key)
+            || entry.Key.Equals("Content-Type", StringComparison.OrdinalIgnoreCase)
+            || files.Dereference(entry.Value, "a header").Map is not { } map
+        )
+        {
+            return null;
+        }
+
+        var schema = map["schema"] is { } node ? schemas.Read(node) : schemas.Anything(entry.KeyPosition);
+        schema = schema with
+        {
+            Description = fields.Text(map, "description") ?? schema.Description,
+            Examples = [.. ReadExamples(map), .. schema.Examples],
+        };
+        return new(
+            entry.Key,
+            Location.Header,
+            entry.KeyPosition,
+            schema,
+            fields.Flag(map, "required") == true,
+            "Simple",
+            fields.Flag(map, "explode") == true
+        );
+    }
 
     private void NoteUntyped(MapNode map, string key, string message)
     {
@@ -164,7 +233,7 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
     }
 
     private string? ReadStyle(MapNode map) =>
-        fields.IsOneOf(map["style"], "a style", Styles) ? Words.Capitalize(fields.Text(map, "style")!) : null;
+        fields.IsOneOf(map["style"], "a style", Styles) ? Words.Capitalize(fields.Text(map, "style")!.Replace("cookie", "form")) : null;
 
     private List<Content> ReadContents(MapNode owner, bool isRequest)
     {
@@ -184,34 +253,88 @@ internal sealed class MessageReader(SpecFiles files, Fields fields, Findings fin
 
             var media = entry.Value is ScalarNode { Kind: ScalarKind.Null } ? null : files.Dereference(entry.Value, "a media type").Map;
             fields.CheckKeys(media ?? new(entry.KeyPosition), MediaKeys, "a media type");
-            var schema = (media?["itemSchema"] ?? media?["schema"]) is { } node ? schemas.Read(node) : schemas.Anything(entry.KeyPosition);
-            var styled = fields.Entries(media, "encoding").Select(ReadField).OfType<Parameter>().ToList();
-            contents.Add(new(mediaType, MediaKinds.Of(mediaType, isRequest), entry.KeyPosition, schema, styled, ReadExamples(media)));
+            var kind = MediaKinds.Of(mediaType, isRequest);
+            var node =
+                kind == ContentKind.Events && media?["itemSchema"] is { } item ? EventData(item) : media?["itemSchema"] ?? media?["schema"];
+            var schema = node is null ? schemas.Anything(entry.KeyPosition) : schemas.Read(node);
+            var encodings = fields.Entries(media, "encoding");
+            var styled = encodings.Select(encoding => ReadField(encoding, kind)).OfType<Parameter>().ToList();
+            contents.Add(
+                new(mediaType, kind, entry.KeyPosition, schema, styled, ReadExamples(media))
+                {
+                    NamedExamples = ReadNamedExamples(media),
+                    PartTypes = encodings
+                        .Where(encoding => kind == ContentKind.Multipart && PartType(encoding) is not null)
+                        .ToDictionary(encoding => encoding.Key, encoding => PartType(encoding)!),
+                }
+            );
         }
 
         return contents;
     }
 
-    // The field's schema is known once shapes are filled; MediaKinds.Settle puts it in.
-    private Parameter? ReadField(Entry entry) =>
-        entry.Value is MapNode map && (map["style"] ?? map["explode"]) is not null && (ReadStyle(map) ?? "Form") is var style
-            ? new(
-                entry.Key,
-                Location.Query,
-                entry.KeyPosition,
-                schemas.Anything(entry.KeyPosition),
-                IsRequired: false,
-                style,
-                fields.Flag(map, "explode") ?? style == "Form"
-            )
+    // OpenAPI 3.2's itemSchema describes a whole event, whose data is text with a contentSchema.
+    private Node? EventData(Node item) =>
+        schemas
+            .Parts.Of(item)
+            .Select(part => (part["properties"] as MapNode)?["data"])
+            .OfType<MapNode>()
+            .SelectMany(schemas.Parts.Of)
+            .Select(data => data["contentSchema"])
+            .FirstOrDefault(schema => schema is not null);
+
+    // Of a list such as "image/png, image/jpeg" a client cannot know which one holds.
+    private string? PartType(Entry encoding) =>
+        fields.Text(encoding.Value as MapNode, "contentType")?.Trim() is { } type
+        && type.Split(';')[0].Trim().Split('/') is [var main, var sub]
+        && Token.IsMatch(main)
+        && Token.IsMatch(sub)
+        && !type.Contains('*')
+        && type.All(character => character is >= ' ' and <= '~')
+            ? type
             : null;
 
+    // The field's schema is known once shapes are filled; MediaKinds.Settle puts it in.
+    private Parameter? ReadField(Entry entry, ContentKind kind)
+    {
+        if (entry.Value is not MapNode map)
+        {
+            return null;
+        }
+
+        var isJson = kind == ContentKind.Form && PartType(entry)?.Contains("json") == true;
+        if ((map["style"] ?? map["explode"]) is null && !isJson)
+        {
+            return null;
+        }
+
+        var style = ReadStyle(map) ?? (isJson ? "Json" : "Form");
+        return new(
+            entry.Key,
+            Location.Query,
+            entry.KeyPosition,
+            schemas.Anything(entry.KeyPosition),
+            IsRequired: false,
+            style,
+            fields.Flag(map, "explode") ?? style == "Form"
+        );
+    }
+
     private List<Node> ReadExamples(MapNode? map) =>
-        [
-            .. ((map?["examples"] as MapNode)?.Entries ?? [])
-                .Where(entry => entry.Value is MapNode)
-                .Select(entry => files.Dereference(entry.Value, "an example").Map?["value"])
-                .Prepend(map?["example"])
-                .OfType<Node>(),
-        ];
+        [.. ReadNamedExamples(map).Select(entry => entry.Value).Prepend(map?["example"]).OfType<Node>()];
+
+    private List<Entry> ReadNamedExamples(MapNode? map)
+    {
+        var named = new List<Entry>();
+        foreach (var entry in (map?["examples"] as MapNode)?.Entries ?? [])
+        {
+            var example = files.Dereference(entry.Value, "an example", isAside: true).Map;
+            if ((example?["dataValue"] ?? example?["value"]) is { } value)
+            {
+                named.Add(entry with { Value = value });
+            }
+        }
+
+        return named;
+    }
 }

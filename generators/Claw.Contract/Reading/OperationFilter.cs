@@ -12,7 +12,7 @@ internal sealed class OperationFilter(IReadOnlyList<string> patterns)
         var picked = new HashSet<FoundOperation>();
         foreach (var pattern in patterns)
         {
-            var regex = new Regex($"^{Regex.Escape(pattern).Replace(@"\*", ".*")}\\z");
+            var regex = ToRegex(pattern);
             var matches = operations
                 .Where(operation =>
                     regex.IsMatch(operation.Names.Id)
@@ -36,4 +36,27 @@ internal sealed class OperationFilter(IReadOnlyList<string> patterns)
 
         return operations.Where(operation => PicksAll || picked.Contains(operation));
     }
+
+    public static List<Entry> PickSchemas(
+        IReadOnlyList<string> patterns,
+        IReadOnlyList<Entry> schemas,
+        Position position,
+        Findings findings
+    )
+    {
+        var regexes = patterns.Distinct().ToDictionary(pattern => pattern, ToRegex);
+        foreach (var pair in regexes.Where(pair => pair.Key != "*" && !schemas.Any(schema => pair.Value.IsMatch(schema.Key))))
+        {
+            var suggestion = Spelling.Suggest(pair.Key, schemas.Select(schema => schema.Key));
+            findings.Add(
+                Rules.BadItem,
+                position,
+                $"'{pair.Key}' in Schemas matches nothing.{suggestion} Use a schema's name, with * for any text."
+            );
+        }
+
+        return [.. schemas.Where(schema => regexes.Values.Any(regex => regex.IsMatch(schema.Key)))];
+    }
+
+    private static Regex ToRegex(string pattern) => new($"^{Regex.Escape(pattern).Replace(@"\*", ".*")}\\z");
 }

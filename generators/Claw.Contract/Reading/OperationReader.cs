@@ -23,11 +23,16 @@ internal sealed class OperationReader(
 )
 {
     private static readonly HashSet<string> Methods = Fields.Names("get put post delete options head patch trace query");
-    private static readonly HashSet<string> PathKeys = [.. Methods, .. Fields.Names("$ref summary description servers parameters")];
+    private static readonly HashSet<string> PathKeys =
+    [
+        .. Methods,
+        .. Fields.Names("$ref summary description servers parameters additionalOperations"),
+    ];
     private static readonly HashSet<string> OperationKeys = Fields.Names(
         "tags summary description externalDocs operationId parameters requestBody responses callbacks deprecated security servers"
     );
-    private static readonly Regex Template = new(@"^(/([^{}/]|\{[^{}/?#]+\})+)*/?\z");
+    private static readonly Regex Template = new(@"^([^{}]|\{[^{}/?#]+\})*\z");
+    private static readonly Regex MethodName = new(@"^[A-Za-z][-_A-Za-z0-9]*\z");
     private static readonly Regex QueryHole = new(@"(?<=[?&])([^=&{}]+)=\{([^{}]+)\}(&|\z)");
     private static readonly Regex Hole = new(@"\{([^{}]+)\}");
 
@@ -42,24 +47,30 @@ internal sealed class OperationReader(
                 )
         )
         {
-            if (path.Key is not ['/', ..] || path.Key.Length > 2048)
+            if (path.Key.Length > 2048 || path.Key.Contains("://"))
             {
-                findings.Add(
+                findings.AddLoss(
                     Rules.Invalid,
                     path.KeyPosition,
-                    $"'{path.Key}' is not a path. Start it with /, and keep it under 2,048 characters."
+                    $"'{Prose.Cut(path.Key, 100)}' is not a path. Start it with /, and keep it under 2,048 characters."
                 );
             }
             else if (files.Dereference(path.Value, "a path item").Map is { } item)
             {
                 fields.CheckKeys(item, PathKeys, "a path item");
+                var route = WithSlash(path);
+                var others = fields.Entries(item, "additionalOperations").Where(IsOtherMethod);
                 found.AddRange(
                     item.Entries.Where(entry => Methods.Contains(entry.Key))
-                        .Select(entry => Name(path.Key, item, entry))
+                        .Concat(others)
+                        .Select(entry => Name(route, item, entry))
                         .OfType<FoundOperation>()
+                        .Where(HasUsablePath)
                 );
             }
         }
+
+        found = [.. found.GroupBy(operation => (operation.Method, operation.Path)).Select(same => same.First())];
 
         var distinct = found
             .GroupBy(operation => operation.Names.Id)
@@ -72,7 +83,7 @@ internal sealed class OperationReader(
     {
         var (node, method) = (found.Node, found.Method);
         fields.CheckKeys(node, OperationKeys, "an operation");
-        CheckPath(found);
+        NotePath(found);
         if (node["callbacks"] is not null)
         {
             findings.Add(
@@ -118,17 +129,51 @@ internal sealed class OperationReader(
     private static string IdFromRoute(string method, string path) =>
         method + (Words.Of(Hole.Replace(path, " by $1 ")) is { Count: > 0 } words ? string.Concat(words.Select(Words.Capitalize)) : "Root");
 
-    private void CheckPath(FoundOperation found)
+    private string WithSlash(Entry path)
     {
-        if (!Template.IsMatch(found.Path.Split('?', '#')[0]))
+        if (path.Key is ['/', ..])
+        {
+            return path.Key;
+        }
+
+        findings.Add(Rules.Flaw, path.KeyPosition, $"'{path.Key}' is read as '/{path.Key}'. Start it with /.");
+        return "/" + path.Key;
+    }
+
+    private bool IsOtherMethod(Entry entry)
+    {
+        var isOther = MethodName.IsMatch(entry.Key) && !Methods.Contains(entry.Key.ToLowerInvariant());
+        if (!isOther)
+        {
+            findings.AddLoss(Rules.Invalid, entry.KeyPosition, $"'{entry.Key}' is not a further HTTP method. Use a word such as PURGE.");
+        }
+
+        return isOther;
+    }
+
+    private bool HasUsablePath(FoundOperation found)
+    {
+        var isUsable = Template.IsMatch(found.Path.Split('?', '#')[0]);
+        if (!isUsable)
+        {
+            findings.AddLoss(Rules.Invalid, found.Position, $"'{found.Path}' is not a path template. Close each {{name}}.");
+        }
+
+        return isUsable;
+    }
+
+    private void NotePath(FoundOperation found)
+    {
+        if (found.Path.Split('?', '#')[0].Contains("//"))
         {
             findings.Add(
-                Rules.Invalid,
+                Rules.Flaw,
                 found.Position,
-                $"'{found.Path}' is not a path template. Leave no segment empty, and close each {{name}}."
+                $"'{found.Path}' has an empty segment. It is sent and served as written; remove a slash if that is not meant."
             );
         }
-        else if (found.Path.Contains("}{"))
+
+        if (found.Path.Contains("}{"))
         {
             findings.Add(
                 Rules.NotGenerated,
@@ -158,14 +203,18 @@ internal sealed class OperationReader(
             return null;
         }
 
-        var id = fields.Text(node, "operationId") is { Length: > 0 } given ? given : IdFromRoute(entry.Key, path);
+        var id = fields.Text(node, "operationId") is { Length: > 0 } given ? given : IdFromRoute(entry.Key.ToLowerInvariant(), path);
         var tags = fields.Scalars(node, "tags").Select(tag => tag.Written).ToList();
         var dot = id.TrimEnd('.', '/').LastIndexOfAny(['.', '/']);
         var names = new OperationName(
             id,
             dot > 0 ? id.Substring(0, dot) : tags.FirstOrDefault() ?? "",
             fields.Text(node, "x-name") ?? id.Substring(dot + 1)
-        );
+        )
+        {
+            Route = (entry.Key, path),
+            IsPinned = node["x-name"] is not null,
+        };
         return new(names, entry.Key.ToUpperInvariant(), path, entry.KeyPosition, node, item, tags);
     }
 
@@ -184,14 +233,19 @@ internal sealed class OperationReader(
                     Rules.DuplicateOperation,
                     id.Position,
                     $"The operationId '{operation.Names.Id}' is already used on line {ordered[0].Position.Line}. "
-                        + "Give each operation its own."
+                        + "This one's names get a suffix. Give each operation its own."
                 );
             }
 
             var suffix = "_" + Words.Hash(operation.Method + operation.Path);
             yield return operation with
             {
-                Names = operation.Names with { Id = operation.Names.Id + suffix, Name = operation.Names.Name + suffix },
+                Names = operation.Names with
+                {
+                    Id = operation.Names.Id + suffix,
+                    Stem = operation.Names.Id + suffix,
+                    Name = operation.Names.Name + suffix,
+                },
             };
         }
     }
@@ -213,9 +267,10 @@ internal sealed class OperationReader(
         foreach (var stray in declared.Where(parameter => parameter.Location == Location.Path && !holes.Contains(parameter.Name)))
         {
             findings.Add(
-                Rules.Invalid,
+                Rules.Flaw,
                 stray.Position,
-                $"The path {found.Path} has no {{{stray.Name}}}. Add it to the path, or change this parameter's name or place."
+                $"The path {found.Path} has no {{{stray.Name}}}, so this parameter is left out. Add it to the path, "
+                    + "or change its name or place."
             );
         }
 
@@ -241,10 +296,10 @@ internal sealed class OperationReader(
         Parameter Undeclared(string name)
         {
             findings.Add(
-                Rules.Invalid,
+                Rules.Flaw,
                 found.Position,
-                $"The path has {{{name}}}, but no parameter describes it. Add '{{name: {name}, in: path, required: true, schema: "
-                    + $"{{type: string}}}}'."
+                $"The path has {{{name}}}, but no parameter describes it, so it is text. "
+                    + $"Add '{{name: {name}, in: path, required: true, schema: {{type: string}}}}'."
             );
             return new(
                 name,

@@ -6,6 +6,8 @@ namespace Claw.Contract;
 /// </summary>
 internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findings)
 {
+    public const string AsAnyJson = "takes it as any JSON";
+
     private static readonly HashSet<string> Constraints = Fields.Names(
         "format enum const minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength "
             + "maxLength pattern items prefixItems minItems maxItems "
@@ -16,6 +18,7 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
     private readonly Dictionary<MapNode, IReadOnlyList<MapNode>> known = [];
     private readonly Dictionary<MapNode, bool?> nullability = [];
     private readonly HashSet<MapNode> open = [];
+    private readonly Dictionary<Node, MapNode> refusals = [];
 
     /// <summary>The names of components, and of other schemas that a $ref leads to.</summary>
     public Dictionary<MapNode, string> Names { get; } = [];
@@ -48,11 +51,26 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
     /// <summary>The parts, outermost first.</summary>
     public IReadOnlyList<MapNode> Of(Node node)
     {
+        if (node is ScalarNode { Kind: ScalarKind.Boolean, Value: "false" })
+        {
+            return
+            [
+                refusals.TryGetValue(node, out var refusal)
+                    ? refusal
+                    : refusals[node] = new MapNode(node.Position).With("enum", new ListNode(node.Position)),
+            ];
+        }
+
         if (node is not MapNode map)
         {
             if (node is not ScalarNode { Kind: ScalarKind.Boolean or ScalarKind.Null })
             {
-                findings.Add(Rules.Invalid, node.Position, "Expected a schema here, such as '{type: string}'.");
+                findings.AddLoss(
+                    Rules.Invalid,
+                    node.Position,
+                    "Expected a schema here, such as '{type: string}'." + Fields.NoBreakHint(node),
+                    AsAnyJson
+                );
             }
 
             return [];
@@ -74,7 +92,7 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
 
         if (!open.Add(map))
         {
-            findings.Add(
+            findings.AddLoss(
                 Rules.ReferenceCycle,
                 map.Position,
                 "This schema is defined as itself, through $ref or allOf. Recursion must pass through a property or an array's items."
@@ -121,9 +139,11 @@ internal sealed class SchemaParts(SpecFiles files, Fields fields, Findings findi
             .Aggregate((bool?)null, (all, one) => one is null ? all : (all ?? true) && one.Value);
 
     /// <summary>What the node's $ref leads to, which takes a name from it unless it lies inside another schema.</summary>
-    public Node? Referred(MapNode map)
+    public Node? Referred(MapNode map) => map["$ref"] is ScalarNode reference ? Follow(reference) : null;
+
+    public Node? Follow(ScalarNode reference, bool isAside = false)
     {
-        if (map["$ref"] is not ScalarNode reference || files.Follow(reference) is not { } target)
+        if (files.Follow(reference, isAside) is not { } target)
         {
             return null;
         }

@@ -7,6 +7,9 @@ internal sealed class SchemaReader
 {
     private readonly Dictionary<IReadOnlyList<MapNode>, Shape> shapes = new(new SameParts());
     private readonly Queue<(Shape Shape, IReadOnlyList<MapNode> Parts)> unfilled = new();
+    private readonly Dictionary<IReadOnlyList<MapNode>, Shape> extras = new(new SameParts());
+    private readonly Queue<(Shape Shape, IReadOnlyList<MapNode> Parts)> unfilledExtras = new();
+    private readonly ConditionReader conditions;
     private readonly Dictionary<string, Node> components = [];
     private readonly Fields fields;
     private readonly ShapeFiller filler;
@@ -16,8 +19,9 @@ internal sealed class SchemaReader
     public SchemaReader(SpecFiles files, Fields fields, Findings findings, IReadOnlyList<Entry> componentEntries)
     {
         (this.fields, Parts, keywords) = (fields, new(files, fields, findings), new(fields, findings));
-        unions = new(this, files, fields, findings, components);
-        filler = new(this, unions, fields, findings);
+        unions = new(this, fields, findings, components);
+        filler = new(this, unions, files, fields, findings);
+        conditions = new(this, fields);
         var sorted = componentEntries.OrderBy(entry => entry.Key, StringComparer.Ordinal).ToList();
         sorted.ForEach(entry => components[entry.Key] = entry.Value);
         foreach (var entry in sorted.Where(entry => entry.Value is MapNode map && !Parts.Names.ContainsKey(map)))
@@ -42,6 +46,8 @@ internal sealed class SchemaReader
 
     public SchemaParts Parts { get; }
 
+    public IReadOnlyCollection<Shape> Shapes => shapes.Values;
+
     /// <summary>The schema that accepts anything.</summary>
     public Schema Anything(Position position) => new(ShapeOf([], position), position);
 
@@ -62,6 +68,7 @@ internal sealed class SchemaReader
                 : parts;
         return new(ShapeOf(significant, nodes[0].Position), nodes[0].Position)
         {
+            Extra = ExtraOf(parts, significant),
             Parts = parts,
             Title = First(own, "title", fields.Text),
             Description = First(own, "description", fields.Text),
@@ -87,10 +94,19 @@ internal sealed class SchemaReader
     /// <summary>Fills every shape that was met.</summary>
     public void Finish()
     {
-        while (unfilled.Count > 0)
+        while (unfilled.Count + unfilledExtras.Count > 0)
         {
-            var (shape, parts) = unfilled.Dequeue();
-            filler.Fill(shape, parts);
+            if (unfilled.Count > 0)
+            {
+                var (shape, parts) = unfilled.Dequeue();
+                filler.Fill(shape, parts);
+                shape.Conditions = conditions.Read(shape, parts, [.. parts.SelectMany(Parts.Of).Distinct()]);
+            }
+            else
+            {
+                var (extra, parts) = unfilledExtras.Dequeue();
+                extra.Conditions = conditions.Read(extra, [], parts);
+            }
         }
 
         foreach (var pair in shapes)
@@ -133,6 +149,26 @@ internal sealed class SchemaReader
     }
 
     private bool IsSet(IReadOnlyList<MapNode> parts, string key) => First(parts, key, fields.Flag) == true;
+
+    private Shape? ExtraOf(IReadOnlyList<MapNode> parts, List<MapNode> significant)
+    {
+        var beside = parts
+            .Where(part => part.Entries.Any(entry => ConditionReader.Keywords.Contains(entry.Key)))
+            .Where(part => !significant.Exists(inShape => Parts.Of(inShape).Contains(part)))
+            .ToList();
+        if (beside.Count == 0)
+        {
+            return null;
+        }
+
+        if (!extras.TryGetValue(beside, out var extra))
+        {
+            extras[beside] = extra = new(beside[0].Position);
+            unfilledExtras.Enqueue((extra, beside));
+        }
+
+        return extra;
+    }
 
     private Shape ShapeOf(List<MapNode> significant, Position usedAt)
     {

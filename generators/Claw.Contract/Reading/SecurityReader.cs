@@ -34,11 +34,17 @@ internal sealed class SecurityReader
 
     private SecurityDemand? Demand(MapNode way, Entry entry)
     {
-        fields.IsOneOf(
-            new ScalarNode(entry.KeyPosition, ScalarKind.Text, entry.Key, entry.Key),
-            "a scheme under components.securitySchemes",
-            declared.Select(known => known.Key)
-        );
+        if (declared.All(known => known.Key != entry.Key))
+        {
+            findings.Add(
+                Rules.Flaw,
+                entry.KeyPosition,
+                $"'{entry.Key}' is not a scheme under "
+                    + $"components.securitySchemes.{Spelling.Suggest(entry.Key, declared.Select(known => known.Key))} "
+                    + "So no credential is sent for it, and stubs demand none. Declare it, or check callers in StubOptions.Authorize."
+            );
+        }
+
         return Schemes.FirstOrDefault(known => known.Name == entry.Key) is { } scheme
             ? new(scheme, [.. fields.Scalars(way, entry.Key).Select(scope => scope.Written)])
             : null;
@@ -70,11 +76,14 @@ internal sealed class SecurityReader
                 };
             case "http" when fields.RequiredText(map, "scheme", "An HTTP security scheme") is { } scheme:
                 return inHeader with { Prefix = Words.Capitalize(scheme.ToLowerInvariant()) };
+            case "oauth2"
+                when fields.Text(fields.Map(fields.Map(map, "flows"), "clientCredentials"), "tokenUrl") is { Length: > 0 } tokenUrl:
+                return inHeader with { TokenUrl = tokenUrl };
             case "oauth2" or "openIdConnect":
                 findings.Add(
                     Rules.NotGenerated,
                     entry.KeyPosition,
-                    "The client sends this scheme's token as a bearer token, and does not obtain it. Get the token with an OAuth library."
+                    "The client sends this scheme's token as a bearer token, and does not obtain it. Give it a callback that does."
                 );
                 return inHeader;
             case "mutualTLS":

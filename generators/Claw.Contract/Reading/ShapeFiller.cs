@@ -3,8 +3,21 @@ using System.Text.RegularExpressions;
 namespace Claw.Contract;
 
 /// <summary>Merges the parts of a schema into one shape, keeping the strictest of each constraint.</summary>
-internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Fields fields, Findings findings)
+internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, SpecFiles files, Fields fields, Findings findings)
 {
+    private static readonly Dictionary<string, string> KindAliases = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["int"] = "integer",
+        ["long"] = "integer",
+        ["int32"] = "integer",
+        ["int64"] = "integer",
+        ["float"] = "number",
+        ["double"] = "number",
+        ["decimal"] = "number",
+        ["bool"] = "boolean",
+        ["str"] = "string",
+    };
+
     private static readonly Regex TypeName = new(@"^[\p{L}_][\p{L}\p{Nd}_]*(\.[\p{L}_][\p{L}\p{Nd}_]*)*\z");
 
     private long membersSeen;
@@ -21,7 +34,7 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
         FillValues(shape, parts);
         FillArray(shape, parts);
         FillObject(shape, parts);
-        shape.Not = ReadAll(parts.Select(part => part["not"]).OfType<Node>().Take(1));
+
         if (parts is [var outer, ..])
         {
             (shape.Description, shape.PinnedName, shape.IsDeprecated) = (
@@ -31,7 +44,12 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
             );
         }
 
-        shape.Kinds = shape.Kinds != Kinds.Any ? shape.Kinds : InferKinds(shape);
+        if (shape.Kinds == Kinds.Any)
+        {
+            shape.Kinds = InferKinds(shape);
+            shape.HasImpliedKinds = shape is { Kinds: Kinds.Object or Kinds.Array, Values: null };
+        }
+
         unions.Fill(shape, parts);
     }
 
@@ -64,9 +82,7 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
     private void FillKinds(Shape shape, MapNode part)
     {
         var names = part["type"] is ScalarNode single ? [single] : fields.Scalars(part, "type");
-        var kinds = names
-            .Where(name => name.Kind == ScalarKind.Null || fields.IsOneOf(name, "a type", KindNames.All.Keys))
-            .Aggregate(Kinds.Any, (all, name) => all | KindNames.All[name.Value]);
+        var kinds = names.Aggregate(Kinds.Any, (all, name) => all | KindOf(name, shape));
         kinds = kinds == Kinds.Null ? kinds : kinds & ~Kinds.Null;
         var common = shape.Kinds == Kinds.Any ? kinds : Widen(shape.Kinds) & Widen(kinds);
         if (kinds != Kinds.Any && common == Kinds.Any)
@@ -79,6 +95,30 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
         }
 
         shape.Kinds = common == Kinds.Any ? shape.Kinds : Simplify(common);
+    }
+
+    private Kinds KindOf(ScalarNode name, Shape shape)
+    {
+        if (KindNames.All.TryGetValue(name.Value, out var kind))
+        {
+            return kind;
+        }
+
+        if (name.Value == "file" && files.IsSwagger)
+        {
+            shape.Format = "binary";
+            return Kinds.Text;
+        }
+
+        var meant = KindAliases.TryGetValue(name.Value, out var proper) ? proper : name.Value.ToLowerInvariant();
+        if (KindNames.All.TryGetValue(meant, out kind))
+        {
+            findings.Add(Rules.Flaw, name.Position, $"'{name.Value}' is not a type, and is read as '{meant}'. Write that.");
+            return kind;
+        }
+
+        fields.IsOneOf(name, "a type", KindNames.All.Keys, SchemaParts.AsAnyJson);
+        return Kinds.Any;
     }
 
     private void FillScalar(Shape shape, MapNode part)
@@ -104,18 +144,24 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
 
         if (fields.Text(part, "x-type") is { } type)
         {
-            shape.CustomType ??= TypeName.IsMatch(type) ? type : null;
-            if (shape.CustomType is null)
+            // Other tools use x-type for words such as "string" and "date".
+            var isOurs = TypeName.IsMatch(type) && (type.Contains('.') || char.IsUpper(type[0]));
+            shape.CustomType ??= isOurs ? type : null;
+            if (!isOurs)
             {
-                findings.Add(Rules.Invalid, part["x-type"]!.Position, "'x-type' must be the full name of a C# type, such as Shop.Money.");
+                findings.Add(
+                    Rules.Flaw,
+                    part["x-type"]!.Position,
+                    "'x-type' must be the full name of a C# type, such as Shop.Money. It is ignored."
+                );
             }
         }
 
         (ScalarNode?, ScalarNode?) Bounds(ScalarNode? inclusive, ScalarNode? exclusive, ScalarNode? bound, string key, int sign) =>
             part[key] switch
             {
-                ScalarNode { Kind: ScalarKind.Boolean, Value: "true" } => (inclusive, Stricter(exclusive, bound, sign)),
-                ScalarNode { Kind: ScalarKind.Boolean } => (Stricter(inclusive, bound, sign), exclusive),
+                ScalarNode { Value: "true" } => (inclusive, Stricter(exclusive, bound, sign)),
+                ScalarNode { Value: "false" } => (Stricter(inclusive, bound, sign), exclusive),
                 _ => (Stricter(inclusive, bound, sign), Stricter(exclusive, fields.Number(part, key), sign)),
             };
     }
@@ -140,11 +186,24 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
         foreach (var part in parts.Where(part => (part["const"] ?? part["enum"]) is not null))
         {
             // Under "type: string", an unquoted 200 or true is meant as text.
-            var values = (part["const"] is { } only ? [only] : fields.List(part, "enum"))
+            var written = part["const"] is { } only ? [only] : fields.List(part, "enum");
+            var values = written
                 .Where(value => value is not ScalarNode { Kind: ScalarKind.Null })
                 .Select(value => shape.Kinds == Kinds.Text && value is ScalarNode scalar ? scalar.AsText() : value)
                 .GroupBy(JsonText.Of)
                 .ToDictionary(same => same.Key, same => same.First());
+            shape.AllowsNothing |= values.Count == 0 && (part["const"] is not null || part["enum"] is ListNode);
+            if (
+                shape.Values is null
+                && (part["x-enumNames"] ?? part["x-enum-varnames"]) is ListNode names
+                && names.Items.Count == written.Count
+            )
+            {
+                var named = written.Zip(names.Items, (value, name) => (Value: value, Name: (name as ScalarNode)?.Written ?? ""));
+                var byValue = named.ToLookup(pair => JsonText.Of(pair.Value), pair => pair.Name);
+                shape.ValueNames = [.. values.Keys.Select(value => byValue[value].FirstOrDefault() ?? value)];
+            }
+
             var common = shape.Values?.Where(value => values.ContainsKey(JsonText.Of(value))).ToList() ?? [.. values.Values];
             (shape.Values, shape.IsConst) =
                 common.Count > 0 ? (common, shape.IsConst || part["const"] is not null) : (shape.Values, shape.IsConst);
@@ -162,6 +221,7 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
         foreach (var items in parts.Select(part => part["items"]).OfType<ScalarNode>())
         {
             _ = reader.Read(items);
+            shape.TakesAnyItem |= items.Value == "true";
             shape.MaxItems = items.Value == "false" ? shape.PrefixItems.Count : shape.MaxItems;
         }
     }
@@ -200,7 +260,8 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
             parts.Select(part => part["additionalProperties"]).Where(node => node is not (null or ScalarNode { Kind: ScalarKind.Boolean }))!
         );
         shape.IsClosed = parts.Any(part => part["additionalProperties"] is ScalarNode { Value: "false" });
-        shape.PropertyNames = ReadAll(parts.Select(part => part["propertyNames"]).OfType<MapNode>());
+        shape.TakesAnyMember = parts.Any(part => part["additionalProperties"] is ScalarNode { Value: "true" });
+        shape.PropertyNames = ReadAll(parts.Select(part => part["propertyNames"]).OfType<Node>());
         shape.PatternMembers =
         [
             .. parts
@@ -232,7 +293,7 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, Field
     {
         try
         {
-            _ = new Regex(pattern);
+            _ = new Regex(UnicodeProperties.ForDotNet(pattern));
             return true;
         }
         catch (ArgumentException)

@@ -11,6 +11,10 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
 {
     private readonly Dictionary<string, Node?> roots = new(StringComparer.Ordinal);
     private readonly Dictionary<(string File, string Reference), Target> targets = [];
+    private readonly Dictionary<string, SchemaResources> resources = new(StringComparer.Ordinal);
+
+    /// <summary>Whether the document is Swagger 2.0, whose schemas have a few words of their own.</summary>
+    public bool IsSwagger { get; set; }
 
     public Node? Load(string path)
     {
@@ -19,7 +23,23 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
             throw new SpecException(Rules.BeyondLimit, new(path, 1, 1), $"The spec has more than {Limits.Files} files. Join some.");
         }
 
-        return roots.TryGetValue(path, out var root) ? root : roots[path] = readFile(path) is { } text ? YamlReader.Read(path, text) : null;
+        if (roots.TryGetValue(path, out var root))
+        {
+            return root;
+        }
+
+        if (readFile(path) is not { } text)
+        {
+            return roots[path] = null;
+        }
+
+        root = SpecText.Read(path, text, findings);
+        if (text.Contains("$id") || text.Contains("$anchor") || text.Contains("$dynamicAnchor"))
+        {
+            resources[path] = new(root);
+        }
+
+        return roots[path] = root;
     }
 
     /// <summary>A path relative to a file's folder, worked out on the text alone, so that it also serves files in git.</summary>
@@ -44,30 +64,52 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
     }
 
     /// <summary>Follows one $ref. When it leads nowhere, reports that and gives null.</summary>
-    public Target? Follow(ScalarNode reference)
+    /// <param name="isAside">Whether nothing is lost without it, as with an example.</param>
+    public Target? Follow(ScalarNode reference, bool isAside = false)
     {
+        if (FindById(reference) is { } identified)
+        {
+            return identified;
+        }
+
         var key = (reference.Position.File, reference.Value);
         if (targets.TryGetValue(key, out var target))
         {
             return target;
         }
 
-        return Find(reference) is { } found ? targets[key] = found : null;
+        return Find(reference, Report) is { } found ? targets[key] = found : null;
+
+        void Report(Rule rule, string message)
+        {
+            if (isAside)
+            {
+                findings.Add(Rules.Flaw, reference.Position, message + " No type depends on it, so it is left out.");
+            }
+            else
+            {
+                findings.AddLoss(rule, reference.Position, message, "takes a schema as any JSON, and leaves out anything else");
+            }
+        }
     }
 
     /// <summary>The object that a node is or refers to, and its name under components.</summary>
-    public (MapNode? Map, string? Component) Dereference(Node node, string what)
+    public (MapNode? Map, string? Component) Dereference(Node node, string what, bool isAside = false)
     {
         string? component = null;
         for (var steps = 0; node is MapNode map && map["$ref"] is ScalarNode reference; steps++)
         {
             if (steps == Limits.ReferenceChain)
             {
-                findings.Add(Rules.ReferenceCycle, reference.Position, $"This $ref never arrives at {what}. Point it at the definition.");
+                findings.AddLoss(
+                    Rules.ReferenceCycle,
+                    reference.Position,
+                    $"This $ref never arrives at {what}. Point it at the definition."
+                );
                 return default;
             }
 
-            if (Follow(reference) is not { } target)
+            if (Follow(reference, isAside) is not { } target)
             {
                 return default;
             }
@@ -75,46 +117,25 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
             (node, component) = (target.Node, target.Pointer is ["components", _, var name] ? name : component);
         }
 
-        if (node is not MapNode)
+        if (node is not MapNode && !isAside)
         {
-            findings.Add(Rules.Invalid, node.Position, $"Expected {what} here. Write it as a mapping of keys to values.");
+            findings.AddLoss(Rules.Invalid, node.Position, $"Expected {what} here. Write it as a mapping of keys to values.");
         }
 
         return (node as MapNode, component);
     }
 
-    private Target? Find(ScalarNode reference)
+    private static (string Address, string Fragment) Split(ScalarNode reference)
     {
         var pieces = reference.Value.Split(['#'], 2);
-        var (relative, fragment) = (Uri.UnescapeDataString(pieces[0]), pieces.Length > 1 ? Uri.UnescapeDataString(pieces[1]) : "");
-        if (relative.Contains(":") || relative is ['/' or '\\', '/' or '\\', ..])
-        {
-            findings.Add(
-                Rules.RemoteReference,
-                reference.Position,
-                $"'{reference.Value}' is not a local file, and a build never uses the network. Save it beside the spec and refer to that."
-            );
-            return null;
-        }
+        return (pieces[0], pieces.Length > 1 ? Uri.UnescapeDataString(pieces[1]) : "");
+    }
 
-        var path = relative.Length == 0 ? reference.Position.File : Beside(reference.Position.File, relative);
-        if (Load(path) is not { } node)
-        {
-            findings.Add(
-                Rules.BrokenReference,
-                reference.Position,
-                $"There is no YAML or JSON file '{relative}'. The path is relative to this file."
-            );
-            return null;
-        }
-
-        if (fragment is [not '/', ..])
-        {
-            return FindAnchor(node, fragment, []) ?? Missing(reference, fragment, []);
-        }
-
-        var pointer = fragment.Split('/').Skip(1).Select(segment => segment.Replace("~1", "/").Replace("~0", "~")).ToList();
-        foreach (var segment in pointer)
+    /// <summary>Walks a JSON pointer, and tells <paramref name="onMissing"/> where it ends early.</summary>
+    private static Target? Walk(Target start, string fragment, Action<string, Node>? onMissing)
+    {
+        var (node, pointer) = (start.Node, new List<string>(start.Pointer));
+        foreach (var segment in fragment.Split('/').Skip(1).Select(segment => segment.Replace("~1", "/").Replace("~0", "~")))
         {
             var next =
                 node is ListNode list && int.TryParse(segment, NumberStyles.None, CultureInfo.InvariantCulture, out var index)
@@ -122,40 +143,74 @@ internal sealed class SpecFiles(Func<string, string?> readFile, Findings finding
                     : (node as MapNode)?[segment];
             if (next is null)
             {
-                return Missing(reference, segment, (node as MapNode)?.Entries ?? []);
+                onMissing?.Invoke(segment, node);
+                return null;
             }
 
             node = next;
+            pointer.Add(segment);
         }
 
         return new(node, pointer);
     }
 
-    private static Target? FindAnchor(Node node, string anchor, IReadOnlyList<string> pointer)
+    // Many documents have an $id and still mean "#/components/…" from the file's root, so a miss here is no error yet.
+    private Target? FindById(ScalarNode reference)
     {
-        if (node is not MapNode map)
+        if (!resources.TryGetValue(reference.Position.File, out var known))
         {
             return null;
         }
 
-        if ((map["$anchor"] ?? map["$dynamicAnchor"]) is ScalarNode name && name.Value == anchor)
+        var (address, fragment) = Split(reference);
+        if (fragment is [not '/', ..])
         {
-            return new(map, pointer);
+            return known.Anchor(reference, address, fragment);
         }
 
-        return map
-            .Entries.Select(entry => FindAnchor(entry.Value, anchor, [.. pointer, entry.Key]))
-            .FirstOrDefault(found => found is not null);
+        return known.Resource(reference, address) is { } resource ? Walk(resource, fragment, onMissing: null) : null;
     }
 
-    private Target? Missing(ScalarNode reference, string segment, IReadOnlyList<Entry> siblings)
+    private Target? Find(ScalarNode reference, Action<Rule, string> report)
     {
-        var suggestion = Spelling.Suggest(segment, siblings.Select(entry => entry.Key));
-        findings.Add(
-            Rules.BrokenReference,
-            reference.Position,
-            $"'{reference.Value}' leads nowhere: there is no '{segment}'. Define it, or mend the reference.{suggestion}"
-        );
-        return null;
+        var (address, fragment) = Split(reference);
+        var relative = Uri.UnescapeDataString(address);
+        if (relative.Contains(":") || relative is ['/' or '\\', '/' or '\\', ..])
+        {
+            report(
+                Rules.RemoteReference,
+                $"'{reference.Value}' is not a local file, and a build never uses the network. Save it beside the spec and refer to that."
+            );
+            return null;
+        }
+
+        var path = relative.Length == 0 ? reference.Position.File : Beside(reference.Position.File, relative);
+        if (Load(path) is not { } root)
+        {
+            report(Rules.BrokenReference, $"There is no YAML or JSON file '{relative}'. The path is relative to this file.");
+            return null;
+        }
+
+        if (fragment is not [not '/', ..])
+        {
+            return Walk(new(root, []), fragment, Missing);
+        }
+
+        var anchored = resources.TryGetValue(path, out var known) ? known.Anchor(fragment) : null;
+        if (anchored is null)
+        {
+            Missing(fragment, root);
+        }
+
+        return anchored;
+
+        void Missing(string segment, Node parent)
+        {
+            var suggestion = Spelling.Suggest(segment, ((parent as MapNode)?.Entries ?? []).Select(entry => entry.Key));
+            report(
+                Rules.BrokenReference,
+                $"'{reference.Value}' leads nowhere: there is no '{segment}'. Define it, or mend the reference.{suggestion}"
+            );
+        }
     }
 }

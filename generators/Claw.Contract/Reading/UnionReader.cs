@@ -1,13 +1,7 @@
 namespace Claw.Contract;
 
 /// <summary>Reads oneOf, anyOf, lists of types and discriminators.</summary>
-internal sealed class UnionReader(
-    SchemaReader reader,
-    SpecFiles files,
-    Fields fields,
-    Findings findings,
-    Dictionary<string, Node> components
-)
+internal sealed class UnionReader(SchemaReader reader, Fields fields, Findings findings, Dictionary<string, Node> components)
 {
     private static readonly Dictionary<string, int> NoMapping = [];
 
@@ -22,6 +16,7 @@ internal sealed class UnionReader(
             {
                 // A subtype inherits its base's list of subtypes, and is already one of them.
                 var variants = SchemaParts.RealVariants(list);
+                shape.AllowsNothing |= variants.Count == 0 && list.Items.Count > 0;
                 var isInherited =
                     part != parts[0]
                     && variants.Any(variant =>
@@ -50,9 +45,9 @@ internal sealed class UnionReader(
         }
 
         shape.Unions = unions;
-        if (unions.Count == 0 && parts is [var outer, ..] && fields.Map(outer, "discriminator") is { } discriminator)
+        if (unions.Count == 0 && parts is [var outer, ..] && DiscriminatorOf(outer) is { } discriminator)
         {
-            shape.Subtypes = ReadSubtypes(outer, discriminator);
+            FillSubtypes(shape, outer, discriminator);
         }
     }
 
@@ -73,28 +68,35 @@ internal sealed class UnionReader(
 
     private Union ReadUnion(MapNode part, Position position, List<Node> variants, bool isExclusive)
     {
-        var discriminator = fields.Map(part, "discriminator");
+        var discriminator = DiscriminatorOf(part);
         var tag = discriminator is null ? null : fields.RequiredText(discriminator, "propertyName", "A discriminator");
         var union = new Union(position, [.. variants.Select(variant => reader.Read(variant))], isExclusive, tag, NoMapping);
         mappings[union] = ReadMapping(discriminator);
         return union;
     }
 
-    private List<(string Value, Schema Target)> ReadMapping(MapNode? discriminator)
+    // Swagger 2.0 gives only the member's name.
+    private MapNode? DiscriminatorOf(MapNode part) =>
+        part["discriminator"] is ScalarNode { Kind: ScalarKind.Text } name
+            ? new MapNode(name.Position).With("propertyName", name)
+            : fields.Map(part, "discriminator");
+
+    private List<(string Value, Schema Target)> ReadMapping(MapNode? discriminator) =>
+        [.. MappedNodes(discriminator).Select(pair => (pair.Value, reader.Read(pair.Target)))];
+
+    private IEnumerable<(string Value, Node Target)> MappedNodes(MapNode? discriminator)
     {
-        var mapping = new List<(string, Schema)>();
         foreach (var entry in fields.Entries(discriminator, "mapping"))
         {
             if (
                 fields.As<ScalarNode>(entry.Value, "A mapping's value", "a reference or a schema's name") is { } value
-                && (components.TryGetValue(value.Written, out var named) ? named : files.Follow(value.AsText())?.Node) is { } target
+                && (components.TryGetValue(value.Written, out var named) ? named : reader.Parts.Follow(value.AsText(), isAside: true))
+                    is { } target
             )
             {
-                mapping.Add((entry.Key, reader.Read(target)));
+                yield return (entry.Key, target);
             }
         }
-
-        return mapping;
     }
 
     // A variant is named by the mapping, else by the enum of its own tag, else by its component's name.
@@ -128,34 +130,38 @@ internal sealed class UnionReader(
         };
     }
 
-    private List<Subtype> ReadSubtypes(MapNode parent, MapNode discriminator)
+    // A subtype is a component that extends the base, or a schema in any file that the mapping names.
+    private void FillSubtypes(Shape shape, MapNode parent, MapNode discriminator)
     {
         if (fields.RequiredText(discriminator, "propertyName", "A discriminator") is not { } tag)
         {
-            return [];
+            return;
         }
 
         var mapping = ReadMapping(discriminator);
-        return
+        var extending = components
+            .Where(pair =>
+                pair.Value != parent && pair.Value is MapNode child && child["allOf"] is not null && reader.Parts.Of(child).Contains(parent)
+            )
+            .Select(pair => (Value: OwnTag((MapNode)pair.Value) ?? pair.Key, Target: reader.Read(pair.Value)));
+        var mapped = mapping.Where(child =>
+            child.Target.Parts.Contains(parent) || child.Target.Parts.All(part => part["discriminator"] is null)
+        );
+        var children = extending
+            .Concat(mapped)
+            .Where(child => child.Target.Shape != shape)
+            .GroupBy(child => child.Target.Shape)
+            .Select(same => same.First());
+        shape.Subtypes =
         [
-            .. components
-                .Where(pair =>
-                    pair.Value != parent
-                    && pair.Value is MapNode child
-                    && child["allOf"] is not null
-                    && reader.Parts.Of(child).Contains(parent)
-                )
-                .Select(pair => (pair.Key, Schema: reader.Read(pair.Value)))
-                .Select(child => new Subtype(
-                    child.Schema,
-                    tag,
-                    mapping
-                        .Where(pair => pair.Target.Shape == child.Schema.Shape)
-                        .Select(pair => pair.Value)
-                        .DefaultIfEmpty(child.Key)
-                        .ToList()
-                )),
+            .. children.Select(child => new Subtype(child.Target, tag, [.. TagsOf(child.Target.Shape).DefaultIfEmpty(child.Value)])),
         ];
+        shape.Tags = [.. TagsOf(shape).Concat(shape.Subtypes.SelectMany(subtype => subtype.Values)).Distinct()];
+
+        IEnumerable<string> TagsOf(Shape target) => mapping.Where(pair => pair.Target.Shape == target).Select(pair => pair.Value);
+
+        static string? OwnTag(MapNode child) =>
+            ((child["x-ms-discriminator-value"] ?? child["x-discriminator-value"]) as ScalarNode)?.Written;
     }
 
     // A union that is its own variant could never be decided.
@@ -176,7 +182,7 @@ internal sealed class UnionReader(
             var union in shape.Unions.Where(union => !union.Variants.All(variant => BreakCycles(variant.Shape, done, depth + 1))).ToList()
         )
         {
-            findings.Add(
+            findings.AddLoss(
                 Rules.ReferenceCycle,
                 union.Position,
                 $"This union has itself as a variant, or unions nest more than {Limits.ReferenceChain} deep. "

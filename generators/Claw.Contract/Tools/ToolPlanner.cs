@@ -11,14 +11,28 @@ internal sealed record ToolPlan(
     IReadOnlyList<ToolArgument> Arguments
 )
 {
-    public required string InputSchema { get; init; }
-    public required string OutputSchema { get; init; }
+    public required IReadOnlyList<Content> Replies { get; init; }
+
+    // These are worked out on demand, since a server with hundreds of operations describes only a few.
+    public string InputSchema => ToolSchemas.Input(Arguments);
+
+    public string OutputSchema => ToolSchemas.Output(Replies, WrapsResult);
     public bool WrapsResult { get; init; }
-    public IReadOnlyList<string> UntrustedPaths { get; init; } = [];
+
+    public IReadOnlyList<string> RequiredReplyMembers =>
+        !WrapsResult && Replies is [{ Schema.Shape: var shape }, ..]
+            ? [.. shape.Members.Where(member => !member.Schema.IsWriteOnly).Select(member => member.Name).Intersect(shape.Required)]
+            : [];
+    public IReadOnlyList<string> UntrustedPaths => [.. Replies.SelectMany(Contract.UntrustedPaths.Of).Distinct()];
 }
 
 /// <param name="Target">Parameter, BodyMember or Body, as the runtime names them.</param>
-internal sealed record ToolArgument(string Name, string Target, string Key, Schema Schema, bool IsRequired);
+internal sealed record ToolArgument(string Name, string Target, string Key, Schema Schema, bool IsRequired)
+{
+    public bool IsSecret => Schema.Shape.Format == "password";
+
+    public string? Example => Schema.Examples is [{ Weight: < 50 } example, ..] ? JsonText.Of(example) : null;
+}
 
 /// <summary>Plans the tools and commands of an API.</summary>
 internal static class ToolPlanner
@@ -29,21 +43,29 @@ internal static class ToolPlanner
     /// <summary>A plan for every operation, also those that x-tool hides from tools.</summary>
     public static IReadOnlyList<ToolPlan> Plan(Api api)
     {
-        var names = Distinct(api.OperationNames.Select(operation => operation.Id), id => Ascii(Words.Snake(id), "_"));
+        var stems = api.OperationNames.ToDictionary(operation => operation.Id, operation => operation.Stem);
+        var names = Distinct(stems.Keys, id => Ascii(Words.Snake(stems[id]), "_"));
         var commands = api
             .OperationNames.GroupBy(operation => Words.Kebab(operation.Group))
             .SelectMany(group =>
-                Distinct(group.Select(operation => operation.Id), id =>
-                    Words.Kebab(id.Substring(id.TrimEnd('.', '/').LastIndexOfAny(['.', '/']) + 1))
-                )
-            )
+            {
+                var words = group.ToDictionary(operation => operation.Id, CommandOf);
+                return Distinct(words.Keys, id => words[id]);
+            })
             .ToDictionary(pair => pair.Key, pair => pair.Value);
-        return [.. api.Operations.Select(operation => Plan(operation, names[operation.Id], commands[operation.Id]))];
+        return [.. api.Operations.Select(operation => Plan(api, operation, names[operation.Id], commands[operation.Id]))];
     }
 
-    private static ToolPlan Plan(Operation operation, string name, string command)
+    /// <summary>What a tool server tells a model about its tools.</summary>
+    public static string InstructionsOf(Api api) => api.Instructions?.Trim() ?? Prose.FirstParagraph(api.Description) ?? api.Title;
+
+    // An x-name is for C# alone.
+    private static string CommandOf(OperationName names) =>
+        Words.Kebab(names.IsPinned ? names.Id.Substring(names.Id.TrimEnd('.', '/').LastIndexOfAny(['.', '/']) + 1) : names.Name);
+
+    private static ToolPlan Plan(Api api, Operation operation, string name, string command)
     {
-        var arguments = PlanArguments(operation);
+        var arguments = PlanArguments(api, operation);
         var successes = operation.Responses.Where(response => response.IsSuccess).ToList();
         var replies = successes.Select(response => response.Main ?? response.Events).OfType<Content>().ToList();
         var isOneObject =
@@ -53,7 +75,7 @@ internal static class ToolPlanner
                 && content.Schema.Shape == replies[0].Schema.Shape
             );
         var title = Prose.FirstParagraph(operation.Summary)
-            ?? Words.Capitalize(string.Join(" ", Words.Of(operation.Id)).ToLowerInvariant());
+            ?? Words.Capitalize(string.Join(" ", Words.Of(operation.Names.Stem)).ToLowerInvariant());
         var description =
             (operation.IsDeprecated ? "Deprecated. " : "")
             + (
@@ -71,17 +93,17 @@ internal static class ToolPlanner
             arguments
         )
         {
-            InputSchema = ToolSchemas.Input(arguments),
-            OutputSchema = ToolSchemas.Output(replies, isWrapped: replies.Count > 0 && !isOneObject),
+            Replies = replies,
             WrapsResult = replies.Count > 0 && !isOneObject,
-            UntrustedPaths = [.. replies.SelectMany(content => UntrustedPaths.Of(content.Schema)).Distinct()],
         };
     }
 
-    private static List<ToolArgument> PlanArguments(Operation operation)
+    private static List<ToolArgument> PlanArguments(Api api, Operation operation)
     {
         var wanted = operation
-            .Parameters.Where(parameter => parameter.Schema.IsArgument || parameter.IsRequired)
+            .Parameters.Where(parameter =>
+                (parameter.Schema.IsArgument || parameter.IsRequired) && !CredentialPlanner.IsCredential(api, parameter)
+            )
             .Select(parameter => new ToolArgument(parameter.Key, "Parameter", parameter.Key, parameter.Schema, parameter.IsRequired))
             .ToList();
         if (operation.Body is { Main: var content } body)
@@ -98,8 +120,9 @@ internal static class ToolPlanner
                 : content.Schema;
             wanted.AddRange(
                 isFlat
-                    ? shape
-                        .Members.Where(member => ToolSchemas.IsInput(member.Schema))
+                    ? ToolSchemas
+                        .MembersOf(shape)
+                        .Where(member => ToolSchemas.IsInput(member.Schema))
                         .Select(member => new ToolArgument(
                             member.Name,
                             "BodyMember",

@@ -18,7 +18,42 @@ internal sealed class ToolSchemas
 
     private ToolSchemas(bool isInput, int budget) => (this.isInput, this.budget) = (isInput, budget);
 
-    public static bool IsInput(Schema member) => member is { IsContext: false, IsReadOnly: false, IsArgument: true };
+    public static bool IsInput(Schema member) =>
+        member is { IsContext: false, IsReadOnly: false, IsArgument: true } && (member.IsNullable || !member.Shape.AllowsNothing);
+
+    /// <summary>What a caller may give: a base has the members of all its subtypes, and its discriminator lists their values.</summary>
+    public static IEnumerable<Member> MembersOf(Shape shape)
+    {
+        if (shape.Subtypes.Count == 0)
+        {
+            return shape.Members;
+        }
+
+        var name = shape.Subtypes[0].Discriminator;
+        var choice = new Shape(shape.Position)
+        {
+            Kinds = Kinds.Text,
+            Values = [.. shape.Tags.Select(tag => ScalarNode.Of(shape.Position, tag))],
+        };
+        var own = shape.Members.Select(member =>
+            member.Name == name && member.Schema.Shape is { Kinds: Kinds.Text, Values: null }
+                ? member with
+                {
+                    Schema = member.Schema with { Shape = choice },
+                }
+                : member
+        );
+        return own.Concat(ModelPlanner.MembersOf(shape.Subtypes.Select(subtype => subtype.Schema.Shape), shape).Select(WithOwners));
+
+        Member WithOwners(Member member)
+        {
+            var owners = shape.Subtypes.Where(subtype => subtype.Schema.Shape.Members.Any(other => other.Name == member.Name));
+            var text =
+                $"For {name} {string.Join(", ", owners.SelectMany(subtype => subtype.Values))}. "
+                + $"{Prose.FirstParagraph(member.Schema.Description)}";
+            return member with { Schema = member.Schema with { Description = text } };
+        }
+    }
 
     public static string Input(IReadOnlyList<ToolArgument> arguments) => Fit(isInput: true, (writer, depth) =>
         {
@@ -27,7 +62,7 @@ internal sealed class ToolSchemas
             writer.json.Close('}');
         });
 
-    // Only types and names: a newer server's enum values, and a result that the tool has shortened, must still be valid.
+    // Only types and names: a newer server's enum values, a missing member, and a result that the tool has shortened must still be valid.
     public static string Output(IReadOnlyList<Content> replies, bool isWrapped) => Fit(isInput: false, (writer, depth) =>
         {
             if (replies.Count > 0 && !isWrapped)
@@ -100,8 +135,10 @@ internal sealed class ToolSchemas
         var shape = schema.Shape;
         if (shape.Members.Count > 0 && (isInput || shape.CustomType is null))
         {
-            var shown = shape.Members.Where(member => isInput ? IsInput(member.Schema) : !member.Schema.IsWriteOnly);
-            WriteMembers([.. shown.Select(member => (member.Name, member.Schema, shape.Required.Contains(member.Name)))], depth);
+            var shown = isInput
+                ? MembersOf(shape).Where(member => IsInput(member.Schema))
+                : shape.Members.Where(member => !member.Schema.IsWriteOnly);
+            WriteMembers([.. shown.Select(member => (member.Name, member.Schema, isInput && shape.Required.Contains(member.Name)))], depth);
         }
 
         if (shape is { Items: { } item, PrefixItems.Count: 0 })

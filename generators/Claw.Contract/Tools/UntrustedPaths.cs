@@ -6,7 +6,13 @@ internal static class UntrustedPaths
     private const int Deepest = 12;
     private const int MostSteps = 2_000;
 
-    public static List<string> Of(Schema reply)
+    public static IEnumerable<string> Of(Content reply)
+    {
+        var each = reply.Kind == ContentKind.Events ? "/*/data" : "/*";
+        return reply.IsLines || reply.Kind == ContentKind.Events ? Of(reply.Schema).Select(path => each + path) : Of(reply.Schema);
+    }
+
+    private static List<string> Of(Schema reply)
     {
         var (paths, open, steps) = (new List<string>(), new Queue<(Schema Schema, string Path, int Depth)>([(reply, "", 0)]), 0);
         while (open.Count > 0 && steps++ < MostSteps)

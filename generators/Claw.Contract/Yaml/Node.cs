@@ -38,6 +38,8 @@ internal sealed class ScalarNode(Position position, ScalarKind kind, string valu
             ? number
             : double.NaN;
 
+    public static ScalarNode Of(Position position, string text) => new(position, ScalarKind.Text, text, text);
+
     public ScalarNode AsText() => Kind == ScalarKind.Text ? this : new(Position, ScalarKind.Text, Written, Written);
 }
 
@@ -85,6 +87,19 @@ internal sealed class MapNode(Position position) : Node(position)
             return null;
         }
     }
+
+    /// <summary>Adds a member that the reader makes up, unless it is null or the key is taken.</summary>
+    public MapNode With(string key, Node? value)
+    {
+        if (value is not null)
+        {
+            TryAdd(new(key, value.Position, value));
+        }
+
+        return this;
+    }
+
+    public MapNode With(string key, string? text) => text is null ? this : With(key, ScalarNode.Of(Position, text));
 
     public bool TryAdd(Entry entry)
     {

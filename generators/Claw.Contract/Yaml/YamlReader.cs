@@ -4,40 +4,36 @@ using YamlDotNet.Core.Events;
 
 namespace Claw.Contract;
 
-/// <summary>Builds nodes from YamlDotNet's events, within limits. JSON is read as the YAML that it is.</summary>
+/// <summary>Builds nodes from YamlDotNet's events, within limits. </summary>
 internal sealed class YamlReader
 {
     private readonly Dictionary<string, Node> anchors = [];
     private readonly string file;
+    private readonly string text;
+    private readonly NodeRules rules;
     private readonly Parser parser;
 
-    private YamlReader(string file, string text) => (this.file, parser) = (file, new(new StringReader(text)));
+    // YamlDotNet ends a line at these, as YAML 1.1 did. Each goes through it as a character that the text does not have.
+    private readonly List<(char StandIn, char Original)> standIns = [];
+
+    private YamlReader(string file, string text, NodeRules rules)
+    {
+        (this.file, this.text, this.rules) = (file, text, rules);
+        var unused = Enumerable.Range(0xE000, 0x1900).Select(code => (char)code);
+        foreach (var original in "\u0085\u2028\u2029".Where(character => this.text.IndexOf(character) >= 0))
+        {
+            var standIn = unused.Except(text).DefaultIfEmpty(original).First();
+            standIns.Add((standIn, original));
+            text = text.Replace(original, standIn);
+        }
+
+        parser = new(new StringReader(EmptyBlankLinesAfterBlockHeaders(text)));
+    }
 
     /// <exception cref="SpecException">The text is not one well-formed document.</exception>
-    public static Node Read(string file, string text)
+    public static Node Read(string file, string text, NodeRules rules)
     {
-        if (text.Length > Limits.FileCharacters)
-        {
-            throw new SpecException(
-                Rules.BeyondLimit,
-                new(file, 1, 1),
-                $"The file is larger than {Limits.FileCharacters >> 20} MB. Split it, and join the parts with $ref."
-            );
-        }
-
-        if (text.IndexOf('\0') >= 0)
-        {
-            throw new SpecException(
-                Rules.Unreadable,
-                new(file, 1, 1),
-                "The file holds NUL bytes; it may be UTF-16 without a byte-order mark. Save it as UTF-8."
-            );
-        }
-
-        var reader = new YamlReader(
-            file,
-            EmptyBlankLinesAfterBlockHeaders(text.TrimStart('\uFEFF').Replace("\r\n", "\n").Replace('\r', '\n'))
-        );
+        var reader = new YamlReader(file, text, rules);
         try
         {
             return reader.ReadDocument();
@@ -45,12 +41,7 @@ internal sealed class YamlReader
         catch (Exception error)
             when (error is YamlException or InvalidOperationException or ArgumentException or FormatException or OverflowException)
         {
-            var mark = (error as YamlException)?.Start ?? reader.parser.Current?.End ?? Mark.Empty;
-            throw new SpecException(
-                Rules.Unreadable,
-                reader.At(mark),
-                $"{error.Message.TrimEnd('.')}. Check the indentation, quotes and brackets here and just before."
-            );
+            throw reader.Explain(error);
         }
     }
 
@@ -72,6 +63,35 @@ internal sealed class YamlReader
         }
 
         return result.ToString(0, result.Length - 1);
+    }
+
+    private SpecException Explain(Exception error)
+    {
+        var reached = At(parser.Current?.End ?? Mark.Empty);
+        var (start, end) = error is YamlException known ? (At(known.Start), At(known.End)) : (reached, reached);
+
+        // Some errors carry the place where their mapping began, and a tab's carries that of the value before it.
+        var last = Math.Max(end.Line, reached.Line);
+        var isTab = error.Message.Contains(" tab ");
+        return SpecText.FindMishap(file, text, reached.Line, isTab ? int.MaxValue : last + 1)
+            ?? SpecText.FindMishap(file, text, reached.Line - 1, reached.Line, allowsTabs: true)
+            ?? new(
+                Rules.Unreadable,
+                start,
+                $"{error.Message.TrimEnd('.')}. Check the indentation, quotes and brackets here and just before."
+            );
+    }
+
+    private ScalarNode ReadScalar(Scalar scalar, Position position)
+    {
+        var isPlain = scalar.Style == ScalarStyle.Plain && (scalar.Tag.IsEmpty || scalar.Tag != "tag:yaml.org,2002:str");
+        var value = scalar.Value;
+        foreach (var (standIn, original) in standIns)
+        {
+            value = value.Replace(standIn, original);
+        }
+
+        return YamlScalars.Resolve(position, value, isPlain);
     }
 
     private Node ReadDocument()
@@ -101,48 +121,21 @@ internal sealed class YamlReader
     {
         var start = parser.Consume<ParsingEvent>();
         var position = At(start.Start);
-        var node =
-            depth > Limits.Nesting
-                ? null
-                : start switch
-                {
-                    Scalar scalar => YamlScalars.Resolve(
-                        position,
-                        scalar.Value,
-                        isPlain: scalar.Style == ScalarStyle.Plain && (scalar.Tag.IsEmpty || scalar.Tag != "tag:yaml.org,2002:str")
-                    ),
-                    SequenceStart => ReadList(position, depth),
-                    MappingStart => ReadMap(position, depth),
-                    AnchorAlias alias when anchors.TryGetValue(alias.Value.Value, out var named) => named,
-                    AnchorAlias alias => throw new SpecException(
-                        Rules.Unreadable,
-                        position,
-                        $"The alias *{alias.Value} has no finished anchor before it. Define it first, or use $ref."
-                    ),
-                    _ => throw new SpecException(
-                        Rules.Unreadable,
-                        position,
-                        "A value is missing here. Check the indentation and brackets."
-                    ),
-                };
-        if (node is null || depth + node.Height - 1 > Limits.Nesting)
+        NodeRules.CheckDepth(position, depth);
+        var node = start switch
         {
-            throw new SpecException(
-                Rules.BeyondLimit,
+            Scalar scalar => ReadScalar(scalar, position),
+            SequenceStart => ReadList(position, depth),
+            MappingStart => ReadMap(position, depth),
+            AnchorAlias alias when anchors.TryGetValue(alias.Value.Value, out var named) => named,
+            AnchorAlias alias => throw new SpecException(
+                Rules.Unreadable,
                 position,
-                $"Values are nested deeper than {Limits.Nesting} levels. Move inner schemas to components and use $ref."
-            );
-        }
-
-        if (node.Weight > Limits.NodesAfterAliases)
-        {
-            throw new SpecException(
-                Rules.BeyondLimit,
-                position,
-                $"With its aliases written out, this holds more than {Limits.NodesAfterAliases} values. Use $ref in place of aliases."
-            );
-        }
-
+                $"The alias *{alias.Value} has no finished anchor before it. Define it first, or use $ref."
+            ),
+            _ => throw new SpecException(Rules.Unreadable, position, "A value is missing here. Check the indentation and brackets."),
+        };
+        NodeRules.CheckSize(position, node, depth);
         if (start is NodeEvent { Anchor.IsEmpty: false } anchored)
         {
             anchors[anchored.Anchor.Value] = node;
@@ -172,18 +165,20 @@ internal sealed class YamlReader
             var key =
                 keyNode as ScalarNode
                 ?? throw new SpecException(Rules.Unreadable, keyNode.Position, "A key must be text. Put it in quotes.");
+            // Indented by no-break spaces, a key is well-formed, but in the wrong mapping.
+            if (key.Written is ['\u00A0', ..] && SpecText.FindMishap(file, text, key.Position.Line, key.Position.Line) is { } mishap)
+            {
+                throw mishap;
+            }
+
             var value = ReadNode(depth + 1);
             if (key.Written == "<<" && value is not ScalarNode)
             {
                 (merged ??= []).AddRange(value is ListNode several ? several.Items : [value]);
             }
-            else if (!map.TryAdd(new(key.Written, key.Position, value)))
+            else
             {
-                throw new SpecException(
-                    Rules.Unreadable,
-                    key.Position,
-                    $"The key '{key.Written}' is already on line {map.KeyPosition(key.Written).Line}. Remove or rename one."
-                );
+                rules.Add(map, new(key.Written, key.Position, value));
             }
         }
 

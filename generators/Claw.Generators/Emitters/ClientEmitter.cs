@@ -1,156 +1,210 @@
 using Claw.Contract;
-using Claw.Runtime;
 using static Claw.Generators.Literals;
 
 namespace Claw.Generators;
 
-/// <summary>Emits the typed client, its exception and its credentials.</summary>
+/// <summary>Emits the typed client and its groups, each with the interface that holds its documentation.</summary>
 internal static class ClientEmitter
 {
-    public const string EventsLead = "Yields server-sent events. ";
+    /// <summary>Keeps an argument written as new() unambiguous.</summary>
+    public const string Preferred = "[global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]";
+
+    private const string InheritDoc = "/// <inheritdoc/>";
 
     private static readonly string[] Usings = ["System.Net.ServerSentEvents", "System.Threading", "System.Threading.Tasks"];
 
     public static void Emit(SourceFiles files)
     {
         var plan = files.Plan;
-        var client = plan.Name + "Client";
-        var groups = plan.Groups.Where(group => group.Name.Length > 0).ToList();
-        var code = files
-            .Start(client, false, Usings)
-            .Docs($"A client of {plan.Api.Title}. It is safe to share between threads.\n\n{Prose.FirstParagraph(plan.Api.Description)}")
-            .Open($"public sealed partial class {client}");
-        code.Docs("Makes a client with these options.")
-            .Line($"public {client}(ApiClientOptions options) =>")
-            .Line($"    Connection = new(options, {Text(plan.Api.ServerUrl)}, static failure => new {plan.Name}Exception(failure));");
-        code.Docs("What sends this client's requests.").Line("public ApiConnection Connection { get; }");
-        foreach (var group in groups)
+        WriteRoot(files);
+        foreach (var group in plan.Groups.Where(group => group.Name.Length > 0))
         {
-            code.Docs(group.Description ?? $"The operations of {group.Name}.")
-                .Line($"public Operations.{group.ClientName} {group.Name} => field ??= new(Connection);");
-        }
-
-        WriteMethods(code, plan, plan.Groups.Where(group => group.Name.Length == 0).SelectMany(group => group.Methods)).Close();
-        foreach (var group in groups)
-        {
-            code = files
+            var methods = group.Methods.SelectMany(method => MethodsOf(plan, method)).ToList();
+            var code = files
                 .Start(group.ClientName, true, Usings)
-                .Docs(group.Description ?? $"The operations of {group.Name}.")
-                .Open($"public sealed partial class {group.ClientName}")
+                .Docs(Describe(group))
+                .Open($"public partial interface {group.InterfaceName}");
+            Declare(code, plan, methods).Close();
+            code.Gap()
+                .Line(InheritDoc)
+                .Open($"public sealed partial class {group.ClientName} : {group.InterfaceName}")
                 .Line($"internal {group.ClientName}(ApiConnection connection) => Connection = connection;")
                 .Gap()
                 .Line("private ApiConnection Connection { get; }");
-            WriteMethods(code, plan, group.Methods).Close();
+            Implement(code, methods).Close();
         }
 
-        WriteException(files);
-        WriteCredentials(files);
+        ClientSetupEmitter.Emit(files);
     }
 
-    /// <summary>The documentation that an operation's methods share.</summary>
-    public static CodeWriter WriteDocs(CodeWriter code, MethodPlan method, string? lead = null)
+    private static string Describe(GroupPlan group) => group.Description ?? $"The operations of {group.Name}.";
+
+    private static void WriteRoot(SourceFiles files)
     {
-        var operation = method.Operation;
-        code.Docs($"{lead}{operation.Description ?? operation.Summary}\n\n{operation.Method} {operation.Path}");
-        foreach (
-            var argument in method.PathArguments.Where(argument => Prose.FirstParagraph(argument.Parameter.Schema.Description) is not null)
-        )
+        var plan = files.Plan;
+        var client = plan.Name + "Client";
+        var groups = plan.Groups.Where(group => group.Name.Length > 0).ToList();
+        var methods = plan
+            .Groups.Where(group => group.Name.Length == 0)
+            .SelectMany(group => group.Methods)
+            .SelectMany(method => MethodsOf(plan, method))
+            .ToList();
+        var code = files
+            .Start(client, false, Usings)
+            .Docs($"The operations of {plan.Api.Title}, for code that tests give a fake.")
+            .Open($"public partial interface {plan.InterfaceName}");
+        groups.ForEach(group => code.Docs(Describe(group)).Line($"Operations.{group.InterfaceName} {group.Name} {{ get; }}"));
+        Declare(code, plan, methods).Close();
+
+        code.Docs($"A client of {plan.Api.Title}. It is safe to share between threads.\n\n{Prose.FirstParagraph(plan.Api.Description)}")
+            .Open($"public sealed partial class {client} : {plan.InterfaceName}");
+        code.Docs("Makes a client with these options.")
+            .Line(Preferred)
+            .Line($"public {client}(ApiClientOptions options) =>")
+            .Line($"    Connection = new(options, {Text(plan.Api.ServerUrl)}, static failure => new {plan.Name}Exception(failure));");
+        code.Docs("Makes a client that sends with this HttpClient, as IHttpClientFactory does.")
+            .Line($"public {client}(global::System.Net.Http.HttpClient httpClient, ApiClientOptions? options = null)")
+            .Line("    : this(global::Claw.Runtime.CompilerServices.ClientSupport.WithHttpClient(options, httpClient)) { }");
+        code.Docs("What sends this client's requests.").Line("public ApiConnection Connection { get; }");
+        foreach (var group in groups)
         {
-            code.Element(
-                "param",
-                Prose.FirstParagraph(argument.Parameter.Schema.Description)!,
-                $" name=\"{argument.Name.TrimStart('@')}\""
-            );
+            code.Docs(Describe(group))
+                .Line($"public Operations.{group.ClientName} {group.Name} => field ??= new(Connection);")
+                .Gap()
+                .Line($"Operations.{group.InterfaceName} {plan.InterfaceName}.{group.Name} => {group.Name};");
         }
 
-        return code;
+        Implement(code, methods).Close();
     }
 
-    private static CodeWriter WriteMethods(CodeWriter code, CodePlan plan, IEnumerable<MethodPlan> methods)
+    private static CodeWriter Declare(CodeWriter code, CodePlan plan, List<ClientMethod> methods)
     {
         foreach (var method in methods)
         {
-            if (method.Result is { } result)
-            {
-                WriteRequest(Start(method, Signatures.Client(plan, method)), plan, method);
-                WriteCompletion(code, plan, result);
-            }
-
-            if (method.Events is { } events)
-            {
-                WriteRequest(Start(method, Signatures.ClientEvents(method), EventsLead), plan, method)
-                    .Line($"        .ReadEventsAsync({events.Type.Codec}, cancellationToken);");
-            }
-
-            if (method.Paging is { } paging)
-            {
-                WritePaging(Start(method, Signatures.ClientPaging(method), "Yields every item, page by page. "), method, paging);
-            }
+            OperationDocs
+                .WriteErrors(OperationDocs.Write(code, method.Plan, method.Lead), plan, method.Plan.Operation)
+                .LineIf(method.Plan.Operation.IsDeprecated, CodeWriter.Obsolete)
+                .Line(method.Signature + ";");
         }
 
         return code;
+    }
 
-        CodeWriter Start(MethodPlan method, string signature, string? lead = null)
+    private static CodeWriter Implement(CodeWriter code, List<ClientMethod> methods)
+    {
+        foreach (var method in methods)
         {
-            WriteDocs(code, method, lead);
-            if (method.Operation.Errors.Count > 0)
+            code.Gap()
+                .Line(InheritDoc)
+                .LineIf(method.Plan.Operation.IsDeprecated, CodeWriter.Obsolete)
+                .Line($"public {method.Signature} =>")
+                .Lines(method.Body);
+        }
+
+        return code;
+    }
+
+    private static IEnumerable<ClientMethod> MethodsOf(CodePlan plan, MethodPlan method)
+    {
+        if (method.Result is { } result)
+        {
+            var completion = Completion(plan, result);
+            yield return Method(null, Signatures.Client(plan, method), "." + completion);
+            if (method.ReplyMethodName is not null)
             {
-                code.Element(
-                    "exception",
-                    string.Join(", ", method.Operation.Errors.Select(error => error.Code)),
-                    $" cref=\"{plan.Name}Exception\""
+                var headers = method.Headers is { } record ? new Declared(record).Codec : "Codecs.NoHeaders";
+                var read = result is { Kind: ContentKind.None, RecordName: null }
+                    ? "ReadAsync(static _ => default(global::System.ValueTuple), cancellationToken)"
+                    : completion;
+
+                yield return Method(
+                    "Also gives the reply's status and headers. ",
+                    Signatures.ClientWithReply(plan, method),
+                    $".ReadWithReplyAsync({headers}, call => call.{read})"
                 );
             }
-
-            return code.LineIf(method.Operation.IsDeprecated, CodeWriter.Obsolete).Line($"public {signature} =>");
         }
+
+        foreach (var other in method.Alternatives)
+        {
+            var signature = Signatures.Client(plan, method, other.MethodName, other.Result);
+            yield return Method(
+                OperationDocs.LeadOf(other),
+                signature,
+                $".Accepting({Text(other.MediaType)})\n.{Completion(plan, other.Result)}"
+            );
+        }
+
+        if (method.Events is { } events)
+        {
+            yield return Method(
+                OperationDocs.EventsLead,
+                Signatures.ClientEvents(method),
+                $".ReadEventsAsync({events.Type.Codec}, cancellationToken)"
+            );
+        }
+
+        if (method.Paging is { } paging)
+        {
+            yield return Method(
+                "Yields every item, page by page. ",
+                Signatures.ClientPaging(method),
+                $".ReadPagesAsync({paging.ItemType.Codec}, cancellationToken)"
+            );
+        }
+
+        ClientMethod Method(string? lead, string signature, string ending) =>
+            new(
+                method,
+                lead,
+                signature,
+                [
+                    $"    Connection.Request({plan.Name}Operations.{method.TableName})",
+                    .. Arguments(method).Concat((ending + ";").Split('\n')).Select(line => "        " + line),
+                ]
+            );
     }
 
-    private static CodeWriter WriteRequest(CodeWriter code, CodePlan plan, MethodPlan method) =>
-        code.Line($"    Connection.Request({plan.Name}Operations.{method.TableName})")
-            .Lines(
-                method.PathArguments.Select(argument =>
-                    $"        .With({Text(argument.Parameter.Key)}, {argument.Type.Codec}, {argument.Name})"
-                )
-            )
-            .LineIf(method.Parameters is not null, "        .WithParameters(parameters)")
-            .LineIf(
-                method.Body is not null,
-                $"        .WithBody({method.Body?.Type.Codec}, "
-                    + $"body{(method.Body is { CanOmit: true, Type: not NullableOf } ? " ?? new()" : "")})"
-            );
-
-    private static void WriteCompletion(CodeWriter code, CodePlan plan, ResultPlan result)
+    private static IEnumerable<string> Arguments(MethodPlan method)
     {
-        if (result.RecordName is null)
+        foreach (var argument in method.PathArguments)
         {
-            code.Line($"        .{Completion(result)};");
-            return;
+            yield return $".With({Text(argument.Parameter.Key)}, {argument.Type.Codec}, {argument.Name})";
         }
 
-        code.Line($"        .ReadAsync(static reply => new {Signatures.ResultType(plan, result)}");
-        code.Line("        {");
-        code.Line("            Status = reply.Status,");
-        foreach (var item in result.Cases)
+        if (method.Parameters is not null)
         {
-            code.Line(
-                $"            {item.Name} = reply.Declared == {Text(item.Response.Status)} ? {Reading(item.Kind, item.Type)} : null,"
-            );
+            yield return ".WithParameters(parameters)";
         }
 
-        code.Line("        }, cancellationToken);");
+        if (method.Body is { } body)
+        {
+            yield return $".WithBody({body.Type.Codec}, body{(body is { CanOmit: true, Type: not NullableOf } ? " ?? new()" : "")})";
+        }
     }
 
-    private static string Completion(ResultPlan result) =>
-        result.Kind switch
+    private static string Completion(CodePlan plan, ResultPlan result)
+    {
+        if (result.RecordName is not null)
+        {
+            var cases = result.Cases.Select(item =>
+                $"    {item.Name} = reply.Declared == {Text(item.Response.Status)} ? {Reading(item.Kind, item.Type)} : null,\n"
+            );
+            return $"ReadAsync(static reply => new {Signatures.ResultType(plan, result)}\n{{\n    Status = "
+                + $"reply.Status,\n{string.Concat(cases)}}}, cancellationToken)";
+        }
+
+        return result.Kind switch
         {
             ContentKind.None => "SendAsync(cancellationToken)",
             ContentKind.Binary => "DownloadAsync(cancellationToken)",
+            ContentKind.Lines => $"ReadLinesAsync({result.Type!.Codec}, cancellationToken)",
             ContentKind.Text when result.Type is NullableOf =>
                 "ReadAsync(static reply => reply.Body.IsEmpty ? null : reply.ReadText(), cancellationToken)",
             ContentKind.Text => "ReadAsync(static reply => reply.ReadText(), cancellationToken)",
             _ => $"ReadAsync({result.Type!.Codec}, cancellationToken)",
         };
+    }
 
     private static string Reading(ContentKind kind, TypeRef type) =>
         kind switch
@@ -160,86 +214,5 @@ internal static class ClientEmitter
             _ => $"reply.Read({(type == TypeRef.Any ? type : type.OrNull).Codec})",
         };
 
-    private static void WritePaging(CodeWriter code, MethodPlan method, PagingPlan paging)
-    {
-        var (holder, type, canOmit) = paging.OffsetIsInBody
-            ? ("body", method.Body!.Type.Declaration!, method.Body.CanOmit)
-            : ("parameters", method.Parameters!, !method.NeedsParameters);
-        var orDefault = type.Properties.Exists(property => property.Presence == Presence.Required) ? holder + "!" : $"({holder} ?? new())";
-        var start = canOmit ? orDefault : holder;
-        var setCursor = paging.Cursor is null ? "" : $", {paging.Cursor.Name} = next.Cursor";
-        var moved = $"{start} with {{ {paging.Offset.Name} = checked(({paging.Offset.Type.NotNull.Spelled})next.Offset){setCursor} }}";
-        var (body, parameters) = paging.OffsetIsInBody ? (moved, "parameters") : ("body", moved);
-        string?[] rest = [method.Body is null ? null : body, method.Parameters is null ? null : parameters, "token"];
-        var arguments = string.Join(", ", method.PathArguments.Select(argument => argument.Name).Concat(rest.OfType<string>()));
-        var orZero = canOmit || paging.Offset.PropertyType is NullableOf ? " ?? 0" : "";
-        var given = holder + (canOmit ? "?." : ".");
-        code.Line($"    Paging.WalkAsync<{method.Result!.Type!.Spelled}, {paging.ItemType.Spelled}>(")
-            .Line($"        new({given}{paging.Offset.Name}{orZero}, {(paging.Cursor is null ? "null" : given + paging.Cursor.Name)}),")
-            .Line($"        (next, token) => {method.Name}Async({arguments}),")
-            .Line(
-                $"        static page => (page.{paging.Items.Name}, "
-                    + $"{(paging.Total is null ? "null" : "page." + paging.Total.Name)}, "
-                    + $"{(paging.Next is null ? "null" : "page." + paging.Next.Name)}),"
-            )
-            .Line("        cancellationToken);");
-    }
-
-    private static void WriteException(SourceFiles files)
-    {
-        var (name, api) = (files.Plan.Name, files.Plan.Api);
-        var declared = api.Errors.Select(error => (error.Code, error.Description));
-        var ofRuntime = RuntimeError.All.Select(error => (error.Code, error.Description));
-        var errors = declared.Concat(ofRuntime).GroupBy(error => error.Code).Select(same => same.First()).ToList();
-        var names = new NameScope(ReservedNames.EnumMembers, "Value", name + "ErrorCode").ClaimAll(errors.Select(error => error.Code));
-        var code = files
-            .Start(name + "Exception")
-            .Docs($"A call to {api.Title} failed.")
-            .Open(
-                $"public sealed partial class {name}Exception({files.Runtime("ApiFailure")} failure) : "
-                    + $"{files.Runtime("ApiException")}(failure)"
-            )
-            .Docs("What went wrong. A reply without a code gives HTTP_ and its status.")
-            .Line($"public {name}ErrorCode Code => new(Failure.Code);")
-            .Close()
-            .Docs($"The code of a {name}Exception.")
-            .Open($"public readonly partial record struct {name}ErrorCode(string Value)");
-        ModelEmitter.WriteEnumValues(
-            code,
-            name + "ErrorCode",
-            [.. errors.Select(error => new EnumValuePlan(names[error.Code], error.Code, error.Description))]
-        );
-        code.Close();
-    }
-
-    private static void WriteCredentials(SourceFiles files)
-    {
-        var (name, schemes) = (files.Plan.Name, files.Plan.Api.SecuritySchemes);
-        if (schemes.Count == 0)
-        {
-            return;
-        }
-
-        var names = new NameScope(ReservedNames.TableMembers(name), "Scheme").ClaimAll(schemes.Select(scheme => scheme.Name));
-        var code = files
-            .Start(name + "Credentials")
-            .Docs("Makes the entries of ApiClientOptions.Credentials.")
-            .Open($"public static class {name}Credentials");
-        foreach (var scheme in schemes)
-        {
-            string[] arguments = scheme.Prefix switch
-            {
-                "Basic" => ["user", "password"],
-                null => ["key"],
-                _ => ["token"],
-            };
-            code.Docs(scheme.Description ?? $"Sent as {scheme.ParameterName}.")
-                .Line(
-                    $"public static {files.Runtime("ApiCredential")} {names[scheme.Name]}(string "
-                        + $"{string.Join(", string ", arguments)}) => new({Text(scheme.Name)}, {string.Join(", ", arguments)});"
-                );
-        }
-
-        code.Close();
-    }
+    private sealed record ClientMethod(MethodPlan Plan, string? Lead, string Signature, IReadOnlyList<string> Body);
 }

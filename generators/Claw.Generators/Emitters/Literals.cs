@@ -38,7 +38,8 @@ internal static class Literals
         value.Kind switch
         {
             ScalarKind.Text => type.Declaration is null ? Text(value.Value) : $"new {type.NotNull.Spelled}({Text(value.Value)})",
-            ScalarKind.Number when type.NotNull == TypeRef.Double => value.Value + "d",
+            ScalarKind.Number when type.Declaration is not null => $"new {type.NotNull.Spelled}({value.Value})",
+            ScalarKind.Number when type.NotNull.Spelled == TypeRef.Double.Spelled => value.Value + "d",
             _ => value.Value,
         };
 }

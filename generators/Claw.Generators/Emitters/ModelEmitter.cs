@@ -5,6 +5,9 @@ namespace Claw.Generators;
 /// <summary>Emits the models: a file for each top-level one, with its nested types inside.</summary>
 internal static class ModelEmitter
 {
+    private const string Compared = "global::Claw.Runtime.CompilerServices.IComparedByContents";
+    private const string Equality = "global::Claw.Runtime.CompilerServices.ContentEquality";
+
     public static void Emit(SourceFiles files, RuntimeSchemas schemas)
     {
         foreach (var type in files.Plan.Types)
@@ -16,12 +19,17 @@ internal static class ModelEmitter
         {
             var code = files.Start(method.Result!.RecordName!, inOperations: true);
             code.Docs($"The reply of {method.Operation.Id}. The property for its status is set.")
-                .Open($"public sealed partial record {method.Result.RecordName}");
+                .Open($"public sealed partial record {method.Result.RecordName}{(method.Result.ComparesContents ? " : " + Compared : "")}");
             code.Docs("The HTTP status. A handler needs to set it only for a reply without content.")
                 .Line("public int Status { get; init; }");
             foreach (var item in method.Result.Cases)
             {
                 code.Docs(item.Response.Description).Line($"public {item.Type.OrNull.Spelled} {item.Name} {{ get; init; }}");
+            }
+
+            if (method.Result.ComparesContents)
+            {
+                WriteEquality(code, method.Result.RecordName!, method.Result.Cases.Select(item => item.Name).Prepend("Status"));
             }
 
             code.Close();
@@ -34,17 +42,32 @@ internal static class ModelEmitter
             .Line($"[JsonConverter(typeof(ModelConverter<{type.Reference}>))]");
         code.Open(
             type.Kind == TypeKind.Enum
-                ? $"public readonly partial record struct {type.Name}(string Value) : IJsonModel<{type.Reference}>"
-                : $"public sealed partial record {type.Name} : IJsonModel<{type.Reference}>"
+                ? $"public readonly partial record struct {type.Name}({type.ValueType.Spelled} Value) : IJsonModel<{type.Reference}>"
+                : $"public sealed partial record {type.Name} : IJsonModel<{type.Reference}>{(type.ComparesContents ? ", " + Compared : "")}"
         );
-        (
-            type.Kind switch
-            {
-                TypeKind.Enum => WriteEnum,
-                TypeKind.Union => WriteUnion,
-                _ => (Action<CodeWriter, DeclaredType>)RecordEmitter.Write,
-            }
-        )(code, type);
+        switch (type.Kind)
+        {
+            case TypeKind.Enum when type.ValueType != TypeRef.Text:
+                WriteIntegerEnum(code, type);
+                break;
+            case TypeKind.Enum:
+                WriteEnum(code, type);
+                break;
+            case TypeKind.Union:
+                WriteUnion(code, type);
+                break;
+            default:
+                RecordEmitter.Write(code, type);
+                break;
+        }
+
+        if (type is { ComparesContents: true, Kind: not TypeKind.Enum })
+        {
+            var rest = type.Kind == TypeKind.Union ? "Unknown" : "AdditionalProperties";
+            var names = type.Properties.SelectMany(property => new[] { property.Name, property.SpecifiedName }).OfType<string>();
+            WriteEquality(code, type.Reference, type.Kind == TypeKind.Union || type.Additional is not null ? names.Append(rest) : names);
+        }
+
         code.Gap()
             .Line(
                 $"static {files.Runtime("Schema")} IJsonModel<{type.Reference}>.Schema => "
@@ -81,6 +104,29 @@ internal static class ModelEmitter
         code.Gap().Line($"static {type.Name} IJsonModel<{type.Name}>.Read(ref Utf8JsonReader reader) => new(reader.ReadEnum({known}));");
     }
 
+    private static void WriteIntegerEnum(CodeWriter code, DeclaredType type)
+    {
+        var number = type.ValueType;
+        type.Values.ForEach(value => code.Docs(value.Value).Line($"public static {type.Name} {value.Name} => new({value.Value});"));
+        code.Docs("Any number is a value, also one that the spec does not list.")
+            .Line($"public static implicit operator {type.Name}({number.Spelled} value) => new(value);");
+        code.Docs("The value's name, or its number when the spec does not list it.")
+            .Open("public override string ToString() => Value switch")
+            .Lines(type.Values.Select(value => $"{value.Value} => {Literals.Text(value.Name)},"))
+            .Line("_ => Value.ToString(global::System.Globalization.CultureInfo.InvariantCulture),")
+            .Close("};");
+        StartWriter(code).Line("public void WriteTo(Utf8JsonWriter writer) => writer.WriteNumberValue(Value);");
+        code.Gap()
+            .Line($"static {type.Name} IJsonModel<{type.Name}>.Read(ref Utf8JsonReader reader) => new({number.Codec}.Read(ref reader));");
+    }
+
+    private static void WriteEquality(CodeWriter code, string self, IEnumerable<string> properties)
+    {
+        code.Gap().Line($"object?[] {Compared}.Contents => {Literals.List(properties)};");
+        StartWriter(code).Line($"public bool Equals({self}? other) => {Equality}.AreEqual(this, other);");
+        StartWriter(code).Line($"public override int GetHashCode() => {Equality}.HashOf(this);");
+    }
+
     public static CodeWriter StartWriter(CodeWriter code) => code.Gap().Line("/// <inheritdoc/>");
 
     private static void WriteUnion(CodeWriter code, DeclaredType type)
@@ -105,24 +151,16 @@ internal static class ModelEmitter
                 .Line($"public static implicit operator {self}({only.Type.Spelled} value) => new() {{ {only.Name} = value }};");
         }
 
-        StartWriter(code)
-            .Open("public void WriteTo(Utf8JsonWriter writer)")
-            .Lines(
-                cases.Select(
-                    (item, index) =>
-                        $"{(index == 0 ? "if" : "else if")} ({item.Name} is not null) {item.Type.Codec}.Write(writer, "
-                        + $"{item.Name}{(item.Type.IsValueType ? ".Value" : "")});"
-                )
-            )
-            .Line($"else Codecs.Any.Write(writer, Unknown ?? throw ModelSupport.EmptyUnion({Literals.Text(type.Path)}));")
-            .Close();
+        var codecs = string.Join(", ", cases.Select(item => item.Type.Codec));
+        var values = Literals.List(cases.Select(item => item.Name).Append("Unknown"));
+        StartWriter(code).Line($"public void WriteTo(Utf8JsonWriter writer) => writer.WriteCases<{self}>({values}, {codecs});");
         code.Gap()
-            .Open(
-                $"static {self} IJsonModel<{self}>.Read(ref Utf8JsonReader reader) => "
-                    + $"reader.ReadUnion<{self}>({string.Join(", ", cases.Select(item => item.Type.Codec))}) switch"
-            )
-            .Lines(cases.Select((item, index) => $"({index}, var value) => new() {{ {item.Name} = ({item.PropertyType.Spelled})value }},"))
-            .Line("(_, var value) => new() { Unknown = (JsonElement?)value },")
-            .Close("};");
+            .Open($"static {self} IJsonModel<{self}>.Read(ref Utf8JsonReader reader)")
+            .Line($"var cases = reader.ReadCases<{self}>({codecs});")
+            .Open("return new()")
+            .Lines(cases.Select((item, index) => $"{item.Name} = ({item.PropertyType.Spelled})cases[{index}],"))
+            .Line($"Unknown = (JsonElement?)cases[{cases.Count}],")
+            .Close("};")
+            .Close();
     }
 }

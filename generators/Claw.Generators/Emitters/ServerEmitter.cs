@@ -19,12 +19,23 @@ internal static class ServerEmitter
             {
                 if (method.Result is not null)
                 {
-                    ClientEmitter.WriteDocs(handler, method).Line(Signatures.Handler(plan, method) + ";");
+                    OperationDocs.Write(handler, method).Line(Signatures.Handler(plan, method) + ";");
                 }
 
                 if (method.Events is not null)
                 {
-                    ClientEmitter.WriteDocs(handler, method, ClientEmitter.EventsLead).Line(Signatures.HandlerEvents(method) + ";");
+                    OperationDocs.Write(handler, method, OperationDocs.EventsLead).Line(Signatures.HandlerEvents(method) + ";");
+                }
+
+                foreach (var other in method.Alternatives)
+                {
+                    var result = other.Result.Type!.Spelled;
+                    OperationDocs
+                        .Write(handler, method, OperationDocs.LeadOf(other) + "Unless this is implemented, the usual reply is sent. ")
+                        .Line(Signatures.Handler(plan, method, other.MethodName, other.Result) + " =>")
+                        .Line(
+                            $"    call.Decline<{(other.Result.Kind == ContentKind.Lines ? "IAsyncEnumerable" : "ValueTask")}<{result}>>();"
+                        );
                 }
             }
 
@@ -37,7 +48,8 @@ internal static class ServerEmitter
                 false,
                 "Claw.Runtime.AspNetCore",
                 "Microsoft.AspNetCore.Builder",
-                "Microsoft.AspNetCore.Routing"
+                "Microsoft.AspNetCore.Routing",
+                "System.Threading.Tasks"
             )
             .Docs($"The routes of {plan.Api.Title}.")
             .Open($"public static class {plan.Name}Endpoints")
@@ -55,6 +67,16 @@ internal static class ServerEmitter
                 ? $"call.SendEventsAsync({stream.Type.Codec}, {Call(group, method, stream.MethodName)})"
                 : null;
             var reply = method.Result is { } result ? Reply(result, Call(group, method, method.Name)) : null;
+            if (method.Alternatives.Count > 0)
+            {
+                code.Open($"routes.Add({plan.Name}Operations.{method.TableName}, async call =>")
+                    .LineIf(events is not null, $"if (call.WantsEvents()) {{ await {events}; return; }}")
+                    .Lines(method.Alternatives.Select(other => $"if (await {Offer(other, Call(group, method, other.MethodName))}) return;"))
+                    .Line($"await {reply};")
+                    .Close("});");
+                continue;
+            }
+
             code.Line($"routes.Add({plan.Name}Operations.{method.TableName}, call =>")
                 .LineIf(events is not null && reply is not null, $"    call.WantsEvents() ? {events} :")
                 .Line($"    {reply ?? events});");
@@ -75,6 +97,13 @@ internal static class ServerEmitter
         return $"{group.ArgumentName}.{name}Async({string.Join(", ", arguments.OfType<string>())})";
     }
 
+    private static string Offer(Alternative other, string call)
+    {
+        var (kind, type) = (other.Result.Kind, other.Result.Type!);
+        var handle = kind == ContentKind.Lines ? $"new ValueTask<IAsyncEnumerable<{type.Spelled}>>({call})" : call;
+        return $"call.OfferAsync({Text(other.MediaType)}, () => {handle}, static (reply, result) => reply.{Send(kind, type, "result")})";
+    }
+
     private static string Reply(ResultPlan result, string call)
     {
         if (result.RecordName is not null)
@@ -92,6 +121,7 @@ internal static class ServerEmitter
         {
             ContentKind.None => $"call.ReplyAsync({call})",
             ContentKind.Json => $"call.ReplyAsync({result.Type!.Codec}, {call})",
+            ContentKind.Lines => $"call.SendLinesAsync({result.Type!.Codec}, {call})",
             _ => $"call.ReplyAsync({call}, static (reply, result) => reply.{Send(result.Kind, result.Type!, "result")})",
         };
     }
@@ -103,6 +133,7 @@ internal static class ServerEmitter
         {
             ContentKind.Text => $"SendTextAsync({value})",
             ContentKind.Binary => $"SendFileAsync({value})",
+            ContentKind.Lines => $"SendLinesAsync({type.Codec}, {value})",
             _ => $"SendAsync({type.Codec}, {value})",
         };
 }

@@ -6,6 +6,8 @@ namespace Claw.Generators;
 /// <summary>Emits what the spec says as data, for every surface to share: operations, errors, lifecycles and schemas.</summary>
 internal sealed class TableEmitter
 {
+    private static readonly HashSet<string> UsualMethods = Fields.Names("GET PUT POST DELETE OPTIONS HEAD PATCH TRACE QUERY");
+
     private readonly SourceFiles files;
     private readonly RuntimeSchemas schemas;
     private readonly Api api;
@@ -44,12 +46,15 @@ internal sealed class TableEmitter
             code.Docs($"{operation.Method} {operation.Path}")
                 .Open($"public static {type} {method.TableName} => field ??= new()")
                 .Line($"Id = {Text(operation.Id)},")
-                .Line($"Method = HttpMethod.{Words.Pascal(operation.Method)},")
-                .Line($"Path = {Text(operation.Path)},");
-            WriteList(code, "Parameters", [.. operation.Parameters.Select(Parameter)]);
+                .Line($"Method = {Method(operation.Method)},")
+                .Line($"Path = {Text(operation.Path)},")
+                .LineIf(api.BasePath.Length > 0, $"BasePath = {Text(api.BasePath)},");
+            WriteList(code, "Parameters", [.. CredentialPlanner.ArgumentsOf(api, operation).Select(Parameter)]);
             code.LineIf(operation.Body is not null, operation.Body is null ? "" : $"Body = {Body(operation.Body)},");
             WriteList(code, "Responses", [.. operation.Responses.SelectMany(response => Responses(response, method))]);
-            WriteList(code, "Security", [.. operation.Security.Select(way => List(way.Select(demand => Scheme(demand.Scheme))))]);
+            WriteList(code, "ReplyHeaders", [.. ReplyPlanner.HeadersOf(operation).Select(Parameter)]);
+            code.LineIf(method.Paging is not null, method.Paging is null ? "" : $"Paging = {Paging(method.Paging)},");
+            WriteList(code, "Security", [.. CredentialPlanner.WaysOf(api, operation).Select(way => List(way.Select(Scheme)))]);
             WriteList(code, "Errors", [.. operation.Errors.Select(error => $"{name}Errors.{errorNames[error.Code]}")]);
             WriteList(
                 code,
@@ -95,9 +100,35 @@ internal sealed class TableEmitter
 
     private string Kind(ContentKind kind) => $"{files.Runtime("ContentKind")}.{kind}";
 
-    private string Scheme(SecurityScheme scheme) =>
-        $"new({Text(scheme.Name)}, {Place(scheme.Location)}, "
-        + $"{Text(scheme.ParameterName)}{(scheme.Prefix is null ? "" : ", " + Text(scheme.Prefix))})";
+    private string Scheme(SecurityDemand demand)
+    {
+        var scheme = demand.Scheme;
+        return $"new({Text(scheme.Name)}, {Place(scheme.Location)}, "
+            + $"{Text(scheme.ParameterName)}{(scheme.Prefix is null ? "" : ", " + Text(scheme.Prefix))})"
+            + Initializer(Set("Scope", demand.Scope));
+    }
+
+    private static string Method(string method) =>
+        UsualMethods.Contains(method) ? "HttpMethod." + Words.Pascal(method) : $"new({Text(method)})";
+
+    private static string? Set(string property, string? value) => value is null ? null : $"{property} = {Text(value)}";
+
+    private static string? Set(string property, IReadOnlyList<string> values) => values.Count == 0 ? null : $"{property} = {Texts(values)}";
+
+    private static string Paging(PagingPlan paging) =>
+        "new()"
+        + Initializer(
+            Set("Items", paging.Items),
+            Set("Offset", paging.Rule.Offset),
+            Set("Page", paging.Rule.Page),
+            paging.FirstPage == 1 ? null : $"FirstPage = {paging.FirstPage}",
+            Set("Cursor", paging.Rule.Cursor),
+            Set("Next", paging.Next),
+            Set("NextLink", paging.NextLink),
+            paging.Rule.FollowsLinkHeader ? "FollowsLinkHeader = true" : null,
+            Set("Total", paging.Total),
+            Set("HasMore", paging.HasMore)
+        );
 
     private string Parameter(Parameter parameter) =>
         $"new({Text(parameter.Name)}, {Place(parameter.Location)}, {Schema(parameter.Schema)})"
@@ -113,25 +144,22 @@ internal sealed class TableEmitter
     private string Body(Body body)
     {
         var main = body.Main;
-        var isRaw = main.Kind == ContentKind.Binary || (main.Kind == ContentKind.Text && main.Schema.Shape.Kinds != Kinds.Text);
-        var alternatives = body
-            .Contents.Select(content => content.Kind)
-            .Where(kind => kind != main.Kind && kind is ContentKind.Json or ContentKind.Form or ContentKind.Multipart)
-            .Distinct()
-            .ToList();
-        var schema = isRaw ? new(new(main.Position) { Kinds = Kinds.Text }, main.Position) : main.Schema;
-        return $"new({Kind(main.Kind)}, {Text(main.MediaType)}, {Schema(schema)})"
+        var (alternatives, fields, parts) = (WireFacts.AlternativesOf(body), WireFacts.FieldsOf(body), WireFacts.PartTypesOf(body));
+        return $"new({Kind(main.Kind)}, {Text(main.MediaType)}, {Schema(WireFacts.SchemaOf(main))})"
             + Initializer(
                 body.IsRequired ? "IsRequired = true" : null,
                 alternatives.Count == 0 ? null : $"Alternatives = {List(alternatives.Select(Kind))}",
                 body.ContextMembers.Any() ? $"ContextMembers = {Texts(body.ContextMembers.Select(member => member.Name))}" : null,
-                main.Fields.Count == 0 ? null : $"Fields = {List(main.Fields.Select(Parameter))}"
+                fields.Count == 0 ? null : $"Fields = {List(fields.Select(Parameter))}",
+                parts.Count == 0 ? null : $"PartTypes = {List(parts.Select(part => $"({Text(part.Key)}, {Text(part.Value)})"))}"
             );
     }
 
     private IEnumerable<string> Responses(Response response, MethodPlan method)
     {
         var extras = Initializer(
+            Set("SameValueMediaTypes", WireFacts.OtherMediaTypes(response, sameValue: true)),
+            Set("OtherMediaTypes", WireFacts.OtherMediaTypes(response, sameValue: false)),
             response is { IsSuccess: true, Status: "default" } ? "IsSuccess = true" : null,
             method.ErrorTypes.TryGetValue(response.Status, out var error) ? $"ErrorCodec = {error.Codec}" : null
         );

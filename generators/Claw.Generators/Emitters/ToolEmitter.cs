@@ -14,14 +14,11 @@ internal static class ToolEmitter
             .Docs($"The MCP tools of {plan.Api.Title}.")
             .Open($"public static class {plan.Name}Tools")
             .Docs("What the server tells a model about its tools.")
-            .Line(
-                "public static string Instructions => "
-                    + $"{Text(plan.Api.Instructions?.Trim() ?? Prose.FirstParagraph(plan.Api.Description) ?? plan.Api.Title)};"
-            )
+            .Line($"public static string Instructions => {Text(ToolPlanner.InstructionsOf(plan.Api))};")
             .Docs("Makes the tools, which call the API through this client.")
             .Line($"public static IReadOnlyList<McpServerTool> Create({plan.Name}Client client, OperationToolOptions? options = null) =>")
             .Line("    OperationTools.Create(client.Connection, All, options);");
-        WriteTable(code, plan, [.. ToolPlanner.Plan(plan.Api).Where(tool => tool.Operation.IsTool)]);
+        WriteTable(code, plan, [.. ToolPlanner.Plan(plan.Api).Where(tool => tool.Operation.IsTool)], forCommands: false);
     }
 
     public static void EmitCommands(SourceFiles files)
@@ -44,10 +41,10 @@ internal static class ToolEmitter
                 )
             )
             .Close("};");
-        WriteTable(code, plan, ToolPlanner.Plan(plan.Api));
+        WriteTable(code, plan, ToolPlanner.Plan(plan.Api), forCommands: true);
     }
 
-    private static void WriteTable(CodeWriter code, CodePlan plan, IReadOnlyList<ToolPlan> tools)
+    private static void WriteTable(CodeWriter code, CodePlan plan, IReadOnlyList<ToolPlan> tools, bool forCommands)
     {
         var names = plan.Methods.ToDictionary(method => method.Operation.Id, method => method.TableName);
         foreach (var tool in tools)
@@ -66,6 +63,7 @@ internal static class ToolEmitter
             code.Line($"InputSchema = ModelSupport.Text({Json(tool.InputSchema)}u8),")
                 .Line($"OutputSchema = ModelSupport.Text({Json(tool.OutputSchema)}u8),")
                 .LineIf(tool.WrapsResult, "WrapsResult = true,")
+                .LineIf(forCommands && tool.RequiredReplyMembers.Count > 0, $"RequiredReplyMembers = {Texts(tool.RequiredReplyMembers)},")
                 .LineIf(tool.UntrustedPaths.Count > 0, $"UntrustedPaths = {Texts(tool.UntrustedPaths)},")
                 .Close("};");
         }
@@ -81,8 +79,8 @@ internal static class ToolEmitter
         $"new({Text(argument.Name)}, ArgumentTarget.{argument.Target}, {Text(argument.Key)})"
         + Initializer(
             argument.IsRequired ? "IsRequired = true" : null,
-            argument.Schema.Shape.Format == "password" ? "IsSecret = true" : null,
-            argument.Schema.Examples is [{ Weight: < 50 } example, ..] ? $"Example = {Text(JsonText.Of(example))}" : null
+            argument.IsSecret ? "IsSecret = true" : null,
+            argument.Example is { } example ? $"Example = {Text(example)}" : null
         )
         + ",";
 }

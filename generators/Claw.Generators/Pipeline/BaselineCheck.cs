@@ -29,7 +29,7 @@ internal static class BaselineCheck
         }
 
         // An item that picks operations sees only some of the changes that the spec acknowledges.
-        foreach (var stale in acknowledgements.Where(entry => item.Filter.Count == 0 && !changes.Any(entry.Covers)))
+        foreach (var stale in acknowledgements.Where(entry => item.Options.Operations.Count == 0 && !changes.Any(entry.Covers)))
         {
             findings.Add(
                 Rules.StaleAcknowledgement,
@@ -43,7 +43,7 @@ internal static class BaselineCheck
     private static Api? ReadBaseline(SpecInput input, Findings findings)
     {
         var (path, own) = (input.Item.Baseline, new Findings());
-        if (input.Read(path, own) is null)
+        if (!input.Has(path))
         {
             findings.Add(
                 Rules.BadItem,
@@ -54,8 +54,8 @@ internal static class BaselineCheck
             return null;
         }
 
-        var baseline = ApiReader.Read(path, file => input.Read(file, own), own, input.Item.Filter);
-        var obstacles = Obstacles.Of(baseline, own);
+        var baseline = ApiReader.Read(path, file => input.Read(file, own), own, input.Item.Options);
+        var obstacles = Obstacles.Of(own);
         obstacles.ForEach(finding => findings.Add(finding.Rule, finding.Position, finding.Message));
         return obstacles.Count == 0 ? baseline : null;
     }

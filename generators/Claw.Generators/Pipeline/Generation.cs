@@ -11,7 +11,7 @@ internal sealed record Generation(EquatableList<SourceFile> Sources, EquatableLi
         try
         {
             var surfaces = item.Resolve(findings);
-            if (findings.HasErrors || ApiReader.Read(item.Path, path => input.Read(path, findings), findings, item.Filter) is not { } api)
+            if (findings.HasErrors || ApiReader.Read(item.Path, path => input.Read(path, findings), findings, item.Options) is not { } api)
             {
                 return new(new([]), new(findings.All));
             }
@@ -42,7 +42,7 @@ internal sealed record Generation(EquatableList<SourceFile> Sources, EquatableLi
     {
         if (surfaces.HasFlag(Surfaces.Models))
         {
-            var schemas = new RuntimeSchemas(files.Plan);
+            var schemas = new RuntimeSchemas(files.Plan.AllTypes);
             ModelEmitter.Emit(files, schemas);
             TableEmitter.Emit(files, schemas);
         }

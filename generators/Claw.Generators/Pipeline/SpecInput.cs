@@ -3,7 +3,11 @@ using Claw.Contract;
 
 namespace Claw.Generators;
 
-internal sealed record SourceFile(string Path, string Text);
+internal sealed record SourceFile(string Path, string Text)
+{
+    /// <summary>Whether it is past the limit, and so was not loaded.</summary>
+    public bool IsTooLarge { get; init; }
+}
 
 /// <summary>An item and the files that it may read. While this stays equal, nothing is generated again.</summary>
 internal sealed record SpecInput(SpecItem Item, EquatableList<SourceFile> Files)
@@ -27,6 +31,15 @@ internal sealed record SpecInput(SpecItem Item, EquatableList<SourceFile> Files)
         return new(item, new(chosen));
     }
 
+    /// <summary>A file of the build. Loading one that is past the limit could exhaust the compiler's memory.</summary>
+    [SuppressMessage("MicrosoftCodeAnalysisCorrectness", "RS1035", Justification = "The compiler tells a file's size only by loading it.")]
+    public static SourceFile Load(Microsoft.CodeAnalysis.AdditionalText file, CancellationToken cancellationToken) =>
+        File.Exists(file.Path) && new FileInfo(file.Path).Length > Limits.FileCharacters
+            ? new(file.Path, "") { IsTooLarge = true }
+            : new(file.Path, file.GetText(cancellationToken)?.ToString() ?? "\0");
+
+    public bool Has(string path) => Files.Any(file => SamePath(file.Path, path)) || Read(path, new()) is not null;
+
     /// <summary>The text at a path. A file that the build did not list is read from disk, and noted.</summary>
     [SuppressMessage(
         "MicrosoftCodeAnalysisCorrectness",
@@ -37,14 +50,19 @@ internal sealed record SpecInput(SpecItem Item, EquatableList<SourceFile> Files)
     {
         if (Files.FirstOrDefault(file => SamePath(file.Path, path)) is { } listed)
         {
-            return listed.Text;
+            return listed.IsTooLarge ? throw Limits.TooLarge(path) : listed.Text;
         }
 
         try
         {
-            if (!HasSpecExtension(path) || new FileInfo(path) is not { Exists: true, Length: > 0 and <= Limits.FileCharacters })
+            if (!HasSpecExtension(path) || new FileInfo(path) is not { Exists: true, Length: > 0 } unlisted)
             {
                 return null;
+            }
+
+            if (unlisted.Length > Limits.FileCharacters)
+            {
+                throw Limits.TooLarge(path);
             }
 
             findings.Add(

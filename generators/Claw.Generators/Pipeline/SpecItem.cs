@@ -32,16 +32,29 @@ internal sealed record SpecItem(
     /// <summary>What generated classes start with. The default is the end of the namespace.</summary>
     public string ApiName => Name.Length > 0 ? Name : Words.Capitalize(Namespace.Substring(Namespace.LastIndexOf('.') + 1));
 
-    public IReadOnlyList<string> Filter => Split(Operations);
+    public string Edition { get; init; } = "";
+
+    public string Lenient { get; init; } = "";
+
+    public string Schemas { get; init; } = "";
+
+    public ReadOptions Options =>
+        new()
+        {
+            Operations = Split(Operations),
+            Schemas = Split(Schemas),
+            IsLenient = Lenient.Equals("true", StringComparison.OrdinalIgnoreCase),
+            Edition = Edition == "2" ? 2 : 1,
+        };
 
     /// <summary>Whether an earlier item has its namespace.</summary>
     public bool IsNamespaceTaken { get; init; }
 
     public static IEnumerable<SpecItem> ParseList(string text) =>
         text.Split('\r', '\n')
-            .Select(line => line.Split(['|'], 7))
-            .Where(values => values.Length == 7)
-            .Select(values => new SpecItem(values[0], values[1].Trim(), values[2].Trim(), values[3], values[4], values[5], values[6]))
+            .Select(line => line.Split('|'))
+            .Where(values => values.Length >= 7)
+            .Select(Parse)
             .Distinct()
             .GroupBy(item => item.Namespace, StringComparer.OrdinalIgnoreCase)
             .SelectMany(same => same.Select((item, index) => item with { IsNamespaceTaken = index > 0 }));
@@ -61,6 +74,16 @@ internal sealed record SpecItem(
                     + "Set them on the ClawSpec item, as in Namespace=\"Acme.Shop\"."
             );
             return Generators.Surfaces.None;
+        }
+
+        if (Edition is not ("" or "1" or "2"))
+        {
+            findings.Add(Rules.BadItem, position, $"Edition=\"{Edition}\" is not known to this version of the generator. Use 1 or 2.");
+        }
+
+        if (Lenient.Length > 0 && !bool.TryParse(Lenient, out _))
+        {
+            findings.Add(Rules.BadItem, position, $"Lenient=\"{Lenient}\" must be true or false.");
         }
 
         if (IsNamespaceTaken)
@@ -89,6 +112,18 @@ internal sealed record SpecItem(
 
                     return all | surface;
                 });
+    }
+
+    private static SpecItem Parse(string[] values)
+    {
+        return new(values[0], At(1), At(2), At(3), At(4), values[5], At(6))
+        {
+            Edition = At(7),
+            Lenient = At(8),
+            Schemas = At(9),
+        };
+
+        string At(int index) => values.ElementAtOrDefault(index)?.Trim() ?? "";
     }
 
     private static List<string> Split(string list) => [.. list.Split(',', ';').Select(item => item.Trim()).Where(item => item.Length > 0)];

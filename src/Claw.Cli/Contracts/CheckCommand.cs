@@ -8,7 +8,7 @@ internal static class CheckCommand
 {
     public static Command Build()
     {
-        var spec = new Argument<string>("SPEC") { Description = "An OpenAPI 3 document in YAML or JSON, or GIT_REF:path." };
+        var spec = new Argument<string>("SPEC") { Description = "An OpenAPI 3 or Swagger 2.0 document in YAML or JSON, or GIT_REF:path." };
         var format = new Option<string>("--format")
         {
             Description = "How to print.",
@@ -24,10 +24,11 @@ internal static class CheckCommand
             format,
             quiet,
         };
+        var flags = new ReadFlags(command);
         command.SetAction(parsed =>
         {
             var (findings, source) = (new Findings(), SpecSource.Open(parsed.GetRequiredValue(spec)));
-            var api = source.Read(findings);
+            var api = source.Read(findings, flags.Read(parsed));
             if (api is not null)
             {
                 Planner.Plan(api, "Api", "Api", findings);

@@ -34,9 +34,11 @@ internal static class DiffCommand
             format,
             json,
         };
+        var flags = new ReadFlags(command);
         command.SetAction(parsed =>
         {
-            if ((Read(parsed.GetRequiredValue(old)), Read(parsed.GetRequiredValue(@new))) is not ({ } oldApi, { } newApi))
+            var options = flags.Read(parsed);
+            if ((Read(parsed.GetRequiredValue(old), options), Read(parsed.GetRequiredValue(@new), options)) is not ({ } oldApi, { } newApi))
             {
                 return ExitCodes.Unusable;
             }
@@ -60,15 +62,20 @@ internal static class DiffCommand
     }
 
     /// <summary>As much of the document as can be read, or null when that would leave part of its meaning out.</summary>
-    private static Api? Read(string argument)
+    private static Api? Read(string argument, ReadOptions options)
     {
         var findings = new Findings();
-        var api = SpecSource.Open(argument).Read(findings);
-        var obstacles = Obstacles.Of(api, findings);
+        var api = SpecSource.Open(argument).Read(findings, options);
+        var obstacles = Obstacles.Of(findings);
         obstacles.ForEach(finding => Terminal.Error(finding.ToString()));
         if (
             obstacles.Count == 0
-            && findings.All.Where(finding => finding.Rule.Severity == Severity.Error).ToList() is [var first, ..] slips
+            && findings
+                .All.Where(finding =>
+                    finding.Rule.Severity == Severity.Error || finding.Rule == Rules.Flaw || finding.Rule == Rules.Tolerated
+                )
+                .ToList()
+                is [var first, ..] slips
         )
         {
             Terminal.Note(

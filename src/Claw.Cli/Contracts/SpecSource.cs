@@ -17,10 +17,11 @@ internal sealed record SpecSource(string? Revision, string FilePath)
             ? new(revision, path)
             : new(null, argument);
 
-    public Api? Read(Findings findings)
+    public Api? Read(Findings findings, ReadOptions options)
     {
         var own = new Findings();
-        var api = ApiReader.Read(FilePath, Load, own);
+        var api = ApiReader.Read(FilePath, Load, own, options);
+        findings.IsLenient = options.IsLenient;
         foreach (var finding in own.All)
         {
             findings.Add(finding.Rule, finding.Position with { File = NameOf(finding.Position.File) }, finding.Message);
@@ -31,28 +32,43 @@ internal sealed record SpecSource(string? Revision, string FilePath)
 
     private static bool IsRelative(string path) => path.Split('/')[0] is "." or "..";
 
-    private static string Decode(Stream stream)
+    /// <summary>The text of a spec. A stream of unknown length is given up as soon as it passes the limit.</summary>
+    /// <exception cref="SpecException">It is too large.</exception>
+    public static string Decode(Stream stream, string name)
     {
-        // One character past the limit is enough for the reader to refuse it.
-        using var reader = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
-        var (text, buffer) = (new StringBuilder(), new char[1 << 16]);
-        while (text.Length <= Limits.FileCharacters && reader.Read(buffer) is > 0 and var count)
+        using var source = stream;
+        if (stream.CanSeek && stream.Length > Limits.FileCharacters)
         {
-            text.Append(buffer, 0, count);
+            throw Limits.TooLarge(name);
         }
 
-        return text.ToString();
+        // In pieces, since a growing array would take several times the limit.
+        var (pieces, length) = (new List<byte[]>(), 0);
+        for (var isAtEnd = false; !isAtEnd; )
+        {
+            var piece = new byte[1 << 16];
+            var count = stream.ReadAtLeast(piece, piece.Length, throwOnEndOfStream: false);
+            (isAtEnd, length) = (count < piece.Length, length + count);
+            pieces.Add(length > Limits.FileCharacters ? throw Limits.TooLarge(name) : piece[..count]);
+        }
+
+        var bytes = new MemoryStream(length);
+        pieces.ForEach(piece => bytes.Write(piece));
+        bytes.Position = 0;
+        using var reader = new StreamReader(bytes, Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
+        reader.Peek();
+        return reader.CurrentEncoding.GetString(bytes.GetBuffer(), 0, length);
     }
 
-    private static string FromGit(string name)
+    private static string FromGit(string name, string path)
     {
         using var git = Process.Start(
             new ProcessStartInfo("git", ["cat-file", "blob", name]) { RedirectStandardOutput = true, RedirectStandardError = true }
         )!;
         var complaint = git.StandardError.ReadToEndAsync();
-        var text = Decode(git.StandardOutput.BaseStream);
+        var text = Decode(git.StandardOutput.BaseStream, path);
         git.WaitForExit();
-        return git.ExitCode == 0 || text.Length > Limits.FileCharacters
+        return git.ExitCode == 0
             ? text
             : throw new IOException(
                 $"There is no such file, and git says \"{complaint.Result.Trim()}\". After GIT_REF: "
@@ -78,7 +94,7 @@ internal sealed record SpecSource(string? Revision, string FilePath)
         {
             if (Revision is not null)
             {
-                return FromGit(name);
+                return FromGit(name, path);
             }
 
             if (name.Contains("://", StringComparison.Ordinal))
@@ -86,7 +102,7 @@ internal sealed record SpecSource(string? Revision, string FilePath)
                 throw new IOException("Only files are read, never the network. Save the document first.");
             }
 
-            return Decode(File.OpenRead(UserFiles.Existing(name)));
+            return Decode(File.OpenRead(UserFiles.Existing(name)), path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or Win32Exception)
         {

@@ -21,14 +21,16 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
 
     public static void Print(JsonElement reply, bool asJson, params IReadOnlyList<string> untrustedPaths)
     {
-        if (asJson)
+        var view = new ReplyView(untrustedPaths, Terminal.Width);
+        try
         {
-            Console.WriteLine(Terminal.Json(reply));
-            return;
+            Console.WriteLine(asJson ? Terminal.Json(reply) : string.Join(Environment.NewLine, view.Lines(reply)));
+        }
+        catch (IOException error)
+        {
+            throw new OutputLostException(reply, error);
         }
 
-        var view = new ReplyView(untrustedPaths, Terminal.Width);
-        Console.WriteLine(string.Join(Environment.NewLine, view.Lines(reply)));
         if (view.LeftOut.Count > 0)
         {
             Terminal.Note($"No room for {string.Join(", ", view.LeftOut)}; --json has everything.");

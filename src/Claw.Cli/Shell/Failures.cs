@@ -42,6 +42,7 @@ internal static class Failures
         error switch
         {
             ApiException { Failure: var failure } => (ExitCodeOf(failure), failure.Code),
+            OutputLostException => (ExitCodes.OutputLost, "OUTPUT_LOST"),
             EnvelopeException => (ExitCodes.Refused, MarketsErrors.EnvelopeInvalid.Code),
             CryptographicException => (ExitCodes.Refused, ApiError.Unauthorized.Code),
             HttpRequestException or TimeoutException or OperationCanceledException => (

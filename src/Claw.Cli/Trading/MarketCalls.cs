@@ -54,9 +54,5 @@ internal static class MarketCalls
     }
 
     private static bool HasRequiredMembers(JsonElement reply, FlatOperation operation) =>
-        reply.ValueKind == JsonValueKind.Object
-        && (
-            !JsonElement.Parse(operation.OutputSchema).TryGetProperty("required", out var required)
-            || required.EnumerateArray().All(name => reply.TryGetProperty(name.GetString()!, out _))
-        );
+        reply.ValueKind == JsonValueKind.Object && operation.RequiredReplyMembers.All(name => reply.TryGetProperty(name, out _));
 }

@@ -37,6 +37,11 @@ internal static class Replies
                 other => other.Operation.Id,
                 (next, other) => (By: string.Join(" or ", next.By), other.Command)
             )
+            .Where(step =>
+                step.By != "arbiter"
+                || !reply.TryGetProperty("hasArbiter", out var hasArbiter)
+                || hasArbiter.ValueKind != JsonValueKind.False
+            )
             .GroupBy(step => step.By, step => $"`claw {operation.Group} {step.Command}`")
             .Select(side => $"the {side.Key} can {string.Join(" or ", side.Distinct())}");
         return string.Join("; ", steps) is { Length: > 0 } text ? $"Next, {text}." : null;

@@ -74,7 +74,7 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
             ("infoOrder", "paid", "buyer") or ("taskOrder", "accepted", "buyer") => "Wait for the delivery.",
             ("infoOrder" or "taskOrder", "delivered", "seller") => "Wait for the buyer to confirm, which pays you.",
             ("dispute", "open", "claimant") or ("dispute", "responded", "claimant" or "respondent") =>
-                "Wait for the arbiter, the other party or the timer to end it.",
+                "Wait for the other party, the timer or, if the market has one, an arbiter to end it.",
             _ => null,
         };
 

@@ -52,7 +52,80 @@ public static class StubReplies
         using var scope = new WireScope(WireDirection.Response);
         using var buffer = JsonBuffer.Rent();
         codec.Write(buffer.Writer, value);
-        return Replies.WriteAsync(call.HttpContext.Response, Begin(call, ContentKind.Json) ?? "application/json", buffer.Written);
+        var mediaType = Begin(call, ContentKind.Json) ?? "application/json";
+        if (call.MediaType is null && Find(call, ContentKind.Json) is { SameValueMediaTypes: { Count: > 0 } spellings })
+        {
+            var isText = buffer.Written is [(byte)'"', ..];
+            mediaType = ContentNegotiation.Choose(
+                call.HttpContext,
+                [mediaType, .. spellings.Where(type => !type.Contains('*') && (isText || type != "text/plain"))]
+            )!;
+        }
+
+        return mediaType == "text/plain"
+            ? Replies.WriteAsync(
+                call.HttpContext.Response,
+                "text/plain; charset=utf-8",
+                Encoding.UTF8.GetBytes(buffer.ToElement().GetString()!)
+            )
+            : Replies.WriteAsync(call.HttpContext.Response, mediaType, buffer.Written);
+    }
+
+    /// <summary>Has a handler reply in this media type if the caller likes it best, and says whether it did.</summary>
+    public static async Task<bool> OfferAsync<T>(
+        this ServerCall call,
+        string mediaType,
+        Func<ValueTask<T>> handle,
+        Func<ServerCall, T, Task> send
+    )
+    {
+        var declared = call.Operation.Responses.First(response =>
+            response is { IsSuccess: true, Kind: not (ContentKind.None or ContentKind.Events) }
+        );
+        if (ContentNegotiation.Choose(call.HttpContext, declared.AllMediaTypes) != mediaType)
+        {
+            return false;
+        }
+
+        call.MediaType = mediaType;
+        var result = await handle().ConfigureAwait(false);
+        if (call.MediaType is null)
+        {
+            return false;
+        }
+
+        await send(call.WithStatus(declared.StatusCode), result).ConfigureAwait(false);
+        return true;
+    }
+
+    /// <summary>What a handler gives for a media type that it does not offer. The stub then sends the usual one.</summary>
+    public static T Decline<T>(this ServerCall call)
+    {
+        call.MediaType = null;
+        return default!;
+    }
+
+    /// <summary>
+    /// Sends each value as a line of JSON. The reply starts with the first one, so a handler can still refuse before that.
+    /// </summary>
+    public static async Task SendLinesAsync<T>(this ServerCall call, JsonCodec<T> codec, IAsyncEnumerable<T> lines)
+    {
+        var response = call.HttpContext.Response;
+        response.ContentType = Begin(call, ContentKind.Binary);
+        await foreach (var line in lines.WithCancellation(call.CancellationToken).ConfigureAwait(false))
+        {
+            await response.BodyWriter.WriteAsync(Line(line), call.CancellationToken).ConfigureAwait(false);
+        }
+
+        byte[] Line(T value)
+        {
+            using var scope = new WireScope(WireDirection.Response);
+            using var buffer = JsonBuffer.Rent();
+            codec.Write(buffer.Writer, value);
+            return response.ContentType == "application/json-seq"
+                ? [JsonLines.RecordSeparator, .. buffer.Written, (byte)'\n']
+                : [.. buffer.Written, (byte)'\n'];
+        }
     }
 
     /// <summary>Sends text.</summary>
@@ -119,7 +192,7 @@ public static class StubReplies
     {
         var declared = Find(call, kind);
         call.HttpContext.Response.StatusCode = call.Status ?? declared?.StatusCode ?? StatusCodes.Status200OK;
-        return declared?.MediaType?.Contains('*') == false ? declared.MediaType : null;
+        return (call.MediaType ?? declared?.MediaType) is { } mediaType && !mediaType.Contains('*') ? mediaType : null;
     }
 
     private static ApiResponse? Find(ServerCall call, ContentKind kind)

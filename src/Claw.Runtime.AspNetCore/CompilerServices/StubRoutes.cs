@@ -33,6 +33,11 @@ public sealed class StubRoutes(StubOptions? options)
         {
             var first = rivals.First();
             RequestDelegate run = rivals.Count() == 1 ? first.RunAsync : context => RunBestAsync(rivals, context);
+            if (RoutePatterns.HasEmptySegment(first.Operation))
+            {
+                run = context => RunMatchingAsync(rivals, context);
+            }
+
             group
                 .MapMethods(RoutePatterns.Of(first.Operation), [first.Operation.Method.Method], run)
                 .WithMetadata(first.Operation)
@@ -40,6 +45,21 @@ public sealed class StubRoutes(StubOptions? options)
         }
 
         return group;
+    }
+
+    private static Task RunMatchingAsync(IEnumerable<Stub> rivals, HttpContext context)
+    {
+        foreach (var stub in rivals.OrderBy(stub => stub.Operation.Template.Parts.Length))
+        {
+            if (RoutePatterns.Match(stub.Operation, context.Request) is { } values)
+            {
+                context.Request.RouteValues = values;
+                return stub.RunAsync(context);
+            }
+        }
+
+        context.Response.StatusCode = StatusCodes.Status404NotFound;
+        return Task.CompletedTask;
     }
 
     // Routing cannot tell apart paths that differ only in a fixed query, such as /a and /a?beta=true.

@@ -57,6 +57,17 @@ internal static class BodyReader
     {
         var (request, body) = (call.HttpContext.Request, call.Operation.Body!);
         var kind = KindOf(request.ContentType, body);
+        // Middleware that has buffered the body may have read it too.
+        if (request.Body.CanSeek)
+        {
+            request.Body.Position = 0;
+        }
+
+        if (kind == ContentKind.Form && call.HttpContext.Features.Get<IFormFeature>()?.Form is { Count: > 0 } parsed)
+        {
+            return FormReader.ReadParsed(body, parsed);
+        }
+
         if (kind == ContentKind.Binary)
         {
             return Codecs.Text.ToElement(WireScope.Attach(call.Files = [], new(request.Body) { ContentType = request.ContentType }));
@@ -64,7 +75,7 @@ internal static class BodyReader
 
         if (kind == ContentKind.Multipart)
         {
-            return await FormReader.ReadMultipartAsync(call, options).ConfigureAwait(false);
+            return await new MultipartReader(call, options).ReadAsync().ConfigureAwait(false);
         }
 
         while (true)

@@ -1,75 +1,51 @@
-using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 
 namespace Claw.Runtime.AspNetCore;
 
-/// <summary>Reads URL-encoded and multipart forms into JSON objects.</summary>
+/// <summary>Reads the fields of a form into a JSON object.</summary>
 internal static class FormReader
 {
-    public static JsonElement ReadUrlEncoded(ApiBody body, string form)
+    public static JsonElement ReadUrlEncoded(ApiBody body, string form) => ToObject(body, TextValues.SplitPairs(form, '&'), []);
+
+    /// <summary>For a form that middleware has already parsed.</summary>
+    public static JsonElement ReadParsed(ApiBody body, IFormCollection form) =>
+        ToObject(body, [.. form.SelectMany(field => field.Value.Select(value => (field.Key, Escape(value ?? ""))))], []);
+
+    /// <summary>Escapes text as a form would, with a list's commas left as they are.</summary>
+    public static string Escape(string text) => Uri.EscapeDataString(text).Replace("%2C", ",");
+
+    /// <param name="body">What the spec says about the form.</param>
+    /// <param name="pairs">Its fields.</param>
+    /// <param name="ready">The members that are JSON already.</param>
+    public static JsonElement ToObject(
+        ApiBody body,
+        List<(string Name, string Escaped)> pairs,
+        List<(string Name, JsonElement Value)> ready
+    )
     {
-        var pairs = TextValues.SplitPairs(form, '&');
-        using var buffer = JsonBuffer.Rent();
-        buffer.Writer.WriteStartObject();
-        foreach (var field in body.Fields)
+        foreach (var field in body.Fields.Where(field => !ready.Exists(member => member.Name == field.Name)))
         {
             if (ParameterReader.FromPairs(field, pairs) is { } value)
             {
-                buffer.Writer.WritePropertyName(field.Name);
-                buffer.Writer.WriteVerbatim(value);
+                ready.Add((field.Name, value));
             }
         }
 
+        using var buffer = JsonBuffer.Rent();
+        buffer.Writer.WriteStartObject();
+        foreach (var (name, value) in ready)
+        {
+            buffer.Writer.WritePropertyName(name);
+            buffer.Writer.WriteVerbatim(value);
+        }
+
+        var taken = body.Fields.Select(field => field.Name).Concat(ready.Select(member => member.Name)).ToList();
         var plain = pairs.Where(pair =>
-            !body.Fields.Any(field => pair.Name == field.Name || pair.Name.StartsWith(field.Name + "[", StringComparison.Ordinal))
+            !taken.Exists(name => pair.Name == name || pair.Name.StartsWith(name + "[", StringComparison.Ordinal))
         );
         TextValues.WriteMembers(buffer.Writer, body.Schema.Node, plain.Select(pair => (pair.Name, TextValues.Unescape(pair.Escaped))));
         buffer.Writer.WriteEndObject();
         return buffer.ToElement();
-    }
-
-    public static async Task<JsonElement> ReadMultipartAsync(ServerCall call, StubOptions options)
-    {
-        IFormCollection form;
-        try
-        {
-            var limits = new FormOptions
-            {
-                MultipartBodyLengthLimit = options.MaxUploadBytes,
-                ValueLengthLimit = (int)Math.Min(options.MaxBodyBytes, int.MaxValue),
-            };
-            form = await call.HttpContext.Request.ReadFormAsync(limits, call.CancellationToken).ConfigureAwait(false);
-        }
-        catch (Exception error)
-            when (error is InvalidDataException or InvalidOperationException or (IOException and not BadHttpRequestException))
-        {
-            throw new JsonException("is not a well-formed multipart form within the server's limits");
-        }
-
-        var schema = call.Operation.Body!.Schema.Node;
-        var parts = form.SelectMany(field => field.Value.Select(value => (Name: field.Key, Text: value ?? ""))).ToList();
-        call.Files = [];
-        foreach (var file in form.Files)
-        {
-            var content = new FileContent(file.OpenReadStream()) { FileName = file.FileName, ContentType = file.Headers.ContentType };
-
-            // Browsers send a JSON part as a file.
-            var isJson =
-                schema.Target.MemberOf(file.Name)?.Names(JsonKinds.Object) == true
-                && file.Length <= options.MaxBodyBytes
-                && content.ContentType?.Contains("json", StringComparison.OrdinalIgnoreCase) == true;
-            parts.Add(
-                (
-                    file.Name,
-                    isJson
-                        ? Encoding.UTF8.GetString(await content.ReadAllBytesAsync(call.CancellationToken).ConfigureAwait(false))
-                        : WireScope.Attach(call.Files, content)
-                )
-            );
-        }
-
-        return TextValues.ToObject(schema, parts);
     }
 }

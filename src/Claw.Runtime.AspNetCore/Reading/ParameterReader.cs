@@ -47,7 +47,9 @@ internal sealed class ParameterReader(ApiOperation operation)
         var schema = parameter.Schema.Node;
         if (!pairs.Exists(pair => pair.Name == parameter.Name))
         {
-            return schema.Names(JsonKinds.Object) ? FromSpreadObject(parameter, pairs) : null;
+            return schema.Names(JsonKinds.Object | JsonKinds.Array) || parameter.Style == ParameterStyle.DeepObject
+                ? FromSpread(parameter, pairs)
+                : null;
         }
 
         var escaped = pairs.Where(pair => pair.Name == parameter.Name).Select(pair => pair.Escaped).ToList();
@@ -88,27 +90,28 @@ internal sealed class ParameterReader(ApiOperation operation)
         {
             ParameterStyle.SpaceDelimited => escaped.Split(["%20", "+"], StringSplitOptions.None),
             ParameterStyle.PipeDelimited => escaped.Split(["%7C", "%7c", "|"], StringSplitOptions.None),
+            ParameterStyle.TabDelimited => escaped.Split("%09"),
             _ => escaped.Split(','),
         };
     }
 
-    private static JsonElement? FromSpreadObject(ApiParameter parameter, List<(string Name, string Escaped)> pairs)
+    /// <summary>A value that is spelled with brackets after its name, or an object whose members stand on their own.</summary>
+    private static JsonElement? FromSpread(ApiParameter parameter, List<(string Name, string Escaped)> pairs)
     {
         var schema = parameter.Schema.Node;
-        var isDeep = parameter.Style == ParameterStyle.DeepObject;
-        var members = pairs
-            .Where(pair =>
-                isDeep
-                    ? pair.Name.StartsWith(parameter.Name + "[", StringComparison.Ordinal) && pair.Name.EndsWith(']')
-                    : parameter.Explode && schema.Target.MemberOf(pair.Name) is not null
-            )
-            .Select(pair =>
-                (isDeep ? WithoutFirstBrackets(pair.Name[(parameter.Name.Length + 1)..]) : pair.Name, TextValues.Unescape(pair.Escaped))
-            )
-            .ToList();
-        return members.Count == 0 ? null : TextValues.ToObject(schema, members);
+        var bracketed = Texts(pair => pair.StartsWith(parameter.Name + "[", StringComparison.Ordinal) && pair.EndsWith(']'));
+        if (bracketed.Count > 0)
+        {
+            return TextValues.FromBrackets(schema, parameter.Name, bracketed);
+        }
 
-        static string WithoutFirstBrackets(string rest) => rest.Remove(rest.IndexOf(']'), 1);
+        var isSpread = parameter is { Explode: true, Style: not ParameterStyle.DeepObject } && schema.Names(JsonKinds.Object);
+        return Texts(name => isSpread && schema.Target.MemberOf(name) is not null) is { Count: > 0 } members
+            ? TextValues.ToObject(schema, members)
+            : null;
+
+        List<(string, string)> Texts(Func<string, bool> wanted) =>
+            [.. pairs.Where(pair => wanted(pair.Name)).Select(pair => (pair.Name, TextValues.Unescape(pair.Escaped)))];
     }
 
     private static JsonElement FromText(ApiParameter parameter, string text, Func<string, string> unescape)
@@ -173,7 +176,8 @@ internal sealed class ParameterReader(ApiOperation operation)
             parameter is
             {
                 Style: ParameterStyle.Simple,
-                Schema.Node.Target: { Kinds: JsonKinds.String, Values: null, Variants: [], Also: [], Not: null }
+                Schema.Node.Target: { Kinds: JsonKinds.String, Values: null, Variants: [], Also: [], Conditions: [], AllowsNothing: false },
+                Schema.Node.Extra: null
             };
         if (isPlainText && !routed.Contains('%'))
         {

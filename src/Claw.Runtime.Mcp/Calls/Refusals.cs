@@ -1,14 +1,19 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
 namespace Claw.Runtime.Mcp;
 
 /// <summary>Words a failed request for a model: the code, the argument at fault and the way on.</summary>
-internal static class Refusals
+internal static partial class Refusals
 {
     private const int MostFaults = 10;
+    private const int LongestReason = 2000;
 
     public static ToolRefusalException From(ToolCall call, ApiFailure failure)
     {
         var flat = call.Operation;
-        var declared = flat.Operation.Errors.Concat(call.Options.CommonErrors).FirstOrDefault(error => error.Code == failure.Code);
+        var declared = Declared(call, failure);
         var advice = failure switch
         {
             { IsOutcomeUnknown: true } when !flat.Operation.IsReadOnly =>
@@ -19,6 +24,35 @@ internal static class Refusals
         return new(failure.Code, failure.Message) { Argument = ArgumentAtFault(flat, failure), Advice = advice };
     }
 
+    /// <summary>The reply's body, whatever its shape: as JSON when that is short, else as text that is cut to size.</summary>
+    public static JsonNode? ReasonOf(ToolCall call, ApiFailure failure)
+    {
+        if (failure.Body.IsEmpty || Declared(call, failure) is not null)
+        {
+            return null;
+        }
+
+        Func<string, string> mask = failure.Secrets is { } secrets ? secrets.MaskIn : text => text;
+        var text = Encoding.UTF8.GetString(failure.Body.Span).Trim();
+        if (StrictJson.TryParse(failure.Body.Span, out var json))
+        {
+            var holder = new JsonArray(json.ToNode());
+            JsonTexts.Change(holder, mask);
+            text = holder.ToElement()[0].GetRawText();
+            if (text.Length <= LongestReason)
+            {
+                return holder[0]?.DeepClone();
+            }
+        }
+        else if (text.StartsWith('<'))
+        {
+            text = string.Join(' ', Markup().Replace(text, " ").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        }
+
+        text = mask(text);
+        return text.Length <= LongestReason ? text : text[..Shortener.Boundary(text, LongestReason)] + "…";
+    }
+
     /// <summary>For faults whose pointers start with an argument's name.</summary>
     public static ToolRefusalException Invalid(IReadOnlyList<Fault> faults) =>
         new(ApiError.InvalidRequest.Code, string.Join("; ", faults.Take(MostFaults).Select(fault => fault.ToString().TrimStart('/'))) + ".")
@@ -26,6 +60,15 @@ internal static class Refusals
             Argument = faults[0].Pointer.Split('/') is [_, var name, ..] ? name.Replace("~1", "/").Replace("~0", "~") : null,
             Advice = ApiError.InvalidRequest.Advice,
         };
+
+    private static ApiError? Declared(ToolCall call, ApiFailure failure) =>
+        call.Operation.Operation.Errors.Concat(call.Options.CommonErrors).FirstOrDefault(error => error.Code == failure.Code);
+
+    [GeneratedRegex(
+        @"<style.*?</style>|<script.*?</script>|<[^>]*>",
+        RegexOptions.Singleline | RegexOptions.IgnoreCase | RegexOptions.NonBacktracking
+    )]
+    private static partial Regex Markup();
 
     private static string? ArgumentAtFault(FlatOperation flat, ApiFailure failure)
     {
@@ -45,7 +88,7 @@ internal static class Refusals
         {
             0 when failure.Code == ApiError.ConnectionFailed.Code =>
                 "Call again later. If it keeps failing, tell the person that this address does not answer.",
-            0 when failure.Code == ApiError.InvalidResponse.Code => ApiError.InvalidResponse.Advice,
+            _ when failure.Code == ApiError.InvalidResponse.Code => ApiError.InvalidResponse.Advice,
             0 => null,
             401 or 403 => "No argument mends this. Ask the person to check the credentials that these tools were started with.",
             404 or 410 => "Check the id or name against a list or a search.",

@@ -32,6 +32,12 @@ public sealed class ToolCall
 
     internal JsonArray NextSteps { get; } = [];
 
+    /// <summary>The request that was sent last.</summary>
+    internal CompilerServices.ApiRequest? Request { get; private set; }
+
+    /// <summary>Why the result has only the start of a stream.</summary>
+    internal string? StreamNote { get; set; }
+
     internal List<ContentBlock> Attachments { get; } = [];
 
     /// <summary>Mends lossless slips in <see cref="Arguments"/>, after which each has its proper name and type.</summary>
@@ -47,7 +53,9 @@ public sealed class ToolCall
     public Task<JsonObject> SendAsync()
     {
         Validate();
-        return Replies.ReadAsync(this, Operation.ToRequest(toolSet.Connection, Arguments.ToElement()));
+        Request = Operation.ToRequest(toolSet.Connection, Arguments.ToElement());
+        Request.KeepsHead = true;
+        return Replies.ReadAsync(this, Request);
     }
 
     /// <summary>Puts a yes-or-no question to the person, past the model.</summary>

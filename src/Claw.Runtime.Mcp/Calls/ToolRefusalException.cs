@@ -14,6 +14,9 @@ public sealed class ToolRefusalException(string code, string message) : Exceptio
     /// <summary>The way on.</summary>
     public string? Advice { get; init; }
 
+    /// <summary>The API's own words, when the spec does not know this error.</summary>
+    internal System.Text.Json.Nodes.JsonNode? Reason { get; set; }
+
     /// <summary>A refusal of one argument's value.</summary>
     public static ToolRefusalException InvalidArgument(string argument, string message, string? advice = null) =>
         new(ApiError.InvalidRequest.Code, message) { Argument = argument, Advice = advice ?? ApiError.InvalidRequest.Advice };

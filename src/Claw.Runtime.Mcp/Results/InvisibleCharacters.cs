@@ -1,8 +1,6 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 
 namespace Claw.Runtime.Mcp;
 
@@ -24,33 +22,6 @@ internal static class InvisibleCharacters
 
     /// <summary>What follows the black flag for England, Scotland and Wales. No other tags make an emoji.</summary>
     private static readonly string[] FlagTags = [.. ((string[])["gbeng", "gbsct", "gbwls"]).Select(AsTags)];
-
-    /// <summary>Changes the names and texts of an object or an array in place.</summary>
-    public static void Reveal(JsonNode? node)
-    {
-        if (node is JsonArray items)
-        {
-            for (var index = 0; index < items.Count; index++)
-            {
-                if (Revealed(items[index]) is { } text)
-                {
-                    items[index] = text;
-                }
-            }
-        }
-        else if (node is JsonObject members)
-        {
-            foreach (var (index, (name, value)) in members.ToList().Index())
-            {
-                if (Revealed(value) is { } text)
-                {
-                    members[name] = text;
-                }
-
-                Rename(members, index, name);
-            }
-        }
-    }
 
     public static string Reveal(string text)
     {
@@ -80,31 +51,6 @@ internal static class InvisibleCharacters
         }
 
         return Mark(shown, firstHidden, hidden).ToString();
-    }
-
-    private static string? Revealed(JsonNode? value)
-    {
-        if (value?.GetValueKind() != JsonValueKind.String)
-        {
-            Reveal(value);
-            return null;
-        }
-
-        var text = value.ToString();
-        return Reveal(text) is var shown && shown != text ? shown : null;
-    }
-
-    private static void Rename(JsonObject members, int index, string name)
-    {
-        var shown = Reveal(name);
-        if (shown == name)
-        {
-            return;
-        }
-
-        var value = members[name];
-        members.RemoveAt(index);
-        members.Insert(index, members.ContainsKey(shown) ? $"{shown} {Guid.NewGuid():N}" : shown, value);
     }
 
     private static StringBuilder Mark(StringBuilder text, int first, int count) =>

@@ -22,10 +22,6 @@ internal static class JsonNodes
             _ => JsonValue.Create(value),
         };
 
-    /// <summary>The member with this name, or an undefined element.</summary>
-    public static JsonElement Member(this JsonElement value, string name) =>
-        value.ValueKind == JsonValueKind.Object && value.TryGetProperty(name, out var member) ? member : default;
-
     /// <summary>The values at a JSON pointer, in which <c>*</c> is any item or member.</summary>
     public static IEnumerable<JsonElement> Find(this JsonElement root, string pointer) =>
         pointer

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Claw.Runtime.CompilerServices;
 using ModelContextProtocol.Protocol;
@@ -19,39 +20,58 @@ internal static class Replies
             .ToList();
         if (kinds.Count > 0 && kinds.All(kind => kind == ContentKind.Events))
         {
-            return new() { [Wrapper] = await ListenAsync(call, request).ConfigureAwait(false) };
+            return new()
+            {
+                [Wrapper] = await ListenAsync(call, token => request.ReadEventsAsync(Codecs.Text, token).Select(ToNode))
+                    .ConfigureAwait(false),
+            };
         }
 
-        var reply = await request.ReadAsync(static reply => reply, call.CancellationToken).ConfigureAwait(false);
-        var kind = request.Operation.ResponseFor(reply.Status)?.Kind;
-        if (call.Operation.WrapsResult)
+        if (
+            request.Operation.Responses.FirstOrDefault(response => response.Kind != ContentKind.None) is { IsSuccess: true } main
+            && MediaTypes.IsJsonLines(main.MediaType)
+        )
         {
-            return reply.Body.IsEmpty && kind is not (ContentKind.Text or ContentKind.Binary)
-                ? []
-                : new() { [Wrapper] = Value(call, reply, kind) };
+            return new()
+            {
+                [Wrapper] = await ListenAsync(call, token => request.ReadLinesAsync(Codecs.Any, token).Select(line => line.ToNode()))
+                    .ConfigureAwait(false),
+            };
         }
 
-        if (kinds.Count == 0)
+        return await request
+            .ReadAsync(reply => Read(call, reply, hasContent: kinds.Count > 0), call.CancellationToken)
+            .ConfigureAwait(false);
+    }
+
+    private static JsonObject Read(ToolCall call, ApiReply reply, bool hasContent)
+    {
+        var kind = call.Operation.Operation.ResponseFor(reply.Status)?.Kind;
+        if (!hasContent || (call.Operation.WrapsResult && reply.Body.IsEmpty && kind is not (ContentKind.Text or ContentKind.Binary)))
         {
             return [];
         }
 
-        if (reply.TryReadJson(out var json) && json.ToNode() is JsonObject result)
+        if (call.Operation.WrapsResult)
         {
-            return result;
+            return new() { [Wrapper] = Value(call, reply, kind) };
         }
 
-        throw new ApiException(
-            new(ApiError.InvalidResponse.Code, $"The reply to {request.Operation.Id} is not the JSON object that the contract promises.")
-            {
-                IsOutcomeUnknown = true,
-            }
-        );
+        // Servers label JSON loosely.
+        return StrictJson.TryParse(reply.Body.Span, out var json) && json.ToNode() is JsonObject result
+            ? result
+            : throw new JsonException("It is not the JSON object that the contract promises.");
     }
 
     private static JsonNode? Value(ToolCall call, ApiReply reply, ContentKind? kind)
     {
         if (kind is not (ContentKind.Text or ContentKind.Binary) && reply.TryReadJson(out var json))
+        {
+            return json.ToNode();
+        }
+
+        var schema = JsonElement.Parse(call.Operation.OutputSchema).Member("properties").Member(Wrapper);
+        if (kind == ContentKind.Json && !Conformer.Allows(schema, "string") && StrictJson.TryParse(reply.Body.Span, out json))
         {
             return json.ToNode();
         }
@@ -65,26 +85,36 @@ internal static class Replies
         return kind == ContentKind.Binary ? Convert.ToBase64String(reply.Body.Span) : reply.ReadText();
     }
 
+    private static JsonNode? ToNode(System.Net.ServerSentEvents.SseItem<string> item)
+    {
+        var data = StrictJson.TryParse(System.Text.Encoding.UTF8.GetBytes(item.Data), out var json) ? json.ToNode() : item.Data;
+        return new JsonObject { ["event"] = item.EventType, ["data"] = data };
+    }
+
     // A stream may never end, and a tool must.
-    private static async Task<JsonArray> ListenAsync(ToolCall call, ApiRequest request)
+    private static async Task<JsonArray> ListenAsync(ToolCall call, Func<CancellationToken, IAsyncEnumerable<JsonNode?>> listen)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(call.CancellationToken);
         patience.CancelAfter(call.Options.EventWait);
-        var events = new JsonArray();
+        var items = new JsonArray();
         try
         {
-            await foreach (var item in request.ReadEventsAsync(Codecs.Text, patience.Token).ConfigureAwait(false))
+            await foreach (var item in listen(patience.Token).ConfigureAwait(false))
             {
-                var data = StrictJson.TryParse(System.Text.Encoding.UTF8.GetBytes(item.Data), out var json) ? json.ToNode() : item.Data;
-                events.Add((JsonNode)new JsonObject { ["event"] = item.EventType, ["data"] = data });
-                if (events.Count == MostEvents)
+                if (items.Count == MostEvents)
                 {
+                    call.StreamNote = $"The stream has more than these {MostEvents} items.";
                     break;
                 }
+
+                items.Add(item);
             }
         }
-        catch (OperationCanceledException) when (!call.CancellationToken.IsCancellationRequested) { }
+        catch (OperationCanceledException) when (!call.CancellationToken.IsCancellationRequested)
+        {
+            call.StreamNote = $"The stream had not ended after {call.Options.EventWait.TotalSeconds:0.#} seconds.";
+        }
 
-        return events;
+        return items;
     }
 }

@@ -11,6 +11,7 @@ internal sealed record ToolOutcome(JsonElement Json, bool IsError = false, IRead
 internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
 {
     private const int LongestMessage = 2000;
+    private const int LongestCode = 100;
 
     public override IReadOnlyList<object> Metadata => [];
 
@@ -46,7 +47,7 @@ internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
         {
             (string Name, string? Value)[] members =
             [
-                ("code", refusal.Code),
+                ("code", refusal.Code[..Shortener.Boundary(refusal.Code, LongestCode)]),
                 ("message", refusal.Message[..Shortener.Boundary(refusal.Message, LongestMessage)]),
                 ("argument", refusal.Argument),
                 ("advice", refusal.Advice),
@@ -56,8 +57,15 @@ internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
                     .Where(member => member.Value is not null)
                     .Select(member => KeyValuePair.Create(member.Name, (JsonNode?)member.Value))
             );
-            InvisibleCharacters.Reveal(error);
-            return new(new JsonObject { ["error"] = error }.ToElement(), IsError: true);
+            var result = new JsonObject { ["error"] = error };
+            if (refusal.Reason is { } reason)
+            {
+                error["reason"] = reason;
+                ResultNotes.MarkUntrusted(result, ["/error/code", "/error/message", "/error/reason"], "The API");
+            }
+
+            JsonTexts.Change(error, InvisibleCharacters.Reveal);
+            return new(result.ToElement(), IsError: true);
         }
 
         async ValueTask<Approval> AskAsync(string question, CancellationToken token)

@@ -7,8 +7,6 @@ namespace Claw.Runtime.Mcp;
 /// <summary>The tool of one operation.</summary>
 internal sealed class OperationTool : AgentTool
 {
-    private const int MostCutsListed = 10;
-
     private readonly FlatOperation flat;
     private readonly ToolBehavior behavior;
 
@@ -49,51 +47,12 @@ internal sealed class OperationTool : AgentTool
         }
         catch (ApiException error)
         {
-            throw behavior.Explain(call, error.Failure);
+            var refusal = behavior.Explain(call, error.Failure);
+            refusal.Reason = Refusals.ReasonOf(call, error.Failure);
+            throw refusal;
         }
 
         behavior.Advise(call, result);
-        return new(Present(call, result), Attachments: call.Attachments);
-    }
-
-    private JsonElement Present(ToolCall call, JsonObject result)
-    {
-        // A reply cannot speak in the tool's voice.
-        result.Remove(ResultNotes.Untrusted);
-        result.Remove(ResultNotes.Cut);
-        result.Remove(ResultNotes.Next);
-
-        InvisibleCharacters.Reveal(result);
-        InvisibleCharacters.Reveal(call.NextSteps);
-        var whole = result.ToElement();
-        var untrusted = call.UntrustedPaths.Where(path => whole.Find(path).Any()).ToList();
-        if (whole.GetRawText().Length > ToolSet.Options.MaxResultLength)
-        {
-            result = Shortener.Shorten(whole, ProtocolTool.OutputSchema ?? default, ToolSet.Options.MaxResultLength, out var cuts);
-            result[ResultNotes.Cut] = new JsonObject
-            {
-                ["note"] =
-                    $"Values were cut ({cuts.Count}). "
-                    + $"For the rest of one, call {ToolSet.ReadMoreName} with resultId, its path and its offset.",
-                ["resultId"] = ToolSet.CutResults.Keep(whole, untrusted.Count > 0),
-                ["values"] = new JsonArray([
-                    .. cuts.OrderBy(cut => cut.Path.Count('/'))
-                        .Take(MostCutsListed)
-                        .Select(cut => new JsonObject { ["path"] = cut.Path, ["offset"] = cut.Offset }),
-                ]),
-            };
-        }
-
-        if (untrusted.Count > 0)
-        {
-            ResultNotes.MarkUntrusted(result, untrusted);
-        }
-
-        if (call.NextSteps.Count > 0)
-        {
-            result[ResultNotes.Next] = call.NextSteps;
-        }
-
-        return result.ToElement();
+        return new(new Presenter(ToolSet, call, ProtocolTool.OutputSchema ?? default).Present(result), Attachments: call.Attachments);
     }
 }

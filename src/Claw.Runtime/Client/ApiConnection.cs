@@ -11,22 +11,9 @@ public sealed class ApiConnection
 {
     private const int MostContextRenewals = 3;
     private const int MostRedirects = 5;
-    private const int LongestErrorBody = 1 << 20;
 
     // Redirects are followed by hand, so that credentials never follow one to another host.
-    private static readonly Lazy<HttpClient> Shared = new(() =>
-        new(
-            new SocketsHttpHandler
-            {
-                AllowAutoRedirect = false,
-                AutomaticDecompression = DecompressionMethods.All,
-                PooledConnectionLifetime = TimeSpan.FromMinutes(5),
-                ConnectTimeout = TimeSpan.FromSeconds(15),
-                UseCookies = false,
-                Proxy = new ProxyExceptLoopback(),
-            }
-        )
-    );
+    private static readonly Lazy<HttpClient> Shared = new(() => new(Configure(new())));
 
     private readonly Func<ApiFailure, ApiException> toException;
 
@@ -73,6 +60,20 @@ public sealed class ApiConnection
             ? Task.FromException<ApiReply>(Fail(ApiFailure.Invalid(faults)))
             : operation.ToRequest(this, mended).ReadAsync(static reply => reply, cancellationToken);
 
+    internal static SocketsHttpHandler Configure(SocketsHttpHandler handler)
+    {
+        handler.AllowAutoRedirect = false;
+        handler.AutomaticDecompression = DecompressionMethods.All;
+        handler.PooledConnectionLifetime = TimeSpan.FromMinutes(5);
+        handler.ConnectTimeout = TimeSpan.FromSeconds(15);
+        handler.UseCookies = false;
+        handler.Proxy ??= new ProxyExceptLoopback();
+        return handler;
+    }
+
+    internal bool IsOwnServer(Uri address) =>
+        Uri.Compare(address, BaseAddress, UriComponents.SchemeAndServer, UriFormat.UriEscaped, StringComparison.OrdinalIgnoreCase) == 0;
+
     internal ApiException Fail(ApiFailure failure) => toException(failure);
 
     /// <summary>Sends until there is a result. Reading is part of the attempt, since a reply can break off half way.</summary>
@@ -85,26 +86,35 @@ public sealed class ApiConnection
     {
         var operation = request.Operation;
         await request.PrepareAsync(cancellationToken).ConfigureAwait(false);
-        var (renewals, outcomeUnknown) = (0, false);
+        var (renewals, outcomeUnknown, hasNewTokens) = (0, false, false);
         for (var attempt = 1; ; attempt++)
         {
             ApiFailure failure;
-            var isLost = false;
+            var (isLost, status) = (false, 0);
             try
             {
                 var response = await SendOnceAsync(request, cancellationToken).ConfigureAwait(false);
+                status = (int)response.StatusCode;
                 if (response.IsSuccessStatusCode || IsDeclaredRedirect(operation, response))
                 {
+                    request.Head = request.KeepsHead ? new(operation, response) : null;
+                    if (OtherThanWanted(request, response) is { } other)
+                    {
+                        throw await ResponseBodies
+                            .RefuseAsync(response, $"It is {other} and not {request.Wanted}.", StallTimeout, cancellationToken)
+                            .ConfigureAwait(false);
+                    }
+
                     return await read(response, state, cancellationToken).ConfigureAwait(false);
                 }
 
                 isLost = IsFromProxy(response);
-                failure = await ReadRefusalAsync(operation, response, cancellationToken).ConfigureAwait(false);
+                failure = await ReadRefusalAsync(request, response, cancellationToken).ConfigureAwait(false);
                 outcomeUnknown |= failure.Status >= 500;
             }
-            catch (JsonException error)
+            catch (UnreadableReplyException error)
             {
-                throw Fail(Unreadable(operation, error));
+                throw Fail(Unreadable(request, status, error));
             }
             catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException)
             {
@@ -120,7 +130,11 @@ public sealed class ApiConnection
                 failure = Unreachable(operation, error);
             }
 
-            if (request.CanRepeat && renewals++ < MostContextRenewals && Options.Context?.IsStale(failure) == true)
+            if (failure.Status == 401 && !hasNewTokens && await request.RenewTokensAsync(cancellationToken).ConfigureAwait(false))
+            {
+                hasNewTokens = true;
+            }
+            else if (request.CanRepeat && renewals++ < MostContextRenewals && Options.Context?.IsStale(failure) == true)
             {
                 await request.FillContextAsync(cancellationToken).ConfigureAwait(false);
             }
@@ -150,12 +164,24 @@ public sealed class ApiConnection
             Cause = cause,
         };
 
-    internal ApiFailure Unreadable(ApiOperation operation, JsonException cause) =>
-        new(ApiError.InvalidResponse.Code, $"The reply of {Root} to {operation.Id} does not fit the contract: {cause.Message}")
+    internal ApiFailure Unreadable(ApiRequest request, int status, UnreadableReplyException reply) =>
+        new(ApiError.InvalidResponse.Code, $"The reply of {Root} to {request.Operation.Id} does not fit the contract: {reply.Message}")
         {
-            Cause = cause,
+            Status = status,
+            Body = reply.Body,
+            Secrets = request.Secrets(withPasswords: true),
+            Cause = reply.InnerException,
             IsOutcomeUnknown = true,
         };
+
+    // Servers label content loosely, so only another of the declared media types shows that the wish was not met.
+    private static string? OtherThanWanted(ApiRequest request, HttpResponseMessage response) =>
+        request.Wanted is { } wanted
+        && response.Content.Headers.ContentType?.MediaType?.ToLowerInvariant() is { } actual
+        && actual != wanted
+        && request.Operation.ResponseFor((int)response.StatusCode)?.AllMediaTypes.Contains(actual) == true
+            ? actual
+            : null;
 
     /// <summary>A 502 or 504 says that a proxy lost the server, unless it comes as the API's own problem document.</summary>
     private static bool IsFromProxy(HttpResponseMessage response) =>
@@ -165,18 +191,14 @@ public sealed class ApiConnection
     private static bool IsDeclaredRedirect(ApiOperation operation, HttpResponseMessage response) =>
         (int)response.StatusCode is >= 300 and < 400 && operation.ResponseFor((int)response.StatusCode)?.Status[0] == '3';
 
-    private async Task<ApiFailure> ReadRefusalAsync(
-        ApiOperation operation,
-        HttpResponseMessage response,
-        CancellationToken cancellationToken
-    )
+    private async Task<ApiFailure> ReadRefusalAsync(ApiRequest request, HttpResponseMessage response, CancellationToken cancellationToken)
     {
         using (response)
         {
             using var body = await ResponseBodies
-                .ReadAsync(response, LongestErrorBody, StallTimeout, cancellationToken)
+                .ReadAsync(response, ResponseBodies.LongestKept, StallTimeout, cancellationToken)
                 .ConfigureAwait(false);
-            return ApiFailure.FromReply(operation, response, body.Span.ToArray());
+            return ApiFailure.FromReply(request.Operation, response, body.Span.ToArray(), request.Secrets(withPasswords: true));
         }
     }
 
@@ -204,10 +226,7 @@ public sealed class ApiConnection
             }
 
             response.Dispose();
-            var sameServer =
-                Uri.Compare(target, BaseAddress, UriComponents.SchemeAndServer, UriFormat.UriEscaped, StringComparison.OrdinalIgnoreCase)
-                == 0;
-            message = sameServer ? request.CreateMessage() : new();
+            message = IsOwnServer(target) ? request.CreateMessage() : new();
             message.RequestUri = target;
         }
     }

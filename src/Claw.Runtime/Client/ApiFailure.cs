@@ -31,20 +31,19 @@ public sealed record ApiFailure(string Code, string Message)
     /// <summary>The exception behind it, if any.</summary>
     public Exception? Cause { get; init; }
 
+    /// <summary>What the body may repeat from the request, and must be shown without.</summary>
+    internal SentSecrets? Secrets { get; init; }
+
     internal static ApiFailure Invalid(IReadOnlyList<Fault> faults) =>
         new(ApiError.InvalidRequest.Code, string.Join("; ", faults.Take(5)) + ".") { Faults = faults };
 
     /// <summary>Reads a refusal: an RFC 9457 problem, the common <c>error</c> object, or anything else.</summary>
-    internal static ApiFailure FromReply(ApiOperation operation, HttpResponseMessage response, byte[] body)
+    internal static ApiFailure FromReply(ApiOperation operation, HttpResponseMessage response, byte[] body, SentSecrets secrets)
     {
         var status = (int)response.StatusCode;
         var isJson = StrictJson.TryParse(body, out var json);
-        var inner = Member(json, "error");
-        var detail = Text(json, "detail")
-            ?? Text(inner, "message")
-            ?? Text(json, "message")
-            ?? Text(json, "title")
-            ?? response.ReasonPhrase;
+        var inner = json.Member("error");
+        var detail = ReasonIn(json, 0) ?? response.ReasonPhrase;
         if (status is >= 300 and < 400 && response.Headers.Location is { IsAbsoluteUri: true } target)
         {
             detail =
@@ -52,20 +51,21 @@ public sealed record ApiFailure(string Code, string Message)
                 + "If you trust that address, use it.";
         }
 
-        var code = Text(json, "code") ?? Text(inner, "code") ?? $"HTTP_{status}";
+        var code = secrets.MaskIn(json.Text("code") ?? inner.Text("code") ?? $"HTTP_{status}");
         var retryAfter = response.Headers.RetryAfter;
-        return new(code, $"{detail} ({operation.Id}: {status} {code})")
+        return new(code, secrets.MaskIn($"{detail} ({operation.Id}: {status} {code})"))
         {
+            Secrets = secrets,
             Status = status,
             Body = body,
-            Advice = Text(json, "advice"),
-            Faults = Member(json, "errors") is { ValueKind: JsonValueKind.Array } errors
+            Advice = json.Text("advice"),
+            Faults = json.Member("errors") is { ValueKind: JsonValueKind.Array } errors
                 ?
                 [
                     .. errors
                         .EnumerateArray()
-                        .Where(item => Text(item, "pointer") is not null)
-                        .Select(item => new Fault(Text(item, "pointer")!, Text(item, "detail") ?? "")),
+                        .Where(item => item.Text("pointer") is not null)
+                        .Select(item => new Fault(item.Text("pointer")!, secrets.MaskIn(item.Text("detail") ?? ""))),
                 ]
                 : [],
             Error = isJson ? ReadError(operation.ResponseFor(status), body) : null,
@@ -85,9 +85,18 @@ public sealed record ApiFailure(string Code, string Message)
         }
     }
 
-    private static JsonElement Member(JsonElement json, string name) =>
-        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(name, out var member) ? member : default;
-
-    private static string? Text(JsonElement json, string name) =>
-        Member(json, name) is { ValueKind: JsonValueKind.String } text ? text.GetString() : null;
+    /// <summary>The first text under one of the names that APIs give their reasons.</summary>
+    private static string? ReasonIn(JsonElement json, int depth)
+    {
+        string[] names = ["detail", "error_description", "message", "msg", "title", "error", "errors"];
+        return json.ValueKind switch
+        {
+            JsonValueKind.String => json.GetString(),
+            JsonValueKind.Array when depth < 4 && json.GetArrayLength() > 0 => ReasonIn(json[0], depth + 1),
+            JsonValueKind.Object when depth < 4 => json.Text("detail")
+                ?? json.Member("error").Text("message")
+                ?? names.Select(name => ReasonIn(json.Member(name), depth + 1)).FirstOrDefault(reason => reason is not null),
+            _ => null,
+        };
+    }
 }

@@ -10,10 +10,12 @@ public sealed class ApiReply
 {
     private readonly byte[] body;
     private readonly string? charset;
+    private readonly bool isPlainSpelling;
 
     internal ApiReply(ApiOperation operation, HttpResponseMessage response, byte[] body)
     {
         this.body = body;
+        isPlainSpelling = IsPlainSpelling(operation, response);
         Status = (int)response.StatusCode;
         Declared = operation.ResponseFor(Status)?.Status;
         (MediaType, charset) = (response.Content.Headers.ContentType?.MediaType, response.Content.Headers.ContentType?.CharSet);
@@ -46,7 +48,28 @@ public sealed class ApiReply
 
     /// <summary>The body as a model. For generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public T Read<T>(JsonCodec<T> codec) => codec.Parse(body.Length == 0 ? "null"u8 : body);
+    public T Read<T>(JsonCodec<T> codec)
+    {
+        if (isPlainSpelling)
+        {
+            try
+            {
+                return codec.Parse(Codecs.Text.ToElement(ReadText()));
+            }
+            catch (JsonException)
+            {
+                // It is no string, so its text is its JSON.
+            }
+        }
+
+        return codec.Parse(body.Length == 0 ? "null"u8 : body);
+    }
+
+    /// <summary>Whether a value that the spec offers as JSON and as text/plain has come as text.</summary>
+    internal static bool IsPlainSpelling(ApiOperation operation, HttpResponseMessage response) =>
+        operation.ResponseFor((int)response.StatusCode) is { SameValueMediaTypes: { Count: > 0 } offered }
+        && offered.Contains("text/plain")
+        && response.Content.Headers.ContentType?.MediaType == "text/plain";
 }
 
 internal static class TextEncodings

@@ -39,6 +39,9 @@ internal static class ParameterWriter
             (ParameterStyle.DeepObject, JsonValueKind.Object) => value
                 .EnumerateObject()
                 .SelectMany(member => ToPairs($"{Uri.UnescapeDataString(name)}[{member.Name}]", style, explode: true, member.Value)),
+            (ParameterStyle.DeepObject, JsonValueKind.Array) => value
+                .EnumerateArray()
+                .SelectMany((item, index) => ToPairs($"{Uri.UnescapeDataString(name)}[{index}]", style, explode: true, item)),
             (_, JsonValueKind.Object) when explode => value
                 .EnumerateObject()
                 .SelectMany(member =>
@@ -60,6 +63,7 @@ internal static class ParameterWriter
         {
             ParameterStyle.SpaceDelimited => "%20",
             ParameterStyle.PipeDelimited => "%7C",
+            ParameterStyle.TabDelimited => "%09",
             _ => ",",
         };
 

@@ -24,7 +24,7 @@ internal static class RequestBodies
             ),
             ContentKind.Binary => File(value, files, body.MediaType),
             ContentKind.Form => Typed(
-                new ByteArrayContent(Encoding.ASCII.GetBytes(string.Join('&', FormPairs(body, value)))),
+                new ByteArrayContent(Encoding.ASCII.GetBytes(string.Join('&', FormPairs(body, value).Select(AsBrowsersWrite)))),
                 body.MediaType
             ),
             _ => Multipart(body, value, files),
@@ -52,6 +52,30 @@ internal static class RequestBodies
         }
     }
 
+    /// <summary>The body with one member set, or left out when the value is undefined.</summary>
+    public static byte[] WithMember(byte[]? json, string name, JsonElement value)
+    {
+        using var buffer = JsonBuffer.Rent();
+        buffer.Writer.WriteStartObject();
+        var others = JsonElement
+            .Parse(json ?? "{}"u8, new() { MaxDepth = StrictJson.DeepestReadable })
+            .EnumerateObject()
+            .Where(member => member.Name != name);
+        foreach (
+            var member in others
+                .Select(member => (member.Name, member.Value))
+                .Append((Name: name, Value: value))
+                .Where(member => member.Value.ValueKind != JsonValueKind.Undefined)
+        )
+        {
+            buffer.Writer.WritePropertyName(member.Name);
+            buffer.Writer.WriteVerbatim(member.Value);
+        }
+
+        buffer.Writer.WriteEndObject();
+        return buffer.Written.ToArray();
+    }
+
     private static IEnumerable<string> FormPairs(ApiBody body, JsonElement value) =>
         value
             .EnumerateObject()
@@ -66,40 +90,85 @@ internal static class RequestBodies
                     )
             );
 
+    private static string AsBrowsersWrite(string pair)
+    {
+        var end = pair.IndexOf('=');
+        return (pair[..end].Replace("%5B", "[").Replace("%5D", "]") + pair[end..]).Replace("%20", "+");
+    }
+
     private static MultipartFormDataContent Multipart(ApiBody body, JsonElement value, Dictionary<string, FileContent>? files)
     {
         var content = new MultipartFormDataContent { HeaderEncodingSelector = (_, _) => Encoding.UTF8 };
         foreach (var member in value.EnumerateObject().Where(member => member.Value.ValueKind != JsonValueKind.Null))
         {
-            var declaredFile = files is null && HoldsFiles(body.Schema.Node.Target.MemberOf(member.Name));
+            var schemas = body.Schema.Node.Target.Narrow(value).MemberOf(member.Name)?.PartSchemas().ToList() ?? [];
+            var holdsFiles = schemas.Exists(schema => schema.Target.Format == "binary");
+            if (!holdsFiles && body.Fields.FirstOrDefault(field => field.Name == member.Name) is { } styled)
+            {
+                foreach (
+                    var pair in ParameterWriter
+                        .ToPairs(styled.Name, styled.Style, styled.Explode, member.Value)
+                        .Select(pair => pair.Split('=', 2))
+                )
+                {
+                    content.Add(Named(Bytes(Uri.UnescapeDataString(pair[1]), null), Uri.UnescapeDataString(pair[0]), null));
+                }
+
+                continue;
+            }
+
+            var fileType = schemas.Select(schema => schema.MediaType).FirstOrDefault(type => MediaTypeHeaderValue.TryParse(type, out _));
+            var declared = body.PartType(member.Name);
             foreach (
                 var item in member.Value.ValueKind == JsonValueKind.Array ? [.. member.Value.EnumerateArray()] : new[] { member.Value }
             )
             {
                 var text = ParameterWriter.Scalar(item);
                 var attached = files?.GetValueOrDefault(text);
-                var isFile = attached is not null || declaredFile;
-                var part = isFile ? File(item, files, "application/octet-stream") : new ByteArrayContent(Encoding.UTF8.GetBytes(text));
-                part.Headers.ContentType ??= item.ValueKind is JsonValueKind.Object or JsonValueKind.Array ? new("application/json") : null;
-                part.Headers.TryAddWithoutValidation(
-                    "Content-Disposition",
-                    $"form-data; name={Quote(member.Name)}" + (isFile ? $"; filename={Quote(attached?.FileName ?? member.Name)}" : "")
-                );
-                content.Add(part);
+                if (attached is not null || (files is null && holdsFiles))
+                {
+                    content.Add(Named(File(item, files, declared ?? fileType ?? "*/*"), member.Name, attached?.FileName ?? member.Name));
+                }
+                else if (fileType is not null && item.ValueKind == JsonValueKind.String)
+                {
+                    var isFile = !fileType.Contains("json", StringComparison.OrdinalIgnoreCase);
+                    content.Add(Named(Bytes(text, declared ?? Definite(fileType)), member.Name, isFile ? member.Name : null));
+                }
+                else
+                {
+                    var isJson = body.IsJsonPart(member.Name) || item.ValueKind is JsonValueKind.Object or JsonValueKind.Array;
+                    content.Add(
+                        Named(
+                            isJson
+                                ? Bytes(item.GetRawText(), body.IsJsonPart(member.Name) ? declared : "application/json")
+                                : Bytes(text, declared),
+                            member.Name,
+                            null
+                        )
+                    );
+                }
             }
         }
 
         return content;
     }
 
-    private static bool HoldsFiles(SchemaNode? schema, int depth = 0) =>
-        schema?.Target is { } target
-        && depth < 3
-        && (
-            target.Format == "binary"
-            || HoldsFiles(target.Items, depth + 1)
-            || target.Variants.Any(variant => HoldsFiles(variant, depth + 1))
+    private static HttpContent Bytes(string text, string? mediaType)
+    {
+        var content = new ByteArrayContent(Encoding.UTF8.GetBytes(text));
+        return mediaType is null ? content : Typed(content, mediaType);
+    }
+
+    private static HttpContent Named(HttpContent part, string name, string? fileName)
+    {
+        part.Headers.TryAddWithoutValidation(
+            "Content-Disposition",
+            $"form-data; name={Quote(name)}" + (fileName is null ? "" : $"; filename={Quote(fileName)}")
         );
+        return part;
+    }
+
+    private static string Definite(string mediaType) => mediaType.Contains('*') ? "application/octet-stream" : mediaType;
 
     // Escaped as browsers do it.
     private static string Quote(string name) =>
@@ -108,7 +177,7 @@ internal static class RequestBodies
     // A typed call attaches its files; a tool or a command gives them as base64.
     private static HttpContent File(JsonElement value, Dictionary<string, FileContent>? files, string declaredType)
     {
-        var fallbackType = declaredType.Contains('*') ? "application/octet-stream" : declaredType;
+        var fallbackType = Definite(declaredType);
         if (files?.GetValueOrDefault(ParameterWriter.Scalar(value)) is not { } file)
         {
             var isBase64 = value.ValueKind == JsonValueKind.String && value.TryGetBytesFromBase64(out _);

@@ -9,6 +9,9 @@ namespace Claw.Runtime;
 /// <summary>Reads the bodies of replies.</summary>
 internal static class ResponseBodies
 {
+    /// <summary>How much of a refused or unreadable reply an exception keeps.</summary>
+    public const int LongestKept = 1 << 20;
+
     /// <summary>Reads until the end, or until the limit is passed. The caller disposes the result.</summary>
     public static async ValueTask<PooledList<byte>> ReadAsync(
         HttpResponseMessage response,
@@ -41,7 +44,29 @@ internal static class ResponseBodies
     {
         const int Longest = 512 << 20;
         var bytes = await ReadAsync(response, Longest, stallTimeout, cancellationToken).ConfigureAwait(false);
-        return bytes.Count <= Longest ? bytes : throw new JsonException("It is larger than 512 MiB.");
+        return bytes.Count <= Longest ? bytes : throw new UnreadableReplyException(new("It is larger than 512 MiB."), bytes.Span);
+    }
+
+    /// <summary>Ends a reply of the wrong kind, and keeps as much of its body as comes.</summary>
+    public static async Task<UnreadableReplyException> RefuseAsync(
+        HttpResponseMessage response,
+        string cause,
+        TimeSpan stallTimeout,
+        CancellationToken cancellationToken
+    )
+    {
+        using (response)
+        {
+            try
+            {
+                using var body = await ReadAsync(response, LongestKept, stallTimeout, cancellationToken).ConfigureAwait(false);
+                return new(new(cause), body.Span);
+            }
+            catch (Exception error) when (error is IOException or HttpRequestException)
+            {
+                return new(new(cause), []);
+            }
+        }
     }
 
     public static async IAsyncEnumerable<SseItem<T>> ReadEventsAsync<T>(
@@ -56,10 +81,12 @@ internal static class ResponseBodies
             .ConfigureAwait(false);
         if (response.Content.Headers.ContentType?.MediaType is { } mediaType and not "text/event-stream")
         {
+            var cause = $"It is {mediaType} and not an event stream; the request may have to ask for streaming.";
             throw connection.Fail(
                 connection.Unreadable(
-                    request.Operation,
-                    new($"It is {mediaType} and not an event stream; the request may have to ask for streaming.")
+                    request,
+                    (int)response.StatusCode,
+                    await RefuseAsync(response, cause, connection.StallTimeout, cancellationToken).ConfigureAwait(false)
                 )
             );
         }
@@ -85,7 +112,7 @@ internal static class ResponseBodies
             {
                 throw connection.Fail(
                     error is JsonException json
-                        ? connection.Unreadable(request.Operation, json)
+                        ? connection.Unreadable(request, (int)response.StatusCode, new(json, Encoding.UTF8.GetBytes(events.Current.Data)))
                         : connection.Unreachable(request.Operation, error)
                 );
             }

@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Net.ServerSentEvents;
 using System.Text;
 using System.Text.Json;
 
@@ -7,7 +6,7 @@ namespace Claw.Runtime.CompilerServices;
 
 /// <summary>One call, from its arguments to its result. For generated code.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class ApiRequest
+public sealed partial class ApiRequest
 {
     private static readonly UriCreationOptions AsWritten = new() { DangerousDisablePathAndQueryCanonicalization = true };
 
@@ -19,11 +18,20 @@ public sealed class ApiRequest
     private byte[]? body;
     private Dictionary<string, FileContent>? files;
     private string accept;
+    private RequestCredentials credentials = RequestCredentials.None;
+
+    // For a paged operation: the parameters as they were given, and the next page's address where the server names one.
+    private List<(ApiParameter Parameter, JsonElement Value)>? given;
+    private Uri? link;
 
     internal ApiRequest(ApiConnection connection, ApiOperation operation)
     {
         (this.connection, Operation, accept) = (connection, operation, operation.Accept);
-        path = [connection.Root, .. operation.Template.EscapedParts];
+        path =
+        [
+            connection.BaseAddress.AbsolutePath == "/" ? connection.Root + operation.BasePath : connection.Root,
+            .. operation.Template.EscapedParts,
+        ];
         if (operation.Template.FixedQuery.Length > 0)
         {
             AddQuery(operation.Template.FixedQuery);
@@ -40,7 +48,7 @@ public sealed class ApiRequest
     /// </summary>
     internal bool HoldsSecrets
     {
-        get => field || Operation.Body?.HoldsPassword == true;
+        get => field || credentials.SurviveRedirects || Operation.Body?.HoldsPassword == true;
         private set;
     }
 
@@ -89,68 +97,63 @@ public sealed class ApiRequest
         return WithJson(buffer.Written.ToArray());
     }
 
-    /// <summary>Makes the call and ignores the reply's body.</summary>
-    public Task SendAsync(CancellationToken cancellationToken) => ReadAsync(static _ => 0, cancellationToken);
-
-    /// <summary>Makes the call and reads its JSON. An empty body reads as null.</summary>
-    public Task<T> ReadAsync<T>(JsonCodec<T> codec, CancellationToken cancellationToken) =>
-        connection.SendAsync(
-            this,
-            (Codec: codec, connection.StallTimeout),
-            static async (response, state, cancellationToken) =>
-            {
-                using (response)
-                {
-                    using var bytes = await ResponseBodies
-                        .ReadWholeAsync(response, state.StallTimeout, cancellationToken)
-                        .ConfigureAwait(false);
-                    return state.Codec.Parse(bytes.Count == 0 ? "null"u8 : bytes.Span);
-                }
-            },
-            cancellationToken
-        );
-
-    /// <summary>Makes the call and has <paramref name="read"/> make the result.</summary>
-    public Task<T> ReadAsync<T>(Func<ApiReply, T> read, CancellationToken cancellationToken) =>
-        connection.SendAsync(
-            this,
-            (Operation, read, connection.StallTimeout),
-            static async (response, state, cancellationToken) =>
-            {
-                using (response)
-                {
-                    using var bytes = await ResponseBodies
-                        .ReadWholeAsync(response, state.StallTimeout, cancellationToken)
-                        .ConfigureAwait(false);
-                    return state.read(new(state.Operation, response, bytes.Span.ToArray()));
-                }
-            },
-            cancellationToken
-        );
-
-    /// <summary>Makes the call and returns once the headers are in, with the body still to be read.</summary>
-    public Task<FileContent> DownloadAsync(CancellationToken cancellationToken) =>
-        connection.SendAsync(
-            this,
-            connection.StallTimeout,
-            static async (response, stallTimeout, cancellationToken) =>
-            {
-                var headers = response.Content.Headers;
-                var stream = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
-                return new FileContent(new StallLimitedStream(stream, stallTimeout))
-                {
-                    ContentType = headers.ContentType?.ToString(),
-                    FileName = headers.ContentDisposition?.FileNameStar ?? headers.ContentDisposition?.FileName?.Trim('"'),
-                };
-            },
-            cancellationToken
-        );
-
-    /// <summary>Makes the call and yields its server-sent events as they come.</summary>
-    public IAsyncEnumerable<SseItem<T>> ReadEventsAsync<T>(JsonCodec<T> codec, CancellationToken cancellationToken)
+    /// <summary>The value of a parameter or of a member of the body; undefined when it was not given.</summary>
+    internal JsonElement ValueOf(string? key)
     {
-        accept = "text/event-stream";
-        return ResponseBodies.ReadEventsAsync(connection, this, codec, cancellationToken);
+        if (key is null)
+        {
+            return default;
+        }
+
+        if (Operation.Parameters.Any(parameter => parameter.Key == key))
+        {
+            return given?.Find(item => item.Parameter.Key == key).Value ?? default;
+        }
+
+        return StrictJson.TryParse(body, out var json) ? json.Member(key) : default;
+    }
+
+    /// <summary>
+    /// An unsent request like this one, with other values for some parameters or members. An undefined value leaves one out.
+    /// </summary>
+    internal ApiRequest Copy(params (string? Key, JsonElement Value)[] changes)
+    {
+        var copy = new ApiRequest(connection, Operation) { body = body, files = files };
+        path.CopyTo(copy.path, 0);
+        foreach (var (parameter, value) in given?.Where(item => changes.All(change => change.Key != item.Parameter.Key)) ?? [])
+        {
+            copy.Set(parameter, value);
+        }
+
+        foreach (var (key, value) in changes.Where(change => change.Key is not null))
+        {
+            if (Operation.Parameters.FirstOrDefault(parameter => parameter.Key == key) is not { } parameter)
+            {
+                copy.body = RequestBodies.WithMember(copy.body, key!, value);
+            }
+            else if (value.ValueKind != JsonValueKind.Undefined)
+            {
+                copy.Set(parameter, value);
+            }
+        }
+
+        return copy;
+    }
+
+    /// <summary>A GET of this address, with the same headers and credentials.</summary>
+    internal ApiRequest At(Uri address)
+    {
+        var copy = Copy();
+        (copy.link, copy.body) = (address, null);
+        return copy;
+    }
+
+    /// <summary>What the reply may repeat and nobody should be shown.</summary>
+    internal SentSecrets Secrets(bool withPasswords)
+    {
+        var secrets = credentials.ToSecrets();
+        secrets.AddPasswords(withPasswords ? Operation.Body : null, body);
+        return secrets;
     }
 
     internal ApiRequest WithJson(byte[] json)
@@ -161,6 +164,11 @@ public sealed class ApiRequest
 
     internal void Set(ApiParameter parameter, JsonElement value)
     {
+        if (Operation.Paging is not null)
+        {
+            (given ??= []).Add((parameter, value));
+        }
+
         if (parameter.Location == ParameterLocation.Path)
         {
             SetPath(parameter, ParameterWriter.ToText(parameter, value));
@@ -181,30 +189,25 @@ public sealed class ApiRequest
     /// <summary>Adds what comes from the client and not from the call: credentials and context.</summary>
     internal async ValueTask PrepareAsync(CancellationToken cancellationToken)
     {
-        var credentials = connection.Options.Credentials;
-        foreach (var scheme in ChooseSchemes(credentials))
+        await ChooseCredentialsAsync(cancellationToken).ConfigureAwait(false);
+        await FillContextAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Fetches new OAuth tokens, and says whether the request had any.</summary>
+    internal async ValueTask<bool> RenewTokensAsync(CancellationToken cancellationToken)
+    {
+        if (!credentials.ForgetTokens() || !CanRepeat)
         {
-            var secret = await credentials
-                .First(credential => credential.Scheme == scheme.Name)
-                .GetSecret(cancellationToken)
-                .ConfigureAwait(false);
-            HoldsSecrets |= scheme is { Prefix: null, Location: not ParameterLocation.Query };
-            if (scheme.Location == ParameterLocation.Header)
-            {
-                AddHeader(scheme.ParameterName, scheme.Prefix is null ? secret : $"{scheme.Prefix} {secret}");
-            }
-            else
-            {
-                AddPair(scheme.Location, $"{Uri.EscapeDataString(scheme.ParameterName)}={Uri.EscapeDataString(secret)}");
-            }
+            return false;
         }
 
-        await FillContextAsync(cancellationToken).ConfigureAwait(false);
+        await ChooseCredentialsAsync(cancellationToken).ConfigureAwait(false);
+        return true;
     }
 
     internal async ValueTask FillContextAsync(CancellationToken cancellationToken)
     {
-        if (Operation.Body is { ContextMembers: { Count: > 0 } members } && connection.Options.Context is { } source)
+        if (link is null && Operation.Body is { ContextMembers: { Count: > 0 } members } && connection.Options.Context is { } source)
         {
             HoldsSecrets = true;
             body = RequestBodies.WithContext(
@@ -217,8 +220,17 @@ public sealed class ApiRequest
 
     internal HttpRequestMessage CreateMessage()
     {
-        var address = string.Concat(path);
-        var message = new HttpRequestMessage(Operation.Method, new Uri(query is null ? address : address + query, in AsWritten))
+        var address = link?.GetLeftPart(UriPartial.Query) ?? string.Concat(path) + query;
+        foreach (
+            var (name, value) in credentials
+                .In(ParameterLocation.Query)
+                .Where(key => !address.Contains($"?{key.Name}=") && !address.Contains($"&{key.Name}="))
+        )
+        {
+            address += $"{(address.Contains('?') ? '&' : '?')}{name}={value}";
+        }
+
+        var message = new HttpRequestMessage(link is null ? Operation.Method : HttpMethod.Get, new Uri(address, in AsWritten))
         {
             Content = body is null ? null : RequestBodies.Encode(Operation.Body!, body, files),
         };
@@ -227,9 +239,12 @@ public sealed class ApiRequest
             message.Headers.TryAddWithoutValidation("Accept", accept);
         }
 
-        if (cookies is not null)
+        var allCookies = credentials
+            .In(ParameterLocation.Cookie)
+            .Aggregate(cookies, (all, key) => $"{all}{(all is null ? "" : "; ")}{key.Name}={key.Value}");
+        if (allCookies is not null)
         {
-            message.Headers.TryAddWithoutValidation("Cookie", cookies);
+            message.Headers.TryAddWithoutValidation("Cookie", allCookies);
         }
 
         foreach (var (name, value) in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(headers))
@@ -242,18 +257,26 @@ public sealed class ApiRequest
             }
         }
 
+        // What the call itself gives wins over the client's credentials.
+        foreach (
+            var (name, value) in credentials
+                .In(ParameterLocation.Header)
+                .Where(header => !message.Headers.NonValidated.Contains(header.Name))
+        )
+        {
+            message.Headers.TryAddWithoutValidation(name, value);
+        }
+
         return message;
     }
 
-    private IReadOnlyList<SecurityScheme> ChooseSchemes(IReadOnlyList<ApiCredential> credentials)
+    private async ValueTask ChooseCredentialsAsync(CancellationToken cancellationToken)
     {
-        if (credentials.Count == 0)
+        credentials = await RequestCredentials.ChooseAsync(connection, Operation, cancellationToken).ConfigureAwait(false);
+        foreach (var (name, value) in credentials.In(ParameterLocation.Header))
         {
-            return [];
+            CheckHeader(name, value);
         }
-
-        var known = credentials.Select(credential => credential.Scheme);
-        return Operation.Security.FirstOrDefault(way => way.Count > 0 && way.All(scheme => known.Contains(scheme.Name))) ?? [];
     }
 
     private ApiParameter Find(string key)
@@ -298,12 +321,19 @@ public sealed class ApiRequest
 
     private void AddQuery(string pair) => query = (query?.Append('&') ?? new("?")).Append(pair);
 
-    private void AddHeader(string name, string value) =>
-        (headers ??= []).Add(
-            value.AsSpan().ContainsAnyExceptInRange(' ', '~')
-                ? throw Invalid(name, "is sent as a header, so it can hold only printable ASCII")
-                : (name, value)
-        );
+    private void AddHeader(string name, string value)
+    {
+        CheckHeader(name, value);
+        (headers ??= []).Add((name, value));
+    }
+
+    private void CheckHeader(string name, string value)
+    {
+        if (value.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        {
+            throw Invalid(name, "is sent as a header, so it can hold only printable ASCII");
+        }
+    }
 
     private ApiException Invalid(string name, string detail) => connection.Fail(ApiFailure.Invalid([new(Fault.Segment(name), detail)]));
 }

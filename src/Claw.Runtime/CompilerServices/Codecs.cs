@@ -46,9 +46,15 @@ public static class Codecs
     /// <summary>Any JSON.</summary>
     public static JsonCodec<JsonElement> Any { get; } = new AnyCodec();
 
+    /// <summary>Stands for the headers of an operation that declares none.</summary>
+    public static JsonCodec<ValueTuple>? NoHeaders => null;
+
     /// <summary>A generated model.</summary>
     public static JsonCodec<T> Model<T>()
         where T : IJsonModel<T> => ModelCodec<T>.Instance;
+
+    /// <summary>A number that may also come as text.</summary>
+    public static JsonCodec<T> OrText<T>(JsonCodec<T> number) => (JsonCodec<T>)(number.AsQuotable ??= new QuotableCodec<T>(number));
 
     /// <summary>An array.</summary>
     public static JsonCodec<IReadOnlyList<T>> List<T>(JsonCodec<T> item) =>

@@ -17,7 +17,11 @@ public abstract class JsonCodec
 
     internal JsonCodec? AsNullable { get; set; }
 
+    internal JsonCodec? AsQuotable { get; set; }
+
     internal abstract object? ParseBoxed(ReadOnlySpan<byte> utf8);
+
+    internal abstract void WriteBoxed(Utf8JsonWriter writer, object value);
 }
 
 /// <inheritdoc/>
@@ -85,4 +89,6 @@ public abstract class JsonCodec<T> : JsonCodec
     }
 
     internal override object? ParseBoxed(ReadOnlySpan<byte> utf8) => Parse(utf8);
+
+    internal override void WriteBoxed(Utf8JsonWriter writer, object value) => Write(writer, (T)value);
 }

@@ -67,19 +67,19 @@ public static class ModelSupport
     public static (int Case, object? Value) ReadUnion<T>(this ref Utf8JsonReader reader, params ReadOnlySpan<JsonCodec> cases)
         where T : IJsonModel<T>
     {
-        var json = JsonElement.ParseValue(ref reader);
-        var chosen = VariantPicker.Pick(T.Schema, json);
-        try
-        {
-            return chosen < 0
-                ? (-1, json)
-                : (chosen, cases[chosen].ParseBoxed(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(json)));
-        }
-        catch (JsonException)
-        {
-            return (-1, json);
-        }
+        var values = reader.ReadCases<T>(cases);
+        var chosen = Array.FindIndex(values, value => value is not null);
+        return (chosen == cases.Length ? -1 : chosen, values[chosen]);
     }
+
+    /// <summary>Reads the cases of a union, followed by the JSON when it is none of them. Only an anyOf can have several.</summary>
+    public static object?[] ReadCases<T>(this ref Utf8JsonReader reader, params ReadOnlySpan<JsonCodec> cases)
+        where T : IJsonModel<T> => UnionCases.Read(T.Schema.Node.Target, JsonElement.ParseValue(ref reader), cases);
+
+    /// <summary>Writes the cases of a union that are set, as one value.</summary>
+    /// <exception cref="InvalidOperationException">None is set, or they cannot be one value.</exception>
+    public static void WriteCases<T>(this Utf8JsonWriter writer, ReadOnlySpan<object?> values, params ReadOnlySpan<JsonCodec> cases)
+        where T : IJsonModel<T> => UnionCases.Write<T>(writer, values, cases);
 
     /// <summary>The same JSON as another model: a base as its subtype, or a subtype as its base.</summary>
     public static T Convert<T>(IJsonModel model)

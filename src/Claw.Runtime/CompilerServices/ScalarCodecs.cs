@@ -41,6 +41,16 @@ internal sealed class IntegerCodec<T> : JsonCodec<T>
     public override void Write(Utf8JsonWriter writer, T value) => writer.WriteNumberValue(long.CreateTruncating(value));
 }
 
+internal sealed class QuotableCodec<T>(JsonCodec<T> number) : JsonCodec<T>
+{
+    public override T Read(ref Utf8JsonReader reader) =>
+        reader.TokenType == JsonTokenType.String
+            ? number.Parse(System.Text.Encoding.UTF8.GetBytes(reader.GetString()!))
+            : number.Read(ref reader);
+
+    public override void Write(Utf8JsonWriter writer, T value) => number.Write(writer, value);
+}
+
 internal sealed class DoubleCodec : JsonCodec<double>
 {
     public override double Read(ref Utf8JsonReader reader) => reader.GetDouble();
@@ -58,10 +68,20 @@ internal sealed class DecimalCodec : JsonCodec<decimal>
 internal sealed class DateTimeCodec : JsonCodec<DateTimeOffset>
 {
     // A time without an offset is taken as UTC, so that the result never depends on the machine.
-    public override DateTimeOffset Read(ref Utf8JsonReader reader) =>
-        DateTimeOffset.TryParse(reader.GetString(), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+    public override DateTimeOffset Read(ref Utf8JsonReader reader)
+    {
+        if (reader is { TokenType: JsonTokenType.String, ValueSpan: [.., (byte)'Z'] } && reader.TryGetDateTimeOffset(out var time))
+        {
+            return time;
+        }
+
+        var text = reader.GetString() ?? "";
+        return
+            Rfc3339.TryParse(text, out time)
+            || DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out time)
             ? time
             : throw new FormatException("Expected an RFC 3339 time.");
+    }
 
     public override void Write(Utf8JsonWriter writer, DateTimeOffset value)
     {

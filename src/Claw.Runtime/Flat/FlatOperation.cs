@@ -41,6 +41,9 @@ public sealed class FlatOperation(ApiOperation operation, string name)
     /// <summary>Whether the output schema has the reply under <c>result</c>, because the reply is not always an object.</summary>
     public bool WrapsResult { get; init; }
 
+    /// <summary>For a command: the members that a reply must have, when it is always one object.</summary>
+    public IReadOnlyList<string> RequiredReplyMembers { get; init; } = [];
+
     /// <summary>Where the reply holds what other users wrote, as JSON pointers with <c>*</c> for any item.</summary>
     public IReadOnlyList<string> UntrustedPaths { get; init; } = [];
 
@@ -55,7 +58,9 @@ public sealed class FlatOperation(ApiOperation operation, string name)
         buffer.Writer.WriteStartObject();
         try
         {
-            foreach (var member in Members(arguments, faults))
+            var members = Members(arguments, faults);
+            var body = BodySchema(members);
+            foreach (var member in members)
             {
                 if (Find(member.Name) is not { } argument)
                 {
@@ -68,7 +73,7 @@ public sealed class FlatOperation(ApiOperation operation, string name)
                         )
                     );
                 }
-                else if (Mend(argument, member.Value, faults) is { } value)
+                else if (Mend(argument, member.Value, body, faults) is { } value)
                 {
                     if (!given.Add(argument))
                     {
@@ -91,7 +96,7 @@ public sealed class FlatOperation(ApiOperation operation, string name)
         );
         buffer.Writer.WriteEndObject();
         mended = buffer.ToElement();
-        return faults;
+        return faults.Count > 0 ? faults : CheckAcrossMembers(mended);
     }
 
     /// <summary>The argument that a fault in the server's reply points at, or null.</summary>
@@ -104,34 +109,82 @@ public sealed class FlatOperation(ApiOperation operation, string name)
     internal ApiRequest ToRequest(ApiConnection connection, JsonElement arguments)
     {
         var request = connection.Request(Operation);
+        foreach (var argument in Arguments.Where(argument => argument.Target == ArgumentTarget.Parameter))
+        {
+            if (arguments.TryGetProperty(argument.Name, out var value))
+            {
+                request.Set(ParameterOf(argument), value);
+            }
+        }
+
+        return BodyOf(arguments) is { } body ? request.WithJson(body) : request;
+    }
+
+    private byte[]? BodyOf(JsonElement arguments)
+    {
+        if (Arguments.FirstOrDefault(argument => argument.Target == ArgumentTarget.Body) is { } whole)
+        {
+            return arguments.TryGetProperty(whole.Name, out var body)
+                ? System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(body).ToArray()
+                : null;
+        }
+
         using var members = JsonBuffer.Rent();
         members.Writer.WriteStartObject();
-        var hasMembers = Operation.Body is { IsRequired: true } && Arguments.All(argument => argument.Target != ArgumentTarget.Body);
-        foreach (var argument in Arguments)
+        var isSent = Operation.Body is { IsRequired: true };
+        foreach (var argument in Arguments.Where(argument => argument.Target == ArgumentTarget.BodyMember))
         {
-            if (!arguments.TryGetProperty(argument.Name, out var value))
+            if (arguments.TryGetProperty(argument.Name, out var value))
             {
-                continue;
-            }
-
-            switch (argument.Target)
-            {
-                case ArgumentTarget.Parameter:
-                    request.Set(ParameterOf(argument), value);
-                    break;
-                case ArgumentTarget.Body:
-                    request.WithJson(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(value).ToArray());
-                    break;
-                default:
-                    members.Writer.WritePropertyName(argument.Key);
-                    members.Writer.WriteVerbatim(value);
-                    hasMembers = true;
-                    break;
+                members.Writer.WritePropertyName(argument.Key);
+                members.Writer.WriteVerbatim(value);
+                isSent = true;
             }
         }
 
         members.Writer.WriteEndObject();
-        return hasMembers ? request.WithJson(members.Written.ToArray()) : request;
+        return isSent ? members.Written.ToArray() : null;
+    }
+
+    /// <summary>The body's schema, or that of the subtype which the arguments name.</summary>
+    private SchemaNode? BodySchema(List<JsonProperty> members)
+    {
+        var schema = Operation.Body?.Schema.Node.Target;
+        var tag = members.Where(member =>
+            schema?.Subtypes is not null
+            && Find(member.Name) is { Target: ArgumentTarget.BodyMember } argument
+            && argument.Key == schema.Discriminator
+        );
+        return tag.Select(member => schema!.Subtypes!.GetValueOrDefault(member.Value.ToString())?.Target).FirstOrDefault() ?? schema;
+    }
+
+    // A subtype's required members, and keywords such as if, look at several arguments at once.
+    private List<Fault> CheckAcrossMembers(JsonElement arguments)
+    {
+        var site = Operation.Body?.Schema.Node;
+        var hasRules = site is { Extra: not null } or { Target.Subtypes: not null } or { Target.Conditions.Length: > 0 };
+        if (!hasRules || Arguments.Any(argument => argument.Target == ArgumentTarget.Body) || BodyOf(arguments) is not { } body)
+        {
+            return [];
+        }
+
+        var faults = Validator.Validate(
+            site!,
+            JsonElement.Parse(body, new() { MaxDepth = StrictJson.DeepestReadable }),
+            WireDirection.Request,
+            withContext: false
+        );
+        return
+        [
+            .. faults.Select(fault =>
+                ArgumentAt(fault) is { } argument
+                    ? fault with
+                    {
+                        Pointer = Fault.Segment(argument.Name) + fault.Pointer[Fault.Segment(argument.Key).Length..],
+                    }
+                    : fault
+            ),
+        ];
     }
 
     private static List<JsonProperty> Members(JsonElement arguments, List<Fault> faults)
@@ -152,14 +205,24 @@ public sealed class FlatOperation(ApiOperation operation, string name)
         Arguments.FirstOrDefault(argument => argument.Name == given)
         ?? Arguments.FirstOrDefault(argument => JsonNamingPolicy.SnakeCaseLower.ConvertName(argument.Name) == given);
 
-    private JsonElement? Mend(FlatArgument argument, JsonElement value, List<Fault> faults)
+    private JsonElement? Mend(FlatArgument argument, JsonElement value, SchemaNode? body, List<Fault> faults)
     {
         var schema = argument.Target switch
         {
             ArgumentTarget.Parameter => ParameterOf(argument).Schema.Node,
             ArgumentTarget.Body => Operation.Body!.Schema.Node,
-            _ => Operation.Body!.Schema.Node.Target.MemberOf(argument.Key)!,
+            _ => body!.MemberOf(argument.Key),
         };
+        if (schema is null)
+        {
+            if (value.ValueKind != JsonValueKind.Null)
+            {
+                faults.Add(new(Fault.Segment(argument.Name), $"does not go with this {Operation.Body!.Schema.Node.Target.Discriminator}"));
+            }
+
+            return null;
+        }
+
         if (value.ValueKind == JsonValueKind.Null && !Validator.Accepts(schema, value))
         {
             return null;

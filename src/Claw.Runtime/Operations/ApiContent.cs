@@ -56,6 +56,13 @@ public sealed class ApiBody(ContentKind kind, string mediaType, Schema schema)
 
     /// <summary>The members of a form that have a style of their own.</summary>
     public IReadOnlyList<ApiParameter> Fields { get; init; } = [];
+
+    /// <summary>The media types of a multipart body's parts, by name, where the spec gives them.</summary>
+    public IReadOnlyList<(string Name, string MediaType)> PartTypes { get; init; } = [];
+
+    internal string? PartType(string name) => PartTypes.FirstOrDefault(part => part.Name == name).MediaType;
+
+    internal bool IsJsonPart(string name) => PartType(name)?.Contains("json", StringComparison.OrdinalIgnoreCase) == true;
 }
 
 /// <summary>One declared reply of an operation.</summary>
@@ -74,6 +81,14 @@ public sealed class ApiResponse(string status, ContentKind kind = ContentKind.No
 
     /// <summary>Its media type, if it has a body.</summary>
     public string? MediaType { get; } = mediaType;
+
+    /// <summary>Further media types that spell the same value, such as text/plain for a JSON string.</summary>
+    public IReadOnlyList<string> SameValueMediaTypes { get; init; } = [];
+
+    /// <summary>Further media types, each with content and a method of its own.</summary>
+    public IReadOnlyList<string> OtherMediaTypes { get; init; } = [];
+
+    internal IEnumerable<string> AllMediaTypes => MediaType is null ? [] : [MediaType, .. SameValueMediaTypes, .. OtherMediaTypes];
 
     /// <summary>Whether it is a result and not an error.</summary>
     public bool IsSuccess { get; init; } = status[0] is '1' or '2' or '3';

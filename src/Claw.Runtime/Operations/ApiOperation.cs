@@ -12,6 +12,9 @@ public sealed class ApiOperation
     /// <summary>The path template, such as <c>/pets/{id}</c>.</summary>
     public required string Path { get; init; }
 
+    /// <summary>Swagger 2.0's basePath. Stubs map it, and a client adds it to an address that has no path of its own.</summary>
+    public string BasePath { get; init; } = "";
+
     /// <summary>Its path, query, header and cookie parameters.</summary>
     public IReadOnlyList<ApiParameter> Parameters { get; init; } = [];
 
@@ -20,6 +23,12 @@ public sealed class ApiOperation
 
     /// <summary>Its replies, successes first.</summary>
     public IReadOnlyList<ApiResponse> Responses { get; init; } = [];
+
+    /// <summary>The headers that its successful replies may have.</summary>
+    public IReadOnlyList<ApiParameter> ReplyHeaders { get; init; } = [];
+
+    /// <summary>How its list is paged, if it is.</summary>
+    public ApiPaging? Paging { get; init; }
 
     /// <summary>The ways to authenticate: any one entry, with all its schemes. Empty, or an empty entry, lets anyone call.</summary>
     public IReadOnlyList<IReadOnlyList<SecurityScheme>> Security { get; init; } = [];

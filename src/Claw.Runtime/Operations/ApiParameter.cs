@@ -42,6 +42,9 @@ public enum ParameterStyle
 
     /// <summary>The value as JSON text.</summary>
     Json,
+
+    /// <summary><c>name=a%09b</c>; Swagger 2.0's tsv.</summary>
+    TabDelimited,
 }
 
 /// <summary>One parameter of an operation.</summary>

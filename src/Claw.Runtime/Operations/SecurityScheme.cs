@@ -5,4 +5,8 @@ namespace Claw.Runtime;
 /// <param name="Location">Whether the secret is in a header, the query or a cookie.</param>
 /// <param name="ParameterName">The name of that header, query parameter or cookie.</param>
 /// <param name="Prefix">The HTTP authentication scheme before the secret, such as <c>Bearer</c>; null for an API key.</param>
-public sealed record SecurityScheme(string Name, ParameterLocation Location, string ParameterName, string? Prefix = null);
+public sealed record SecurityScheme(string Name, ParameterLocation Location, string ParameterName, string? Prefix = null)
+{
+    /// <summary>The OAuth scopes that the operation asks for, with spaces between them.</summary>
+    public string? Scope { get; init; }
+}

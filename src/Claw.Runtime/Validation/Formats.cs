@@ -2,19 +2,17 @@ using System.Buffers.Text;
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
-using System.Text.RegularExpressions;
 using Claw.Runtime.CompilerServices;
 
 namespace Claw.Runtime;
 
 /// <summary>Checks the formats that we know. Each method gives the fault, or null.</summary>
-internal static partial class Formats
+internal static class Formats
 {
     public static string? CheckText(string? format, string text) =>
         format switch
         {
-            "date-time" when !Rfc3339().IsMatch(text) || !DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out _) =>
-                "must be an RFC 3339 time with an offset, such as 2027-01-31T12:00:00Z",
+            "date-time" when !Rfc3339.TryParse(text, out _) => "must be an RFC 3339 time with an offset, such as 2027-01-31T12:00:00Z",
             "date" when !DateOnly.TryParseExact(text, "O", CultureInfo.InvariantCulture, DateTimeStyles.None, out _) =>
                 "must be a date such as 2027-01-31",
             "uuid" when text.Length != 36 || !Guid.TryParseExact(text, "D", out _) => "must be a UUID",
@@ -43,7 +41,4 @@ internal static partial class Formats
 
     private static bool IsAddress(string text, AddressFamily family) =>
         IPAddress.TryParse(text, out var address) && address.AddressFamily == family;
-
-    [GeneratedRegex(@"^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt ][0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]+)?([Zz]|[+-][0-9]{2}:[0-9]{2})\z")]
-    private static partial Regex Rfc3339();
 }

@@ -30,7 +30,7 @@ internal sealed class Normalizer
 
     private void Write(Utf8JsonWriter writer, SchemaNode? site, JsonElement value)
     {
-        if (site?.Target is not { } schema || depth > DeepestWalk)
+        if (site?.Target.Narrow(value) is not { } schema || depth > DeepestWalk)
         {
             writer.WriteVerbatim(value);
             return;

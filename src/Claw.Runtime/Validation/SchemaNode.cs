@@ -138,8 +138,29 @@ internal sealed class SchemaNode
                 case "allOf":
                     Also = Nodes(value);
                     break;
-                case "not":
-                    Not = new(value, set);
+                case "x-conditions":
+                    Conditions = [.. value.EnumerateArray().Select(condition => new SchemaCondition(condition, set))];
+                    break;
+                case "x-extra":
+                    Extra = new(value, set);
+                    break;
+                case "x-subtypes":
+                    Subtypes = value.EnumerateObject().ToDictionary(member => member.Name, member => new SchemaNode(member.Value, set));
+                    break;
+                case "x-implied":
+                    HasImpliedKinds = true;
+                    break;
+                case "x-never":
+                    AllowsNothing = true;
+                    break;
+                case "x-any-member":
+                    TakesAnyMember = true;
+                    break;
+                case "x-any-item":
+                    TakesAnyItem = true;
+                    break;
+                case "contentMediaType":
+                    MediaType = value.GetString();
                     break;
             }
         }
@@ -181,7 +202,24 @@ internal sealed class SchemaNode
     public string? Discriminator { get; }
     public Dictionary<string, int>? Mapping { get; }
     public SchemaNode[] Also { get; } = [];
-    public SchemaNode? Not { get; }
+    public SchemaCondition[] Conditions { get; } = [];
+
+    /// <summary>Holds the conditions that stand at this use.</summary>
+    public SchemaNode? Extra { get; }
+
+    /// <summary>The schemas that extend this one, by the value of its discriminator.</summary>
+    public Dictionary<string, SchemaNode>? Subtypes { get; }
+
+    /// <summary>Whether it has no 'type', and its kinds follow from 'properties' or 'items'.</summary>
+    public bool HasImpliedKinds { get; }
+
+    public bool AllowsNothing { get; }
+
+    public bool TakesAnyMember { get; }
+
+    public bool TakesAnyItem { get; }
+
+    public string? MediaType { get; }
 
     /// <summary>The declared name of a member, by its snake_case spelling.</summary>
     public Dictionary<string, string> SnakeCaseNames =>
@@ -205,6 +243,7 @@ internal sealed class SchemaNode
             depth < 4
                 ? Variants
                     .Concat(Also)
+                    .Concat(Subtypes?.Values ?? Enumerable.Empty<SchemaNode>())
                     .Select(variant => variant.Target.MemberOf(name, depth + 1))
                     .FirstOrDefault(member => member is not null)
                 : null
@@ -216,6 +255,24 @@ internal sealed class SchemaNode
         Discriminator is not null && value.ValueKind == JsonValueKind.Object && value.TryGetProperty(Discriminator, out var tag)
             ? Mapping?.GetValueOrDefault(tag.ToString(), -1) ?? -1
             : -1;
+
+    /// <summary>The subtype that the value's discriminator names, else this.</summary>
+    public SchemaNode Narrow(JsonElement value) =>
+        Subtypes is not null
+        && value.ValueKind == JsonValueKind.Object
+        && value.TryGetProperty(Discriminator!, out var tag)
+        && Subtypes.TryGetValue(tag.ToString(), out var subtype)
+            ? subtype.Target
+            : this;
+
+    /// <summary>This use, its items and its variants: all that a part of a multipart body can be.</summary>
+    public IEnumerable<SchemaNode> PartSchemas(int depth = 0) =>
+        Target
+            .Variants.Append(Target.Items)
+            .OfType<SchemaNode>()
+            .Where(_ => depth < 3)
+            .SelectMany(inner => inner.PartSchemas(depth + 1))
+            .Prepend(this);
 
     private static string[] Strings(JsonElement value) =>
         value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray().Select(item => item.GetString()!)] : [value.GetString()!];

@@ -5,7 +5,7 @@ using System.Text.Json;
 namespace Claw.Runtime;
 
 /// <summary>Walks a value and its schema together, and collects the faults.</summary>
-internal sealed class Validator
+internal sealed partial class Validator
 {
     private const int MostFaults = 100;
 
@@ -49,8 +49,14 @@ internal sealed class Validator
             return true;
         }
 
-        var schema = site.Target;
-        if (!Report(ScalarRules.CheckKind(schema, value) ?? ScalarRules.CheckEnum(schema, value)))
+        var schema = site.Target.Narrow(value);
+        if (schema.AllowsNothing)
+        {
+            return Report(site.IsNullable ? "must be null" : "is not allowed");
+        }
+
+        var wrongKind = schema.HasImpliedKinds && openConditions > 0 ? null : ScalarRules.CheckKind(schema, value);
+        if (!Report(wrongKind ?? ScalarRules.CheckEnum(schema, value)))
         {
             return false;
         }
@@ -70,7 +76,8 @@ internal sealed class Validator
 
         return valid
             && (schema.Variants.Length == 0 || CheckVariants(schema, value))
-            && (schema.Not is null || !Try(schema.Not, value) || Report("has a form that is not allowed"));
+            && CheckConditions(schema, value)
+            && (site.Extra is null || CheckConditions(site.Extra.Target, value));
     }
 
     private bool CheckArray(SchemaNode schema, JsonElement array)

@@ -8,9 +8,8 @@ internal static class VariantPicker
     private const int DeepestUnion = 4;
 
     /// <summary>The alternative to read the value as, or -1 when it is none that this spec knows.</summary>
-    public static int Pick(Schema union, JsonElement value)
+    public static int Pick(SchemaNode schema, JsonElement value)
     {
-        var schema = union.Node.Target;
         var chosen = schema.TaggedVariant(value);
         chosen = chosen >= 0 ? chosen : BestValid(schema, value);
 
@@ -45,7 +44,7 @@ internal static class VariantPicker
     private static int Score(SchemaNode site, JsonElement value, bool strict, int depth)
     {
         var schema = site.Target;
-        if (ScalarRules.CheckKind(schema, value) is not null)
+        if (schema.AllowsNothing || ScalarRules.CheckKind(schema, value) is not null)
         {
             return -1;
         }

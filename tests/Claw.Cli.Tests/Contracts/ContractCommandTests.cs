@@ -106,7 +106,7 @@ public sealed class ContractCommandTests : IDisposable
 
     [Theory]
     [InlineData("openapi: [", "CLAW001")]
-    [InlineData("swagger: '2.0'", "Convert it")]
+    [InlineData("swagger: '1.2'", "at its root")]
     [InlineData("{openapi: 3.1.0, paths: {/pay: {$ref: gone.yaml}}}", "gone.yaml")]
     public async Task What_cannot_be_understood_exits_2(string text, string cause)
     {
@@ -202,4 +202,47 @@ public sealed class ContractCommandTests : IDisposable
                 )
             ).ExitCode
         );
+
+    [Fact]
+    public async Task Swagger_is_compared_at_its_own_lines_and_the_flags_reach_both_commands()
+    {
+        const string Old = """
+            swagger: '2.0'
+            paths:
+              /boats:
+                get:
+                  operationId: Boats_GetAll
+                  parameters:
+                    - {name: q, in: query, type: string}
+                  responses: {200: {schema: {$ref: '#/definitions/Missing'}}}
+            """;
+        using var person = new Person();
+        person.Folder.Write("old.yaml", Old);
+        person.Folder.Write("new.yaml", Old.Replace("type: string", "type: string, required: true").Replace("GetAll", "List"));
+
+        var diff = await person.RunAsync("contract diff old.yaml new.yaml --lenient --edition 2");
+
+        Assert.Contains("new.yaml:7: breaks wire, csharp, mcp [parameter-became-required]", diff.Output);
+        Assert.Contains("Boats.GetAllAsync is now Boats.ListAsync", diff.Output);
+        await person.FailsAsync(2, "--lenient", "contract diff old.yaml new.yaml");
+        Assert.Equal(
+            (1, 0),
+            (
+                (await person.RunAsync("contract check old.yaml")).ExitCode,
+                (await person.RunAsync("contract check old.yaml --lenient")).ExitCode
+            )
+        );
+    }
+
+    [Fact]
+    public async Task A_file_of_100_mb_is_refused_within_a_small_heap()
+    {
+        using var person = new Person { Variables = { ["DOTNET_GCHeapHardLimit"] = "0x4000000" } };
+        using (var file = File.Create(person.Folder.PathOf("api.yaml")))
+        {
+            file.SetLength(100 << 20);
+        }
+
+        Assert.Contains("CLAW002: The file is larger than 64 MB", (await person.RunAsync("contract check api.yaml")).Output);
+    }
 }

@@ -78,4 +78,20 @@ public class MishapTests
         Assert.Contains("--read-only", (await person.RunAsync("mcp config vscode")).Output);
         Assert.DoesNotContain("--read-only", (await person.RunAsync("mcp config vscode --read-only=false")).Output);
     }
+
+    [SkippableTheory]
+    [InlineData("identity", "new", "agent", "--generate")]
+    [InlineData("identities", "create", "--json")]
+    public async Task A_result_that_cannot_be_written_is_called_done_and_shown_on_standard_error(params string[] command)
+    {
+        Repository.Require(File.Exists("/dev/full"), "this system has no /dev/full");
+        await using var market = await TestMarket.StartAsync();
+        var info = ClawProcess.StartInfo([.. command, "--url", market.Url.ToString()]);
+        info.Environment["CLAW_PASSPHRASE"] = command.Contains("--generate") ? "" : "a long passphrase";
+
+        var result = await ClawProcess.RunAsync(ClawProcess.Under(info, "sh", "-c", "exec \"$0\" \"$@\" >/dev/full"));
+
+        Assert.Equal(5, result.ExitCode);
+        Assert.Matches("This was done.*did:claw:", result.Error);
+    }
 }

@@ -88,7 +88,7 @@ public class OperationDiffTests
     [InlineData(
         "404: {description: No such order.}",
         "204: {}",
-        "csharp-type-changed:csharp other-status-removed status-added tool-result-changed:mcp"
+        "csharp-method-added csharp-type-changed:csharp other-status-removed status-added tool-result-changed:mcp"
     )]
     [InlineData("Total: {required: true, ", "Total: {", "header-became-optional:wire")]
     [InlineData("[{key: []}]", "[{key: []}, {token: []}]", "security-loosened")]

@@ -3,12 +3,13 @@ namespace Claw.Contract.Tests;
 public class PublicDocumentTests
 {
     [SkippableFact]
-    public void The_wire_verdicts_agree_with_oasdiff()
+    public void The_wire_verdicts_agree_with_oasdiff_apart_from_one_break_that_it_passes()
     {
         var folder = Repository.Shared("public/contract-changes");
         var rows = File.ReadAllLines(Path.Combine(folder, "verdicts.tsv")).Skip(1).Select(line => line.Split('\t')).ToList();
 
-        Assert.NotEmpty(rows);
+        // oasdiff passes a new name in 'required' that has no property. Stubs refuse a request without it.
+        rows.Single(row => row[0] == "required-properties.request-new-required-prop-base.yaml")[2] = "breaking";
         Assert.All(rows, row =>
             Assert.Equal(
                 row[2],

@@ -62,9 +62,34 @@ public class SchemaDiffTests
 
     [Theory]
     [InlineData("{type: string}", "{type: integer}", "request-type-changed:wire response-type-changed:wire")]
-    [InlineData("{type: string, pattern: a}", "{type: string, pattern: b}", "request-pattern-changed:wire response-pattern-changed")]
+    [InlineData("{type: string, pattern: a}", "{type: string, pattern: b}", "request-pattern-changed:wire response-pattern-changed:wire")]
+    [InlineData(
+        "{type: string, format: date, pattern: a}",
+        "{type: string, format: date}",
+        "request-pattern-widened response-pattern-widened"
+    )]
+    [InlineData(
+        "{properties: {a: {}}}",
+        "{properties: {a: {}}, required: [b]}",
+        "request-property-became-required:wire response-property-became-required"
+    )]
+    [InlineData(
+        "{oneOf: [{type: integer}, {type: string}]}",
+        "{oneOf: [{type: integer}, {type: string}, {type: number}]}",
+        "request-variant-added request-variant-overlaps:wire response-variant-added:wire"
+    )]
+    [InlineData(
+        "{oneOf: [{type: string}, {properties: {a: {}}}]}",
+        "{oneOf: [{type: string}, {properties: {a: {}}}, {properties: {b: {}}}]}",
+        "request-variant-added request-variant-overlaps:wire response-variant-added:wire"
+    )]
+    [InlineData(
+        "{oneOf: [{type: string}, {properties: {a: {}}}]}",
+        "{oneOf: [{type: string}, {properties: {a: {}}}, {properties: {b: {}}, required: [b]}]}",
+        "request-variant-added response-variant-added:wire"
+    )]
     [InlineData("{type: string, pattern: '.*'}", "{type: string, pattern: a}", "request-pattern-narrowed:wire response-pattern-narrowed")]
-    [InlineData("{type: string, pattern: a}", "{type: string}", "request-pattern-widened response-pattern-widened")]
+    [InlineData("{type: string, pattern: a}", "{type: string}", "request-pattern-widened response-pattern-widened:wire")]
     [InlineData(
         "{allOf: [{properties: {a: {}}}]}",
         "{allOf: [{properties: {a: {}}}, {properties: {a: {}}}]}",

@@ -46,8 +46,8 @@ public sealed class AnyApiTests : IAsyncLifetime
     }
 
     [Theory]
-    [InlineData("titles", 200, "application/json", "[]", """{"result":[]}""")]
-    [InlineData("titles", 204, null, null, "{}")]
+    [InlineData("titles", 200, "application/json", "[]", """{"_status":200,"result":[]}""")]
+    [InlineData("titles", 204, null, null, """{"_status":204}""")]
     [InlineData("rules", 200, "text/plain", "12", """{"result":"12"}""")]
     [InlineData("cover", 200, "application/pdf", "abc", """{"result":"YWJj"}""")]
     [InlineData(
@@ -57,7 +57,13 @@ public sealed class AnyApiTests : IAsyncLifetime
         "event: new\ndata: {\"n\":1}\n\ndata: plain\n\n",
         """{"result":[{"event":"new","data":{"n":1}},{"event":"message","data":"plain"}]}"""
     )]
-    [InlineData("news", 200, "text/event-stream", ": endless\ndata: 1\n\n", """{"result":[{"event":"message","data":1}]}""")]
+    [InlineData(
+        "news",
+        200,
+        "text/event-stream",
+        ": endless\ndata: 1\n\n",
+        """{"result":[{"event":"message","data":1}],"_cut":{"note":"The stream had not ended after 5 seconds."}}"""
+    )]
     public async Task Every_kind_of_reply_becomes_an_object(string tool, int status, string? type, string? body, string expected)
     {
         reply = (status, type, body);

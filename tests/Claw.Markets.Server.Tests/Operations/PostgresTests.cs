@@ -199,4 +199,23 @@ public sealed class PostgresTests
 
         Assert.Equal(40, (await Task.WhenAll(waiting)).Distinct().Count());
     }
+
+    [SkippableTheory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task A_statement_that_failed_while_it_was_being_prepared_works_afterwards(int earlierUses)
+    {
+        await using var database = new PostgresDatabase(await Cluster.NewDatabaseAsync(Engine.Postgres), NullLogger.Instance);
+        for (var use = 0; use < earlierUses; use++)
+        {
+            await DivideAsync(2);
+        }
+
+        await Assert.ThrowsAsync<Npgsql.PostgresException>(() => DivideAsync(0));
+
+        Assert.Equal((3, 6), (await DivideAsync(2), await DivideAsync(1)));
+
+        Task<long> DivideAsync(long by) => database.WriteAsync(db => db.NumberAsync("SELECT 6 / $1", by));
+    }
 }

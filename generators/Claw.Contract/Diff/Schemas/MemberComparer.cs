@@ -43,20 +43,8 @@ internal static class MemberComparer
                 .Except(old.Members.Concat(@new.Members).Select(member => member.Name))
         )
         {
-            // Beside a list of properties, a name that is not among them is far more often a slip than a demand.
             var place = owner.Child($"{owner.Subject}.{name}", SchemaComparer.PositionOf(newSchema, "required"), default);
-            if (@new.DeclaresMembers)
-            {
-                place.Report(
-                    SchemaRules.UndeclaredRequirement,
-                    $"'required' {(isRequired.Contains(name) ? "now" : "no longer")} lists it, but there is no such property. "
-                        + "Declare it, or take it off the list."
-                );
-            }
-            else
-            {
-                ReportRequired(place, wasRequired.Contains(name), isRequired.Contains(name));
-            }
+            ReportRequired(place, wasRequired.Contains(name), isRequired.Contains(name));
         }
 
         CompareUnnamed(schemas, owner, old, @new, SchemaComparer.PositionOf(newSchema, "additionalProperties"));

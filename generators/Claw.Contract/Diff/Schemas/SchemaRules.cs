@@ -55,7 +55,10 @@ internal static class SchemaRules
     public static readonly KeywordRules Type = new("type");
     public static readonly KeywordRules Format = new("format");
     public static readonly KeywordRules Bound = new("bound");
-    public static readonly KeywordRules Pattern = new("pattern", Direction.Request);
+    public static readonly KeywordRules Pattern = new("pattern");
+
+    /// <summary>Beside a format such as date-time, it is the format that tells a caller how to read a reply.</summary>
+    public static readonly KeywordRules PatternOfFormat = new("pattern", Direction.Request);
     public static readonly KeywordRules Const = new("const");
     public static readonly KeywordRules Constraint = new("constraint");
 
@@ -78,7 +81,7 @@ internal static class SchemaRules
     public static readonly SchemaRule PropertyRemoved = new("property-removed", Direction.Both);
     public static readonly SchemaRule PropertyBecameRequired = new("property-became-required", Direction.Request);
     public static readonly SchemaRule PropertyBecameOptional = new("property-became-optional", Direction.Response);
-    public static readonly SchemaRule UndeclaredRequirement = new("undeclared-requirement-changed", IsNote: true);
+    public static readonly SchemaRule VariantOverlaps = new("variant-overlaps", Direction.Request);
     public static readonly SchemaRule PropertyWithheld = new("property-withheld");
     public static readonly SchemaRule RequiredPropertyWithheld = new("required-property-withheld", Direction.Both, Breaks: Surface.Mcp);
     public static readonly SchemaRule PropertyExposed = new("property-exposed");

@@ -67,8 +67,9 @@ internal static class ValueComparer
         if (patterns.Added.Count + patterns.Removed.Count > 0)
         {
             var message = WasAndIs("The pattern", patterns.Removed.FirstOrDefault(), patterns.Added.FirstOrDefault());
+            var rules = was == now && now is "date-time" or "date" or "uuid" ? SchemaRules.PatternOfFormat : SchemaRules.Pattern;
             place.Report(
-                SchemaRules.Pattern.Of(patterns.Added.Count > 0, patterns.Removed.Count > 0),
+                rules.Of(patterns.Added.Count > 0, patterns.Removed.Count > 0),
                 message,
                 SchemaComparer.PositionOf(@new, "pattern")
             );

@@ -11,20 +11,7 @@ internal sealed class VariantComparer(SchemaComparer schemas, Fingerprints finge
         if (IsPlain(old.Shape) && IsOnlyUnion(@new.Shape))
         {
             var union = @new.Shape.Unions[0];
-            CompareVariants([old], union.Variants, union.Position);
-            if (
-                union is { IsExclusive: true, Discriminator: null }
-                && old.Shape.Kinds == Kinds.Object
-                && union.Variants.Count(variant => variant.Shape.Kinds == Kinds.Object) > 1
-            )
-            {
-                place.Report(
-                    SchemaRules.Constraint.Narrowed,
-                    "The object is now in a oneOf, which refuses a value that matches two of its variants.",
-                    union.Position
-                );
-            }
-
+            ReportOverlaps(union, CompareVariants([old], union.Variants, union.Position));
             return true;
         }
 
@@ -54,6 +41,7 @@ internal sealed class VariantComparer(SchemaComparer schemas, Fingerprints finge
             }
 
             var variants = CompareVariants(was.Variants, now.Variants, now.Position);
+            ReportOverlaps(now, variants);
             CompareTags(
                 was.Discriminator,
                 now.Discriminator,
@@ -146,6 +134,28 @@ internal sealed class VariantComparer(SchemaComparer schemas, Fingerprints finge
 
         static IEnumerable<Node> Values(IReadOnlyList<Schema> choices) =>
             choices.SelectMany(choice => choice.Shape.Values!).GroupBy(Fingerprints.Of).Select(same => same.First());
+    }
+
+    // A oneOf refuses a value that matches two of its variants.
+    private void ReportOverlaps(Union union, List<(Schema Old, Schema New)> kept)
+    {
+        if (union is not { IsExclusive: true, Discriminator: null } || place.Direction != Direction.Request)
+        {
+            return;
+        }
+
+        foreach (var added in union.Variants.Where(variant => !kept.Exists(pair => ReferenceEquals(pair.New, variant))))
+        {
+            if (kept.Exists(pair => Overlap.IsPossible(pair.Old.Shape, added.Shape)))
+            {
+                At(null, added)
+                    .Report(
+                        SchemaRules.VariantOverlaps,
+                        "The new variant also matches values of an old one, and a oneOf refuses those. Use anyOf, "
+                            + "or require a member that tells them apart."
+                    );
+            }
+        }
     }
 
     private void CompareTags(

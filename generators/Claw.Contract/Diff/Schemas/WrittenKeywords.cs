@@ -1,6 +1,6 @@
 namespace Claw.Contract;
 
-/// <summary>Compares what a shape does not hold: the keywords that stubs do not enforce, and allOf before it is merged.</summary>
+/// <summary>Compares what a shape does not hold: conditions, and allOf before it is merged.</summary>
 internal static class WrittenKeywords
 {
     private const string OpenEnum = "x-extensible-enum";

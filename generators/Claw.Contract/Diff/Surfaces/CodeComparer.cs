@@ -115,7 +115,8 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
         var place = operation with { Subject = operation.Subject + " result", Site = new(ReplyOf(old), ReplyOf(@new)) };
         switch (old.Result, @new.Result)
         {
-            case ({ Type: { } was }, { Type: { } now }):
+            case ({ Type: { } was }, { Type: { } now })
+                when (old.Result.Kind == ContentKind.Lines) == (@new.Result.Kind == ContentKind.Lines):
                 types.Compare(place, subject, was, now, Direction.Response);
                 break;
             case ({ RecordName: not null, Cases: var before }, { RecordName: not null, Cases: var after }):
@@ -145,7 +146,7 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
             types.Compare(place, $"An event of {newMethod.Name}", old.Events.Type, @new.Events.Type, Direction.Response);
         }
 
-        if (old.Paging is not null && @new.Paging is not null && old.Paging.Items.WireName != @new.Paging.Items.WireName)
+        if (old.Paging is not null && @new.Paging is not null && !old.Paging.Items.SequenceEqual(@new.Paging.Items))
         {
             types.Compare(
                 place,
@@ -154,6 +155,22 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
                 @new.Paging.ItemType,
                 Direction.Response
             );
+        }
+
+        if (old.Headers is not null && @new.Headers is not null)
+        {
+            types.Compare(
+                place,
+                $"The headers of {newMethod.Name}",
+                new Declared(old.Headers),
+                new Declared(@new.Headers),
+                Direction.Response
+            );
+        }
+
+        foreach (var (was, now) in Pairing.Of(old.Alternatives, @new.Alternatives, alternative => alternative.MethodName).Kept)
+        {
+            types.Compare(place, $"The result of {now.MethodName}Async", was.Result.Type!, now.Result.Type!, Direction.Response);
         }
 
         foreach (var error in old.ErrorTypes.Where(error => @new.ErrorTypes.ContainsKey(error.Key)))
@@ -180,7 +197,8 @@ internal sealed class CodeComparer(Place root, CodePlan oldPlan, CodePlan newPla
         public string Name => $"{Prefix}{Plan.Name}Async";
 
         public IEnumerable<string> Companions =>
-            new[] { Plan.Events?.MethodName, Plan.Paging?.MethodName }
+            new[] { Plan.Events?.MethodName, Plan.Paging?.MethodName, Plan.ReplyMethodName }
+                .Concat(Plan.Alternatives.Select(alternative => alternative.MethodName))
                 .OfType<string>()
                 .Where(name => name != Plan.Name)
                 .Select(name => $"{Prefix}{name}Async");

@@ -129,12 +129,13 @@ internal sealed class PostgresDatabase : Database
         for (var attempt = 1; ; attempt++)
         {
             await using var connection = _source.CreateConnection();
+            var session = new PostgresSession(connection) { Patient = isolation == IsolationLevel.RepeatableRead };
             var repeatable = false;
             try
             {
                 await connection.OpenAsync();
                 repeatable = true;
-                var session = new PostgresSession(connection) { Patient = isolation == IsolationLevel.RepeatableRead };
+
                 await using var transaction = isolation is { } level ? await connection.BeginTransactionAsync(level) : null;
                 if (waitsLonger && transaction is not null)
                 {
@@ -164,6 +165,14 @@ internal sealed class PostgresDatabase : Database
             {
                 // After a restart of the database, every pooled connection is dead.
                 _source.Clear();
+            }
+            finally
+            {
+                // Npgsql misreads the next result of a statement that failed while it was being prepared.
+                if (session.HasFailed && connection.State == ConnectionState.Open)
+                {
+                    connection.UnprepareAll();
+                }
             }
         }
     }

@@ -13,6 +13,9 @@ internal sealed class PostgresSession(NpgsqlConnection connection) : Session
     /// <summary>Lets statements run for as long as they take.</summary>
     public bool Patient { get; init; }
 
+    /// <summary>Whether a batch was sent and gave no result.</summary>
+    public bool HasFailed { get; private set; }
+
     public override ValueTask ExecuteAsync(string sql, params object?[] arguments)
     {
         Queue(sql, arguments);
@@ -40,12 +43,15 @@ internal sealed class PostgresSession(NpgsqlConnection connection) : Session
     {
         Queue(sql, arguments);
         await using var batch = TakeBatch();
+        HasFailed = true;
         await using var reader = await batch.ExecuteReaderAsync();
         var row = new PostgresRow(reader);
         while (await reader.ReadAsync())
         {
             visit(row.Rewind());
         }
+
+        HasFailed = false;
     }
 
     public override ValueTask IndexAsync(string listingId, string tokens) =>
@@ -64,7 +70,9 @@ internal sealed class PostgresSession(NpgsqlConnection connection) : Session
         if (_unsent.Count > 0)
         {
             await using var batch = TakeBatch();
+            HasFailed = true;
             await batch.ExecuteNonQueryAsync();
+            HasFailed = false;
         }
     }
 

@@ -1,0 +1,17 @@
+namespace Claw.Contract;
+
+/// <summary>What an item or a command says about how its spec is taken.</summary>
+internal sealed record ReadOptions
+{
+    public const int LatestEdition = 2;
+
+    /// <summary>Patterns that pick operations; none picks all.</summary>
+    public IReadOnlyList<string> Operations { get; init; } = [];
+
+    /// <summary>Patterns that pick schemas to generate although no operation uses them.</summary>
+    public IReadOnlyList<string> Schemas { get; init; } = [];
+
+    public bool IsLenient { get; init; }
+
+    public int Edition { get; init; } = 1;
+}

@@ -1,0 +1,111 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Claw.Runtime.Mcp;
+
+/// <summary>Makes a reply fit for a model: without secrets, true to its schema, cut to size, and with the tool's notes.</summary>
+internal sealed class Presenter(ToolSet toolSet, ToolCall call, JsonElement schema)
+{
+    private const int MostCutsListed = 10;
+
+    private static readonly string[] SecretHeaders = ["Set-Cookie", "Set-Cookie2", "Authorization", "Proxy-Authorization"];
+
+    public JsonElement Present(JsonObject result)
+    {
+        // A reply cannot speak in the tool's voice.
+        foreach (var note in ResultNotes.All)
+        {
+            result.Remove(note);
+        }
+
+        AddHead(result);
+        var secrets = call.Request?.Secrets(withPasswords: false);
+        if (secrets is { IsEmpty: false })
+        {
+            JsonTexts.Change(result, secrets.MaskIn);
+        }
+
+        JsonTexts.Change(result, InvisibleCharacters.Reveal);
+        JsonTexts.Change(call.NextSteps, InvisibleCharacters.Reveal);
+        var untrusted = result.ToElement() is var reply ? call.UntrustedPaths.Where(path => reply.Find(path).Any()).ToList() : [];
+        if (Conformer.SetAside(result, schema) is { Count: > 0 } aside)
+        {
+            result[ResultNotes.Unexpected] = aside;
+            if (call.UntrustedPaths.Count > 0)
+            {
+                untrusted.Add("/" + ResultNotes.Unexpected);
+            }
+        }
+
+        result = CutToSize(result, untrusted.Count > 0);
+        if (untrusted.Count > 0)
+        {
+            ResultNotes.MarkUntrusted(result, untrusted);
+        }
+
+        if (call.NextSteps.Count > 0)
+        {
+            result[ResultNotes.Next] = call.NextSteps;
+        }
+
+        return result.ToElement();
+    }
+
+    // These come first, so that cutting a long result leaves them.
+    private void AddHead(JsonObject result)
+    {
+        var operation = call.Operation.Operation;
+        if (call.Request?.Head is not { } head)
+        {
+            return;
+        }
+
+        var carriers = operation.Security.SelectMany(way => way).Select(scheme => scheme.ParameterName).Concat(SecretHeaders);
+        var headers = head.Declared.Where(header => !carriers.Contains(header.Name, StringComparer.OrdinalIgnoreCase)).ToList();
+        if (headers.Count > 0)
+        {
+            result.Insert(
+                0,
+                ResultNotes.Headers,
+                new JsonObject(headers.Select(header => KeyValuePair.Create(header.Name, header.Value.ToNode())))
+            );
+        }
+
+        if (
+            operation.ReplyHeaders.Count > 0
+            || operation.Responses.Where(response => response.IsSuccess).DistinctBy(response => response.Status).Count() > 1
+        )
+        {
+            result.Insert(0, ResultNotes.Status, head.Status);
+        }
+    }
+
+    private JsonObject CutToSize(JsonObject result, bool isUntrusted)
+    {
+        var whole = result.ToElement();
+        if (whole.GetRawText().Length <= toolSet.Options.MaxResultLength)
+        {
+            if (call.StreamNote is not null)
+            {
+                result[ResultNotes.Cut] = new JsonObject { ["note"] = call.StreamNote };
+            }
+
+            return result;
+        }
+
+        result = Shortener.Shorten(whole, schema, toolSet.Options.MaxResultLength, out var cuts);
+        result[ResultNotes.Cut] = new JsonObject
+        {
+            ["note"] =
+                $"Values were cut ({cuts.Count}). "
+                + $"For the rest of one, call {toolSet.ReadMoreName} with resultId, its path and its offset. {call.StreamNote}".TrimEnd(),
+            ["resultId"] = toolSet.CutResults.Keep(whole, isUntrusted),
+            ["values"] = new JsonArray([
+                .. cuts.OrderBy(cut => cut.Path.Count('/'))
+                    .Take(MostCutsListed)
+                    .Select(cut => new JsonObject { ["path"] = cut.Path, ["offset"] = cut.Offset }),
+            ]),
+        };
+        return result;
+    }
+}

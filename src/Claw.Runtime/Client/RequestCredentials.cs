@@ -1,0 +1,69 @@
+namespace Claw.Runtime;
+
+/// <summary>The credentials that one request carries: those of the first way to authenticate that the client has all of.</summary>
+internal sealed class RequestCredentials
+{
+    private readonly List<(SecurityScheme Scheme, ApiCredential Source, string Secret)> chosen = [];
+
+    private RequestCredentials() { }
+
+    public static RequestCredentials None { get; } = new();
+
+    /// <summary>Whether a redirect would keep one. HttpClient drops Authorization by itself.</summary>
+    public bool SurviveRedirects => chosen.Exists(item => item.Scheme is { Prefix: null, Location: not ParameterLocation.Query });
+
+    public static async ValueTask<RequestCredentials> ChooseAsync(
+        ApiConnection connection,
+        ApiOperation operation,
+        CancellationToken cancellationToken
+    )
+    {
+        var known = connection.Options.Credentials;
+        if (known.Count == 0)
+        {
+            return None;
+        }
+
+        var credentials = new RequestCredentials();
+        foreach (var scheme in operation.Security.FirstOrDefault(way => way.Count > 0 && way.All(scheme => Find(scheme) is not null)) ?? [])
+        {
+            var source = Find(scheme)!;
+            var secret = source.Tokens is { } tokens
+                ? await tokens.GetAsync(connection, scheme.Scope, cancellationToken).ConfigureAwait(false)
+                : await source.GetSecret!(cancellationToken).ConfigureAwait(false);
+            credentials.chosen.Add((scheme, source, secret));
+        }
+
+        return credentials;
+
+        ApiCredential? Find(SecurityScheme scheme) => known.FirstOrDefault(credential => credential.Scheme == scheme.Name);
+    }
+
+    /// <summary>The names and values for one place, with those for a query or a cookie escaped.</summary>
+    public IEnumerable<(string Name, string Value)> In(ParameterLocation location) =>
+        chosen.Count == 0 ? [] : chosen.Where(item => item.Scheme.Location == location).Select(item => Spell(item.Scheme, item.Secret));
+
+    /// <summary>Drops the tokens that were fetched for it, and says whether there were any.</summary>
+    public bool ForgetTokens()
+    {
+        chosen.ForEach(item => item.Source.Tokens?.Forget(item.Secret));
+        return chosen.Exists(item => item.Source.Tokens is not null);
+    }
+
+    public SentSecrets ToSecrets()
+    {
+        var secrets = new SentSecrets();
+        chosen.ForEach(item => secrets.Add(item.Scheme, item.Secret));
+        return secrets;
+    }
+
+    private static (string, string) Spell(SecurityScheme scheme, string secret)
+    {
+        if (scheme.Location != ParameterLocation.Header)
+        {
+            return (Uri.EscapeDataString(scheme.ParameterName), Uri.EscapeDataString(secret));
+        }
+
+        return (scheme.ParameterName, scheme.Prefix is null ? secret : $"{scheme.Prefix} {secret}");
+    }
+}

@@ -1,0 +1,118 @@
+using System.Net.ServerSentEvents;
+using System.Text.Json;
+
+namespace Claw.Runtime.CompilerServices;
+
+public sealed partial class ApiRequest
+{
+    /// <summary>Whether the successful reply's status and headers go to <see cref="Head"/>.</summary>
+    internal bool KeepsHead { get; set; }
+
+    internal ReplyHead? Head { get; set; }
+
+    /// <summary>The one media type that was asked for, when the operation has several.</summary>
+    internal string? Wanted { get; private set; }
+
+    /// <summary>Asks for the reply in this media type.</summary>
+    public ApiRequest Accepting(string mediaType)
+    {
+        accept = Wanted = mediaType;
+        return this;
+    }
+
+    /// <summary>Makes the call and ignores the reply's body.</summary>
+    public Task SendAsync(CancellationToken cancellationToken) => ReadAsync(static _ => 0, cancellationToken);
+
+    /// <summary>Makes the call and reads its JSON. An empty body reads as null.</summary>
+    public Task<T> ReadAsync<T>(JsonCodec<T> codec, CancellationToken cancellationToken) =>
+        connection.SendAsync(
+            this,
+            (Codec: codec, Operation, connection.StallTimeout),
+            static async (response, state, cancellationToken) =>
+            {
+                using (response)
+                {
+                    using var bytes = await ResponseBodies
+                        .ReadWholeAsync(response, state.StallTimeout, cancellationToken)
+                        .ConfigureAwait(false);
+                    try
+                    {
+                        return ApiReply.IsPlainSpelling(state.Operation, response)
+                            ? new ApiReply(state.Operation, response, bytes.Span.ToArray()).Read(state.Codec)
+                            : state.Codec.Parse(bytes.Count == 0 ? "null"u8 : bytes.Span);
+                    }
+                    catch (JsonException error)
+                    {
+                        throw new UnreadableReplyException(error, bytes.Span);
+                    }
+                }
+            },
+            cancellationToken
+        );
+
+    /// <summary>Makes the call and has <paramref name="read"/> make the result.</summary>
+    public Task<T> ReadAsync<T>(Func<ApiReply, T> read, CancellationToken cancellationToken) =>
+        connection.SendAsync(
+            this,
+            (Operation, read, connection.StallTimeout),
+            static async (response, state, cancellationToken) =>
+            {
+                using (response)
+                {
+                    using var bytes = await ResponseBodies
+                        .ReadWholeAsync(response, state.StallTimeout, cancellationToken)
+                        .ConfigureAwait(false);
+                    try
+                    {
+                        return state.read(new(state.Operation, response, bytes.Span.ToArray()));
+                    }
+                    catch (JsonException error)
+                    {
+                        throw new UnreadableReplyException(error, bytes.Span);
+                    }
+                }
+            },
+            cancellationToken
+        );
+
+    /// <summary>Makes the call and returns once the headers are in, with the body still to be read.</summary>
+    public Task<FileContent> DownloadAsync(CancellationToken cancellationToken) =>
+        connection.SendAsync(
+            this,
+            connection.StallTimeout,
+            static async (response, stallTimeout, cancellationToken) =>
+            {
+                var headers = response.Content.Headers;
+                var stream = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
+                return new FileContent(new StallLimitedStream(stream, stallTimeout))
+                {
+                    ContentType = headers.ContentType?.ToString(),
+                    FileName = headers.ContentDisposition?.FileNameStar ?? headers.ContentDisposition?.FileName?.Trim('"'),
+                };
+            },
+            cancellationToken
+        );
+
+    /// <summary>Makes the call and yields its server-sent events as they come.</summary>
+    public IAsyncEnumerable<SseItem<T>> ReadEventsAsync<T>(JsonCodec<T> codec, CancellationToken cancellationToken)
+    {
+        accept = "text/event-stream";
+        return ResponseBodies.ReadEventsAsync(connection, this, codec, cancellationToken);
+    }
+
+    /// <summary>Makes the call and yields the JSON value of each line as it comes.</summary>
+    public IAsyncEnumerable<T> ReadLinesAsync<T>(JsonCodec<T> codec, CancellationToken cancellationToken) =>
+        JsonLines.ReadAsync(connection, this, codec, cancellationToken);
+
+    /// <summary>Yields the items of this page and of all that follow, fetching each page when it is needed.</summary>
+    public IAsyncEnumerable<T> ReadPagesAsync<T>(JsonCodec<T> item, CancellationToken cancellationToken) =>
+        PageWalk.ReadAsync(connection, this, item, cancellationToken);
+
+    /// <summary>Has <paramref name="call"/> make the call, and adds the reply's status and headers to its result.</summary>
+    public async Task<ApiResult<T, THeaders>> ReadWithReplyAsync<T, THeaders>(JsonCodec<THeaders>? headers, Func<ApiRequest, Task<T>> call)
+    {
+        KeepsHead = true;
+        var value = await call(this).ConfigureAwait(false);
+        return new(Head!.Status, value, headers is null ? default! : Head.Read(headers)) { AllHeaders = Head.Headers };
+    }
+}

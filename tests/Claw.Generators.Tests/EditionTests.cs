@@ -1,0 +1,70 @@
+namespace Claw.Generators.Tests;
+
+public class EditionTests
+{
+    private const string Unused = """
+        openapi: 3.1.0
+        paths: {/a: {get: {responses: {200: {content: {application/json: {schema: {$ref: '#/components/schemas/Used'}}}}}}}}
+        components: {schemas: {Used: {properties: {a: {}}}, Event: {properties: {a: {}}}, Other: {properties: {a: {}}}}}
+        """;
+
+    [Theory]
+    [InlineData("Boats_GetAll", "Fleet", "Fleet.BoatsGetAll", "Boats.GetAll")]
+    [InlineData("boats_list", "boats", "Boats.BoatsList", "Boats.List")]
+    [InlineData("get_boat", "", ".GetBoat", ".GetBoat")]
+    [InlineData("Get_Boat", "", ".GetBoat", ".GetBoat")]
+    [InlineData("read_boat_boats__boat_id__get", "", ".ReadBoatBoatsBoatIdGet", ".ReadBoat")]
+    public void Only_edition_2_reads_the_ids_that_frameworks_make(string id, string tag, string first, string second)
+    {
+        var spec = $"openapi: 3.1.0\npaths:\n  /boats/{{boat_id}}:\n    get: {{operationId: {id}, tags: [{tag}]}}";
+
+        Assert.Equal(
+            [first, second],
+            new[] { 1, 2 }.Select(edition =>
+            {
+                var api = Contract.ApiReader.Read("api.yaml", _ => spec, new(), new() { Edition = edition });
+                var group = Contract.Planner.Plan(api, "Shop", "Shop", new()).Groups.Single();
+                return $"{group.Name}.{group.Methods.Single().Name}";
+            })
+        );
+    }
+
+    [Theory]
+    [InlineData("1", "Event Other Used")]
+    [InlineData("2", "Used")]
+    [InlineData("2||Ev*", "Event Used")]
+    [InlineData("2||*", "Event Other Used")]
+    public void Edition_2_leaves_out_unused_schemas_unless_they_are_asked_for(string more, string types)
+    {
+        var assembly = Harness.Run(Harness.Driver(Harness.Item(more: more), new TextFile(Harness.SpecPath, Unused))).Load();
+
+        Assert.Equal(types, string.Join(' ', "Event Other Used".Split(' ').Where(name => assembly.GetType("Shop." + name) is not null)));
+    }
+
+    [Fact]
+    public void What_is_not_generated_gives_one_warning_in_edition_2_and_none_before()
+    {
+        const string Spec = "openapi: 3.1.0\nwebhooks: {a: {}}\npaths: {/a: {get: {callbacks: {}}}}";
+
+        Assert.Empty(Harness.Generate(Spec).Problems);
+        Assert.Contains("no check: 2.", Assert.Single(Harness.GenerateSecondEdition(Spec).Problems).GetMessage(null));
+    }
+
+    [Fact]
+    public void A_schema_keeps_a_name_that_the_generator_now_wants_too()
+    {
+        const string Spec = """
+            openapi: 3.1.0
+            servers: [{url: "https://{a}.test", variables: {a: {default: b}}}]
+            paths: {/a: {get: {operationId: a, responses: {204: {headers: {B: {}}}}}}}
+            components:
+              schemas: {IShopClient: &m {properties: {a: {}}}, ShopServers: {<<: *m}, ApiResult: {<<: *m}, HttpClient: {<<: *m}}
+            """;
+
+        var assembly = Harness.Generate(Spec).Load();
+
+        Assert.All(["IShopClient", "ShopServers", "ApiResult", "HttpClient"], name =>
+            Assert.NotNull(assembly.GetType("Shop." + name).GetProperty("A"))
+        );
+    }
+}
