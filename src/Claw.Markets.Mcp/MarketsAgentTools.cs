@@ -32,6 +32,7 @@ public sealed class MarketsAgentTools
             Behavior = BehaviorOf,
             CommonErrors = [MarketsErrors.Forbidden],
             Approve = options.Approve,
+            OffersFields = false,
         };
     }
 

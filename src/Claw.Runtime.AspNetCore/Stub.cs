@@ -13,6 +13,14 @@ internal sealed partial class Stub(ApiOperation operation, Func<ServerCall, Task
 
     public bool DemandsCredentials { get; } = operation.Security.Count > 0 && operation.Security.All(way => way.Count > 0);
 
+    /// <summary>Whether the request has valid parameters for this operation, and its kind of body.</summary>
+    public bool Fits(HttpContext context) =>
+        parameters.Read(new(context, operation)) is null
+        && (
+            operation.Body is not { Kind: ContentKind.Json }
+            || context.Request.ContentType?.Contains("json", StringComparison.OrdinalIgnoreCase) != false
+        );
+
     public async Task RunAsync(HttpContext context)
     {
         var call = new ServerCall(context, operation);

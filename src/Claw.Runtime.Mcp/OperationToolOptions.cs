@@ -15,6 +15,17 @@ public sealed record OperationToolOptions
     /// <summary>Puts a yes-or-no question to the person. By default an MCP client is asked to, through elicitation.</summary>
     public Func<string, CancellationToken, ValueTask<bool>>? Approve { get; init; }
 
+    /// <summary>
+    /// Whether each operation is listed as a tool, or reached through three tools that search. By default each is listed.
+    /// </summary>
+    public ToolListForm ListForm { get; init; }
+
+    /// <summary>Whether a destructive operation is put to the person first, and refused when there is no way to ask.</summary>
+    public bool AsksBeforeDestructive { get; init; }
+
+    /// <summary>Whether a tool with a JSON reply takes <c>_fields</c>, which picks parts of it. By default it does.</summary>
+    public bool OffersFields { get; init; } = true;
+
     /// <summary>About how many characters a result may have before it is cut; at least 1,000.</summary>
     public int MaxResultLength
     {

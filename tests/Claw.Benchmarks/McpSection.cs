@@ -2,6 +2,8 @@ using System.Diagnostics;
 
 namespace Claw.Benchmarks;
 
+internal sealed record McpStart(double Milliseconds, int ListBytes, long PeakMegabytes);
+
 /// <summary>The time from starting an MCP server to its tool list, beside a server with no tools on the same SDK.</summary>
 internal static class McpSection
 {
@@ -24,15 +26,15 @@ internal static class McpSection
         var (ours, theirs) = (new List<double>(), new List<double>());
         for (var round = 0; round < 21; round++)
         {
-            ours.Add(await TimeAsync("info_purchase", Workbench.Claw, "mcp"));
-            theirs.Add(await TimeAsync("\"tools\":[]", empty));
+            ours.Add((await TimeAsync("info_purchase", Workbench.Claw, "mcp")).Milliseconds);
+            theirs.Add((await TimeAsync("\"tools\":[]", empty)).Milliseconds);
         }
 
         var (our, their) = (Row.Median(ours), Row.Median(theirs));
         return [Row.AtMost("`claw mcp`, from start to the tool list", $"{our:0} ms", $"an empty server {their:0} ms", our / their, 1.3)];
     }
 
-    private static async Task<double> TimeAsync(string expected, string program, params string[] arguments)
+    public static async Task<McpStart> TimeAsync(string expected, string program, params string[] arguments)
     {
         var info = new ProcessStartInfo(program, arguments)
         {
@@ -45,6 +47,7 @@ internal static class McpSection
         info.Environment["CLAW_PASSPHRASE"] = "listing tools calls no market";
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(info);
+        _ = process.StandardError.ReadToEndAsync();
         await process.StandardInput.WriteLineAsync(
             """{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"protocolVersion":"2025-06-18","capabilities":{},"clientInfo":{"name":"benchmark","version":"1"}}}"""
         );
@@ -53,10 +56,11 @@ internal static class McpSection
         await process.StandardInput.WriteLineAsync("""{"jsonrpc":"2.0","id":2,"method":"tools/list"}""");
         var list = await process.StandardOutput.ReadLineAsync();
         var milliseconds = clock.Elapsed.TotalMilliseconds;
+        var peak = process.PeakWorkingSet64 >> 20;
         process.StandardInput.Close();
         await process.WaitForExitAsync();
         return list?.Contains(expected, StringComparison.Ordinal) == true
-            ? milliseconds
+            ? new(milliseconds, list.Length, peak)
             : throw new InvalidOperationException($"{program} gave no tool list: {list}");
     }
 }

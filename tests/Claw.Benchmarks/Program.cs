@@ -10,6 +10,7 @@ var sections = new Dictionary<string, Func<Task<IReadOnlyList<Row>>>>
     ["generator"] = GeneratorSection.RunAsync,
     ["envelope"] = EnvelopeSection.RunAsync,
     ["mcp"] = McpSection.RunAsync,
+    ["spec"] = AnySpecSection.RunAsync,
 };
 
 // Some sections start this program again, to measure a fresh process.

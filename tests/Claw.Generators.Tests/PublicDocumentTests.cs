@@ -24,7 +24,10 @@ public class PublicDocumentTests(ITestOutputHelper output)
     [InlineData("twilio-messaging-v1", 101)]
     [InlineData("figma", 0)]
     [InlineData("openai", 45)]
-    public void Compiles_on_every_surface_and_its_valid_examples_round_trip(string name, int leastExamples)
+    public async Task Compiles_on_every_surface_has_the_tools_of_the_command_and_its_valid_examples_round_trip(
+        string name,
+        int leastExamples
+    )
     {
         var spec = File.ReadAllText(Repository.Shared($"public/openapi/{name}.yaml"));
         var assembly = Harness.Generate(spec, "client,server,mcp").Load();
@@ -64,6 +67,7 @@ public class PublicDocumentTests(ITestOutputHelper output)
         Assert.InRange(valid, leastExamples, int.MaxValue);
         Assert.InRange(plan.SchemaCount.Untyped, 0, plan.SchemaCount.All * 0.02);
         ToolChecks.AssertUsable(assembly);
+        await AnySpec.SameTools.AssertAsync(assembly, Repository.Shared($"public/openapi/{name}.yaml"), edition: 1);
     }
 
     private static IEnumerable<(DeclaredType, JsonElement)> Examples(CodePlan plan)

@@ -26,7 +26,7 @@ internal sealed class OperationFilter(IReadOnlyList<string> patterns)
                 findings.Add(
                     Rules.BadItem,
                     position,
-                    $"'{pattern}' in the Operations filter matches nothing.{suggestion} Use an operationId, a path or tag:Name, "
+                    $"'{pattern}' in the filter of operations matches nothing.{suggestion} Use an operationId, a path or tag:Name, "
                         + "with * for any text."
                 );
             }

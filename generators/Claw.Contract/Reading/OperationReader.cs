@@ -178,7 +178,7 @@ internal sealed class OperationReader(
             findings.Add(
                 Rules.NotGenerated,
                 found.Position,
-                "A stub cannot tell where one of two adjacent parameters ends, so the first gets the text of both. "
+                "A stub can tell where one of two adjacent parameters ends only when the second has an enum. "
                     + "Put a character between them."
             );
         }

@@ -44,6 +44,16 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, SpecF
             );
         }
 
+        // Members make a record, whatever type stands beside the $ref that brings them.
+        if (
+            shape.Members.Count > 0
+            && !shape.Kinds.HasFlag(Kinds.Object)
+            && parts.Any(part => part["type"] is ScalarNode { Value: "object" })
+        )
+        {
+            shape.Kinds = Kinds.Object;
+        }
+
         if (shape.Kinds == Kinds.Any)
         {
             shape.Kinds = InferKinds(shape);
@@ -67,6 +77,19 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, SpecF
 
         return Simplify(shape.Values?.Aggregate(Kinds.Any, (kinds, value) => kinds | KindNames.Of(value)) ?? Kinds.Any);
     }
+
+    // Under "type: string" an unquoted 200 is meant as text, and under "type: integer" a quoted one as a number.
+    private static Node AsMeant(Node value, Kinds kinds) =>
+        (value, kinds) switch
+        {
+            (ScalarNode scalar, Kinds.Text) => scalar.AsText(),
+            (ScalarNode { Kind: ScalarKind.Text } text, Kinds.Integer or Kinds.Number or Kinds.Boolean) => YamlScalars.Resolve(
+                text.Position,
+                text.Value,
+                isPlain: true
+            ),
+            _ => value,
+        };
 
     private static Kinds Simplify(Kinds kinds) => kinds.HasFlag(Kinds.Number) ? kinds & ~Kinds.Integer : kinds;
 
@@ -185,11 +208,24 @@ internal sealed class ShapeFiller(SchemaReader reader, UnionReader unions, SpecF
     {
         foreach (var part in parts.Where(part => (part["const"] ?? part["enum"]) is not null))
         {
-            // Under "type: string", an unquoted 200 or true is meant as text.
+            if (
+                shape.Kinds == Kinds.Array
+                && part["enum"] is ListNode { Items: [ScalarNode { Kind: not ScalarKind.Null }, ..] } ofItems
+                && !ofItems.Items.OfType<ListNode>().Any()
+            )
+            {
+                findings.Add(
+                    Rules.NotGenerated,
+                    ofItems.Position,
+                    "This enum lists items and not arrays, so it is not enforced. Put it under 'items'."
+                );
+                continue;
+            }
+
             var written = part["const"] is { } only ? [only] : fields.List(part, "enum");
             var values = written
                 .Where(value => value is not ScalarNode { Kind: ScalarKind.Null })
-                .Select(value => shape.Kinds == Kinds.Text && value is ScalarNode scalar ? scalar.AsText() : value)
+                .Select(value => AsMeant(value, shape.Kinds))
                 .GroupBy(JsonText.Of)
                 .ToDictionary(same => same.Key, same => same.First());
             shape.AllowsNothing |= values.Count == 0 && (part["const"] is not null || part["enum"] is ListNode);

@@ -6,6 +6,9 @@ namespace Claw.Contract;
 /// </summary>
 internal sealed class ToolSchemas
 {
+    /// <summary>What ends the description of an argument that is a file.</summary>
+    public const string FileNote = "The file's bytes, as base64.";
+
     private const int InputBudget = 12_000;
     private const int OutputBudget = 6_000;
     private const int Deepest = 8;
@@ -26,7 +29,13 @@ internal sealed class ToolSchemas
     {
         if (shape.Subtypes.Count == 0)
         {
-            return shape.Members;
+            // A required name may have no property.
+            var undeclared = shape.Required.Where(required =>
+                !shape.IsClosed && shape.Unions.Count == 0 && shape.Members.All(member => member.Name != required)
+            );
+            return shape.Members.Concat(
+                undeclared.Select(required => new Member(required, shape.Position, new(new(shape.Position), shape.Position), null))
+            );
         }
 
         var name = shape.Subtypes[0].Discriminator;
@@ -127,7 +136,7 @@ internal sealed class ToolSchemas
     private string? Describe(Schema schema)
     {
         var text = Prose.FirstParagraph(schema.Description) is { } paragraph ? Prose.Cut(paragraph, LongestDescription) : null;
-        return isInput && schema.Shape.Format == "binary" ? $"{text} The file's bytes, as base64.".TrimStart() : text;
+        return isInput && schema.Shape.Format == "binary" ? $"{text} {FileNote}".TrimStart() : text;
     }
 
     private void WriteChildren(Schema schema, int depth)

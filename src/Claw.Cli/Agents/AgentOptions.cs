@@ -49,11 +49,18 @@ internal sealed class AgentOptions
             Budget = Tokens(parsed.GetValue(budget) ?? Variables.Read("CLAW_BUDGET"), "--budget"),
             MaxSpend = Tokens(parsed.GetValue(maxSpend) ?? Variables.Read("CLAW_MAX_SPEND"), "--max-spend"),
             FilesFolder = parsed.GetValue(files) ?? Variables.Read("CLAW_FILES"),
-            Toolsets = (
-                parsed.GetValue(toolsets) is { Length: > 0 } given ? string.Join(',', given) : Variables.Read("CLAW_TOOLSETS") ?? ""
-            ).Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries),
-            ReadOnly = parsed.GetResult(readOnly) is { Implicit: false } ? parsed.GetValue(readOnly) : ReadOnlyVariable(),
+            Toolsets = ReadChoice(parsed).Toolsets,
+            ReadOnly = ReadChoice(parsed).ReadOnly,
         };
+
+    public ToolChoice ReadChoice(ParseResult parsed)
+    {
+        var names = parsed.GetValue(toolsets) is { Length: > 0 } given ? string.Join(',', given) : Variables.Read("CLAW_TOOLSETS") ?? "";
+        return new(
+            names.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries),
+            parsed.GetResult(readOnly) is { Implicit: false } ? parsed.GetValue(readOnly) : ReadOnlyVariable()
+        );
+    }
 
     /// <summary>The flags that give these options again, from any working folder.</summary>
     public static List<string> ToArguments(MarketsAgentOptions options)
@@ -63,15 +70,12 @@ internal sealed class AgentOptions
             ("--budget", options.Budget?.ToString(CultureInfo.InvariantCulture)),
             ("--max-spend", options.MaxSpend?.ToString(CultureInfo.InvariantCulture)),
             ("--files", options.FilesFolder is { } folder ? Path.GetFullPath(folder) : null),
-            ("--toolsets", options.Toolsets.Count > 0 ? string.Join(',', options.Toolsets) : null),
         ];
-        var arguments = flags.Where(flag => flag.Value is not null).SelectMany(flag => new[] { flag.Flag, flag.Value! }).ToList();
-        if (options.ReadOnly)
-        {
-            arguments.Add("--read-only");
-        }
-
-        return arguments;
+        return
+        [
+            .. flags.Where(flag => flag.Value is not null).SelectMany(flag => new[] { flag.Flag, flag.Value! }),
+            .. new ToolChoice(options.Toolsets, options.ReadOnly).ToArguments(),
+        ];
     }
 
     private static long? Tokens(string? text, string flag)

@@ -7,13 +7,13 @@ namespace Claw.Cli.Agents;
 /// <summary>Prints settings under which a client, which has none of this shell's variables, starts the same agent.</summary>
 internal static class ConfigCommand
 {
-    private const string Placeholder = "YOUR_SECRET";
+    private const string Placeholder = McpLaunch.Placeholder;
 
     private static readonly string[] Plain = ["CLAW_NODE_URL", "CLAW_AGENT_DID", "CLAW_DIALECT", "CLAW_PROFILE"];
     private static readonly string[] Paths = ["CLAW_HOME", "CLAW_KEY_FILE", "CLAW_PASSPHRASE_FILE"];
     private static readonly string[] Secrets = ["CLAW_PASSPHRASE", "CLAW_API_KEY"];
 
-    public static Command Build(ConnectionOptions connection, AgentOptions agent)
+    public static Command Build(ConnectionOptions connection, AgentOptions agent, AnySpec.SpecTools spec)
     {
         var client = new Argument<string?>("CLIENT")
         {
@@ -25,33 +25,54 @@ internal static class ConfigCommand
         command.SetAction(
             async (parsed, cancellationToken) =>
             {
-                var (market, options) = (await connection.ResolveAsync(parsed, cancellationToken), agent.Read(parsed));
-
-                // A wrong option is refused here, where the user sees it, and not later in a client's log.
-                _ = new MarketsAgentTools(market.Connect(identity: null), options);
-
-                // Naming the profile keeps a later `claw identity use` from changing whose money the agent spends.
-                string[] profile = market is { Profile: { } inUse, IsProfileNamed: false } ? ["--profile", inUse.Name] : [];
-                var launch = new McpLaunch(
-                    [.. profile, .. connection.ToArguments(parsed), .. AgentOptions.ToArguments(options)],
-                    VariablesFor(market)
-                );
+                var (launch, note) = spec.IsChosen(parsed)
+                    ? spec.Configure(parsed, agent.ReadChoice(parsed))
+                    : await ForMarketAsync(parsed, connection, agent, cancellationToken);
                 Console.WriteLine(parsed.GetValue(client) is { } only ? launch.For(only) : launch.ForAllClients());
                 string?[] notes =
                 [
                     launch.Variables.ContainsValue(Placeholder) ? $"Secrets are not printed. Put yours in place of {Placeholder}." : null,
-                    market.Did is null
-                        ? "No identity is set, so the agent can only read. Run `claw identity new NAME --generate`, and then this again."
-                        : null,
-                    market.Did is not null && options is { Budget: null, ReadOnly: false }
-                        ? "With no --budget N, the agent must ask you before it spends anything."
-                        : null,
+                    note,
                 ];
-                await Console.Error.WriteAsync(string.Concat(notes.OfType<string>().Select(note => $"\n{note}\n")));
+                await Console.Error.WriteAsync(
+                    string.Concat(notes.OfType<string>().Select(text => $"\n{Output.Terminal.Printable(text)}\n"))
+                );
                 return ExitCodes.Success;
             }
         );
         return command;
+    }
+
+    private static async Task<(McpLaunch Launch, string? Note)> ForMarketAsync(
+        ParseResult parsed,
+        ConnectionOptions connection,
+        AgentOptions agent,
+        CancellationToken cancellationToken
+    )
+    {
+        var (market, options) = (await connection.ResolveAsync(parsed, cancellationToken), agent.Read(parsed));
+
+        // A wrong option is refused here, where the user sees it, and not later in a client's log.
+        _ = new MarketsAgentTools(market.Connect(identity: null), options);
+
+        // Naming the profile keeps a later `claw identity use` from changing whose money the agent spends.
+        string[] profile = market is { Profile: { } inUse, IsProfileNamed: false } ? ["--profile", inUse.Name] : [];
+        var launch = new McpLaunch(
+            [.. profile, .. connection.ToArguments(parsed), .. AgentOptions.ToArguments(options)],
+            VariablesFor(market)
+        );
+        if (market.Did is null)
+        {
+            return (
+                launch,
+                "No identity is set, so the agent can only read. Run `claw identity new NAME --generate`, and then this again."
+            );
+        }
+
+        return (
+            launch,
+            options is { Budget: null, ReadOnly: false } ? "With no --budget N, the agent must ask you before it spends anything." : null
+        );
     }
 
     private static Dictionary<string, string> VariablesFor(MarketConnection market)

@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
-using Claw.Markets.Mcp;
 using Claw.Shared;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -24,7 +23,7 @@ internal static class HttpToolServer
 
     private static readonly LoopbackGuard Guard = new(proxyHosts: [], admitsOtherLocalPorts: true);
 
-    public static async Task RunAsync(MarketsAgentTools tools, string? url, string? token, CancellationToken cancellationToken)
+    public static async Task RunAsync(ToolServer tools, string? url, string? token, CancellationToken cancellationToken)
     {
         var address = BindingAddress.Parse(url ??= DefaultUrl);
         if (url.Contains(';') || address is not { Scheme: "http", PathBase: "", Port: >= 0 and <= IPEndPoint.MaxPort })
@@ -49,7 +48,7 @@ internal static class HttpToolServer
             .Services.AddRoutingCore()
             .AddMcpServer(options =>
             {
-                options.ServerInfo = new() { Name = McpCommand.ServerName, Version = McpCommand.Version };
+                options.ServerInfo = new() { Name = tools.Name, Version = McpCommand.Version };
                 options.ServerInstructions = tools.Instructions;
                 options.ToolCollection = [.. tools.Tools];
             })

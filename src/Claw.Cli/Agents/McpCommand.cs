@@ -28,13 +28,16 @@ internal static class McpCommand
         };
         var command = new Command(
             "mcp",
-            "Give an agent the market as MCP tools. It trades as the profile in use, or as CLAW_AGENT_DID with CLAW_PASSPHRASE."
+            "Give an agent the market, or any API with --spec, as MCP tools. In the market it trades as the profile in use, "
+                + "or as CLAW_AGENT_DID with CLAW_PASSPHRASE."
         );
         agent.AddTo(command);
         command.Options.Add(http);
         command.Options.Add(urls);
         connection.AddTo(command, recursive: true);
-        command.Subcommands.Add(ConfigCommand.Build(connection, agent));
+        var spec = new AnySpec.SpecTools();
+        spec.AddTo(command);
+        command.Subcommands.Add(ConfigCommand.Build(connection, agent, spec));
         command.SetAction(
             async (parsed, cancellationToken) =>
             {
@@ -44,7 +47,9 @@ internal static class McpCommand
                 }
 
                 using var tracing = Telemetry.IsConfigured ? Telemetry.StartClientTracing("claw-mcp") : null;
-                var tools = CreateTools(await connection.ResolveAsync(parsed, cancellationToken), agent.Read(parsed));
+                var tools = spec.IsChosen(parsed)
+                    ? spec.Create(parsed, agent.ReadChoice(parsed))
+                    : CreateTools(await connection.ResolveAsync(parsed, cancellationToken), agent.Read(parsed));
                 await (
                     parsed.GetValue(http)
                         ? HttpToolServer.RunAsync(
@@ -61,7 +66,7 @@ internal static class McpCommand
         return command;
     }
 
-    private static MarketsAgentTools CreateTools(MarketConnection market, MarketsAgentOptions options)
+    private static ToolServer CreateTools(MarketConnection market, MarketsAgentOptions options)
     {
         var identity = market.IdentityWithoutPrompt();
         if (identity is null && market.Profile is { } profile)
@@ -72,7 +77,8 @@ internal static class McpCommand
             );
         }
 
-        return new(market.Connect(identity), market.IsClawNet ? ForNode(options) : options);
+        var tools = new MarketsAgentTools(market.Connect(identity), market.IsClawNet ? ForNode(options) : options);
+        return new(ServerName, tools.Tools, tools.Instructions);
     }
 
     private static MarketsAgentOptions ForNode(MarketsAgentOptions options) =>
@@ -83,7 +89,7 @@ internal static class McpCommand
             Instructions = ClawNetNode.Instructions,
         };
 
-    private static Task ServeStdioAsync(MarketsAgentTools tools, CancellationToken cancellationToken)
+    private static Task ServeStdioAsync(ToolServer tools, CancellationToken cancellationToken)
     {
         if (!Console.IsInputRedirected)
         {
@@ -92,6 +98,6 @@ internal static class McpCommand
             );
         }
 
-        return StdioToolServer.RunAsync(ServerName, Version, tools.Tools, tools.Instructions, cancellationToken);
+        return StdioToolServer.RunAsync(tools.Name, Version, tools.Tools, tools.Instructions, cancellationToken);
     }
 }

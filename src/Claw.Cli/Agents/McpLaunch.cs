@@ -7,6 +7,9 @@ namespace Claw.Cli.Agents;
 /// <summary>How an MCP client starts this very program, and that in each client's own words.</summary>
 internal sealed class McpLaunch
 {
+    /// <summary>Stands for a secret, which is never printed.</summary>
+    public const string Placeholder = "YOUR_SECRET";
+
     public static readonly string[] Clients = ["claude-desktop", "claude-code", "vscode", "cursor"];
 
     public McpLaunch(IEnumerable<string> flags, Dictionary<string, string> variables)
@@ -28,6 +31,9 @@ internal sealed class McpLaunch
             Variables["DOTNET_ROOT"] = root;
         }
     }
+
+    /// <summary>What the client calls the server.</summary>
+    public string Name { get; init; } = McpCommand.ServerName;
 
     public string Command { get; }
 
@@ -59,7 +65,7 @@ internal sealed class McpLaunch
                 "claude",
                 "mcp",
                 "add",
-                McpCommand.ServerName,
+                Name,
                 .. Variables.SelectMany(variable => new[] { "--env", $"{variable.Key}={variable.Value}" }),
                 "--",
                 Command,
@@ -79,10 +85,9 @@ internal sealed class McpLaunch
             server.Insert(0, "type", "stdio");
         }
 
-        return new JsonObject
-        {
-            [client == "vscode" ? "servers" : "mcpServers"] = new JsonObject { [McpCommand.ServerName] = server },
-        }.ToJsonString(new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        return new JsonObject { [client == "vscode" ? "servers" : "mcpServers"] = new JsonObject { [Name] = server } }.ToJsonString(
+            new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
+        );
     }
 
     private static string Quote(string word)

@@ -9,6 +9,9 @@ namespace Claw.Cli.Contracts;
 /// <param name="Revision">Null for the disk.</param>
 internal sealed record SpecSource(string? Revision, string FilePath)
 {
+    /// <summary>The files that reading has asked for.</summary>
+    public List<string> Files { get; } = [];
+
     public static SpecSource Open(string argument) =>
         argument.Split(':', 2) is [[not '-', ..] revision, [_, ..] path]
         && !Path.Exists(argument)
@@ -90,6 +93,7 @@ internal sealed record SpecSource(string? Revision, string FilePath)
     private string? Load(string path)
     {
         var name = NameOf(path);
+        Files.Add(name);
         try
         {
             if (Revision is not null)

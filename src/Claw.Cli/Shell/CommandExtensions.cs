@@ -5,7 +5,8 @@ namespace Claw.Cli.Shell;
 internal static class CommandExtensions
 {
     /// <summary>The command as it is typed: <c>claw tasks accept-bid</c>.</summary>
-    public static string FullName(this Command command) => command.Parent() is { } parent ? $"{parent.FullName()} {command.Name}" : "claw";
+    public static string FullName(this Command command) =>
+        command.Parent() is { } parent ? $"{parent.FullName()} {(command as AnySpec.CallCommand)?.Typed ?? command.Name}" : "claw";
 
     /// <summary>Its own options, then those that it inherits.</summary>
     public static IEnumerable<Option> VisibleOptions(this Command command) =>

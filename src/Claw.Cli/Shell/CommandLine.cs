@@ -6,6 +6,9 @@ namespace Claw.Cli.Shell;
 /// <summary>Takes one run from its arguments to its exit code.</summary>
 internal static class CommandLine
 {
+    /// <summary>Response files are off, since text such as <c>@seller</c> must stay text.</summary>
+    private static ParserConfiguration Plain => new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+
     public static async Task<int> RunAsync(string[] arguments)
     {
         try
@@ -20,8 +23,10 @@ internal static class CommandLine
                 return Completion.Answer(arguments[1..]);
             }
 
-            var parsed = Parse(arguments);
-            return UsageErrors.Report(parsed, CommandFirst(arguments))
+            arguments = CommandFirst(arguments);
+            var root = AnySpec.CallCommand.TreeFor(ref arguments);
+            var parsed = root is null ? Parse(arguments) : root.Parse(arguments, Plain);
+            return UsageErrors.Report(parsed, arguments)
                 ? ExitCodes.Unusable
                 : await parsed.InvokeAsync(
                     new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) }
@@ -29,17 +34,14 @@ internal static class CommandLine
         }
         catch (Exception error)
         {
-            return Failures.Report(error, asJson: false);
+            return Failures.Report(error, asJson: arguments is ["call", ..] && arguments.Contains("--json"));
         }
     }
 
-    /// <summary>Response files are off, since text such as <c>@seller</c> must stay text.</summary>
     public static ParseResult Parse(string[] arguments)
     {
         arguments = CommandFirst(arguments);
-        return CommandTree
-            .Build(arguments.Length > 0 ? arguments[0] : null)
-            .Parse(arguments, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        return CommandTree.Build(arguments.Length > 0 ? arguments[0] : null).Parse(arguments, Plain);
     }
 
     /// <summary>Reads <c>claw help info</c> and <c>claw --profile buyer info list</c> as other tools do.</summary>

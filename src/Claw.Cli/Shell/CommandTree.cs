@@ -21,6 +21,7 @@ internal static class CommandTree
             ("Start here", IdentityCommands.AddTo),
             ("Trade", root => TradingCommands.AddTo(root, only: null)),
             ("Run a market", OperatorCommands.AddTo),
+            ("Tools", AnySpec.SpecCommands.AddTo),
             ("Tools", ContractCommands.AddTo),
             ("Tools", EnvelopeCommands.AddTo),
             ("Tools", Completion.AddTo),
@@ -48,6 +49,7 @@ internal static class CommandTree
         {
             null => null,
             "identity" => IdentityCommands.AddTo,
+            "call" or "mock" => AnySpec.SpecCommands.AddTo,
             "contract" => ContractCommands.AddTo,
             "envelope" => EnvelopeCommands.AddTo,
             "serve" => OperatorCommands.AddTo,
@@ -65,7 +67,7 @@ internal static class CommandTree
         return root;
     }
 
-    private static RootCommand NewRoot()
+    public static RootCommand NewRoot()
     {
         var root = new RootCommand("Run a market for agents, trade in it, and guard its contract.");
         root.Directives.Clear();

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Claw.Cli.Trading;
 
 namespace Claw.Cli.Shell;
 
@@ -21,6 +20,11 @@ internal static class Examples
         "claw demo --keep",
         "claw mcp --budget 500 --max-spend 100",
         "claw mcp config claude-code --profile agent --budget 500",
+        "claw mcp --spec api.yaml --url https://api.example --read-only",
+        "claw mcp config --spec api.yaml --auth bearerAuth=@token.txt",
+        "claw call api.yaml --help",
+        "claw mock api.yaml",
+        "claw mock api.yaml --urls http://127.0.0.1:8080",
         "claw identity new seller",
         "claw identity new agent --generate --url https://market.example",
         "claw identity list",

@@ -18,7 +18,9 @@ internal sealed class Help : SynchronousCommandLineAction
 
     public static string Render(Command command)
     {
-        var text = new StringBuilder().AppendJoin(Environment.NewLine, Cells.Wrap(command.Description ?? "", Width)).AppendLine();
+        var text = new StringBuilder()
+            .AppendJoin(Environment.NewLine, Cells.Wrap(Terminal.Printable(command.Description), Width))
+            .AppendLine();
         AddLines(text, "Usage", [Usage(command)]);
         AddRows(text, "Arguments", command.Arguments.Select(argument => (argument.Name, argument.Description ?? "")));
         foreach (var section in Sections(command))
@@ -38,7 +40,7 @@ internal sealed class Help : SynchronousCommandLineAction
 
     public override int Invoke(ParseResult parseResult)
     {
-        (parseResult.CommandResult.Command as OperationCommand)?.DescribeForServer(parseResult);
+        (parseResult.CommandResult.Command as MarketCommand)?.DescribeForServer(parseResult);
         Console.Write(Render(parseResult.CommandResult.Command));
         return ExitCodes.Success;
     }
@@ -59,7 +61,7 @@ internal sealed class Help : SynchronousCommandLineAction
 
     private static string Summary(Command command) =>
         command is OperationCommand { Operation.Title: var title }
-            ? title + "."
+            ? title.TrimEnd('.') + "."
             : (command.Description ?? "").Split(". ")[0].TrimEnd('.') + ".";
 
     private static string Usage(Command command) =>
@@ -111,7 +113,7 @@ internal sealed class Help : SynchronousCommandLineAction
         {
             text.AppendLine()
                 .AppendLine(Terminal.Bold(heading + ":"))
-                .AppendJoin("", lines.Select(line => $"  {line}{Environment.NewLine}"));
+                .AppendJoin("", lines.Select(line => $"  {Terminal.Printable(line)}{Environment.NewLine}"));
         }
     }
 }

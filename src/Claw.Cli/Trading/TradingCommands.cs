@@ -20,7 +20,7 @@ internal static class TradingCommands
             var parent = isGroup ? new Command(group.Key, MarketsCommands.Groups.GetValueOrDefault(group.Key)) : root;
             foreach (var operation in group)
             {
-                parent.Subcommands.Add(new OperationCommand(operation));
+                parent.Subcommands.Add(new MarketCommand(operation));
             }
 
             if (isGroup)

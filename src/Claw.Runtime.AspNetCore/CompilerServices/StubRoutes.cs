@@ -29,61 +29,26 @@ public sealed class StubRoutes(StubOptions? options)
         }
 
         var group = endpoints.MapGroup("");
-        foreach (var rivals in stubs.GroupBy(stub => RoutePatterns.SignatureOf(stub.Operation)))
+        foreach (
+            var rivals in stubs.GroupBy(
+                stub => $"{stub.Operation.Method} {RoutePatterns.Outline(stub.Operation)}",
+                StringComparer.OrdinalIgnoreCase
+            )
+        )
         {
             var first = rivals.First();
-            RequestDelegate run = rivals.Count() == 1 ? first.RunAsync : context => RunBestAsync(rivals, context);
-            if (RoutePatterns.HasEmptySegment(first.Operation))
-            {
-                run = context => RunMatchingAsync(rivals, context);
-            }
-
+            var isAlone = rivals.Count() == 1 && RoutePatterns.CanSpell(first.Operation);
+            RequestDelegate run = isAlone ? first.RunAsync : new RivalStubs(rivals).RunAsync;
             group
-                .MapMethods(RoutePatterns.Of(first.Operation), [first.Operation.Method.Method], run)
+                .MapMethods(
+                    isAlone ? RoutePatterns.Of(first.Operation) : RoutePatterns.Outline(first.Operation),
+                    [first.Operation.Method.Method],
+                    run
+                )
                 .WithMetadata(first.Operation)
                 .WithDisplayName(first.Operation.Id);
         }
 
         return group;
-    }
-
-    private static Task RunMatchingAsync(IEnumerable<Stub> rivals, HttpContext context)
-    {
-        foreach (var stub in rivals.OrderBy(stub => stub.Operation.Template.Parts.Length))
-        {
-            if (RoutePatterns.Match(stub.Operation, context.Request) is { } values)
-            {
-                context.Request.RouteValues = values;
-                return stub.RunAsync(context);
-            }
-        }
-
-        context.Response.StatusCode = StatusCodes.Status404NotFound;
-        return Task.CompletedTask;
-    }
-
-    // Routing cannot tell apart paths that differ only in a fixed query, such as /a and /a?beta=true.
-    private static Task RunBestAsync(IEnumerable<Stub> rivals, HttpContext context)
-    {
-        var query = context.Request.QueryString.Value?.TrimStart('?').Split('&') ?? [];
-        var best = rivals
-            .OrderByDescending(stub =>
-                stub.Operation.Template.FixedQuery switch
-                {
-                    "" => 0,
-                    var wanted when wanted.Split('&').All(query.Contains) => wanted.Length,
-                    _ => -1,
-                }
-            )
-            .First();
-        var (mapped, chosen) = (rivals.First().Operation.Template, best.Operation.Template);
-        var values = new RouteValueDictionary();
-        for (var index = 1; index < chosen.Parts.Length; index += 2)
-        {
-            values[RoutePatterns.NameAt(chosen, index)] = context.Request.RouteValues[RoutePatterns.NameAt(mapped, index)];
-        }
-
-        context.Request.RouteValues = values;
-        return best.RunAsync(context);
     }
 }

@@ -10,12 +10,17 @@ internal sealed class Presenter(ToolSet toolSet, ToolCall call, JsonElement sche
 
     private static readonly string[] SecretHeaders = ["Set-Cookie", "Set-Cookie2", "Authorization", "Proxy-Authorization"];
 
-    public JsonElement Present(JsonObject result)
+    public JsonElement Present(JsonObject result, FieldPicker? fields)
     {
         // A reply cannot speak in the tool's voice.
         foreach (var note in ResultNotes.All)
         {
             result.Remove(note);
+        }
+
+        if (fields?.Apply(result, call.Operation.WrapsResult) is { } missing)
+        {
+            result.Insert(0, FieldPicker.Argument, missing);
         }
 
         AddHead(result);
@@ -80,6 +85,13 @@ internal sealed class Presenter(ToolSet toolSet, ToolCall call, JsonElement sche
         }
     }
 
+    private string WayOn()
+    {
+        var tool = toolSet.IsSearched ? $"{toolSet.ReadMoreName} through {CallTool.Name}," : toolSet.ReadMoreName;
+        var canPick = toolSet.Options.OffersFields && call.Operation.Operation.IsReadOnly && FieldPicker.Suits(call.Operation);
+        return $"call {tool} with resultId, its path and its offset." + (canPick ? $" Or call again with {FieldPicker.Argument}." : "");
+    }
+
     private JsonObject CutToSize(JsonObject result, bool isUntrusted)
     {
         var whole = result.ToElement();
@@ -96,9 +108,7 @@ internal sealed class Presenter(ToolSet toolSet, ToolCall call, JsonElement sche
         result = Shortener.Shorten(whole, schema, toolSet.Options.MaxResultLength, out var cuts);
         result[ResultNotes.Cut] = new JsonObject
         {
-            ["note"] =
-                $"Values were cut ({cuts.Count}). "
-                + $"For the rest of one, call {toolSet.ReadMoreName} with resultId, its path and its offset. {call.StreamNote}".TrimEnd(),
+            ["note"] = $"Values were cut ({cuts.Count}). For the rest of one, {WayOn()} {call.StreamNote}".TrimEnd(),
             ["resultId"] = toolSet.CutResults.Keep(whole, isUntrusted),
             ["values"] = new JsonArray([
                 .. cuts.OrderBy(cut => cut.Path.Count('/'))

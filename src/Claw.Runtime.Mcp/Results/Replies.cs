@@ -57,6 +57,12 @@ internal static class Replies
             return new() { [Wrapper] = Value(call, reply, kind) };
         }
 
+        // Many specs promise an object where the server has nothing to say.
+        if (reply.Body.Span.Trim(" \r\n"u8).SequenceEqual("null"u8) || (reply.Body.IsEmpty && reply.Status is 202 or 204))
+        {
+            return [];
+        }
+
         // Servers label JSON loosely.
         return StrictJson.TryParse(reply.Body.Span, out var json) && json.ToNode() is JsonObject result
             ? result

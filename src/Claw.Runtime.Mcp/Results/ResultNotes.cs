@@ -14,7 +14,7 @@ internal static class ResultNotes
     public const string Headers = "_headers";
     public const string Unexpected = "_unexpected";
 
-    public static IReadOnlyList<string> All { get; } = [Untrusted, Cut, Next, Status, Headers, Unexpected];
+    public static IReadOnlyList<string> All { get; } = [Untrusted, Cut, Next, Status, Headers, Unexpected, FieldPicker.Argument];
 
     /// <summary>Puts the warning first, so that it is read before the text that it is about.</summary>
     public static void MarkUntrusted(JsonObject result, IEnumerable<string> paths, string author = "Other users") =>

@@ -15,6 +15,16 @@ internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
 
     public override IReadOnlyList<object> Metadata => [];
 
+    /// <summary>For a tool that changes nothing and sends nothing.</summary>
+    protected static ToolAnnotations LocalRead =>
+        new()
+        {
+            ReadOnlyHint = true,
+            DestructiveHint = false,
+            IdempotentHint = true,
+            OpenWorldHint = false,
+        };
+
     protected ToolSet ToolSet => toolSet;
 
     public sealed override async ValueTask<CallToolResult> InvokeAsync(
@@ -80,5 +90,5 @@ internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
         }
     }
 
-    protected abstract Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken);
+    protected internal abstract Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken);
 }

@@ -9,19 +9,24 @@ internal sealed class OperationTool : AgentTool
 {
     private readonly FlatOperation flat;
     private readonly ToolBehavior behavior;
+    private readonly bool takesFields;
 
     public OperationTool(ToolSet toolSet, FlatOperation flat, ToolBehavior behavior)
         : base(toolSet)
     {
         (this.flat, this.behavior) = (flat, behavior);
         var operation = flat.Operation;
+        takesFields = toolSet.Options.OffersFields && FieldPicker.Suits(flat);
         ProtocolTool = new()
         {
             Name = flat.Name,
-            Title = flat.Title,
-            Description = flat.Description,
-            InputSchema = JsonElement.Parse(flat.InputSchema),
-            OutputSchema = JsonElement.Parse(flat.OutputSchema),
+            Title = InvisibleCharacters.Reveal(flat.Title),
+            Description = InvisibleCharacters.Reveal(flat.Description),
+            InputSchema = Revealed(
+                takesFields ? FieldPicker.AddTo(flat.InputSchema) : JsonElement.Parse(flat.InputSchema),
+                flat.InputSchema
+            ),
+            OutputSchema = Revealed(JsonElement.Parse(flat.OutputSchema), flat.OutputSchema),
             Annotations = new()
             {
                 ReadOnlyHint = operation.IsReadOnly,
@@ -37,9 +42,15 @@ internal sealed class OperationTool : AgentTool
 
     public override Tool ProtocolTool { get; }
 
-    protected override async Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken)
+    protected internal override async Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken)
     {
+        var fields = takesFields ? FieldPicker.Take(arguments) : null;
         var call = new ToolCall(ToolSet, flat, arguments, ask, cancellationToken);
+        if (ToolSet.Options.AsksBeforeDestructive && flat.Operation.IsDestructive)
+        {
+            await DestructiveCalls.RequireApprovalAsync(call, ToolSet.Connection.BaseAddress).ConfigureAwait(false);
+        }
+
         JsonObject result;
         try
         {
@@ -53,6 +64,35 @@ internal sealed class OperationTool : AgentTool
         }
 
         behavior.Advise(call, result);
-        return new(new Presenter(ToolSet, call, ProtocolTool.OutputSchema ?? default).Present(result), Attachments: call.Attachments);
+        return new(
+            new Presenter(ToolSet, call, ProtocolTool.OutputSchema ?? default).Present(result, fields),
+            Attachments: call.Attachments
+        );
+    }
+
+    // A spec may be a stranger's. The planner escapes every character that cannot be seen, so most schemas need no look.
+    private static JsonElement Revealed(JsonElement schema, string text)
+    {
+        if (!text.Contains("\\u", StringComparison.Ordinal))
+        {
+            return schema;
+        }
+
+        var node = schema.ToNode()!;
+        RevealDescriptions(node);
+        return node.ToElement();
+    }
+
+    private static void RevealDescriptions(JsonNode? node)
+    {
+        if (node is JsonObject schema && schema["description"] is JsonValue description)
+        {
+            schema["description"] = InvisibleCharacters.Reveal(description.ToString());
+        }
+
+        foreach (var child in (node as JsonObject)?.Select(member => member.Value) ?? node as JsonArray ?? [])
+        {
+            RevealDescriptions(child);
+        }
     }
 }

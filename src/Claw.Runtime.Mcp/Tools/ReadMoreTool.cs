@@ -31,16 +31,10 @@ internal sealed class ReadMoreTool(ToolSet toolSet) : AgentTool(toolSet)
                  "required":["text"]}
                 """
             ),
-            Annotations = new()
-            {
-                ReadOnlyHint = true,
-                DestructiveHint = false,
-                IdempotentHint = true,
-                OpenWorldHint = false,
-            },
+            Annotations = LocalRead,
         };
 
-    protected override Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken)
+    protected internal override Task<ToolOutcome> CallAsync(JsonObject arguments, Asker ask, CancellationToken cancellationToken)
     {
         var kept = ToolSet.CutResults.Find(arguments["resultId"]?.ToString() ?? "")
             ?? throw ToolRefusalException.InvalidArgument(

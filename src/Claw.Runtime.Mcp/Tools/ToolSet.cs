@@ -3,38 +3,71 @@ namespace Claw.Runtime.Mcp;
 /// <summary>One set of tools, and what they share.</summary>
 internal sealed class ToolSet
 {
-    private readonly Dictionary<string, AgentTool> byOperation = [];
+    private const int MostListed = 60;
+
+    private readonly Dictionary<string, Lazy<OperationTool>> byOperation = [];
+    private readonly ReadMoreTool readMore;
 
     public ToolSet(ApiConnection connection, IEnumerable<FlatOperation> operations, OperationToolOptions options)
     {
         (Connection, Options) = (connection, options);
-        foreach (var operation in operations)
+        Operations = [.. operations.Where(operation => options.Include?.Invoke(operation) != false)];
+        foreach (var operation in Operations)
         {
-            if (options.Include?.Invoke(operation) != false)
-            {
-                Tools.Add(
-                    byOperation[operation.Operation.Id] = new OperationTool(this, operation, options.Behavior?.Invoke(operation) ?? new())
-                );
-            }
+            byOperation[operation.Operation.Id] = new(() => new(this, operation, options.Behavior?.Invoke(operation) ?? new()));
         }
 
-        while (Tools.Exists(tool => tool.ProtocolTool.Name == ReadMoreName))
+        while (Operations.Exists(operation => operation.Name == ReadMoreName))
         {
             ReadMoreName += "_result";
         }
 
-        Tools.Add(new ReadMoreTool(this));
+        readMore = new(this);
+        IsSearched =
+            options.ListForm == ToolListForm.Search || (options.ListForm == ToolListForm.Automatic && Operations.Count > MostListed);
+        Tools = IsSearched
+            ? [new FindTool(this), new DescribeTool(this), new CallTool(this)]
+            : [.. Operations.Select(operation => byOperation[operation.Operation.Id].Value), readMore];
     }
 
     public ApiConnection Connection { get; }
 
     public OperationToolOptions Options { get; }
 
-    public List<AgentTool> Tools { get; } = [];
+    /// <summary>The operations that have a tool, listed or not.</summary>
+    public List<FlatOperation> Operations { get; }
+
+    public bool IsSearched { get; }
+
+    public List<AgentTool> Tools { get; }
 
     public ResultCache CutResults { get; } = new();
 
     public string ReadMoreName { get; } = "read_more";
 
-    public AgentTool? Find(string operationId) => byOperation.GetValueOrDefault(operationId);
+    public OperationIndex Index => field ??= new(Operations);
+
+    public AgentTool? Find(string operationId) => byOperation.GetValueOrDefault(operationId)?.Value;
+
+    /// <exception cref="ToolRefusalException">No tool has this name.</exception>
+    public AgentTool Named(string? name)
+    {
+        if (name == ReadMoreName)
+        {
+            return readMore;
+        }
+
+        if (Operations.Find(operation => operation.Name == name) is { } found)
+        {
+            return byOperation[found.Operation.Id].Value;
+        }
+
+        var nearest = Index.Rank(name ?? "").Take(3).Select(operation => operation.Name).ToList();
+        var guess = nearest.Count == 0 ? "" : $" The nearest are {string.Join(", ", nearest)}.";
+        throw ToolRefusalException.InvalidArgument(
+            "name",
+            "No tool of this name is offered." + guess,
+            $"Use a name that {FindTool.Name} gives."
+        );
+    }
 }

@@ -60,6 +60,21 @@ public sealed class ApiConnection
             ? Task.FromException<ApiReply>(Fail(ApiFailure.Invalid(faults)))
             : operation.ToRequest(this, mended).ReadAsync(static reply => reply, cancellationToken);
 
+    /// <summary>Like <see cref="InvokeAsync"/>, but it returns once the headers are in, for a download or a stream.</summary>
+    /// <exception cref="ApiException">The arguments are invalid, or the call failed.</exception>
+    public Task<FileContent> OpenAsync(FlatOperation operation, JsonElement arguments, CancellationToken cancellationToken = default)
+    {
+        if (operation.Check(arguments, out var mended) is { Count: > 0 } faults)
+        {
+            return Task.FromException<FileContent>(Fail(ApiFailure.Invalid(faults)));
+        }
+
+        var request = operation.ToRequest(this, mended);
+        var isOnlyEvents =
+            operation.Operation.Accept.Length == 0 && operation.Operation.Responses.Any(response => response.Kind == ContentKind.Events);
+        return (isOnlyEvents ? request.Accepting("text/event-stream") : request).DownloadAsync(cancellationToken);
+    }
+
     internal static SocketsHttpHandler Configure(SocketsHttpHandler handler)
     {
         handler.AllowAutoRedirect = false;

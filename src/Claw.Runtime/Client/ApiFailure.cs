@@ -34,6 +34,10 @@ public sealed record ApiFailure(string Code, string Message)
     /// <summary>What the body may repeat from the request, and must be shown without.</summary>
     internal SentSecrets? Secrets { get; init; }
 
+    /// <summary>The reply's body as text, without any secret of the request that it repeats.</summary>
+    public string MaskedBody() =>
+        System.Text.Encoding.UTF8.GetString(Body.Span) is var text && Secrets is not null ? Secrets.MaskIn(text) : text;
+
     internal static ApiFailure Invalid(IReadOnlyList<Fault> faults) =>
         new(ApiError.InvalidRequest.Code, string.Join("; ", faults.Take(5)) + ".") { Faults = faults };
 

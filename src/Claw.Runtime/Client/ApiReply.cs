@@ -15,6 +15,10 @@ public sealed class ApiReply
     internal ApiReply(ApiOperation operation, HttpResponseMessage response, byte[] body)
     {
         this.body = body;
+        DeclaredHeaders =
+            operation.ReplyHeaders.Count > 0 && new ReplyHead(operation, response) is var head
+                ? [.. head.Declared.Select(header => (header.Name, head.Headers[header.Name]))]
+                : [];
         isPlainSpelling = IsPlainSpelling(operation, response);
         Status = (int)response.StatusCode;
         Declared = operation.ResponseFor(Status)?.Status;
@@ -29,6 +33,9 @@ public sealed class ApiReply
 
     /// <summary>The body's media type.</summary>
     public string? MediaType { get; }
+
+    /// <summary>The headers that the spec declares, as they came.</summary>
+    public IReadOnlyList<(string Name, string Value)> DeclaredHeaders { get; }
 
     /// <summary>The body.</summary>
     public ReadOnlyMemory<byte> Body => body;

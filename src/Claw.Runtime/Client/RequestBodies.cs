@@ -22,7 +22,7 @@ internal static class RequestBodies
                 new ByteArrayContent(Encoding.UTF8.GetBytes(ParameterWriter.Scalar(value))),
                 body.MediaType + "; charset=utf-8"
             ),
-            ContentKind.Binary => File(value, files, body.MediaType),
+            ContentKind.Binary => File(FileOf(ParameterWriter.Scalar(value), files), body.MediaType),
             ContentKind.Form => Typed(
                 new ByteArrayContent(Encoding.ASCII.GetBytes(string.Join('&', FormPairs(body, value).Select(AsBrowsersWrite)))),
                 body.MediaType
@@ -127,7 +127,8 @@ internal static class RequestBodies
                 var attached = files?.GetValueOrDefault(text);
                 if (attached is not null || (files is null && holdsFiles))
                 {
-                    content.Add(Named(File(item, files, declared ?? fileType ?? "*/*"), member.Name, attached?.FileName ?? member.Name));
+                    var file = FileOf(text, files);
+                    content.Add(Named(File(file, declared ?? fileType ?? "*/*"), member.Name, file.FileName ?? member.Name));
                 }
                 else if (fileType is not null && item.ValueKind == JsonValueKind.String)
                 {
@@ -174,24 +175,15 @@ internal static class RequestBodies
     private static string Quote(string name) =>
         $"\"{name.Replace("\"", "%22").Replace("\\", "%5C").Replace("\r", "%0D").Replace("\n", "%0A")}\"";
 
-    // A typed call attaches its files; a tool or a command gives them as base64.
-    private static HttpContent File(JsonElement value, Dictionary<string, FileContent>? files, string declaredType)
-    {
-        var fallbackType = Definite(declaredType);
-        if (files?.GetValueOrDefault(ParameterWriter.Scalar(value)) is not { } file)
-        {
-            var isBase64 = value.ValueKind == JsonValueKind.String && value.TryGetBytesFromBase64(out _);
-            return Typed(
-                new ByteArrayContent(isBase64 ? value.GetBytesFromBase64() : Encoding.UTF8.GetBytes(ParameterWriter.Scalar(value))),
-                fallbackType
-            );
-        }
+    // A typed call attaches its files; a tool or a command has them inline.
+    private static FileContent FileOf(string text, Dictionary<string, FileContent>? files) =>
+        files?.GetValueOrDefault(text) ?? InlineFile.Read(text);
 
-        return Typed(
+    private static HttpContent File(FileContent file, string declaredType) =>
+        Typed(
             new BorrowedStreamContent(file.Stream),
-            MediaTypeHeaderValue.TryParse(file.ContentType, out _) ? file.ContentType! : fallbackType
+            MediaTypeHeaderValue.TryParse(file.ContentType, out _) ? file.ContentType! : Definite(declaredType)
         );
-    }
 
     private static HttpContent Typed(HttpContent content, string mediaType)
     {

@@ -213,6 +213,11 @@ public sealed class FlatOperation(ApiOperation operation, string name)
             ArgumentTarget.Body => Operation.Body!.Schema.Node,
             _ => body!.MemberOf(argument.Key),
         };
+        if (schema is null && body!.Required.Contains(argument.Key))
+        {
+            return value;
+        }
+
         if (schema is null)
         {
             if (value.ValueKind != JsonValueKind.Null)

@@ -1,4 +1,5 @@
 using Claw.Runtime.AspNetCore;
+using Microsoft.AspNetCore.Builder;
 using Reported.Flawed;
 using Reported.Kinds;
 using Reported.Openapi32;
@@ -52,6 +53,25 @@ public class DocumentTests : ReportedTest
         ).DoubledAsync(5);
 
         Assert.Equal(5L, id);
+    }
+
+    [Theory]
+    [InlineData("/files/7.json", "plain 7")]
+    [InlineData("/files/7.schema.json", "described 7")]
+    [InlineData("/files/tern.json", "bySlug tern")]
+    [InlineData("/pages/12.html?size=2&mixin=live", "page 12")]
+    public async Task Paths_that_routing_cannot_tell_apart_reach_their_own_handlers(string path, string reached)
+    {
+        var handler = Handler<Reported.Kinds.ITestHandler>(arguments =>
+        {
+            called.Add($"{((ServerCall)arguments[^1]).Operation.Id} {arguments[0]}");
+            return null;
+        });
+        await ServeAsync(app => app.MapGroup("/v1").MapTestApi(handler, null, new() { Authorize = _ => default }));
+
+        await Server.GetAsync("/v1" + path);
+
+        Assert.Equal(reached, Assert.Single(called));
     }
 
     [Fact]

@@ -52,6 +52,26 @@ paths:
       operationId: doubled
       parameters: [{name: id, in: path, required: true, schema: {type: integer}}]
       responses: {"204": {description: Done.}}
+  /files/{id}.json:
+    get: {operationId: plain, parameters: [&number {name: id, in: path, schema: {type: integer}}], responses: &done {"204": {}}}
+  /files/{id}.schema.json:
+    get: {operationId: described, parameters: [*number], responses: *done}
+  /files/{slug}.json:
+    get: {operationId: bySlug, parameters: [{name: slug, in: path, schema: {type: string}}], responses: *done}
+  /pages/{id}{ending}:
+    get:
+      operationId: page
+      parameters:
+        - *number
+        - {name: ending, in: path, schema: {type: string, enum: [.json, .html]}}
+        - {name: size, in: query, schema: {type: integer, enum: ["1", "2"]}}
+        - {name: mixin, in: query, schema: {type: array, enum: [live], items: {type: string}}}
+      responses: *done
+    put:
+      operationId: rename
+      parameters: [*number, {name: ending, in: path, schema: {type: string, enum: [.json]}}]
+      requestBody: {required: true, content: {application/json: {schema: {required: [name], properties: {note: {type: string}}}}}}
+      responses: *done
 components:
   securitySchemes:
     key: {type: apiKey, in: query, name: api_key}

@@ -3,7 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Claw.Runtime;
 
-namespace Claw.Cli.Trading;
+namespace Claw.Cli.Shell;
 
 /// <summary>
 /// One argument of an operation as it is typed: what its schema says in the help, and its text as JSON.
@@ -13,9 +13,17 @@ internal sealed class OperationInput
 {
     private readonly JsonElement _schema;
     private readonly string? _type;
+    private readonly bool _isFile;
 
-    public OperationInput(FlatOperation operation, FlatArgument argument, JsonElement schema)
+    /// <param name="operation">The operation.</param>
+    /// <param name="argument">One of its arguments.</param>
+    /// <param name="schema">That argument's schema.</param>
+    /// <param name="takenFlags">
+    /// Null for the market, which has habits of its own. Else the flags in use, to which this one's is added.
+    /// </param>
+    public OperationInput(FlatOperation operation, FlatArgument argument, JsonElement schema, HashSet<string>? takenFlags)
     {
+        var isMarket = takenFlags is null;
         (Argument, _schema) = (argument, schema);
         _type = Member("type") is { } type ? (type.ValueKind == JsonValueKind.Array ? type[0] : type).GetString() : null;
         var inPath =
@@ -23,12 +31,25 @@ internal sealed class OperationInput
             && operation.Operation.Parameters.Any(parameter =>
                 parameter.Key == argument.Key && parameter.Location == ParameterLocation.Path
             );
-        IsCaller = inPath && argument.Name == "did";
-        IsParcel = Member("properties")?.TryGetProperty("envelope", out _) == true;
-        Flag = "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(argument.Name);
+        IsCaller = isMarket && inPath && argument.Name == "did";
+        IsParcel = isMarket && Member("properties")?.TryGetProperty("envelope", out _) == true;
+        _isFile =
+            (Member("items") ?? schema).TryGetProperty("description", out var about)
+            && about.ToString().EndsWith(Contract.ToolSchemas.FileNote, StringComparison.Ordinal);
+        var word =
+            string.Join(
+                '-',
+                JsonNamingPolicy.KebabCaseLower.ConvertName(argument.Name).Split(['-', '_'], StringSplitOptions.RemoveEmptyEntries)
+            ) + (argument.IsSecret ? "-file" : "");
+        Flag = "--" + word;
+        while (!inPath && takenFlags?.Add(Flag) == false)
+        {
+            Flag = "--arg-" + Flag[2..];
+        }
 
         // A command outside the groups reads as a sentence: claw search tide tables.
-        var isWords = operation.Group is null && argument == operation.Arguments[0] && _type == "string" && !argument.IsRequired;
+        var isWords =
+            isMarket && operation.Group is null && argument == operation.Arguments[0] && _type == "string" && !argument.IsRequired;
         if (inPath || isWords)
         {
             Positional = new(isWords ? "WORDS" : JsonNamingPolicy.SnakeCaseUpper.ConvertName(argument.Name))
@@ -44,7 +65,7 @@ internal sealed class OperationInput
             };
         }
 
-        Option = inPath || argument.IsSecret ? null : NewOption(isHidden: isWords);
+        Option = inPath || (argument.IsSecret && isMarket) ? null : NewOption(isHidden: isWords);
     }
 
     public FlatArgument Argument { get; }
@@ -60,7 +81,7 @@ internal sealed class OperationInput
     public bool IsParcel { get; }
 
     /// <summary>What a message calls it.</summary>
-    public string Label => Argument.IsSecret ? $"The {Argument.Name}" : Positional?.Name ?? Flag;
+    public string Label => Argument.IsSecret && Option is null ? $"The {Argument.Name}" : Positional?.Name ?? Flag;
 
     /// <summary>How to give it, with the spec's example if it has one.</summary>
     public string Example
@@ -72,6 +93,11 @@ internal sealed class OperationInput
                 return (Positional.Arity.MaximumNumberOfValues > 1 ? ExampleText() : null) ?? Positional.Name;
             }
 
+            if (_isFile || Argument.IsSecret)
+            {
+                return $"{Flag} FILE";
+            }
+
             return _type == "boolean" ? Flag : $"{Flag} {(ExampleText() is { } text ? Quote(text) : Option?.HelpName)}";
         }
     }
@@ -80,6 +106,10 @@ internal sealed class OperationInput
 
     private bool IsJson => _type == "object";
 
+    /// <summary>Whether @FILE stands for what is in that file: a whole body, or a value that need not be text.</summary>
+    private bool TakesFile =>
+        Argument.Target == ArgumentTarget.Body || _type is null || Member("items")?.TryGetProperty("properties", out _) == true;
+
     /// <summary>What was typed, or null when it was left out.</summary>
     public JsonNode? Read(ParseResult parsed)
     {
@@ -87,11 +117,35 @@ internal sealed class OperationInput
         return Option switch
         {
             Option<bool> flag => parsed.GetResult(flag) is { Implicit: false } ? parsed.GetValue(flag) : null,
+            Option<string[]> files when _isFile && parsed.GetValue(files) is { Length: > 0 } paths => new JsonArray([
+                .. paths.Select(ReadFile),
+            ]),
+            Option<string> file when _isFile && parsed.GetValue(file) is { } path => ReadFile(path),
+            Option<string> file when Argument.IsSecret && parsed.GetValue(file) is { } path => File.ReadAllText(UserFiles.Existing(path))
+                .TrimEnd('\r', '\n'),
+            Option<string> text when _type == "string" && TakesFile && parsed.GetValue(text) is ['@', .. var path] => File.ReadAllText(
+                UserFiles.Existing(path)
+            ),
+            Option<string> any when _type is null && parsed.GetValue(any) is ['@' or '{' or '[', ..] json => ReadJson(json),
             Option<string[]> list => parsed.GetValue(list) is { Length: > 0 } items ? ReadList(items) : null,
             Option<string> single when IsJson && parsed.GetValue(single) is { } json => ReadJson(json),
             Option<string> single when parsed.GetValue(single) is { } text => words is null ? text : $"{words} {text}",
             _ => words,
         };
+    }
+
+    private static JsonNode ReadFile(string given)
+    {
+        const long Largest = 128 << 20;
+        var path = UserFiles.Existing(given is ['@', .. var rest] && !File.Exists(given) ? rest : given);
+        if (new FileInfo(path).Length > Largest)
+        {
+            throw new ArgumentException($"{path} is larger than {Largest >> 20} MiB, which is the most that a command sends.");
+        }
+
+        new Microsoft.AspNetCore.StaticFiles.FileExtensionContentTypeProvider().TryGetContentType(path, out var mediaType);
+        var name = Uri.EscapeDataString(Path.GetFileName(path));
+        return $"data:{mediaType};name={name};base64,{Convert.ToBase64String(File.ReadAllBytes(path))}";
     }
 
     private static string Quote(string text)
@@ -129,6 +183,7 @@ internal sealed class OperationInput
                 ? all
                 : _type switch
                 {
+                    _ when _isFile || Argument.IsSecret => "FILE",
                     "integer" or "number" => "N",
                     "array" => "LIST",
                     "object" => "JSON",
@@ -147,10 +202,11 @@ internal sealed class OperationInput
             ' ',
             new[]
             {
-                Member("description")?.GetString(),
+                Member("description")?.GetString()?.Replace(Contract.ToolSchemas.FileNote, "", StringComparison.Ordinal),
+                Argument.IsSecret ? "It is a secret, so it is read from a file." : null,
                 string.Join('|', Choices()).Length > 24 ? $"One of {string.Join(", ", Choices())}." : null,
-                _type == "array" ? "Separate them with commas." : null,
-                IsJson ? "JSON, or @FILE." : null,
+                _type == "array" && !TakesFile && !_isFile ? "Separate them with commas." : null,
+                (IsJson || TakesFile) && !_isFile ? $"{(_type == "string" ? "Text" : "JSON")}, or @FILE." : null,
                 Member("default") is { } value ? $"Default: {Plain(value)}." : null,
             }.OfType<string>()
         );
@@ -164,14 +220,20 @@ internal sealed class OperationInput
 
     private JsonElement? Member(string name) => _schema.TryGetProperty(name, out var member) ? member : null;
 
-    private JsonNode? ReadList(string[] items) =>
-        items is [['[', .., ']'] json]
-            ? ReadJson(json)
-            : new JsonArray([
-                .. items
-                    .SelectMany(item => item.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
-                    .Select(item => (JsonNode)item),
-            ]);
+    private JsonNode? ReadList(string[] items)
+    {
+        if (items is [['[', .., ']']] || (TakesFile && items is [['@', ..]]))
+        {
+            return ReadJson(items[0]);
+        }
+
+        return new JsonArray([.. items.SelectMany(Split)]);
+
+        IEnumerable<JsonNode?> Split(string item) =>
+            TakesFile && item.StartsWith('{')
+                ? [ReadJson(item)]
+                : item.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(text => (JsonNode?)text);
+    }
 
     private JsonNode? ReadJson(string text)
     {

@@ -1,0 +1,30 @@
+using System.CommandLine;
+
+namespace Claw.Cli.AnySpec;
+
+/// <summary>The flags for credentials, which tools and commands share.</summary>
+internal sealed class SpecFlags
+{
+    private readonly Option<string[]> _auth = new("--auth")
+    {
+        HelpName = "NAME=SOURCE",
+        Recursive = true,
+        Description =
+            "Take a security scheme's credential, or header:NAME's, from a VARIABLE or an @FILE. May be repeated. "
+            + "[CLAW_AUTH_NAME, CLAW_AUTH_NAME_FILE]",
+    };
+
+    private readonly Option<string> _tokenUrl = new("--token-url")
+    {
+        HelpName = "URL",
+        Recursive = true,
+        Description = "Where an OAuth client gets its tokens, in place of the spec's address.",
+    };
+
+    public IReadOnlyList<Option> All => [_auth, _tokenUrl];
+
+    public string? TokenUrl(ParseResult parsed) => parsed.GetValue(_tokenUrl);
+
+    public SpecConnection Connect(ParseResult parsed, LoadedSpec spec, string? url, bool isShown = false) =>
+        new(spec, url, TokenUrl(parsed), parsed.GetValue(_auth) ?? [], isShown);
+}

@@ -1,0 +1,136 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Claw.Cli.Output;
+using Claw.Runtime;
+
+namespace Claw.Cli.AnySpec;
+
+/// <summary>Makes a call, and prints or saves a reply of any kind.</summary>
+internal sealed class SpecReplies(SpecConnection connection, FlatOperation operation, bool asJson)
+{
+    private static readonly TimeSpan StreamPatience = TimeSpan.FromDays(1);
+
+    public async Task CallAsync(JsonElement arguments, string? outputFile, CancellationToken cancellationToken)
+    {
+        var main = operation.Operation.Responses.FirstOrDefault(response => response.IsSuccess && response.Kind != ContentKind.None);
+        var isStream = main?.Kind == ContentKind.Events || MediaTypes.IsJsonLines(main?.MediaType);
+        if (outputFile is null && !isStream && main?.Kind != ContentKind.Binary)
+        {
+            Print(await connection.Open().InvokeAsync(operation, arguments, cancellationToken), main);
+            return;
+        }
+
+        if (outputFile is null && !isStream && !Console.IsOutputRedirected)
+        {
+            throw new ArgumentException("The reply is a file. Save it with --output FILE, or redirect the output.");
+        }
+
+        // The file is made first, so that a call is never made whose reply cannot be kept.
+        await using var target = outputFile is null ? Console.OpenStandardOutput() : Create(outputFile);
+        try
+        {
+            using var reply = await connection
+                .Open(options => isStream ? options with { StallTimeout = StreamPatience } : options)
+                .OpenAsync(operation, arguments, cancellationToken);
+            await (
+                outputFile is null && !Console.IsOutputRedirected
+                    ? PrintLinesAsync(reply.Stream, cancellationToken)
+                    : CopyAsync(reply.Stream, target, cancellationToken)
+            );
+        }
+        catch (Exception) when (outputFile is not null)
+        {
+            await target.DisposeAsync();
+            File.Delete(outputFile);
+            throw;
+        }
+    }
+
+    private static FileStream Create(string path) =>
+        Path.Exists(path)
+            ? throw new IOException($"{path} already exists. Choose another name.")
+            : new(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+
+    private static async Task CopyAsync(Stream source, Stream target, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await source.CopyToAsync(target, cancellationToken);
+        }
+        catch (IOException error)
+        {
+            throw new SpecCallException(
+                new(ApiError.ConnectionFailed.Code, $"The reply did not arrive whole: {error.Message}") { IsOutcomeUnknown = true }
+            );
+        }
+    }
+
+    private static async Task PrintLinesAsync(Stream stream, CancellationToken cancellationToken)
+    {
+        using var lines = new StreamReader(stream);
+        while (await lines.ReadLineAsync(cancellationToken) is { } line)
+        {
+            Console.WriteLine(Terminal.Printable(line));
+        }
+    }
+
+    private void Print(ApiReply reply, ApiResponse? main)
+    {
+        foreach (
+            var (name, value) in reply.DeclaredHeaders.Where(header =>
+                !header.Name.Equals("Set-Cookie", StringComparison.OrdinalIgnoreCase)
+            )
+        )
+        {
+            Terminal.Note($"{name}: {value}");
+        }
+
+        if (reply.TryReadJson(out var json) || (main?.Kind == ContentKind.Json && TryParse(reply, out json)))
+        {
+            // A bare list is laid out as a page is.
+            var isList = !asJson && json.ValueKind == JsonValueKind.Array;
+            ReplyView.Print(
+                isList ? JsonElement.Parse($"{{\"items\":{json.GetRawText()}}}", new() { MaxDepth = 100 }) : json,
+                asJson,
+                operation.UntrustedPaths
+            );
+        }
+        else if (reply.Body.IsEmpty)
+        {
+            Console.WriteLine(asJson ? "{}" : $"Done ({reply.Status}).");
+        }
+        else if (
+            main?.Kind == ContentKind.Json
+            && !main.SameValueMediaTypes.Concat(main.OtherMediaTypes).Contains(reply.MediaType)
+            && reply.Declared == main.Status
+        )
+        {
+            var message =
+                $"The reply of {connection.Address.AbsoluteUri} is {reply.MediaType} and not the JSON that the spec promises. Check --url.";
+            throw new SpecCallException(new(ApiError.InvalidResponse.Code, message) { Status = reply.Status, IsOutcomeUnknown = true });
+        }
+        else if (asJson)
+        {
+            ReplyView.Print(JsonValue.Create(reply.ReadText()), asJson);
+        }
+        else
+        {
+            Console.WriteLine(Terminal.PrintableLines(reply.ReadText().TrimEnd('\n')));
+        }
+    }
+
+    // Servers label JSON loosely.
+    private static bool TryParse(ApiReply reply, out JsonElement json)
+    {
+        try
+        {
+            json = JsonElement.Parse(reply.Body.Span);
+            return json.ValueKind is JsonValueKind.Object or JsonValueKind.Array;
+        }
+        catch (JsonException)
+        {
+            json = default;
+            return false;
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using System.CommandLine;
+using Claw.Cli.Connection;
+using Claw.Cli.Shell;
+using Claw.Markets;
+using Claw.Markets.ClawNet;
+using Claw.Runtime;
+
+namespace Claw.Cli.Trading;
+
+/// <summary>The command for one operation of the market.</summary>
+internal sealed class MarketCommand : OperationCommand
+{
+    private readonly ConnectionOptions _connection = new();
+
+    private readonly ContentOptions? _content;
+
+    public MarketCommand(FlatOperation operation)
+        : base(operation.Command, operation)
+    {
+        _content = Inputs.Exists(input => input.IsParcel) ? new(this) : null;
+        AddFlags();
+        this.WithJsonAction(RunAsync);
+
+        // The operation's own argument keeps its name, and the connection's setting is still a variable.
+        _connection.All.ExceptBy(Options.Select(option => option.Name), option => option.Name).ToList().ForEach(Options.Add);
+    }
+
+    /// <summary>Makes the help say what is true on a ClawNet node, when the settings name one or may do so.</summary>
+    public void DescribeForServer(ParseResult parsed)
+    {
+        bool? isClawNet;
+        try
+        {
+            isClawNet = _connection.NamesClawNet(parsed);
+        }
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or IOException or UnauthorizedAccessException or InvalidOperationException)
+        {
+            // Help must work also when a setting is broken.
+            isClawNet = null;
+        }
+
+        var onNode = ClawNetNode.Supports(Operation.Operation) ? ClawNetNode.Describe(Operation.Operation) : "Not supported.";
+        if (isClawNet != false && onNode is not null)
+        {
+            Description = isClawNet == true ? $"On a ClawNet node: {onNode}" : $"{Description} On a ClawNet node: {onNode}";
+        }
+    }
+
+    private async Task RunAsync(ParseResult parsed, bool asJson, CancellationToken cancellationToken)
+    {
+        var arguments = ReadArguments(parsed);
+
+        // Before anyone is asked for a passphrase.
+        RequireValid(arguments, input =>
+            !(input.IsCaller || input.IsParcel || input.Argument.IsSecret) || arguments.ContainsKey(input.Argument.Name)
+        );
+        var parcel = Inputs.Find(input => input.IsParcel);
+        var deliverable = parcel is null
+            ? null
+            : await _content!.ReadAsync(parsed, arguments.ContainsKey(parcel.Argument.Name) ? parcel.Label : null, cancellationToken);
+        var connection = await _connection.ResolveAsync(parsed, cancellationToken);
+        foreach (var input in Inputs.Where(input => input.IsCaller || input.Argument.IsSecret))
+        {
+            // With nothing else to check it against, a passphrase is a new one.
+            arguments[input.Argument.Name] ??= input.IsCaller
+                ? connection.RequireDid()
+                : Passphrase.Read(connection.PassphraseFile, confirm: Inputs.Count == 1);
+        }
+
+        var client = MarketCalls.Connect(
+            connection,
+            Operation.Operation.Body is { ContextMembers.Count: > 0 } ? connection.RequireIdentity() : null
+        );
+        if (deliverable is not null)
+        {
+            arguments[parcel!.Argument.Name] = await Parcels.MakeAsync(
+                client,
+                connection.IsClawNet,
+                Operation.Operation,
+                arguments,
+                deliverable,
+                cancellationToken
+            );
+        }
+
+        RequireValid(arguments, _ => true);
+        var reply = await MarketCalls.InvokeAsync(client, Operation, ToElement(arguments), cancellationToken);
+        Replies.Print(Operation, reply, asJson, arguments, connection.IsClawNet);
+    }
+}

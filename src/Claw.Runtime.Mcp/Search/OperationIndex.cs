@@ -1,0 +1,84 @@
+namespace Claw.Runtime.Mcp;
+
+/// <summary>Ranks operations for a plain request: rare words count most, and most of all in a title that says little else.</summary>
+internal sealed class OperationIndex
+{
+    private const double SynonymWorth = 0.5;
+
+    private readonly List<Entry> entries;
+    private readonly Dictionary<string, int> uses;
+
+    public OperationIndex(IEnumerable<FlatOperation> operations)
+    {
+        entries = [.. operations.Select(Read)];
+        uses = new(entries.SelectMany(entry => entry.Weights.Keys).CountBy(word => word));
+    }
+
+    public IEnumerable<FlatOperation> Rank(string request)
+    {
+        var words = SearchWords.Of(request).Distinct().ToList();
+        return entries
+            .Select(entry => (entry.Operation, Score: entry.Operation.Name == request ? double.MaxValue : Score(entry, words)))
+            .Where(item => item.Score > 0)
+            .OrderByDescending(item => item.Score)
+            .Select(item => item.Operation);
+    }
+
+    private static Entry Read(FlatOperation operation)
+    {
+        var verb = operation.Operation.Method.Method switch
+        {
+            "GET" => "get",
+            "POST" => "create",
+            "DELETE" => "delete",
+            "PUT" or "PATCH" => "update",
+            _ => "",
+        };
+        var weights = new Dictionary<string, double>();
+        Add(operation.Title, 1);
+        Add(operation.Name, 0.9);
+        Add($"{operation.Group} {verb}", 0.5);
+        Add(operation.Operation.Path, 0.45);
+        Add(operation.Description, 0.35);
+        Add(string.Join(' ', operation.Arguments.Select(argument => argument.Name)), 0.2);
+        return new(operation, [.. SearchWords.Of(operation.Title).Distinct()], weights);
+
+        // A word counts where it says most, and a little for each further place.
+        void Add(string text, double weight)
+        {
+            foreach (var word in SearchWords.Of(text).Distinct())
+            {
+                weights[word] = weights.TryGetValue(word, out var known) ? known + (weight / 10) : weight;
+            }
+        }
+    }
+
+    // A request starts with its verb. One such as "comment" or "fork" makes what it names.
+    private static bool AgreesInVerb(Entry entry, List<string> words) =>
+        (words, entry.Title) is ([var asked, _, ..], [var verb, ..])
+        && (
+            asked == verb
+            || SearchWords.SynonymsOf(asked).Contains(verb)
+            || (!SearchWords.IsVerb(asked) && verb == SearchWords.Of("create")[0] && entry.Title.Contains(asked))
+        );
+
+    private double Rarity(string word) => Math.Log(1 + ((entries.Count + 0.5) / (uses.GetValueOrDefault(word) + 0.5)));
+
+    private double Score(Entry entry, List<string> words)
+    {
+        var score = words.Sum(word => Math.Max(entry.Weights.GetValueOrDefault(word) * Rarity(word), WorthOfSynonyms(entry, word)));
+        var said = entry.Title.Where(word => words.Contains(word) || SearchWords.SynonymsOf(word).Any(words.Contains)).Sum(Rarity);
+        var coverage = entry.Title.Count == 0 ? 0 : said / entry.Title.Sum(Rarity);
+        var isDeprecated = entry.Operation.Description.StartsWith("Deprecated.", StringComparison.Ordinal);
+        return score * (1 + (0.6 * coverage)) * (AgreesInVerb(entry, words) ? 1.3 : 1) * (isDeprecated ? 0.8 : 1);
+    }
+
+    // Words that mean the same count the same, so that "add" does not beat "create" by being rarer.
+    private double WorthOfSynonyms(Entry entry, string word)
+    {
+        var synonyms = SearchWords.SynonymsOf(word).Append(word).ToList();
+        return SynonymWorth * synonyms.Max(entry.Weights.GetValueOrDefault) * synonyms.Min(Rarity);
+    }
+
+    private sealed record Entry(FlatOperation Operation, List<string> Title, Dictionary<string, double> Weights);
+}
