@@ -59,7 +59,7 @@ internal sealed class ConditionReader(SchemaReader reader, Fields fields)
 
         // What is evaluated depends on the keywords of this part and of those inside it, and not on those beside it.
         string[] unevaluated = ["unevaluatedProperties", "unevaluatedItems"];
-foreach (var keyword in unevaluated.Where(keyword => IsSchema(part[keyword])))
+        foreach (var keyword in unevaluated.Where(keyword => IsSchema(part[keyword])))
         {
             yield return new([.. Present(part, keyword), ("x-scope", reader.Read(part))]);
         }

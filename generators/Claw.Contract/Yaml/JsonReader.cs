@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Claw.Contract;
@@ -6,6 +7,9 @@ namespace Claw.Contract;
 /// <summary>Builds nodes from JSON, with comments and trailing commas. It is many times faster than reading JSON as YAML.</summary>
 internal sealed class JsonReader
 {
+    // AggressiveOptimization, which .NET Standard does not name. A document is read before the JIT would get round to these.
+    private const MethodImplOptions Hot = (MethodImplOptions)512;
+
     private readonly Dictionary<string, string> keys = new(StringComparer.Ordinal);
     private readonly NodeRules rules;
     private readonly string file;
@@ -34,6 +38,7 @@ internal sealed class JsonReader
         return reader.index == text.Length ? root : throw reader.Unexpected("the end of the file");
     }
 
+    [MethodImpl(Hot)]
     private Node ReadValue(int depth)
     {
         var first = Peek();
@@ -50,6 +55,7 @@ internal sealed class JsonReader
         return node;
     }
 
+    [MethodImpl(Hot)]
     private MapNode ReadObject(Position position, int depth)
     {
         var map = new MapNode(position);
@@ -111,6 +117,7 @@ internal sealed class JsonReader
         return scalar;
     }
 
+    [MethodImpl(Hot)]
     private string ReadString()
     {
         StringBuilder? unescaped = null;
@@ -169,6 +176,7 @@ internal sealed class JsonReader
     }
 
     /// <summary>Moves past white space and comments, and gives the next character, or NUL at the end.</summary>
+    [MethodImpl(Hot)]
     private char Peek()
     {
         while (index < text.Length)

@@ -33,7 +33,7 @@ internal sealed class RuntimeOperations
     public IReadOnlyList<Runtime.SecurityScheme> Everywhere { get; init; } = [];
 
     public FlatOperation Flat(ToolPlan tool) =>
-        new(Operation(tool.Operation), tool.Name)
+        new(Operation(tool.Operation), tool.Name, () => tool.InputSchema, () => tool.OutputSchema)
         {
             Group = tool.Group,
             Command = tool.Command,
@@ -52,8 +52,7 @@ internal sealed class RuntimeOperations
                     Example = argument.Example,
                 }),
             ],
-            InputSchema = tool.InputSchema,
-            OutputSchema = tool.OutputSchema,
+
             WrapsResult = tool.WrapsResult,
             UntrustedPaths = tool.UntrustedPaths,
         };

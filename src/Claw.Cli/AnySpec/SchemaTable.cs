@@ -17,11 +17,13 @@ internal sealed class SchemaTable
         _set = new(Lines);
     }
 
-    public Runtime.Schema Of(Contract.Schema schema)
+    public Runtime.Schema Of(Contract.Schema schema) => _set.Deferred(() => Write(schema));
+
+    private string Write(Contract.Schema schema)
     {
         lock (_schemas)
         {
-            return _set.Inline(_schemas.Use(schema));
+            return _schemas.Use(schema);
         }
     }
 

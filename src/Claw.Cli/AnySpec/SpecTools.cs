@@ -85,6 +85,7 @@ internal sealed class SpecTools
 
     public ToolServer Create(ParseResult parsed, ToolChoice choice)
     {
+        ReaderWarmUp.Start();
         var (spec, connection, tools) = Plan(parsed, choice, isShown: false);
         var options = new OperationToolOptions
         {
@@ -92,7 +93,7 @@ internal sealed class SpecTools
             AsksBeforeDestructive = !parsed.GetValue(_allowDestructive),
             Behavior = _ => new CredentialAdvice(connection.Credentials),
         };
-        var operations = tools.AsParallel().AsOrdered().Select(connection.Operations.Flat).ToList();
+        var operations = tools.ConvertAll(connection.Operations.Flat);
         var served = OperationTools.Create(connection.Open(), operations, options);
         spec.NoteLosses();
         var missing = MissingCredential(connection, operations.Select(flat => flat.Operation));

@@ -45,7 +45,22 @@ internal sealed record SpecSource(string? Revision, string FilePath)
             throw Limits.TooLarge(name);
         }
 
-        // In pieces, since a growing array would take several times the limit.
+        var bytes = stream.CanSeek && stream.Length > 0 ? ReadKnown(stream) : ReadUnknown(stream, name);
+        using var reader = new StreamReader(new MemoryStream(bytes), Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
+        reader.Peek();
+        return reader.CurrentEncoding.GetString(bytes);
+    }
+
+    private static byte[] ReadKnown(Stream stream)
+    {
+        var bytes = new byte[stream.Length];
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+
+    // In pieces, since a growing array would take several times the limit.
+    private static byte[] ReadUnknown(Stream stream, string name)
+    {
         var (pieces, length) = (new List<byte[]>(), 0);
         for (var isAtEnd = false; !isAtEnd; )
         {
@@ -57,10 +72,7 @@ internal sealed record SpecSource(string? Revision, string FilePath)
 
         var bytes = new MemoryStream(length);
         pieces.ForEach(piece => bytes.Write(piece));
-        bytes.Position = 0;
-        using var reader = new StreamReader(bytes, Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
-        reader.Peek();
-        return reader.CurrentEncoding.GetString(bytes.GetBuffer(), 0, length);
+        return bytes.GetBuffer();
     }
 
     private static string FromGit(string name, string path)

@@ -15,7 +15,10 @@ public sealed class SchemaSet(Func<ReadOnlySpan<byte>> table)
     public Schema Named(string name) => named.GetOrAdd(name, static (key, set) => set.Inline(set.Find(key)), this);
 
     /// <summary>The schema in this JSON, which may refer to named ones.</summary>
-    public Schema Inline(string json) => new(json, this);
+    public Schema Inline(string json) => new(json, null, this);
+
+    /// <summary>The same, for JSON that is written when the schema is first used.</summary>
+    public Schema Deferred(Func<string> writeJson) => new(null, writeJson, this);
 
     private string Find(string name)
     {

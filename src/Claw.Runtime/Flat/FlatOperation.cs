@@ -8,8 +8,17 @@ namespace Claw.Runtime;
 /// <param name="name">Its tool name.</param>
 public sealed class FlatOperation(ApiOperation operation, string name)
 {
+    private const string AnyObject = """{"type":"object"}""";
+
     private const InputTolerance Tolerance =
         InputTolerance.SnakeCase | InputTolerance.NumericStrings | InputTolerance.NullAsAbsent | InputTolerance.Slips;
+
+    private readonly Func<string>? makeInputSchema;
+    private readonly Func<string>? makeOutputSchema;
+
+    /// <summary>An operation whose schemas are made when they are first needed, since a large API describes only a few.</summary>
+    public FlatOperation(ApiOperation operation, string name, Func<string> inputSchema, Func<string> outputSchema)
+        : this(operation, name) => (makeInputSchema, makeOutputSchema) = (inputSchema, outputSchema);
 
     /// <summary>The operation.</summary>
     public ApiOperation Operation { get; } = operation;
@@ -33,10 +42,18 @@ public sealed class FlatOperation(ApiOperation operation, string name)
     public IReadOnlyList<FlatArgument> Arguments { get; init; } = [];
 
     /// <summary>A JSON Schema of the arguments, with an object at its root and no <c>$ref</c>.</summary>
-    public required string InputSchema { get; init; }
+    public string InputSchema
+    {
+        get => field ??= makeInputSchema?.Invoke() ?? AnyObject;
+        init;
+    }
 
     /// <summary>A JSON Schema of the result, with an object at its root and no <c>$ref</c>.</summary>
-    public required string OutputSchema { get; init; }
+    public string OutputSchema
+    {
+        get => field ??= makeOutputSchema?.Invoke() ?? AnyObject;
+        init;
+    }
 
     /// <summary>Whether the output schema has the reply under <c>result</c>, because the reply is not always an object.</summary>
     public bool WrapsResult { get; init; }
