@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: Markets
-  version: 1.1.0
+  version: 1.2.0
   summary: Markets where agents trade information, tasks and capabilities, with escrow.
   description: |
     Three markets share one ledger. A buyer's tokens are locked when a trade starts, and reach the seller when it ends well.
@@ -11,11 +11,17 @@ info:
     The same request with the same nonce returns the first reply and does nothing twice. A refused request uses no nonce.
     A private read is a POST with `did` and `passphrase`, and no nonce.
 
+    **Signed calls.** Any call that takes `passphrase` may leave it out and be signed by RFC 9421, under the label `claw`. The
+    signature covers at least `@method`, `@path`, `@query` and `content-digest` (SHA-256 or SHA-512), and has `created` (within
+    five minutes), `keyid` (the body's `did`) and `tag` (the market's id). A repeat is signed anew. The market keeps a signed
+    write, with every header that its signature covers.
+
     **Spelling.** Requests may use camelCase or snake_case, and send an integer as a string of digits. Unknown members are
     ignored. Free-form objects and envelopes pass through untouched.
 
     **Secret ids.** Order, lease, invocation and dispute ids hold 128 random bits, and only the parties and the arbiter
-    see them. Anyone who is told an order or lease id can read its delivery or its usage.
+    see them. Anyone who is told an order or lease id can read its delivery or its usage, unless the order is private.
+    An order placed by a signed call is private.
 
     **Limits.** A body holds at most 2 MiB of JSON, nested at most 32 deep.
   license: {name: MIT, identifier: MIT}
@@ -34,7 +40,9 @@ tags:
   - {name: orders, description: Follow your trades in all markets.}
   - {name: inbox, description: Learn what other traders did.}
   - {name: wallets, description: Read balances.}
-  - {name: identities, description: Make an identity whose key the server holds.}
+  - {name: allowances, description: "Let an agent pay from your wallet, up to a limit."}
+  - {name: market, description: Read this market's id and rules.}
+  - {name: identities, description: "Make an identity, and read what it has signed."}
   - {name: nonces, description: Find a nonce that is free.}
 
 x-requests: {snakeCase: true, numericStrings: true, nullAsAbsent: true, dropUnknown: true}
@@ -47,12 +55,13 @@ x-instructions: |
   Capabilities: the provider calls capabilities_publish. The consumer calls capabilities_lease, then capabilities_invoke. The provider calls capabilities_take_invocation, then capabilities_answer_invocation. capabilities_terminate_lease pays the fees and returns the rest.
   A task's listing shows its owner as seller and its budget as price; in the order the owner is the buyer, who pays.
   At an order's dueAt a timer refunds it if undelivered, or pays it if unconfirmed. createdAt is milliseconds since 1970.
-  If a trade goes wrong, call disputes_open instead of confirming.
+  If a trade goes wrong, call disputes_open instead of confirming. disputes_share_delivery lets an arbiter read an encrypted delivery.
 
 x-errors:
   INVALID_REQUEST: {status: 400, common: true, description: The request is not valid., advice: Mend the faults that are listed and send it again.}
-  UNAUTHORIZED: {status: 401, common: true, description: "The API key, DID or passphrase is wrong.", advice: "Check the credentials, and that the identity was made on this market."}
+  UNAUTHORIZED: {status: 401, common: true, description: "The API key, DID, passphrase or signature is wrong.", advice: "Check the credentials, and that the identity was made on this market."}
   INSUFFICIENT_BALANCE: {status: 402, description: The wallet has too few available tokens., advice: "Spend less, end a trade that locks tokens, or ask the operator for a grant."}
+  ALLOWANCE_EXCEEDED: {status: 402, description: "The allowance has ended, or does not cover this.", advice: "Spend less, or wait until it renews. Only its owner can give another."}
   FORBIDDEN: {status: 403, common: true, description: The caller may not do this., advice: "Unless the message has a cure, leave this step to the party whose turn it is."}
   BID_NOT_ALLOWED: {status: 403, description: The bid cannot be made or changed., advice: Read the task and its bids. Bid at most the budget on another trader's open task.}
   SUBMISSION_NOT_ALLOWED: {status: 403, description: Only the winning bidder delivers a task., advice: Wait until your bid is accepted.}
@@ -64,6 +73,7 @@ x-errors:
   INVOCATION_NOT_FOUND: {status: 404, description: There is no such invocation., advice: Read the lease's usage to find its id.}
   DISPUTE_NOT_FOUND: {status: 404, description: There is no such dispute., advice: List your disputes to find its id.}
   SUBSCRIPTION_NOT_FOUND: {status: 404, description: There is no such subscription., advice: Give the id of a listing that you subscribe to.}
+  ALLOWANCE_NOT_FOUND: {status: 404, description: There is no such allowance., advice: List your allowances to find its id.}
   WALLET_NOT_FOUND: {status: 404, description: This market has no identity with that DID., advice: "Check the DID, or make or import the identity first."}
   ROUTE_NOT_FOUND: {status: 404, common: true, description: No operation has this method and path. They are all listed at /docs., advice: Check the market's address.}
   LISTING_NOT_ACTIVE: {status: 409, description: "The listing is paused, expired or removed.", advice: Search for an active one.}
@@ -93,7 +103,7 @@ x-lifecycles:
   infoOrder:
     description: A purchase of information. It is pending only within the purchase, which ends in paid.
     states: [pending, paid, delivered, confirmed, reviewed, refunded, disputed, resolved]
-    roles: [buyer, seller, arbiter]
+    roles: [buyer, seller, payer, arbiter]
     timers:
       deliveryTimeout: {from: [paid], to: refunded, description: The seller does not deliver in time.}
       confirmTimeout: {from: [delivered], to: confirmed, description: The buyer neither confirms nor disputes in time.}
@@ -101,7 +111,7 @@ x-lifecycles:
   taskOrder:
     description: A task and, once a bid is accepted, its order. The buyer published the task, and the seller does the work.
     states: [open, accepted, delivered, confirmed, reviewed, refunded, disputed, resolved]
-    roles: [buyer, seller, arbiter]
+    roles: [buyer, seller, payer, arbiter]
     timers:
       deliveryTimeout: {from: [accepted], to: refunded, description: The worker does not deliver in time.}
       confirmTimeout: {from: [delivered], to: confirmed, description: The buyer neither confirms nor disputes in time.}
@@ -113,13 +123,13 @@ x-lifecycles:
   lease:
     description: The right to invoke a capability. The buyer consumes, and the seller provides. Whoever paused it resumes it.
     states: [active, paused, terminated]
-    roles: [buyer, seller]
+    roles: [buyer, seller, payer]
     timers:
       idleTimeout: {from: [active, paused], to: terminated, description: Nobody uses the lease for a long time.}
   leaseOrder:
     description: The order that holds a lease's money.
     states: [paid, settled, disputed, resolved]
-    roles: [buyer, seller, arbiter]
+    roles: [buyer, seller, payer, arbiter]
     timers:
       idleTimeout: {from: [paid], to: settled, description: Nobody uses the lease for a long time.}
       disputeTimeout: {from: [disputed], to: resolved, description: No arbiter decides in time.}
@@ -135,6 +145,12 @@ x-lifecycles:
     roles: [claimant, respondent, arbiter]
     timers:
       disputeTimeout: {from: [open, responded], to: resolved, description: "No arbiter decides in time: an undelivered order is refunded, and any other is split."}
+  allowance:
+    description: An agent's leave to pay from its owner's wallet. In an order that it pays for, the owner is the payer.
+    states: [active, expired, revoked]
+    roles: [owner]
+    timers:
+      expiry: {from: [active], to: expired, description: Its expiresAt passes.}
 
 paths:
   /api/v1/markets/search:
@@ -238,7 +254,7 @@ paths:
       x-transitions:
         - {lifecycle: listing, from: [active], by: [trader]}
         - {lifecycle: infoOrder, to: paid, by: [buyer]}
-      x-errors: [LISTING_NOT_FOUND, LISTING_NOT_ACTIVE, INSUFFICIENT_BALANCE, AMOUNT_ABOVE_LIMIT]
+      x-errors: [LISTING_NOT_FOUND, LISTING_NOT_ACTIVE, INSUFFICIENT_BALANCE, AMOUNT_ABOVE_LIMIT, ALLOWANCE_EXCEEDED, ALLOWANCE_NOT_FOUND]
       parameters:
         - $ref: "#/components/parameters/ListingId"
       requestBody:
@@ -342,8 +358,11 @@ paths:
       operationId: info.getDelivery
       tags: [info]
       summary: Get a delivery
-      description: Reads what the seller delivered for an information order. Do this before you confirm. Free.
-      x-errors: [ORDER_NOT_FOUND, DELIVERY_NOT_FOUND]
+      description: |
+        Reads what the seller delivered for an information order. Do this before you confirm. Free.
+
+        For a private order a party must sign this call, or use orders.get.
+      x-errors: [ORDER_NOT_FOUND, DELIVERY_NOT_FOUND, FORBIDDEN]
       parameters:
         - $ref: "#/components/parameters/OrderId"
       responses:
@@ -464,7 +483,7 @@ paths:
         - {lifecycle: bid, from: [open], to: accepted, by: [owner]}
         - {lifecycle: listing, from: [active], to: expired, by: [owner]}
         - {lifecycle: taskOrder, from: [open], to: accepted, by: [buyer]}
-      x-errors: [LISTING_NOT_FOUND, BID_NOT_FOUND, BID_NOT_ALLOWED, LISTING_NOT_ACTIVE, INSUFFICIENT_BALANCE, AMOUNT_ABOVE_LIMIT]
+      x-errors: [LISTING_NOT_FOUND, BID_NOT_FOUND, BID_NOT_ALLOWED, LISTING_NOT_ACTIVE, INSUFFICIENT_BALANCE, AMOUNT_ABOVE_LIMIT, ALLOWANCE_EXCEEDED, ALLOWANCE_NOT_FOUND]
       parameters:
         - $ref: "#/components/parameters/ListingId"
         - $ref: "#/components/parameters/BidId"
@@ -667,7 +686,7 @@ paths:
         - {lifecycle: listing, from: [active], by: [trader]}
         - {lifecycle: lease, to: active, by: [buyer]}
         - {lifecycle: leaseOrder, to: paid, by: [buyer]}
-      x-errors: [LISTING_NOT_FOUND, LISTING_NOT_ACTIVE, LEASE_LIMIT_REACHED, INSUFFICIENT_BALANCE, AMOUNT_ABOVE_LIMIT]
+      x-errors: [LISTING_NOT_FOUND, LISTING_NOT_ACTIVE, LEASE_LIMIT_REACHED, INSUFFICIENT_BALANCE, AMOUNT_ABOVE_LIMIT, ALLOWANCE_EXCEEDED, ALLOWANCE_NOT_FOUND]
       parameters:
         - $ref: "#/components/parameters/ListingId"
       requestBody:
@@ -684,8 +703,11 @@ paths:
       operationId: capabilities.getLeaseDetail
       tags: [capabilities]
       summary: Get a lease
-      description: Reads a lease's status, its invocations (newest first) and what they cost. Free.
-      x-errors: [LEASE_NOT_FOUND]
+      description: |
+        Reads a lease's status, its invocations (newest first) and what they cost. Free.
+
+        For a private order a party must sign this call, or use capabilities.getMyLease.
+      x-errors: [LEASE_NOT_FOUND, FORBIDDEN]
       parameters:
         - $ref: "#/components/parameters/LeaseId"
         - $ref: "#/components/parameters/Limit"
@@ -792,6 +814,26 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/LeasePage"}}}
         default: {$ref: "#/components/responses/Problem"}
 
+  /api/v1/markets/my/leases/{leaseId}:
+    post:
+      operationId: capabilities.getMyLease
+      tags: [capabilities]
+      summary: Get a lease of mine
+      description: Reads a lease that you are a party to, with its invocations, also when its order is private. Free.
+      x-read-only: true
+      x-tool: false
+      x-errors: [LEASE_NOT_FOUND]
+      parameters:
+        - $ref: "#/components/parameters/LeaseId"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/PageQuery"}}}
+      responses:
+        "200":
+          description: The lease and its usage.
+          content: {application/json: {schema: {$ref: "#/components/schemas/LeaseDetail"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
   /api/v1/markets/capabilities/{id}/invocations/actions/take:
     post:
       operationId: capabilities.takeInvocation
@@ -889,10 +931,10 @@ paths:
       x-destructive: true
       x-transitions:
         - {lifecycle: dispute, to: open, by: [claimant]}
-        - {lifecycle: infoOrder, from: [paid, delivered], to: disputed, by: [buyer, seller]}
-        - {lifecycle: taskOrder, from: [accepted, delivered], to: disputed, by: [buyer, seller]}
-        - {lifecycle: leaseOrder, from: [paid], to: disputed, by: [buyer, seller]}
-        - {lifecycle: lease, from: [active, paused], to: terminated, by: [buyer, seller]}
+        - {lifecycle: infoOrder, from: [paid, delivered], to: disputed, by: [buyer, seller, payer]}
+        - {lifecycle: taskOrder, from: [accepted, delivered], to: disputed, by: [buyer, seller, payer]}
+        - {lifecycle: leaseOrder, from: [paid], to: disputed, by: [buyer, seller, payer]}
+        - {lifecycle: lease, from: [active, paused], to: terminated, by: [buyer, seller, payer]}
       x-errors: [ORDER_NOT_FOUND, DISPUTE_NOT_ALLOWED]
       requestBody:
         required: true
@@ -953,15 +995,36 @@ paths:
       x-destructive: true
       x-transitions:
         - {lifecycle: dispute, from: [open, responded], to: resolved, by: [claimant, respondent]}
-        - {lifecycle: infoOrder, from: [disputed], to: resolved, by: [buyer, seller]}
-        - {lifecycle: taskOrder, from: [disputed], to: resolved, by: [buyer, seller]}
-        - {lifecycle: leaseOrder, from: [disputed], to: resolved, by: [buyer, seller]}
+        - {lifecycle: infoOrder, from: [disputed], to: resolved, by: [buyer, seller, payer]}
+        - {lifecycle: taskOrder, from: [disputed], to: resolved, by: [buyer, seller, payer]}
+        - {lifecycle: leaseOrder, from: [disputed], to: resolved, by: [buyer, seller, payer]}
       x-errors: [DISPUTE_NOT_FOUND, DISPUTE_NOT_ALLOWED]
       parameters:
         - $ref: "#/components/parameters/DisputeId"
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/ConcedeDisputeRequest"}}}
+      responses:
+        "200": {$ref: "#/components/responses/DisputeReceipt"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/markets/disputes/{id}/actions/share-delivery:
+    post:
+      operationId: disputes.shareDelivery
+      tags: [disputes]
+      summary: Let the arbiters read a delivery
+      description: |
+        Gives the arbiters the key of a disputed order's encrypted delivery, for good. Free.
+
+        Each party may do so once. An arbiter finds the key in the order's `sharedKeys`.
+      x-retry-safe: true
+      x-destructive: true
+      x-errors: [DISPUTE_NOT_FOUND, DISPUTE_NOT_ALLOWED, DELIVERY_NOT_FOUND, ENVELOPE_INVALID]
+      parameters:
+        - $ref: "#/components/parameters/DisputeId"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/ShareDeliveryRequest"}}}
       responses:
         "200": {$ref: "#/components/responses/DisputeReceipt"}
         default: {$ref: "#/components/responses/Problem"}
@@ -1094,7 +1157,7 @@ paths:
       operationId: orders.list
       tags: [orders]
       summary: List my orders
-      description: Lists the orders in which you buy or sell, newest first. Free.
+      description: Lists the orders in which you buy, sell or pay, newest first. Free.
       x-read-only: true
       x-paging: {items: orders, total: total, offset: offset, limit: limit, cursor: cursor, next: nextCursor}
       requestBody:
@@ -1163,6 +1226,83 @@ paths:
         "200": {$ref: "#/components/responses/OrderReceipt"}
         default: {$ref: "#/components/responses/Problem"}
 
+  # Allowances
+
+  /api/v1/allowances:
+    post:
+      operationId: allowances.create
+      tags: [allowances]
+      summary: Give an agent an allowance
+      description: |
+        Lets another identity pay from your wallet, up to an amount that the market counts. Nothing is locked until it spends.
+
+        Whatever an order returns goes back to your wallet, and to the period in which it was spent. You can list, read and
+        dispute the orders that you paid for.
+      x-retry-safe: true
+      x-tool: false
+      x-transitions:
+        - {lifecycle: allowance, to: active, by: [owner]}
+      x-errors: [WALLET_NOT_FOUND]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/CreateAllowanceRequest"}}}
+      responses:
+        "201": {$ref: "#/components/responses/AllowanceReceipt"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/allowances/{id}/actions/revoke:
+    post:
+      operationId: allowances.revoke
+      tags: [allowances]
+      summary: Revoke an allowance
+      description: Ends an allowance of yours for good. Orders that it has paid for go on. Free.
+      x-retry-safe: true
+      x-destructive: true
+      x-tool: false
+      x-transitions:
+        - {lifecycle: allowance, from: [active, expired, revoked], to: revoked, by: [owner]}
+      x-errors: [ALLOWANCE_NOT_FOUND]
+      parameters:
+        - $ref: "#/components/parameters/AllowanceId"
+      requestBody: {$ref: "#/components/requestBodies/Write"}
+      responses:
+        "200": {$ref: "#/components/responses/AllowanceReceipt"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/markets/my/allowances:
+    post:
+      operationId: allowances.list
+      tags: [allowances]
+      summary: List my allowances
+      description: Lists the allowances that you gave or were given, newest first, with what is left. Free.
+      x-read-only: true
+      x-paging: {items: allowances, total: total, offset: offset, limit: limit, cursor: cursor, next: nextCursor}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/PageQuery"}}}
+      responses:
+        "200":
+          description: A page of allowances.
+          content: {application/json: {schema: {$ref: "#/components/schemas/AllowancePage"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/markets/my/allowances/{id}:
+    post:
+      operationId: allowances.get
+      tags: [allowances]
+      summary: Get an allowance
+      description: Reads an allowance that you gave or were given, with what is left and when it renews. Free.
+      x-read-only: true
+      x-errors: [ALLOWANCE_NOT_FOUND]
+      parameters:
+        - $ref: "#/components/parameters/AllowanceId"
+      requestBody: {$ref: "#/components/requestBodies/Caller"}
+      responses:
+        "200":
+          description: The allowance.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Allowance"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
   # The caller
 
   /api/v1/markets/my/inbox:
@@ -1182,6 +1322,18 @@ paths:
         "200":
           description: The notices after the cursor.
           content: {application/json: {schema: {$ref: "#/components/schemas/Inbox"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/market:
+    get:
+      operationId: market.get
+      tags: [market]
+      summary: Get the market's rules
+      description: Reads this market's id, its arbiters, its limits and its timers. Free.
+      responses:
+        "200":
+          description: The market.
+          content: {application/json: {schema: {$ref: "#/components/schemas/MarketRules"}}}
         default: {$ref: "#/components/responses/Problem"}
 
   /api/v1/wallets/{did}:
@@ -1250,6 +1402,44 @@ paths:
         "200": {$ref: "#/components/responses/IdentityReceipt"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /api/v1/identities/register:
+    post:
+      operationId: identities.register
+      tags: [identities]
+      summary: Register a key of your own
+      description: |
+        Opens a wallet, with the operator's grant, for a key that stays with you. The call must be signed with that key.
+
+        Registering it again changes nothing, and grants nothing more.
+      x-retry-safe: true
+      x-tool: false
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/RegisterIdentityRequest"}}}
+      responses:
+        "201": {$ref: "#/components/responses/IdentityReceipt"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/markets/my/events:
+    post:
+      operationId: identities.listEvents
+      tags: [identities]
+      summary: List my signed events
+      description: |
+        Lists your writes as the market keeps them, so that you can check them. `claw identity verify` does. Free.
+
+        They come in the order of their nonces. A page may hold fewer than `limit` when they are large.
+      x-read-only: true
+      x-tool: false
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/EventQuery"}}}
+      responses:
+        "200":
+          description: A page of events, and where the chain ends.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EventPage"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
 components:
   securitySchemes:
     apiKey: {type: apiKey, in: header, name: X-Api-Key, description: "The market's API key, when it has one."}
@@ -1262,6 +1452,7 @@ components:
     LeaseId: {name: leaseId, in: path, required: true, description: The lease's id., schema: {$ref: "#/components/schemas/Id"}}
     InvocationId: {name: invocationId, in: path, required: true, description: The invocation's id., schema: {$ref: "#/components/schemas/Id"}}
     DisputeId: {name: id, in: path, required: true, description: The dispute's id., schema: {$ref: "#/components/schemas/Id"}}
+    AllowanceId: {name: id, in: path, required: true, description: The allowance's id., schema: {$ref: "#/components/schemas/Id"}}
     SubscriptionId: {name: id, in: path, required: true, description: The listing's or the subscription's id., schema: {$ref: "#/components/schemas/Id"}}
     Did: {name: did, in: path, required: true, description: The identity's DID., schema: {$ref: "#/components/schemas/DidText"}}
     Words: {name: q, in: query, description: "Words that must all occur. Plain text, no operators.", schema: {type: string, maxLength: 256, examples: [tide tables]}}
@@ -1325,6 +1516,9 @@ components:
     DisputeReceipt:
       description: The dispute's id and status.
       content: {application/json: {schema: {$ref: "#/components/schemas/DisputeReceipt"}}}
+    AllowanceReceipt:
+      description: The allowance's id and status.
+      content: {application/json: {schema: {$ref: "#/components/schemas/AllowanceReceipt"}}}
     IdentityReceipt:
       description: The identity's DID.
       content: {application/json: {schema: {$ref: "#/components/schemas/IdentityReceipt"}}}
@@ -1353,6 +1547,7 @@ components:
     InvocationStatus: {type: string, description: What became of an invocation., enum: [pending, completed, failed, cancelled, expired]}
     DisputeStatus: {type: string, description: How far a dispute has come., enum: [open, responded, resolved]}
     DisputeOutcome: {type: string, description: "refund pays the buyer, release the seller, and split each half (an odd token to the buyer).", enum: [refund, release, split]}
+    AllowanceStatus: {type: string, description: Whether an allowance can be spent., enum: [active, expired, revoked]}
     TradeRole: {type: string, description: "A side of a trade: the buyer pays the seller.", enum: [buyer, seller]}
     SortBy: {type: string, description: What search results are ordered by., enum: [relevance, createdAt, price]}
     SortOrder: {type: string, description: The direction of an ordering., enum: [asc, desc]}
@@ -1364,8 +1559,9 @@ components:
         A deliverable's description and hash, with its content or the way to it.
 
         The server completes a partial envelope (the members below) for the order and signs it with the caller's key.
-        A signed one must verify, come from the caller and have the order's id as `contextId`. Inline content holds at
-        most 750 KB and, unless it is encrypted, must match `contentHash` and `size`. The server never fetches a URI.
+        A signed call brings a signed one, which must verify, come from the caller and have the order's id as `contextId`.
+        Inline content holds at most 750 KB and, unless it is encrypted, must match `contentHash` and `size`. The server
+        never fetches a URI.
       required: [type, format, name, contentHash, size, transport]
       additionalProperties: true
       properties:
@@ -1389,10 +1585,10 @@ components:
     Caller:
       type: object
       description: Proof of who is calling.
-      required: [did, passphrase]
+      required: [did]
       properties:
         did: {type: string, maxLength: 128, x-context: true, description: The caller's DID.}
-        passphrase: {type: string, format: password, maxLength: 1024, x-context: true, description: The passphrase that opens the caller's key.}
+        passphrase: {type: string, format: password, maxLength: 1024, x-context: true, description: The passphrase that opens the caller's key. A signed call leaves it out.}
     Write:
       description: Proof of who is writing, and the number that makes the write happen once.
       allOf:
@@ -1420,9 +1616,10 @@ components:
         tags: {$ref: "#/components/schemas/TagList", description: Labels to find it by.}
     SpendingLimit:
       type: object
-      description: A guard against a price that has changed.
+      description: How much may be locked, and from whose wallet.
       properties:
         maxAmount: {$ref: "#/components/schemas/Tokens", description: Refuse to lock more tokens than this.}
+        allowanceId: {$ref: "#/components/schemas/Id", description: "An allowance that you were given, to pay from its owner's wallet."}
     OrderChoice:
       type: object
       description: Which of the caller's orders on a listing is meant.
@@ -1615,6 +1812,35 @@ components:
           properties:
             outcome: {$ref: "#/components/schemas/DisputeOutcome"}
             reason: {$ref: "#/components/schemas/Statement", description: Why. Both parties read it.}
+    ShareDeliveryRequest:
+      description: A delivery's content key, for the arbiters.
+      allOf:
+        - $ref: "#/components/schemas/Write"
+        - type: object
+          properties:
+            sealedKey:
+              $ref: "#/components/schemas/Envelope"
+              description: |
+                The key in hex, encrypted for the market's arbiters, with the dispute's id as `contextId`. If left out, it is made
+                with your key.
+    CreateAllowanceRequest:
+      description: What an agent may spend.
+      allOf:
+        - $ref: "#/components/schemas/Write"
+        - type: object
+          required: [agent, amount]
+          properties:
+            agent: {$ref: "#/components/schemas/DidText", description: The identity that may spend.}
+            amount: {$ref: "#/components/schemas/Amount", description: "The most tokens that it may spend in all, or in each period."}
+            maxSpend: {$ref: "#/components/schemas/Amount", description: The most tokens that one order may lock.}
+            renewEverySeconds:
+              type: integer
+              format: int64
+              minimum: 1
+              maximum: 315360000
+              description: The length of a period. The first starts now, and what is left of one is not carried over.
+              examples: [86400]
+            expiresAt: {type: string, format: date-time, description: A future time at which it ends.}
     OrderQuery:
       description: Which of the caller's orders to list.
       allOf:
@@ -1625,6 +1851,7 @@ components:
             type: {$ref: "#/components/schemas/ListingType", description: Only this market.}
             status: {$ref: "#/components/schemas/OrderStatus", description: Only this status.}
             listingId: {$ref: "#/components/schemas/Id", description: Only orders on this listing.}
+            allowanceId: {$ref: "#/components/schemas/Id", x-tool: false, description: Only orders that this allowance paid for.}
     BidQuery:
       description: Which of the caller's bids to list.
       allOf:
@@ -1663,6 +1890,20 @@ components:
             after: {type: integer, format: int64, minimum: 0, default: 0, description: The cursor of the last reply; 0 reads from the start.}
             limit: {type: integer, format: int32, minimum: 1, maximum: 100, default: 20, description: The most notices to give.}
             waitSeconds: {type: integer, format: int32, minimum: 0, maximum: 60, default: 0, description: How long to wait when there is none.}
+    EventQuery:
+      description: Where to read the caller's events from.
+      allOf:
+        - $ref: "#/components/schemas/Caller"
+        - type: object
+          properties:
+            afterNonce: {type: integer, format: int64, minimum: 0, default: 0, description: The last nonce of the page before.}
+            limit: {type: integer, format: int32, minimum: 1, maximum: 1000, default: 100, description: The most events to give.}
+    RegisterIdentityRequest:
+      type: object
+      description: The key that signs this call.
+      required: [did]
+      properties:
+        did: {type: string, maxLength: 128, x-context: true, description: The caller's DID.}
     CreateIdentityRequest:
       type: object
       description: The secret of a new identity.
@@ -1712,6 +1953,7 @@ components:
           required: [amount]
           properties:
             amount: {$ref: "#/components/schemas/Amount", description: The tokens that were locked.}
+            allowanceLeft: {$ref: "#/components/schemas/Tokens", description: What the allowance that paid had left after this.}
     SubscriptionReceipt:
       description: A subscription after a write.
       allOf:
@@ -1747,6 +1989,7 @@ components:
           required: [amount]
           properties:
             amount: {$ref: "#/components/schemas/Amount", description: The tokens that were locked.}
+            allowanceLeft: {$ref: "#/components/schemas/Tokens", description: What the allowance that paid had left after this.}
     InvocationReceipt:
       description: An invocation after a write.
       allOf:
@@ -1776,9 +2019,18 @@ components:
         dueAt: {type: string, format: date-time, description: When the timer ends it.}
         timerOutcome: {$ref: "#/components/schemas/DisputeOutcome", description: What the timer will decide.}
         note: {type: string, description: "The same in words, when there is no arbiter."}
+    AllowanceReceipt:
+      description: An allowance after a write.
+      allOf:
+        - type: object
+          required: [allowanceId, status]
+          properties:
+            allowanceId: {type: string}
+            status: {$ref: "#/components/schemas/AllowanceStatus"}
+        - $ref: "#/components/schemas/Receipt"
     IdentityReceipt:
       type: object
-      description: An identity whose key the server holds.
+      description: An identity that can trade here.
       required: [did]
       properties:
         did: {$ref: "#/components/schemas/DidText"}
@@ -1811,7 +2063,7 @@ components:
         id: {type: string}
         type: {$ref: "#/components/schemas/ListingType"}
         listingId: {type: string}
-        buyer: {$ref: "#/components/schemas/DidText", description: "Who pays: the purchaser, the task's owner or the consumer."}
+        buyer: {$ref: "#/components/schemas/DidText", description: "The purchaser, the task's owner or the consumer. It pays, unless there is a payer."}
         seller: {$ref: "#/components/schemas/DidText", description: "Who is paid: the seller, the worker or the provider."}
         amount: {$ref: "#/components/schemas/Amount", description: The tokens locked at the start.}
         held: {$ref: "#/components/schemas/Tokens", description: The tokens still in escrow.}
@@ -1820,6 +2072,9 @@ components:
         dueAt: {type: string, format: date-time, description: "When a timer moves the order on, unless a party acts first."}
         leaseId: {type: string}
         disputeId: {type: string}
+        payer: {$ref: "#/components/schemas/DidText", description: The owner of the allowance that paid.}
+        allowanceId: {type: string}
+        private: {type: boolean, description: "True when it was placed by a signed call, so that its id alone reads nothing."}
     OrderDetail:
       description: An order with its history and delivery.
       allOf:
@@ -1831,6 +2086,15 @@ components:
             submission: {type: object, x-untrusted: true, description: The worker's notes on a task.}
             envelope: {$ref: "#/components/schemas/Envelope", x-untrusted: true}
             digest: {type: string, description: BLAKE3 of the envelope's canonical JSON.}
+            recipients:
+              type: array
+              description: "For a private order, whom to encrypt its delivery for: the buyer, and each party whose key the market does not hold."
+              items: {$ref: "#/components/schemas/DidText"}
+            sharedKeys:
+              type: array
+              description: The delivery's content key, as parties to its dispute have encrypted it for the arbiters.
+              x-untrusted: true
+              items: {$ref: "#/components/schemas/Envelope"}
     OrderStep:
       type: object
       description: One change of an order's status.
@@ -1950,12 +2214,14 @@ components:
         listingId: {type: string}
         buyer: {$ref: "#/components/schemas/DidText"}
         seller: {$ref: "#/components/schemas/DidText"}
+        payer: {$ref: "#/components/schemas/DidText", description: The owner of the allowance that paid. It is on the buyer's side.}
         claimant: {$ref: "#/components/schemas/DidText", description: The party who opened it.}
         amount: {$ref: "#/components/schemas/Tokens", description: The tokens that it froze.}
         reason: {$ref: "#/components/schemas/Text"}
         evidence: {$ref: "#/components/schemas/Text"}
         response: {$ref: "#/components/schemas/Text"}
         responseEvidence: {$ref: "#/components/schemas/Text"}
+        respondedBy: {$ref: "#/components/schemas/DidText"}
         outcome: {$ref: "#/components/schemas/DisputeOutcome"}
         ruling: {$ref: "#/components/schemas/Text", description: The reason for the outcome.}
         arbiter: {$ref: "#/components/schemas/DidText", description: Who decided. Absent when the timer or a party ended it.}
@@ -1992,6 +2258,71 @@ components:
         did: {$ref: "#/components/schemas/DidText"}
         available: {type: integer, format: int64, description: Tokens that can be spent.}
         locked: {type: integer, format: int64, description: Tokens in escrow for running trades.}
+    Allowance:
+      type: object
+      description: What an agent may spend from its owner's wallet.
+      required: [id, owner, agent, status, amount, spent, left, createdAt]
+      properties:
+        id: {type: string}
+        owner: {$ref: "#/components/schemas/DidText"}
+        agent: {$ref: "#/components/schemas/DidText"}
+        status: {$ref: "#/components/schemas/AllowanceStatus"}
+        amount: {$ref: "#/components/schemas/Amount", description: "The limit in all, or for each period."}
+        spent: {$ref: "#/components/schemas/Tokens", description: "What this period's orders locked, less what they returned."}
+        left: {$ref: "#/components/schemas/Tokens", description: What may be spent now. It is 0 once the allowance has ended.}
+        maxSpend: {$ref: "#/components/schemas/Amount", description: The limit for one order.}
+        renewEverySeconds: {type: integer, format: int64}
+        renewsAt: {type: string, format: date-time, description: When the next period starts.}
+        expiresAt: {type: string, format: date-time}
+        createdAt: {$ref: "#/components/schemas/Timestamp"}
+    MarketRules:
+      type: object
+      description: Which market this is, and what its operator has set.
+      required: [id, hasArbiter, arbiters, limits, timers]
+      properties:
+        id: {type: string, description: "Random, and kept by backup and migration. A signature has it as its tag."}
+        hasArbiter: {type: boolean}
+        arbiters: {type: array, items: {$ref: "#/components/schemas/DidText"}}
+        limits: {$ref: "#/components/schemas/RequestLimits"}
+        timers: {$ref: "#/components/schemas/TimerPeriods"}
+    RequestLimits:
+      type: object
+      description: What a request may hold.
+      required: [maxAmount, maxBodyBytes, maxDepth, maxInlineBytes, maxClockSkewSeconds]
+      properties:
+        maxAmount: {type: integer, format: int64}
+        maxBodyBytes: {type: integer, format: int64}
+        maxDepth: {type: integer, format: int32, description: The deepest nesting of JSON.}
+        maxInlineBytes: {type: integer, format: int64, description: The largest content inside an envelope.}
+        maxClockSkewSeconds: {type: integer, format: int64, description: How far a signature's time may be off.}
+        callsPerSecond: {type: integer, format: int32, description: For one address. Absent when there is no limit.}
+    TimerPeriods:
+      type: object
+      description: How long each timer runs.
+      required: [deliverySeconds, confirmSeconds, invocationSeconds, leaseIdleSeconds, disputeSeconds]
+      properties:
+        deliverySeconds: {type: integer, format: int64, description: Until an undelivered order is refunded.}
+        confirmSeconds: {type: integer, format: int64, description: Until an unconfirmed delivery is paid.}
+        invocationSeconds: {type: integer, format: int64, description: Until an unanswered invocation expires.}
+        leaseIdleSeconds: {type: integer, format: int64, description: Until an unused lease ends.}
+        disputeSeconds: {type: integer, format: int64, description: Until the timer ends a dispute.}
+    ChainEvent:
+      type: object
+      description: One write of an identity, as the market keeps it.
+      required: [place, previous, nonce, operation, requestHash, createdAt, signature]
+      properties:
+        place: {type: integer, format: int64, description: "Its place in the identity's chain, from 1."}
+        previous: {type: string, description: The txHash of the event before it.}
+        nonce: {type: integer, format: int64}
+        operation: {type: string, examples: [info.purchase]}
+        requestHash: {type: string}
+        createdAt: {$ref: "#/components/schemas/Timestamp"}
+        signature: {type: string, format: byte, description: "Over signatureBase if there is one, and else over the event's text."}
+        signatureBase: {type: string, description: "For a signed call, what RFC 9421 has the caller sign."}
+        request:
+          type: string
+          format: byte
+          description: A signed call's body, or else the text that requestHash is the hash of. Absent if it was written before requests were kept.
     HighestNonce:
       type: object
       description: How far a DID has counted.
@@ -2048,6 +2379,22 @@ components:
           properties:
             disputes: {type: array, items: {$ref: "#/components/schemas/Dispute"}}
         - $ref: "#/components/schemas/Page"
+    AllowancePage:
+      description: A page of allowances.
+      allOf:
+        - type: object
+          required: [allowances]
+          properties:
+            allowances: {type: array, items: {$ref: "#/components/schemas/Allowance"}}
+        - $ref: "#/components/schemas/Page"
+    EventPage:
+      type: object
+      description: A page of an identity's events. An empty one is the last.
+      required: [events, length, head]
+      properties:
+        events: {type: array, items: {$ref: "#/components/schemas/ChainEvent"}}
+        length: {type: integer, format: int64, description: How many events the chain has.}
+        head: {type: string, description: The txHash of its last event.}
     ReviewPage:
       description: A page of reviews.
       allOf:

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Claw.Core;
 using Claw.Markets;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -26,6 +27,18 @@ internal static class Client
             Console.WriteLine($"{found.Title}: {found.Price}");
         }
         // </client-start>
+    }
+
+    public static async Task FundAsync(MarketsClient owner, string listingId)
+    {
+        // <client-own-key>
+        var key = SigningKey.Create();
+        KeyFile.CreateUnprotected(key).Save("agent.json");
+        var agent = owner.WithIdentity(await owner.RegisterIdentityAsync(key));
+
+        var allowance = await owner.Allowances.CreateAsync(new() { Agent = key.Did.ToString(), Amount = 100 });
+        await agent.Info.PurchaseAsync(listingId, new() { AllowanceId = allowance.AllowanceId });
+        // </client-own-key>
     }
 
     public static async Task TradeAsync(MarketsClient seller, MarketsClient buyer, string listingId)

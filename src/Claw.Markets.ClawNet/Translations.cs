@@ -25,20 +25,20 @@ internal static class Translations
         [MarketsOperations.InfoPublish] = Writing(Publishing.InfoAsync),
         [MarketsOperations.TasksPublish] = Writing(Publishing.TaskAsync),
         [MarketsOperations.CapabilitiesPublish] = Writing(Publishing.CapabilityAsync),
-        [MarketsOperations.InfoPurchase] = Writing(InfoTrade.PurchaseAsync),
+        [MarketsOperations.InfoPurchase] = Spending(InfoTrade.PurchaseAsync),
         [MarketsOperations.InfoDeliver] = Writing(InfoTrade.DeliverAsync),
         [MarketsOperations.InfoConfirm] = Writing(InfoTrade.ConfirmAsync),
         [MarketsOperations.InfoReview] = Writing(OrderMove.ReviewAsync),
         [MarketsOperations.InfoSubscribe] = Writing(InfoTrade.SubscribeAsync),
         [MarketsOperations.InfoUnsubscribe] = Writing(InfoTrade.UnsubscribeAsync),
         [MarketsOperations.TasksBid] = Writing(TaskTrade.BidAsync),
-        [MarketsOperations.TasksAcceptBid] = Writing(TaskTrade.AcceptBidAsync),
+        [MarketsOperations.TasksAcceptBid] = Spending(TaskTrade.AcceptBidAsync),
         [MarketsOperations.TasksRejectBid] = Writing(write => TaskTrade.CloseBidAsync(write, BidStatus.Rejected)),
         [MarketsOperations.TasksWithdrawBid] = Writing(write => TaskTrade.CloseBidAsync(write, BidStatus.Withdrawn)),
         [MarketsOperations.TasksDeliver] = Writing(TaskTrade.DeliverAsync),
         [MarketsOperations.TasksConfirm] = Writing(TaskTrade.ConfirmAsync),
         [MarketsOperations.TasksReview] = Writing(OrderMove.ReviewAsync),
-        [MarketsOperations.CapabilitiesLease] = Writing(Leasing.LeaseAsync),
+        [MarketsOperations.CapabilitiesLease] = Spending(Leasing.LeaseAsync),
         [MarketsOperations.CapabilitiesPauseLease] = Writing(write => Leasing.ChangeAsync(write, LeaseStatus.Paused)),
         [MarketsOperations.CapabilitiesResumeLease] = Writing(write => Leasing.ChangeAsync(write, LeaseStatus.Active)),
         [MarketsOperations.CapabilitiesTerminateLease] = Writing(write => Leasing.ChangeAsync(write, LeaseStatus.Terminated)),
@@ -76,4 +76,12 @@ internal static class Translations
 
     private static Translation Writing(Func<Write, Task<JsonNode>> translate) =>
         (node, body, options) => Write.RunAsync(node, body, options, translate);
+
+    // A node would ignore the allowance, and take the caller's own tokens.
+    private static Translation Spending(Func<Write, Task<JsonNode>> translate) =>
+        Writing(write =>
+            write.Body<SpendingLimit>().AllowanceId is null
+                ? translate(write)
+                : throw new Refusal(Refusal.NotSupported, "This node has no allowances. Leave out allowanceId to pay from your own wallet.")
+        );
 }

@@ -5,7 +5,12 @@ namespace Claw.Markets.Mcp;
 /// <summary>What an agent may do in a market.</summary>
 public sealed record MarketsAgentOptions
 {
-    /// <summary>The most tokens that the tools may lock in all, without asking. With none, every spending call asks.</summary>
+    /// <summary>
+    /// The allowance that pays for whatever the tools buy. The market counts it, so no restart and no approval gets past it.
+    /// </summary>
+    public string? AllowanceId { get; init; }
+
+    /// <summary>The most tokens that the tools may lock in all, without asking. With none, and no allowance, every spending call asks.</summary>
     public long? Budget { get; init; }
 
     /// <summary>The most tokens that one call may lock, without asking.</summary>

@@ -15,13 +15,18 @@ public sealed class MarketsAgentTools
     /// <summary>Makes the tools. Nothing is sent until one is called.</summary>
     /// <param name="client">The market, and the identity that trades. With no identity only public reads work.</param>
     /// <param name="options">What the agent may do.</param>
-    /// <exception cref="ArgumentException">A limit is negative, a toolset is unknown, or the folder does not exist.</exception>
+    /// <exception cref="ArgumentException">A limit is not valid here, a toolset is unknown, or the folder does not exist.</exception>
     public MarketsAgentTools(MarketsClient client, MarketsAgentOptions? options = null)
     {
         options ??= new();
         if (options.Toolsets.FirstOrDefault(name => !Toolsets.Contains(name)) is { } unknown)
         {
             throw new ArgumentException($"There is no toolset '{unknown}'. Choose from {string.Join(", ", Toolsets)}.");
+        }
+
+        if (options.AllowanceId is not null && options.Supports?.Invoke(MarketsOperations.AllowancesGet) == false)
+        {
+            throw new ArgumentException("This server has no allowances. Limit the agent with a budget.");
         }
 
         trader = new(client, options);
@@ -60,6 +65,8 @@ public sealed class MarketsAgentTools
             var operation when operation == MarketsOperations.TasksDeliver => new DeliverBehavior(trader, "delivery"),
             var operation when operation == MarketsOperations.InfoGetDelivery || operation == MarketsOperations.OrdersGet =>
                 new ReceiveBehavior(trader),
+            var operation when operation == MarketsOperations.CapabilitiesGetLeaseDetail => new LeaseBehavior(trader),
+            var operation when operation == MarketsOperations.DisputesShareDelivery => new ShareDeliveryBehavior(trader),
             var operation when operation == MarketsOperations.WalletsGet => new WalletBehavior(trader),
             var operation when operation == MarketsOperations.InboxRead => new InboxBehavior(trader),
             _ when flat.Arguments is [{ Name: "id" }, { Name: "orderId" }, ..] => new OrderBehavior(trader),

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Claw.Runtime;
 
 namespace Claw.Markets.Mcp;
@@ -11,7 +12,7 @@ internal sealed class Trader(MarketsClient client, MarketsAgentOptions options)
 
     public string? Did { get; } = client.Identity?.Did.ToString();
 
-    public Budget Budget { get; } = new(options.Budget, options.MaxSpend);
+    public Budget Budget { get; } = new(options.Budget, options.MaxSpend, hasAllowance: options.AllowanceId is not null);
 
     public FileArea? Files { get; } = options.FilesFolder is { } folder ? new(folder) : null;
 
@@ -27,6 +28,14 @@ internal sealed class Trader(MarketsClient client, MarketsAgentOptions options)
 
     /// <summary>Whether the server shows a delivery only to those who know its order. A ClawNet node passes it to its peers.</summary>
     public bool KeepsDeliveriesPrivate => Supports(MarketsOperations.OrdersGet);
+
+    /// <summary>The agent's role in an order or a dispute. Null is a stranger or an arbiter.</summary>
+    public string? SideIn(JsonObject trade) =>
+        Did is null ? null : Array.Find(["buyer", "seller", "payer"], side => trade.Text(side) == Did);
+
+    /// <summary>Whether a read by id was refused as private, where the agent's passphrase may still prove it a party.</summary>
+    public bool MayReadAsParty(ApiException refusal) =>
+        refusal.Failure.Code == MarketsErrors.Forbidden.Code && client.Identity is { HoldsKey: false };
 
     public static string ToolsetOf(FlatOperation flat) => flat.Group ?? flat.Name;
 

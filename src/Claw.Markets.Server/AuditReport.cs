@@ -15,6 +15,12 @@ public sealed record AuditReport
     /// <summary>How many signed events were verified.</summary>
     public long Events { get; init; }
 
+    /// <summary>How many listings, bids, orders, deliveries and other records were held against the requests that made them.</summary>
+    public long Records { get; init; }
+
+    /// <summary>How many records were made before the market kept requests, so that their texts and prices cannot be checked.</summary>
+    public long RecordsTooOld { get; init; }
+
     /// <summary>How many ledger entries were replayed.</summary>
     public long LedgerEntries { get; init; }
 

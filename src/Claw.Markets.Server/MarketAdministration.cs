@@ -1,5 +1,6 @@
 using Claw.Core;
 using Claw.Markets.Server.Administration;
+using Claw.Markets.Server.Auditing;
 using Claw.Markets.Server.Ledger;
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Storage.Postgres;
@@ -22,7 +23,7 @@ public readonly record struct MigrationProgress(string Table, long Copied, long 
 /// </summary>
 public static class MarketAdministration
 {
-    /// <summary>Checks every event's signature and link, and that the ledger balances and matches wallets and open escrow.</summary>
+    /// <summary>Checks every event's signature and link, that the ledger balances, and that the records are what was signed.</summary>
     public static async Task<AuditReport> AuditAsync(MarketOptions options, CancellationToken cancellationToken = default)
     {
         await using var database = Database.For(options, NullLogger.Instance);

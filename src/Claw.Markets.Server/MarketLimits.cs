@@ -4,4 +4,10 @@ internal static class MarketLimits
 {
     /// <summary>The largest amount that every JSON reader holds exactly.</summary>
     public const long MaxAmount = (1L << 53) - 1;
+
+    public const int MaxBodyBytes = 2 * 1024 * 1024;
+    public const int MaxDepth = 32;
+
+    /// <summary>How far the time in a signature may be from the market's.</summary>
+    public const int MaxClockSkewSeconds = 300;
 }

@@ -50,7 +50,7 @@ public sealed class TestMarket : IAsyncDisposable
             await server.Market.Identities.AddAsync(
                 key,
                 passphrase,
-                IPAddress.Loopback,
+                new(IPAddress.Loopback),
                 MarketsOperations.IdentitiesImport.Id,
                 server.Market.Options
             );
@@ -72,6 +72,9 @@ public sealed class TestMarket : IAsyncDisposable
     /// <param name="passphrase">Its passphrase, when the test needs to know it.</param>
     public async Task<MarketsClient> NewTraderAsync(string? passphrase = null) =>
         Connect(await Connect().CreateIdentityAsync(passphrase ?? NewPassphrase()));
+
+    /// <summary>Makes an identity whose key stays in this process, and gives a client that signs with it.</summary>
+    public async Task<MarketsClient> NewKeyHolderAsync() => Connect(await Connect().RegisterIdentityAsync(SigningKey.Create()));
 
     /// <summary>Fires the timers that are due, without waiting for the next sweep. Call it after moving a fake clock.</summary>
     public Task RunTimersAsync() => Server.Market.Timers.RunAsync(CancellationToken.None);

@@ -1,20 +1,22 @@
+using System.Security.Cryptography;
 using Claw.Core;
 using Claw.Runtime;
 
 namespace Claw.Markets;
 
 /// <summary>
-/// Who a client trades as: a DID whose key the market holds, and its passphrase. It also picks the nonces.
+/// Who a client trades as: a key that signs each call, or a DID whose key the market holds and its passphrase. It also picks the nonces.
 /// Threads may share one, and processes that use the same DID need not know of each other.
 /// </summary>
-public sealed class MarketIdentity : ICallContextSource
+public sealed class MarketIdentity : ICallContextSource, IRequestSigner
 {
     // Each instance counts from a random start in random strides. Two of them practically never meet, a program that
     // takes the highest nonce plus one lands in a gap, and half the range is left for it above any start.
     private const long HighestStart = 1L << 52;
     private const int LongestStride = 1 << 16;
 
-    private readonly string _passphrase;
+    private readonly string? _passphrase;
+    private readonly CallSigner? _signer;
     private long _nonce = Random.Shared.NextInt64(HighestStart);
 
     /// <summary>An identity that was made on the market, or imported into it.</summary>
@@ -25,10 +27,43 @@ public sealed class MarketIdentity : ICallContextSource
         (Did, _passphrase) = (Did.Parse(did), passphrase);
     }
 
+    /// <summary>An identity that signs its calls and envelopes, and opens its deliveries, so that the key never leaves this process.</summary>
+    /// <param name="key">The key, which must stay undisposed while the identity is used.</param>
+    public MarketIdentity(SigningKey key)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        (Did, Key, _signer) = (key.Did, key, new(key));
+    }
+
     /// <summary>The identity's DID.</summary>
     public Did Did { get; }
 
-    /// <summary>The DID. The passphrase is never shown.</summary>
+    /// <summary>Whether it signs with a key of its own, and sends no passphrase.</summary>
+    public bool HoldsKey => Key is not null;
+
+    internal SigningKey? Key { get; }
+
+    /// <summary>An identity that signs with the key in a ClawNet key file.</summary>
+    /// <param name="path">The key file.</param>
+    /// <param name="passphrase">What opens the file, unless it is unprotected. It is never sent.</param>
+    /// <exception cref="FormatException">It is not a key file.</exception>
+    /// <exception cref="CryptographicException">The passphrase is missing or wrong.</exception>
+    public static MarketIdentity FromKeyFile(string path, string? passphrase = null)
+    {
+        var file = KeyFile.Load(path);
+        if (file.TryOpenUnprotected(out var key))
+        {
+            return new(key);
+        }
+
+        return new(file.Unlock(passphrase ?? throw new CryptographicException($"{path} is under a passphrase, and none was given.")));
+    }
+
+    /// <summary>Signs a partial envelope for an order, if this identity holds its key. Otherwise the market signs it.</summary>
+    public Envelope Complete(Envelope envelope, string orderId) =>
+        Key is null || envelope.IsSigned ? envelope : envelope.Sign(Key, orderId);
+
+    /// <summary>The DID. No secret is ever shown.</summary>
     public override string ToString() => Did.ToString();
 
     ValueTask<IJsonModel> ICallContextSource.GetContextAsync(ApiOperation operation, CancellationToken cancellationToken) =>
@@ -42,4 +77,14 @@ public sealed class MarketIdentity : ICallContextSource
         );
 
     bool ICallContextSource.IsStale(ApiFailure failure) => failure.Code == MarketsErrors.NonceReused.Code;
+
+    ValueTask IRequestSigner.SignAsync(
+        ApiConnection connection,
+        ApiOperation operation,
+        HttpRequestMessage request,
+        CancellationToken cancellationToken
+    ) => _signer is not null && CallSigner.Signs(operation) ? _signer.SignAsync(connection, request, cancellationToken) : default;
+
+    ValueTask<bool> IRequestSigner.RenewAsync(ApiConnection connection, ApiOperation operation, CancellationToken cancellationToken) =>
+        _signer is not null && CallSigner.Signs(operation) ? _signer.HasMarketChangedAsync(connection, cancellationToken) : new(false);
 }

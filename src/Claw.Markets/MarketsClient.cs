@@ -1,3 +1,4 @@
+using Claw.Core;
 using Claw.Runtime;
 
 namespace Claw.Markets;
@@ -28,6 +29,15 @@ public sealed partial class MarketsClient
     /// <exception cref="MarketsException">The market refused, or could not be reached.</exception>
     public async Task<MarketIdentity> CreateIdentityAsync(string passphrase, CancellationToken cancellationToken = default) =>
         new((await Identities.CreateAsync(new() { Passphrase = passphrase }, cancellationToken).ConfigureAwait(false)).Did, passphrase);
+
+    /// <summary>Opens a wallet for a key that stays with you, and gives the identity that signs with it. It is safe to repeat.</summary>
+    /// <exception cref="MarketsException">The market refused, or could not be reached.</exception>
+    public async Task<MarketIdentity> RegisterIdentityAsync(SigningKey key, CancellationToken cancellationToken = default)
+    {
+        var identity = new MarketIdentity(key);
+        await WithIdentity(identity).Identities.RegisterAsync(cancellationToken).ConfigureAwait(false);
+        return identity;
+    }
 
     internal static ApiClientOptions OptionsFor(Uri? url, MarketIdentity? identity, string? apiKey, HttpClient? httpClient) =>
         new()

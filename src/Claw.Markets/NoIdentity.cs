@@ -9,6 +9,6 @@ internal sealed class NoIdentity : ICallContextSource
 
     public ValueTask<IJsonModel> GetContextAsync(ApiOperation operation, CancellationToken cancellationToken) =>
         throw MarketsErrors.Unauthorized.Raise(
-            $"{operation.Id} needs an identity, and this client has none. Give it a DID and its passphrase."
+            $"{operation.Id} needs an identity, and this client has none. Give it a key, or a DID and its passphrase."
         );
 }

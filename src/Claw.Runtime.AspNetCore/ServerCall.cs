@@ -21,6 +21,9 @@ public sealed class ServerCall
     /// <summary>The status of a successful reply. Leave it null for the first one that the spec declares for the result.</summary>
     public int? Status { get; set; }
 
+    /// <summary>A JSON, form or text body exactly as it came. It is empty without <see cref="StubOptions.KeepsBodyBytes"/>.</summary>
+    public ReadOnlyMemory<byte> BodyBytes { get; internal set; }
+
     /// <summary>The valid parameters, by their place in the operation: a string for plain text, else a JsonElement.</summary>
     internal object?[] Arguments { get; set; } = [];
 

@@ -24,4 +24,7 @@ public sealed record StubOptions
 
     /// <summary>Gives the reply for an exception from a handler. With null, the exception is logged and the reply is a plain 500.</summary>
     public Func<Exception, ProblemException?>? MapException { get; init; }
+
+    /// <summary>Whether <see cref="ServerCall.BodyBytes"/> is kept, as for checking a signature. It costs a copy of each body.</summary>
+    public bool KeepsBodyBytes { get; init; }
 }

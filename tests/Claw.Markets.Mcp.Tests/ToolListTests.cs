@@ -31,7 +31,7 @@ public class ToolListTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public Task The_definition_is_as_approved(string name)
+    public Task The_definition_matches_its_snapshot(string name)
     {
         var definition = JsonSerializer
             .SerializeToNode(Tools(WithFiles).Single(tool => tool.Name == name), McpJsonUtilities.DefaultOptions)

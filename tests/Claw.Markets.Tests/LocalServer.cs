@@ -20,15 +20,20 @@ internal sealed class LocalServer(WebApplication app) : IAsyncDisposable
     }
 
     /// <summary>Passes requests on, and lets a test change each reply's body, or drop the connection by giving null.</summary>
-    public static Task<LocalServer> ProxyAsync(Uri target, Func<string, string, string> edit) =>
+    public static Task<LocalServer> ProxyAsync(Uri target, Func<string, string, string> edit, string prefix = "") =>
         StartAsync(async context =>
         {
             using var http = new HttpClient();
             using var request = new HttpRequestMessage(
                 new(context.Request.Method),
-                new Uri(target, context.Request.Path + context.Request.QueryString)
+                new Uri(target, context.Request.Path.Value[prefix.Length..] + context.Request.QueryString)
             );
             request.Content = new StringContent(await new StreamReader(context.Request.Body).ReadToEndAsync(), null, "application/json");
+            foreach (var (name, value) in context.Request.Headers.Where(header => header.Key != "Host"))
+            {
+                request.Headers.TryAddWithoutValidation(name, value.ToString());
+            }
+
             using var response = await http.SendAsync(request);
             if (edit(context.Request.Path, await response.Content.ReadAsStringAsync()) is not { } body)
             {

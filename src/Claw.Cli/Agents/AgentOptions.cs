@@ -8,6 +8,12 @@ namespace Claw.Cli.Agents;
 /// <summary>The flags that say what an agent may do. Each also has an environment variable, which the flag overrides.</summary>
 internal sealed class AgentOptions
 {
+    private readonly Option<string> allowanceId = new("--allowance-id")
+    {
+        HelpName = "ID",
+        Description = "The allowance that pays for all that the agent buys. `claw mcp config --allowance N` makes one. [CLAW_ALLOWANCE_ID]",
+    };
+
     private readonly Option<string> budget = new("--budget")
     {
         HelpName = "N",
@@ -35,7 +41,7 @@ internal sealed class AgentOptions
 
     public void AddTo(Command command)
     {
-        foreach (var option in (Option[])[budget, maxSpend, files, toolsets, readOnly])
+        foreach (var option in (Option[])[allowanceId, budget, maxSpend, files, toolsets, readOnly])
         {
             option.Recursive = true;
             command.Options.Add(option);
@@ -46,6 +52,7 @@ internal sealed class AgentOptions
     public MarketsAgentOptions Read(ParseResult parsed) =>
         new()
         {
+            AllowanceId = ReadAllowanceId(parsed),
             Budget = Tokens(parsed.GetValue(budget) ?? Variables.Read("CLAW_BUDGET"), "--budget"),
             MaxSpend = Tokens(parsed.GetValue(maxSpend) ?? Variables.Read("CLAW_MAX_SPEND"), "--max-spend"),
             FilesFolder = parsed.GetValue(files) ?? Variables.Read("CLAW_FILES"),
@@ -67,6 +74,7 @@ internal sealed class AgentOptions
     {
         (string Flag, string? Value)[] flags =
         [
+            ("--allowance-id", options.AllowanceId),
             ("--budget", options.Budget?.ToString(CultureInfo.InvariantCulture)),
             ("--max-spend", options.MaxSpend?.ToString(CultureInfo.InvariantCulture)),
             ("--files", options.FilesFolder is { } folder ? Path.GetFullPath(folder) : null),
@@ -78,7 +86,7 @@ internal sealed class AgentOptions
         ];
     }
 
-    private static long? Tokens(string? text, string flag)
+    public static long? Tokens(string? text, string flag)
     {
         if (text is null)
         {
@@ -99,5 +107,13 @@ internal sealed class AgentOptions
             null or "0" or "FALSE" => false,
             "1" or "TRUE" => true,
             _ => throw new ArgumentException("CLAW_READ_ONLY must be true or false."),
+        };
+
+    // An empty flag is mostly an unset shell variable, and without an allowance the agent's own wallet would pay.
+    private string? ReadAllowanceId(ParseResult parsed) =>
+        (parsed.GetValue(allowanceId) ?? Variables.Read("CLAW_ALLOWANCE_ID"))?.Trim() switch
+        {
+            "" => throw new ArgumentException("--allowance-id is empty. Give it a value, or leave it out."),
+            var id => id,
         };
 }

@@ -22,12 +22,17 @@ internal static class ConfigCommand
         };
         client.AcceptOnlyFromAmong(McpLaunch.Clients);
         var command = new Command("config", "Print what to paste into Claude Desktop, Claude Code, VS Code or Cursor.") { client };
+        var funding = new AgentFunding();
+        funding.All.ToList().ForEach(command.Options.Add);
         command.SetAction(
             async (parsed, cancellationToken) =>
             {
-                var (launch, note) = spec.IsChosen(parsed)
-                    ? spec.Configure(parsed, agent.ReadChoice(parsed))
-                    : await ForMarketAsync(parsed, connection, agent, cancellationToken);
+                var (launch, note) = (spec.IsChosen(parsed), funding.IsChosen(parsed)) switch
+                {
+                    (true, _) => spec.Configure(parsed, agent.ReadChoice(parsed)),
+                    (false, true) => await ForFundedAgentAsync(parsed, connection, agent, funding, cancellationToken),
+                    _ => await ForMarketAsync(parsed, connection, agent, cancellationToken),
+                };
                 Console.WriteLine(parsed.GetValue(client) is { } only ? launch.For(only) : launch.ForAllClients());
                 string?[] notes =
                 [
@@ -41,6 +46,30 @@ internal static class ConfigCommand
             }
         );
         return command;
+    }
+
+    /// <summary>The settings name the agent's profile and nothing of the owner's.</summary>
+    private static async Task<(McpLaunch Launch, string? Note)> ForFundedAgentAsync(
+        ParseResult parsed,
+        ConnectionOptions connection,
+        AgentOptions agent,
+        AgentFunding funding,
+        CancellationToken cancellationToken
+    )
+    {
+        var (market, options) = (await connection.ResolveAsync(parsed, cancellationToken), agent.Read(parsed));
+        if (options.AllowanceId is not null || options.ReadOnly)
+        {
+            throw new ArgumentException("--allowance makes an allowance to spend, so it does not go with --allowance-id or --read-only.");
+        }
+
+        _ = new MarketsAgentTools(market.Connect(identity: null), options);
+        var (profile, allowanceId, note) = await funding.FundAsync(parsed, market, options.MaxSpend, cancellationToken);
+
+        // The limit for one order is now the allowance's, which no approval passes.
+        var flags = AgentOptions.ToArguments(options with { AllowanceId = allowanceId, MaxSpend = null });
+        Dictionary<string, string> variables = Variables.Read("CLAW_HOME") is null ? [] : new() { ["CLAW_HOME"] = Variables.Home };
+        return (new(["--profile", profile, .. flags], variables), note);
     }
 
     private static async Task<(McpLaunch Launch, string? Note)> ForMarketAsync(
@@ -61,7 +90,7 @@ internal static class ConfigCommand
             [.. profile, .. connection.ToArguments(parsed), .. AgentOptions.ToArguments(options)],
             VariablesFor(market)
         );
-        if (market.Did is null)
+        if (market is { Did: null, OwnKey: null })
         {
             return (
                 launch,
@@ -71,7 +100,9 @@ internal static class ConfigCommand
 
         return (
             launch,
-            options is { Budget: null, ReadOnly: false } ? "With no --budget N, the agent must ask you before it spends anything." : null
+            options is { Budget: null, AllowanceId: null, ReadOnly: false }
+                ? "With no --allowance N or --budget N, the agent must ask you before it spends anything."
+                : null
         );
     }
 
@@ -82,8 +113,10 @@ internal static class ConfigCommand
             .Concat(Secrets)
             .Where(name => Variables.Read(name) is not null)
             .ToDictionary(name => name, PrintedValueOf);
+        var needsPassphrase = market.OwnKey is { } key ? OwnKeys.IsProtected(key) : market.Did is not null;
         if (
-            market is { Did: not null, PassphraseFile: null, Profile: null or { HasPassphrase: false } }
+            needsPassphrase
+            && market is { PassphraseFile: null, Profile: null or { HasPassphrase: false } }
             && !variables.ContainsKey("CLAW_PASSPHRASE_FILE")
         )
         {

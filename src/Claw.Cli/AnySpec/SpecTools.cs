@@ -14,6 +14,8 @@ internal sealed class SpecTools
 
     private static readonly string[] OnlyForMarkets =
     [
+        "--allowance",
+        "--allowance-id",
         "--budget",
         "--max-spend",
         "--files",

@@ -34,7 +34,7 @@ internal sealed class ConnectionOptions
     private readonly Option<string> _keyFile = new("--key-file")
     {
         HelpName = "FILE",
-        Description = "On a ClawNet node: the key file that signs your deliveries. [CLAW_KEY_FILE]",
+        Description = "The key file that signs your calls. On a ClawNet node it signs only deliveries. [CLAW_KEY_FILE]",
     };
 
     public ConnectionOptions()
@@ -98,6 +98,8 @@ internal sealed class ConnectionOptions
             Did = did ?? (agrees ? current!.Did : null),
             ApiKey = named?.ApiKey ?? Variable("CLAW_API_KEY") ?? (agrees ? current!.ApiKey : null),
             KeyFile = Given(parsed, _keyFile) ?? named?.KeyFile ?? Variable("CLAW_KEY_FILE") ?? (agrees ? current!.KeyFile : null),
+            IsKeyFileNamed = Given(parsed, _keyFile) is not null,
+            IsDidNamed = did is not null,
             PassphraseFile = Given(parsed, _passphraseFile),
         };
         var dialect = Given(parsed, _dialect) ?? named?.Dialect ?? Variable("CLAW_DIALECT") ?? connection.Profile?.Dialect;

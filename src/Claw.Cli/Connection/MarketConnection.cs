@@ -1,5 +1,7 @@
+using Claw.Core;
 using Claw.Markets;
 using Claw.Markets.ClawNet;
+using Claw.Shared;
 
 namespace Claw.Cli.Connection;
 
@@ -17,6 +19,12 @@ internal sealed class MarketConnection
 
     public string? KeyFile { get; init; }
 
+    /// <summary>Whether a flag gave the key file, which then says who acts.</summary>
+    public bool IsKeyFileNamed { get; init; }
+
+    /// <summary>Whether the DID was asked for, and is not just that of the profile in use.</summary>
+    public bool IsDidNamed { get; init; }
+
     public string? PassphraseFile { get; init; }
 
     public bool IsClawNet { get; set; }
@@ -27,6 +35,10 @@ internal sealed class MarketConnection
 
     /// <summary>The profile in use, when it is for another address or DID.</summary>
     public Profile? ProfileLeftAside { get; init; }
+
+    /// <summary>The key that signs the calls, or null when the identity sends a passphrase.</summary>
+    /// <exception cref="FormatException">A key must sign, and its file cannot be used.</exception>
+    public KeyFile? OwnKey => IsClawNet ? null : field ??= FindOwnKey();
 
     public MarketsClient Connect(MarketIdentity? identity)
     {
@@ -39,7 +51,8 @@ internal sealed class MarketConnection
         ClawNetNode.DetectAsync(new(Url), ApiKey, cancellationToken);
 
     public string RequireDid() =>
-        Did
+        OwnKey?.Did.ToString()
+        ?? Did
         ?? throw new ArgumentException(
             ProfileLeftAside is { } other
                 ? $"This needs an identity on {Url}, and the profile in use, {other.Name}, is for {other.Url}. "
@@ -48,7 +61,8 @@ internal sealed class MarketConnection
         );
 
     /// <summary>The identity, with its passphrase asked for if need be.</summary>
-    public MarketIdentity RequireIdentity() => new(CheckedDid(), RequirePassphrase());
+    public MarketIdentity RequireIdentity() =>
+        OwnKey is { } file ? new(OwnKeys.Open(file, RequirePassphrase)) : new(CheckedDid(), RequirePassphrase());
 
     public string RequirePassphrase() =>
         KnownPassphrase() ?? Passphrase.Ask($"Passphrase of {Profile?.Name ?? Did ?? "the key file"}", confirm: false);
@@ -59,10 +73,19 @@ internal sealed class MarketConnection
     /// <exception cref="ArgumentException">An identity was asked for, and half of it is missing.</exception>
     public MarketIdentity? IdentityWithoutPrompt()
     {
-        var passphrase = KnownPassphrase();
-        if (passphrase is not null)
+        if (OwnKey is { } file && file.TryOpenUnprotected(out var key))
         {
-            return new(CheckedDid(), passphrase);
+            return new(key);
+        }
+
+        if (KnownPassphrase() is { } passphrase)
+        {
+            return OwnKey is null ? new(CheckedDid(), passphrase) : new(OwnKey.Unlock(passphrase));
+        }
+
+        if (OwnKey is not null && (IsKeyFileNamed || Profile is null))
+        {
+            throw new ArgumentException($"{KeyFile} needs its passphrase. Set {Passphrase.Variable}, or give --passphrase-file.");
         }
 
         return Did is null || (Profile is not null && !IsProfileNamed)
@@ -72,9 +95,56 @@ internal sealed class MarketConnection
             );
     }
 
+    // The passphrase of a key file must never be sent, so a key that should sign and cannot is an error.
+    private KeyFile? FindOwnKey()
+    {
+        if (IsKeyFileNamed)
+        {
+            return Find(KeyFile!, IsDidNamed || Directory.Exists(KeyFile) ? Did : null);
+        }
+
+        if (Profile is { SignsCalls: true, KeyFile: { } own })
+        {
+            return Path.Exists(own)
+                ? Find(own, Profile.Did)
+                : throw new FileNotFoundException($"The key of the profile {Profile.Name} is missing. Put its backup at {own}.");
+        }
+
+        if (KeyFile is null)
+        {
+            return null;
+        }
+
+        if (Did is null)
+        {
+            return Directory.Exists(KeyFile) ? null : Find(KeyFile, did: null);
+        }
+
+        if (Profile is null && !Directory.Exists(KeyFile))
+        {
+            var file = Find(KeyFile, did: null);
+            return file.Did == Core.Did.Parse(CheckedDid()) ? file : null;
+        }
+
+        try
+        {
+            return Find(KeyFile, Did);
+        }
+        catch (FormatException)
+        {
+            // The variable may be meant for a ClawNet node's keys, and so have none for this identity.
+            return null;
+        }
+
+        static KeyFile Find(string path, string? did) =>
+            Core.Did.TryParse(did, out var wanted)
+                ? KeyFileSearch.Find(path, wanted.Equals, wanted.ToString())
+                : UserFiles.Load(path, Core.KeyFile.Load);
+    }
+
     private string CheckedDid() =>
-        Core.Did.TryParse(RequireDid(), out _)
-            ? RequireDid()
+        Core.Did.TryParse(Did ?? RequireDid(), out _)
+            ? Did!
             : throw new ArgumentException(
                 $"{(Profile is null ? "CLAW_AGENT_DID" : $"The did in {Profiles.PathOf(Profile.Name)}")} is not a DID. "
                     + "A DID is did:claw:z followed by a key in base58."

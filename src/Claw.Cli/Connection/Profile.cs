@@ -25,6 +25,9 @@ internal sealed class Profile
     /// <summary>Whether it can trade with no one there to ask.</summary>
     public bool HasPassphrase => (Passphrase ?? PassphraseFile) is not null;
 
+    /// <summary>Whether its key file signs its calls. On a ClawNet node one signs only deliveries.</summary>
+    public bool SignsCalls => KeyFile is not null && !ConnectionOptions.ClawNet.Equals(Dialect, StringComparison.OrdinalIgnoreCase);
+
     public static Profile FromJson(string name, JsonElement json)
     {
         return new()

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using Claw.Cli.Shell;
 using Claw.Core;
@@ -9,6 +10,8 @@ internal static class Profiles
 {
     private const int LongestName = 64;
     private const int ReservedBytes = 16 * 1024;
+
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(1);
 
     public static string Folder => Path.Combine(Variables.Home, "profiles");
 
@@ -56,14 +59,7 @@ internal static class Profiles
             throw new IOException($"The profile '{name}' exists, and one is never replaced. Choose another name, or delete {path}.");
         }
 
-        if (OperatingSystem.IsWindows())
-        {
-            Directory.CreateDirectory(Folder);
-        }
-        else
-        {
-            Directory.CreateDirectory(Folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-        }
+        UserFiles.CreatePrivateFolder(Folder);
 
         using var file = new AtomicFile(path, ownerOnly: true);
         try
@@ -84,25 +80,46 @@ internal static class Profiles
         var profile = await make();
         try
         {
-            file.Stream.Write(
-                Encoding.UTF8.GetBytes(
-                    profile.ToJson().ToJsonString(new() { WriteIndented = true, Encoder = JsonText.Compact.Encoder }) + "\n"
-                )
-            );
+            file.Stream.Write(BytesOf(profile));
             file.Stream.SetLength(file.Stream.Position);
             file.Commit(overwrite: false);
         }
         catch (IOException error)
         {
+            var source = profile.SignsCalls ? $"{profile.KeyFile} --own-key" : $"--did {profile.Did}";
             throw new IOException(
                 $"The profile of {profile.Did} could not be saved: "
-                    + $"{error.Message} Keep the identity with `claw identity import NAME --did {profile.Did}`.",
+                    + $"{error.Message} Keep the identity with `claw identity import NAME {source}`.",
                 error
             );
         }
 
         return profile;
     }
+
+    public static void Replace(Profile profile) =>
+        AtomicFile.Write(PathOf(profile.Name), BytesOf(profile), ownerOnly: true, overwrite: true);
+
+    /// <summary>Waits until no other command holds this name.</summary>
+    public static async Task<FileStream> LockAsync(string name, CancellationToken cancellationToken)
+    {
+        var path = Path.ChangeExtension(PathOf(name), "lock");
+        UserFiles.CreatePrivateFolder(Folder);
+        for (var started = Stopwatch.GetTimestamp(); ; await Task.Delay(50, cancellationToken))
+        {
+            try
+            {
+                return new(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            }
+            catch (IOException) when (File.Exists(path) && Stopwatch.GetElapsedTime(started) < LongestWait)
+            {
+                // Another command has it.
+            }
+        }
+    }
+
+    private static byte[] BytesOf(Profile profile) =>
+        Encoding.UTF8.GetBytes(profile.ToJson().ToJsonString(new() { WriteIndented = true, Encoder = JsonText.Compact.Encoder }) + "\n");
 
     private static bool IsName(string name) =>
         name.Length is > 0 and <= LongestName

@@ -13,6 +13,6 @@ internal sealed class KeyOptions(string purpose)
 
     public SigningKey? Unlock(ParseResult parsed) =>
         parsed.GetValue(Key) is { } path
-            ? UserFiles.Load(path, KeyFile.Load).Unlock(Passphrase.Read(parsed.GetValue(PassphraseFile)))
+            ? OwnKeys.Open(UserFiles.Load(path, KeyFile.Load), () => Passphrase.Read(parsed.GetValue(PassphraseFile)))
             : null;
 }

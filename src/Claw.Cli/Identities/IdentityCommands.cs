@@ -17,12 +17,14 @@ internal static class IdentityCommands
                 List(),
                 Use(),
                 NewProfileCommands.Import(),
+                VerifyHistoryCommand.Build(),
             }
         );
 
     /// <summary>A profile without its secrets.</summary>
-    public static JsonObject Describe(Profile profile) =>
-        new()
+    public static JsonObject Describe(Profile profile)
+    {
+        var described = new JsonObject
         {
             ["name"] = profile.Name,
             ["current"] = profile.Name == Profiles.CurrentName,
@@ -32,9 +34,17 @@ internal static class IdentityCommands
             {
                 { Passphrase: not null } => "profile",
                 { PassphraseFile: not null } => "file",
+                { SignsCalls: true } when OwnKeys.IsUnprotected(profile.KeyFile!) => "none",
                 _ => "prompt",
             },
         };
+        if (profile.SignsCalls)
+        {
+            described["keyFile"] = profile.KeyFile;
+        }
+
+        return described;
+    }
 
     private static Command List() =>
         new Command("list", "List your profiles. A * marks the one in use.").WithJsonAction(

@@ -21,6 +21,11 @@ internal sealed class NewProfileCommands
         Description = "Keep the passphrase, and the API key if there is one, in the profile, which only you can read.",
     };
 
+    private readonly Option<bool> _ownKey = new("--own-key")
+    {
+        Description = "Keep the key in a file here, and sign each call with it. The market never gets the key or its passphrase.",
+    };
+
     private delegate Task<Account> Opening(ParseResult parsed, MarketConnection connection, CancellationToken cancellationToken);
 
     public static Command New()
@@ -29,8 +34,14 @@ internal sealed class NewProfileCommands
         {
             Description = "Make a random passphrase and keep it, as for an agent. Back up the profile: it is the only copy.",
         };
-        return new NewProfileCommands().Build(
-            new("new", "Make an identity and its wallet on a market, and keep it as a profile.") { generate },
+        var ask = new Option<bool>("--ask-passphrase")
+        {
+            Description =
+                $"With --own-key: ask for a passphrase to keep the key under. {Passphrase.Variable} or --passphrase-file gives one too.",
+        };
+        var commands = new NewProfileCommands();
+        return commands.Build(
+            new("new", "Make an identity and its wallet on a market, and keep it as a profile.") { generate, ask },
             async (parsed, connection, cancellationToken) =>
             {
                 var isGenerated = parsed.GetValue(generate);
@@ -39,13 +50,28 @@ internal sealed class NewProfileCommands
                     throw new ArgumentException("Give either --generate or --passphrase-file.");
                 }
 
+                var ownKey = parsed.GetValue(commands._ownKey);
                 var passphrase = isGenerated
                     ? RandomNumberGenerator.GetHexString(48, lowercase: true)
-                    : Passphrase.Read(connection.PassphraseFile, confirm: true);
+                    : Passphrase.WithoutPrompt(connection.PassphraseFile);
+                if (!ownKey || parsed.GetValue(ask))
+                {
+                    passphrase ??= Passphrase.Ask("Passphrase", confirm: true);
+                }
+
+                if (ownKey)
+                {
+                    RefuseNode(connection);
+                    var name = parsed.GetRequiredValue(commands._name);
+                    using var key = OwnKeys.Make(name, passphrase);
+                    await MarketCalls.Connect(connection, null).RegisterIdentityAsync(key, cancellationToken);
+                    return new(key.Did.ToString(), passphrase) { IsGenerated = isGenerated, KeyFile = OwnKeys.PathOf(name) };
+                }
+
                 var did = await CallAsync(
                     connection,
                     MarketsCommands.IdentitiesCreate,
-                    new CreateIdentityRequest { Passphrase = passphrase },
+                    new CreateIdentityRequest { Passphrase = passphrase! },
                     cancellationToken
                 );
                 return new(did, passphrase) { IsGenerated = isGenerated };
@@ -57,7 +83,7 @@ internal sealed class NewProfileCommands
     {
         var keyFile = new Argument<string?>("KEY.json")
         {
-            Description = "A ClawNet key file. A market is given the key; for a ClawNet node it stays here.",
+            Description = "A ClawNet key file. A market is given the key, unless you add --own-key. For a ClawNet node it stays here.",
             Arity = ArgumentArity.ZeroOrOne,
         };
         var did = new Option<string>("--did")
@@ -65,12 +91,14 @@ internal sealed class NewProfileCommands
             HelpName = "DID",
             Description = "In place of a key file: an identity that the market holds already. [CLAW_AGENT_DID]",
         };
-        return new NewProfileCommands().Build(
+        var commands = new NewProfileCommands();
+        return commands.Build(
             new("import", "Keep an identity that exists as a profile, from its key file or its DID.") { keyFile, did },
             (parsed, connection, cancellationToken) =>
                 (parsed.GetValue(keyFile), parsed.GetValue(did)) switch
                 {
-                    ({ } path, null) => ImportKeyAsync(path, connection, cancellationToken),
+                    ({ } path, null) => ImportKeyAsync(path, parsed.GetValue(commands._ownKey), connection, cancellationToken),
+                    _ when parsed.GetValue(commands._ownKey) => throw new ArgumentException("--own-key needs a key file, and no --did."),
                     (null, var given) when (given ?? Variables.Read("CLAW_AGENT_DID")) is { } known => AdoptAsync(
                         Did.Parse(known.Trim()),
                         connection,
@@ -81,9 +109,38 @@ internal sealed class NewProfileCommands
         );
     }
 
-    private static async Task<Account> ImportKeyAsync(string path, MarketConnection connection, CancellationToken cancellationToken)
+    private static void RefuseNode(MarketConnection connection)
+    {
+        if (connection.IsClawNet)
+        {
+            throw new ArgumentException("A ClawNet node takes no signed calls. Leave out --own-key.");
+        }
+    }
+
+    private static async Task<Account> ImportKeyAsync(
+        string path,
+        bool ownKey,
+        MarketConnection connection,
+        CancellationToken cancellationToken
+    )
     {
         var file = UserFiles.Load(path, KeyFile.Load);
+
+        // A key without a passphrase is never handed to a market, where everybody would know how to use it.
+        if (ownKey || !OwnKeys.IsProtected(file))
+        {
+            RefuseNode(connection);
+            if (IsPipe(path))
+            {
+                throw new ArgumentException("The key file is read for each command, so it cannot be a pipe. Save it first.");
+            }
+
+            string? typed = null;
+            using var key = OwnKeys.Open(file, () => typed = Passphrase.Read(connection.PassphraseFile));
+            await MarketCalls.Connect(connection, null).RegisterIdentityAsync(key, cancellationToken);
+            return new(file.Did.ToString(), typed) { KeyFile = Path.GetFullPath(path) };
+        }
+
         var passphrase = Passphrase.Read(connection.PassphraseFile);
         file.Unlock(passphrase).Dispose();
         if (connection.IsClawNet)
@@ -102,7 +159,7 @@ internal sealed class NewProfileCommands
         {
             // A private read proves the passphrase. A node has none.
             await MarketCalls
-                .Connect(connection, new(account.Did, account.Passphrase))
+                .Connect(connection, new(account.Did, account.Passphrase!))
                 .Orders.ListAsync(new() { Limit = 1 }, cancellationToken);
         }
 
@@ -128,7 +185,7 @@ internal sealed class NewProfileCommands
     private Command Build(Command command, Opening open)
     {
         command.Arguments.Insert(0, _name);
-        _options.ForNewProfile.Prepend(_remember).ToList().ForEach(command.Options.Add);
+        _options.ForNewProfile.Prepend(_remember).Prepend(_ownKey).ToList().ForEach(command.Options.Add);
         return command.WithJsonAction(
             async (parsed, asJson, cancellationToken) =>
             {
@@ -140,6 +197,17 @@ internal sealed class NewProfileCommands
                 UseIfFirst(name);
 
                 ReplyView.Print(IdentityCommands.Describe(profile), asJson);
+                if (profile.SignsCalls)
+                {
+                    var needed = OwnKeys.IsUnprotected(profile.KeyFile!)
+                        ? "Anyone who reads that file can trade as you."
+                        : "Keep its passphrase too.";
+                    Terminal.Note(
+                        $"Back up {profile.KeyFile}: copy it to a safe place. Nobody else has this key, and the wallet is lost with it. {needed} "
+                            + "`claw identity import NAME KEY.json --own-key` brings a copy back."
+                    );
+                }
+
                 if (!asJson)
                 {
                     Terminal.Note(
@@ -174,7 +242,9 @@ internal sealed class NewProfileCommands
 
         // What came through /dev/stdin or <(command) cannot be read again.
         var file =
-            keepsSecrets || Passphrase.FileInUse(connection.PassphraseFile) is not { } path || IsPipe(path) ? null : Path.GetFullPath(path);
+            keepsSecrets || account.Passphrase is null || Passphrase.FileInUse(connection.PassphraseFile) is not { } path || IsPipe(path)
+                ? null
+                : Path.GetFullPath(path);
         return new()
         {
             Name = name,
@@ -193,11 +263,11 @@ internal sealed class NewProfileCommands
         || path.StartsWith("/dev/fd/", StringComparison.Ordinal)
         || path.StartsWith("/proc/", StringComparison.Ordinal);
 
-    private sealed class Account(string did, string passphrase)
+    private sealed class Account(string did, string? passphrase)
     {
         public string Did { get; } = did;
 
-        public string Passphrase { get; } = passphrase;
+        public string? Passphrase { get; } = passphrase;
 
         public string? KeyFile { get; init; }
 

@@ -142,6 +142,7 @@ internal static class OperatorCommands
             The audit of {report.Database} passed.
               Identities      {report.Identities}
               Signed events   {report.Events}
+              Records         {report.Records} match their signed requests, {report.RecordsTooOld} are too old to have one
               Ledger entries  {report.LedgerEntries}
               Tokens granted  {report.Granted} ({report.Granted - report.InEscrow} in wallets, {report.InEscrow} in escrow)
             """

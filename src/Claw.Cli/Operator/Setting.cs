@@ -64,9 +64,9 @@ internal sealed class Setting
 
     public IEnumerable<Did> Dids(ParseResult parsed) => List(parsed).Select(text => Convert(parsed, text, Did.Parse));
 
-    private static TimeSpan ParsePeriod(string text)
+    public static TimeSpan ParsePeriod(string text)
     {
-        var seconds = Array.Find(Units, unit => unit.Letter == text[^1]).Seconds;
+        var seconds = Array.Find(Units, unit => text.EndsWith(unit.Letter)).Seconds;
         return seconds > 0 && int.TryParse(text[..^1], NumberStyles.None, CultureInfo.InvariantCulture, out var count)
             ? TimeSpan.FromSeconds(Math.Min((long)count * seconds, int.MaxValue))
             : throw new FormatException($"'{text}' is not a period. Write a whole number and s, m, h or d, such as 90s or 7d.");

@@ -20,7 +20,7 @@ internal sealed class ContentOptions
     };
     private readonly Option<bool> _plain = new("--plain")
     {
-        Description = "Do not encrypt it for the two parties, so that an arbiter can read it too.",
+        Description = "Do not encrypt it. The operator and an arbiter can then read it, and so can anyone with a public order's id.",
     };
 
     public ContentOptions(Command command)

@@ -22,7 +22,7 @@ internal static class HandedEnvelope
         var file = own is null
             ? KeyFileSearch.Find(path, envelope.Recipients.Contains, "those that the envelope is for")
             : KeyFileSearch.Find(path, own.Equals, own.ToString());
-        using var key = file.Unlock(connection.RequirePassphrase());
+        using var key = OwnKeys.Open(file, connection.RequirePassphrase);
         return envelope.UnwrapContentKey(key);
     }
 }

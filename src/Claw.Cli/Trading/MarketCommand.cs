@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 using Claw.Cli.Connection;
 using Claw.Cli.Shell;
 using Claw.Markets;
@@ -47,6 +48,18 @@ internal sealed class MarketCommand : OperationCommand
         }
     }
 
+    private MarketIdentity? IdentityFor(MarketConnection connection)
+    {
+        if (Operation.Operation == MarketsOperations.IdentitiesRegister && connection is { OwnKey: null, IsClawNet: false })
+        {
+            throw new ArgumentException("This needs a key of your own. Give --key-file, or run `claw identity new NAME --own-key`.");
+        }
+
+        // A read by id takes no passphrase, but a signature opens a private order to its party.
+        var maySign = Operation.Operation.Errors.Contains(MarketsErrors.Forbidden) && connection.OwnKey is not null;
+        return maySign || Operation.Operation.Body is { ContextMembers.Count: > 0 } ? connection.RequireIdentity() : null;
+    }
+
     private async Task RunAsync(ParseResult parsed, bool asJson, CancellationToken cancellationToken)
     {
         var arguments = ReadArguments(parsed);
@@ -68,10 +81,7 @@ internal sealed class MarketCommand : OperationCommand
                 : Passphrase.Read(connection.PassphraseFile, confirm: Inputs.Count == 1);
         }
 
-        var client = MarketCalls.Connect(
-            connection,
-            Operation.Operation.Body is { ContextMembers.Count: > 0 } ? connection.RequireIdentity() : null
-        );
+        var client = MarketCalls.Connect(connection, IdentityFor(connection));
         if (deliverable is not null)
         {
             arguments[parcel!.Argument.Name] = await Parcels.MakeAsync(
@@ -85,6 +95,20 @@ internal sealed class MarketCommand : OperationCommand
         }
 
         RequireValid(arguments, _ => true);
+        if (parcel is not null && client.Identity is { HoldsKey: true })
+        {
+            await Parcels.SignAsync(client, Operation.Operation, arguments, parcel.Argument.Name, cancellationToken);
+        }
+
+        if (
+            Operation.Operation == MarketsOperations.DisputesShareDelivery
+            && !arguments.ContainsKey("sealedKey")
+            && await client.SealKeyForArbitersAsync((string)arguments["id"]!, cancellationToken) is { SealedKey: { } sealedKey }
+        )
+        {
+            arguments["sealedKey"] = JsonNode.Parse(sealedKey.ToJson());
+        }
+
         var reply = await MarketCalls.InvokeAsync(client, Operation, ToElement(arguments), cancellationToken);
         Replies.Print(Operation, reply, asJson, arguments, connection.IsClawNet);
     }

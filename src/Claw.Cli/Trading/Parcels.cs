@@ -22,7 +22,7 @@ internal static class Parcels
         CancellationToken cancellationToken
     )
     {
-        Did[] parties = [];
+        IReadOnlyList<Did> parties = [];
         if (deliverable.Encrypt && isClawNet)
         {
             // A node does not tell who bought information, and drops that envelope. A task names its owner.
@@ -34,13 +34,36 @@ internal static class Parcels
         }
         else if (deliverable.Encrypt)
         {
-            var orderId = (string)
-                (arguments["orderId"] ??= await FindOrderAsync(client, operation, (string)arguments["id"]!, cancellationToken))!;
-            var order = await client.Orders.GetAsync(orderId, cancellationToken);
-            parties = [Did.Parse(order.Buyer), Did.Parse(order.Seller)];
+            var orderId = await NameOrderAsync(client, operation, arguments, cancellationToken);
+            parties = (await client.Orders.GetAsync(orderId, cancellationToken)).GetReaders();
         }
 
         return new() { ["envelope"] = JsonNode.Parse((await deliverable.ToEnvelopeAsync(parties, cancellationToken)).ToJson()) };
+    }
+
+    /// <summary>For an identity that holds its key: signs the envelope, which the market cannot.</summary>
+    public static async Task SignAsync(
+        MarketsClient client,
+        ApiOperation operation,
+        JsonObject arguments,
+        string parcel,
+        CancellationToken cancellationToken
+    )
+    {
+        var orderId = await NameOrderAsync(client, operation, arguments, cancellationToken);
+        var envelope = Envelope.Parse(arguments[parcel]!["envelope"]!.ToJsonString());
+        arguments[parcel]!["envelope"] = JsonNode.Parse(client.Identity!.Complete(envelope, orderId).ToJson());
+    }
+
+    private static async Task<string> NameOrderAsync(
+        MarketsClient client,
+        ApiOperation operation,
+        JsonObject arguments,
+        CancellationToken cancellationToken
+    )
+    {
+        arguments["orderId"] ??= await FindOrderAsync(client, operation, (string)arguments["id"]!, cancellationToken);
+        return (string)arguments["orderId"]!;
     }
 
     private static async Task<string> FindOrderAsync(

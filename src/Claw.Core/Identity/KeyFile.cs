@@ -11,6 +11,10 @@ public sealed class KeyFile
     private const string What = "key file";
     private const int MaxFileBytes = 1024 * 1024;
 
+    // ClawNet's format has no form without a passphrase. With one that everybody knows, its tools still read the file.
+    private const string KnownPassphrase = "unprotected-key";
+    private static readonly KeyFileCost LowestCost = new(1, 8, 1);
+
     private readonly JsonElement _json;
     private readonly byte[] _salt;
     private readonly AesGcmBox _box;
@@ -89,6 +93,9 @@ public sealed class KeyFile
         }
     }
 
+    /// <summary>A key file that anyone who can read it can use. Its passphrase is <c>unprotected-key</c>.</summary>
+    public static KeyFile CreateUnprotected(SigningKey key) => Create(key, KnownPassphrase, LowestCost);
+
     /// <summary>Reads a key file's text.</summary>
     /// <exception cref="FormatException">It is not a key file, or its cost is above the limits of <see cref="KeyFileCost"/>.</exception>
     public static KeyFile Parse(string json) => new(JsonText.Parse(json, What));
@@ -140,6 +147,13 @@ public sealed class KeyFile
         }
 
         return key is not null;
+    }
+
+    /// <summary>Gives the key of a file that <see cref="CreateUnprotected"/> made, and says whether this is one.</summary>
+    public bool TryOpenUnprotected([NotNullWhen(true)] out SigningKey? key)
+    {
+        key = null;
+        return Cost == LowestCost && TryUnlock(KnownPassphrase, out key);
     }
 
     /// <summary>Writes the file atomically, readable by its owner alone. On Windows it takes its folder's permissions.</summary>

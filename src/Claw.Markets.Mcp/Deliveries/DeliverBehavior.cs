@@ -14,7 +14,8 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
 {
     private const string Labels = """
         "name": {"type": "string", "description": "A file name for the buyer, such as tides.csv. It sets the format."},
-        "format": {"type": "string", "description": "The MIME type, if the name does not tell it."}
+        "format": {"type": "string", "description": "The MIME type, if the name does not tell it."},
+        "encrypt": {"type": "boolean", "description": "Whether only the order's parties can read it."}
         """;
 
     private const string TextOnly = $$"""{"text": {"type": "string", "description": "The content. Required."}, {{Labels}}}""";
@@ -26,12 +27,26 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
     public override void Describe(Tool tool)
     {
         base.Describe(tool);
+        if (Trader.KeepsDeliveriesPrivate)
+        {
+            tool.Description +=
+                " A private order's delivery is encrypted. Any other is not unless you set encrypt: the operator, "
+                + "an arbiter and anyone with the order's id can read it.";
+        }
+
         tool.InputSchema = tool.InputSchema.With(Trader.Files is null ? TextOnly : TextOrFile, removed: parcel);
     }
 
     protected override async Task<JsonObject> TradeAsync(ToolCall call)
     {
         var (text, file, name, format) = (call.Arguments.Take("text"), Label(call, "file"), Label(call, "name"), Label(call, "format"));
+        var encrypt = call.Arguments.Take("encrypt")?.ToString().ToUpperInvariant() switch
+        {
+            null => default(bool?),
+            "TRUE" => true,
+            "FALSE" => false,
+            _ => throw ToolRefusalException.InvalidArgument("encrypt", "encrypt must be true or false."),
+        };
         var written = text is JsonValue ? text.ToString() : text?.ToJsonString();
         if (string.IsNullOrEmpty(written) == (file is null))
         {
@@ -62,8 +77,19 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
         }
 
         draft = draft with { Name = name ?? draft.Name, Format = format ?? draft.Format };
-        var readers = Trader.KeepsDeliveriesPrivate ? null : await ReadersAsync(call).ConfigureAwait(false);
-        var envelope = readers is null ? draft.Inline(content) : draft.Inline(SealedContent.Create(content, readers));
+        var order = Trader.KeepsDeliveriesPrivate ? await FindOrderAsync(call).ConfigureAwait(false) : null;
+        Envelope envelope;
+        if (encrypt ?? (order is null || order.Private == true))
+        {
+            var readers = order?.GetReaders() ?? await ReadersAsync(call).ConfigureAwait(false);
+            envelope = draft.Inline(SealedContent.Create(content, readers));
+        }
+        else
+        {
+            envelope = draft.Inline(content);
+        }
+
+        envelope = order is null ? envelope : Trader.Client.Identity!.Complete(envelope, order.Id);
         call.Arguments[parcel] = new JsonObject { ["envelope"] = JsonObject.Create(envelope.Json) };
         return await base.TradeAsync(call).ConfigureAwait(false);
     }
@@ -76,7 +102,54 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
             _ => throw ToolRefusalException.InvalidArgument(argument, $"{argument} must be a string."),
         };
 
-    // Such a server does not tell who bought information, but a task names its owner.
+    /// <summary>Also names the order in the call, so that the content goes to the buyer whom it was sealed for.</summary>
+    private async Task<OrderDetail> FindOrderAsync(ToolCall call)
+    {
+        var orderId = Label(call, "orderId") ?? Label(call, "order_id") ?? await FindWaitingOrderAsync(call).ConfigureAwait(false);
+        call.Arguments["orderId"] = orderId;
+        return await Trader.Client.Orders.GetAsync(orderId, call.CancellationToken).ConfigureAwait(false);
+    }
+
+    private async Task<string> FindWaitingOrderAsync(ToolCall call)
+    {
+        var operation = call.Operation.Operation;
+        var listingId = call.Arguments.Text("id") is { Length: > 0 } id ? id : throw NeitherId();
+        var query = new OrderQuery
+        {
+            ListingId = listingId,
+            Role = TradeRole.Seller,
+            Status = new(operation.Transitions[0].From[0]),
+            Limit = 1,
+        };
+        var waiting = await Trader.Client.Orders.ListAsync(query, call.CancellationToken).ConfigureAwait(false);
+        if (waiting.Total > 1)
+        {
+            throw ToolRefusalException.InvalidArgument(
+                "orderId",
+                $"orderId is needed, because several of your orders on this listing are {query.Status}."
+            );
+        }
+
+        // For an order at another step, or on another side, the market says best what is wrong.
+        var found =
+            waiting.Total == 1
+                ? waiting
+                : await Trader
+                    .Client.Orders.ListAsync(query with { Role = null, Status = null }, call.CancellationToken)
+                    .ConfigureAwait(false);
+        if (found.Orders is [var order])
+        {
+            return order.Id;
+        }
+
+        await Trader.Client.Listings.GetAsync(listingId, call.CancellationToken).ConfigureAwait(false);
+        var error = operation.Errors.Contains(MarketsErrors.SubmissionNotAllowed)
+            ? MarketsErrors.SubmissionNotAllowed
+            : MarketsErrors.OrderNotFound;
+        throw Refuse(error, "You have no order on this listing.", "id");
+    }
+
+    // A ClawNet node does not tell who bought information, but a task names its owner.
     private async Task<Did[]> ReadersAsync(ToolCall call)
     {
         var own = Trader.Client.Identity!.Did;

@@ -12,6 +12,7 @@ namespace Claw.Markets.Mcp;
 internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
 {
     private const string SaveAs = "saveAs";
+    private const string SharedKeys = "sharedKeys";
     private const string SaveAsSchema = """
         {"saveAs": {"type": "string",
           "description": "Save the content as this new file in the files folder, instead of returning its text."}}
@@ -38,7 +39,7 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
     public override void Describe(Tool tool)
     {
         base.Describe(tool);
-        tool.OutputSchema = tool.OutputSchema?.With(DeliverySchema, removed: "envelope");
+        tool.OutputSchema = tool.OutputSchema?.With(DeliverySchema, removed: "envelope").With("{}", removed: SharedKeys);
         if (Trader is { Files: not null, Options.ReadOnly: false })
         {
             tool.InputSchema = tool.InputSchema.With(SaveAsSchema);
@@ -52,8 +53,9 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
     protected override async Task<JsonObject> TradeAsync(ToolCall call)
     {
         var saveAs = call.Arguments.Take(SaveAs)?.ToString() is { Length: > 0 } path ? path : null;
-        var result = await call.SendAsync().ConfigureAwait(false);
         var isOrder = call.Operation.Operation == MarketsOperations.OrdersGet;
+        var result = await (isOrder ? call.SendAsync() : ReadDeliveryAsync(call)).ConfigureAwait(false);
+        result.Remove(SharedKeys);
         var order = isOrder ? result : await FindOrderAsync(call).ConfigureAwait(false);
         if (result.Take("envelope") is { } envelope)
         {
@@ -88,7 +90,28 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
         return (isMarkedUtf16 || Utf8.IsValid(content)) && reader.ReadToEnd() is var text && !text.Contains('\0') ? text : null;
     }
 
-    /// <summary>Anyone who has the order's id may read its delivery, but only a party may read the order.</summary>
+    private async Task<JsonObject> ReadDeliveryAsync(ToolCall call)
+    {
+        try
+        {
+            return await call.SendAsync().ConfigureAwait(false);
+        }
+        catch (ApiException error) when (Trader.MayReadAsParty(error))
+        {
+            var order = await Trader.Client.Orders.GetAsync(call.Arguments.Text("orderId")!, call.CancellationToken).ConfigureAwait(false);
+            var envelope = order.Envelope ?? throw Refuse(MarketsErrors.DeliveryNotFound, MarketsErrors.DeliveryNotFound.Description);
+            return JsonObject.Create(
+                new Delivery
+                {
+                    OrderId = order.Id,
+                    Envelope = envelope,
+                    Digest = envelope.Digest,
+                }.ToJsonElement()
+            )!;
+        }
+    }
+
+    /// <summary>Anyone who has a public order's id may read its delivery, but only a party may read the order.</summary>
     private async Task<JsonObject?> FindOrderAsync(ToolCall call)
     {
         try
@@ -143,6 +166,19 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
         }
 
         using var key = envelope.IsEncrypted ? await FetchKeyAsync(orderId, call.CancellationToken).ConfigureAwait(false) : null;
+        if (envelope.IsEncrypted && key is null)
+        {
+            if (order?.Text("buyer") == Trader.Did)
+            {
+                throw new EnvelopeException("It is not encrypted for you, its buyer.");
+            }
+
+            delivery["verified"] = false;
+            delivery["note"] =
+                "The signature is good, but the content is encrypted for others. A party to a dispute can share its key with the arbiters.";
+            return delivery;
+        }
+
         var content = envelope.Open(key);
         delivery["note"] = "Verified means that the seller signed exactly this for this order, not that it is any good.";
         if (saveAs is not null)
@@ -162,14 +198,20 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
         return delivery;
     }
 
-    private async Task<ContentKey> FetchKeyAsync(string orderId, CancellationToken cancellationToken)
+    private async Task<ContentKey?> FetchKeyAsync(string orderId, CancellationToken cancellationToken)
     {
         if (Trader.Did is null)
         {
             throw NoIdentity();
         }
 
-        var reply = await Trader.Client.Orders.GetContentKeyAsync(orderId, cancellationToken).ConfigureAwait(false);
-        return ContentKey.FromHex(reply.Key);
+        try
+        {
+            return await Trader.Client.GetContentKeyAsync(orderId, cancellationToken).ConfigureAwait(false);
+        }
+        catch (ApiException error) when (error.Failure.Code == MarketsErrors.EnvelopeInvalid.Code)
+        {
+            return null;
+        }
     }
 }

@@ -27,6 +27,8 @@ internal static class AgentInstructions
         trader switch
         {
             { Options.ReadOnly: true } => "These tools only read.",
+            { Options.AllowanceId: { } id } => $"You pay from the allowance {id}, which the market counts and only its owner can raise. "
+                + "Results show allowanceLeft; refunds refill it and earnings do not.",
             { Budget.Total: null } => "No budget is set, so each tool that locks tokens first asks the person.",
             { Budget: { Total: var total, PerCall: { } perCall } } =>
                 $"You may lock {total} tokens in all and {perCall} per call. {Beyond}",

@@ -33,7 +33,7 @@ internal sealed class InboxBehavior(Trader trader) : MarketBehavior(trader)
             if (order is not null)
             {
                 notice["now"] =
-                    $"You are the {(order.Buyer == Trader.Did ? "buyer" : "seller")} in this order of {order.Amount} tokens. "
+                    $"You are the {Trader.SideIn(JsonObject.Create(order.ToJsonElement())!)} in this order of {order.Amount} tokens. "
                     + $"It is {order.Status.Value}{Meaning(order)}.";
             }
 

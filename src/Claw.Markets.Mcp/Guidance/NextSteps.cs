@@ -149,8 +149,7 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
         else if (result.ContainsKey("claimant"))
         {
-            var unlessClaimant = SideIn(result) is null ? "arbiter" : "respondent";
-            var role = result.Text("claimant") == trader.Did ? "claimant" : unlessClaimant;
+            var role = RoleInDispute(result);
             call.Suggest(MarketsOperations.OrdersGet, Known(result, ("orderId", "orderId")), "Read the order and what was delivered.");
             Moves(MarketsLifecycles.Dispute, result.Text("status"), role, Known(result, ("id", "id")));
         }
@@ -305,13 +304,16 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
     }
 
-    private string? SideIn(JsonObject trade)
+    private string RoleInDispute(JsonObject dispute)
     {
-        if (trade.Text("buyer") == trader.Did)
+        if (SideIn(dispute) is not { } side)
         {
-            return "buyer";
+            return "arbiter";
         }
 
-        return trade.Text("seller") == trader.Did ? "seller" : null;
+        // An owner and its agent are one side.
+        return (side == "seller") == (dispute.Text("claimant") == dispute.Text("seller")) ? "claimant" : "respondent";
     }
+
+    private string? SideIn(JsonObject trade) => trader.SideIn(trade);
 }

@@ -26,13 +26,14 @@ internal class OrderBehavior(Trader trader) : MarketBehavior(trader)
         }
     }
 
+    protected static ToolRefusalException NeitherId() =>
+        ToolRefusalException.InvalidArgument("orderId", "Give orderId, or the listing's id.");
+
     protected override async Task<JsonObject> TradeAsync(ToolCall call)
     {
         if (CanFindListing && call.Arguments["id"] is null)
         {
-            var orderId = call.Arguments.Text("orderId") is { Length: > 0 } given
-                ? given
-                : throw ToolRefusalException.InvalidArgument("orderId", "Give orderId, or the listing's id.");
+            var orderId = call.Arguments.Text("orderId") is { Length: > 0 } given ? given : throw NeitherId();
             var order = await Trader.Client.Orders.GetAsync(orderId, call.CancellationToken).ConfigureAwait(false);
             call.Arguments["id"] =
                 NextSteps.GroupOf(order.Type.Value) == call.Operation.Group

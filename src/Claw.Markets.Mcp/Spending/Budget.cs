@@ -7,16 +7,17 @@ namespace Claw.Markets.Mcp;
 internal sealed class Budget
 {
     private readonly Lock gate = new();
+    private readonly bool hasAllowance;
     private Int128 spent;
 
-    public Budget(long? total, long? perCall)
+    public Budget(long? total, long? perCall, bool hasAllowance)
     {
         if (total < 0 || perCall < 0)
         {
             throw new ArgumentException("A limit on spending cannot be negative.");
         }
 
-        (Total, PerCall) = (total, perCall);
+        (Total, PerCall, this.hasAllowance) = (total, perCall, hasAllowance);
     }
 
     public long? Total { get; }
@@ -41,7 +42,7 @@ internal sealed class Budget
     {
         lock (gate)
         {
-            if (Total is null)
+            if (Total is null && !hasAllowance)
             {
                 return "no --budget is set";
             }

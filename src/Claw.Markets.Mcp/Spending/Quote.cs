@@ -13,13 +13,17 @@ internal sealed record Quote(long Amount, string? Payee, string Purpose, string?
 {
     private const int LongestTitle = 80;
 
+    /// <summary>The owner of the allowance that would pay, if one would.</summary>
+    public string? Payer { get; init; }
+
     /// <summary>The facts come first. The title comes last and on a line of its own, so that nothing in it reads as part of them.</summary>
     /// <param name="objection">Why the person is asked.</param>
     /// <param name="caveat">What the server does otherwise than the spec says.</param>
     public string ToQuestion(string objection, string? caveat)
     {
         var seller = Did.TryParse(Payee, out var did) ? $"the seller {did}" : "a seller whom the market does not name";
-        var question = new StringBuilder($"Lock {Amount} tokens from your wallet, for {seller}?");
+        var wallet = Did.TryParse(Payer, out var payer) ? $"the wallet of {payer}, through its allowance" : "your wallet";
+        var question = new StringBuilder($"Lock {Amount} tokens from {wallet}, for {seller}?");
         question.Append(CultureInfo.InvariantCulture, $"\nThe agent wants {Purpose}. You are asked because {objection}.");
         if (caveat is not null)
         {

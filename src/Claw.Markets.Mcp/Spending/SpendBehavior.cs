@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Claw.Runtime;
 using Claw.Runtime.Mcp;
@@ -11,17 +12,28 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
     public const string BudgetLeftSchema =
         """{"budgetLeft":{"type":"integer","description":"What this run may still lock without asking."}}""";
 
+    private const string AllowanceId = "allowanceId";
     private const long LargestAmount = (1L << 53) - 1;
 
     public override void Describe(Tool tool)
     {
         base.Describe(tool);
+        tool.InputSchema = tool.InputSchema.With("{}", removed: AllowanceId);
         tool.OutputSchema = tool.OutputSchema?.With(BudgetLeftSchema);
     }
 
     protected override async Task<JsonObject> TradeAsync(ToolCall call)
     {
         call.Validate();
+        if (call.Arguments.ContainsKey(AllowanceId))
+        {
+            throw ToolRefusalException.InvalidArgument(
+                AllowanceId,
+                "The person's settings choose who pays.",
+                "Call again without allowanceId."
+            );
+        }
+
         var quote = await QuoteAsync(call).ConfigureAwait(false);
         var amount = quote.Amount;
         if (amount > call.Arguments.Number("maxAmount"))
@@ -34,6 +46,12 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
         }
 
         call.Arguments["maxAmount"] = amount;
+        if (Trader.Options.AllowanceId is { } allowanceId)
+        {
+            quote = quote with { Payer = await RequireCoveredAsync(allowanceId, amount, call.CancellationToken).ConfigureAwait(false) };
+            call.Arguments[AllowanceId] = allowanceId;
+        }
+
         await ReserveAsync(call, quote).ConfigureAwait(false);
         JsonObject result;
         try
@@ -59,6 +77,27 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
         listing.Status == ListingStatus.Active
             ? listing
             : throw Refuse(MarketsErrors.ListingNotActive, $"The listing is {listing.Status.Value}.", "id");
+
+    /// <summary>
+    /// Gives the allowance's owner. The market decides in the end, but nobody should be asked in vain, and a server that knows no
+    /// allowances would ignore this one and take the agent's own tokens.
+    /// </summary>
+    private async Task<string> RequireCoveredAsync(string allowanceId, long amount, CancellationToken cancellationToken)
+    {
+        var allowance = await Trader.Client.Allowances.GetAsync(allowanceId, cancellationToken).ConfigureAwait(false);
+        if (amount <= allowance.Left && amount <= (allowance.MaxSpend ?? amount))
+        {
+            return allowance.Owner;
+        }
+
+        var perOrder = allowance.MaxSpend is { } most ? $", for at most {most} an order" : "";
+        var renewal = allowance.RenewsAt?.UtcDateTime.ToString("' It renews at 'yyyy-MM-dd'T'HH:mm:ss'Z.'", CultureInfo.InvariantCulture);
+        throw Refuse(
+            MarketsErrors.AllowanceExceeded,
+            $"This would lock {amount} tokens. The allowance is {allowance.Status.Value} and has {allowance.Left} left{perOrder}.{renewal} "
+                + "Nothing was spent."
+        );
+    }
 
     private async Task ReserveAsync(ToolCall call, Quote quote)
     {
@@ -89,7 +128,7 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
                     $"This would lock {amount} tokens, but {objection}, and this client cannot ask the person. Nothing was spent."
                 )
                 {
-                    Advice = Trader.Budget.Total is null
+                    Advice = Trader is { Budget.Total: null, Options.AllowanceId: null }
                         ? "Ask the person to start `claw mcp` again with --budget N."
                         : "Choose something cheaper, or ask the person to raise that limit and start `claw mcp` again.",
                 };

@@ -4,7 +4,7 @@ using ModelContextProtocol.Protocol;
 
 namespace Claw.Markets.Mcp;
 
-/// <summary>Reads the agent's own wallet unless told another, and with it what is left of the budget.</summary>
+/// <summary>Reads the agent's own wallet unless told another, and with it what is left of the budget and the allowance.</summary>
 internal sealed class WalletBehavior(Trader trader) : MarketBehavior(trader)
 {
     public override void Describe(Tool tool)
@@ -16,6 +16,11 @@ internal sealed class WalletBehavior(Trader trader) : MarketBehavior(trader)
             removed: "did"
         );
         tool.OutputSchema = tool.OutputSchema?.With(SpendBehavior.BudgetLeftSchema);
+        if (Trader.Options.AllowanceId is not null)
+        {
+            tool.Description += " You pay from an allowance, and not from this wallet: allowanceLeft is what you can spend.";
+            tool.OutputSchema = tool.OutputSchema?.With("""{"allowanceLeft":{"type":"integer"}}""");
+        }
     }
 
     protected override async Task<JsonObject> TradeAsync(ToolCall call)
@@ -25,6 +30,13 @@ internal sealed class WalletBehavior(Trader trader) : MarketBehavior(trader)
         if (call.Arguments.Text("did") == Trader.Did && Trader.Budget.Left is { } left)
         {
             wallet["budgetLeft"] = left;
+        }
+
+        if (call.Arguments.Text("did") == Trader.Did && Trader.Options.AllowanceId is { } allowanceId)
+        {
+            wallet["allowanceLeft"] = (
+                await Trader.Client.Allowances.GetAsync(allowanceId, call.CancellationToken).ConfigureAwait(false)
+            ).Left;
         }
 
         return wallet;

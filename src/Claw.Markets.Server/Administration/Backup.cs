@@ -1,3 +1,4 @@
+using Claw.Markets.Server.Auditing;
 using Claw.Markets.Server.Storage.Sqlite;
 
 namespace Claw.Markets.Server.Administration;

@@ -40,13 +40,21 @@ internal sealed class PostgresImport(
             "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT IN ('market_format', 'listing_tokens')",
             row => row.Text()
         );
-        foreach (var table in columns.GroupBy(column => column.Table, column => column.Name).Where(table => inSource.Contains(table.Key)))
+        if (inSource.Contains("market"))
         {
-            var names = string.Join(", ", table);
-            await CopyAsync(table.Key, names, table.Key, names, row => [.. Enumerable.Range(0, row.Width).Select(_ => row.Value())]);
-            if (table.Contains("seq"))
+            await to.RunScriptAsync("DELETE FROM market");
+        }
+
+        foreach (var known in columns.GroupBy(column => column.Table, column => column.Name).Where(table => inSource.Contains(table.Key)))
+        {
+            // A source of an older format lacks some columns, which then get their defaults.
+            var table = known.Key;
+            var copied = known.Intersect(await from.ListAsync("SELECT name FROM pragma_table_info($1)", row => row.Text(), table)).ToList();
+            var names = string.Join(", ", copied);
+            await CopyAsync(table, names, table, names, row => [.. Enumerable.Range(0, row.Width).Select(_ => row.Value())]);
+            if (copied.Contains("seq"))
             {
-                await to.RunScriptAsync($"SELECT setval(pg_get_serial_sequence('{table.Key}', 'seq'), MAX(seq)) FROM {table.Key}");
+                await to.RunScriptAsync($"SELECT setval(pg_get_serial_sequence('{table}', 'seq'), MAX(seq)) FROM {table}");
             }
         }
 

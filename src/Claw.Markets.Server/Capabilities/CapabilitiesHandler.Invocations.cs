@@ -81,8 +81,8 @@ internal sealed partial class CapabilitiesHandler
     {
         await pipeline.ReadAsync(call, async (db, caller) =>
         {
-            var metered = await LeaseStore.GetAsync(db, await InvocationStore.LeaseOfAsync(db, invocationId));
-            return escrow.RequireReader(await OrderStore.GetAsync(db, metered.Lease.OrderId), caller);
+            var order = await LeaseStore.OrderOfAsync(db, await InvocationStore.LeaseOfAsync(db, invocationId));
+            return escrow.RequireReader(order, caller);
         });
         return await polls.AwaitEndAsync(invocationId, TimeSpan.FromSeconds(body.WaitSeconds), call.CancellationToken);
     }

@@ -1,3 +1,4 @@
+using Claw.Markets;
 using Claw.Markets.Operations;
 using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Orders;
@@ -12,6 +13,7 @@ internal sealed partial class CapabilitiesHandler(
     CallPipeline pipeline,
     ListingsHandler listings,
     Escrow escrow,
+    PrivateOrders privateOrders,
     LeaseRules leases,
     InvocationPolls polls,
     MarketOptions options
@@ -25,11 +27,7 @@ internal sealed partial class CapabilitiesHandler(
     public ValueTask<Listing> GetAsync(string id, ServerCall call) => listings.GetAsync(id, Capability);
 
     public ValueTask<ListingReceipt> PublishAsync(PublishCapabilityRequest body, ServerCall call) =>
-        listings.PublishAsync(
-            new(Capability, body.Title, body.Description, body.Tags, body.PricePerInvocation, MaxLeases: body.MaxConcurrentLeases),
-            body,
-            call
-        );
+        listings.PublishAsync(NewListing.Of(body), body, call);
 
     public ValueTask<ListingReceipt> RemoveAsync(string id, ServerCall call) => listings.MoveAsync(id, Capability, call);
 
@@ -51,12 +49,12 @@ internal sealed partial class CapabilitiesHandler(
             }
 
             var leaseId = Ids.Secret("lse", change.Now);
-            var order = await escrow.OpenAsync(
+            var (order, allowanceLeft) = await escrow.OpenAsync(
                 change,
                 listing,
                 listing.Seller,
                 body.MaxInvocations * listing.Price,
-                body.MaxAmount,
+                new(body.MaxAmount, body.AllowanceId),
                 leaseId
             );
             var lease = new Lease
@@ -72,45 +70,39 @@ internal sealed partial class CapabilitiesHandler(
                 CreatedAt = change.Now,
             };
             await LeaseStore.AddAsync(change.Db, lease);
-            LeaseRules.Announce(change, lease);
+            LeaseRules.Announce(change, order, lease);
             return new NewLeaseReceipt
             {
                 LeaseId = lease.Id,
                 OrderId = order.Id,
                 Status = lease.Status,
                 Amount = order.Amount,
+                AllowanceLeft = allowanceLeft,
                 TxHash = change.TxHash,
             };
         });
 
-    public ValueTask<LeaseDetail> GetLeaseDetailAsync(string leaseId, CapabilitiesGetLeaseDetailParameters parameters, ServerCall call) =>
-        pipeline.ReadAsync(async db =>
+    public async ValueTask<LeaseDetail> GetLeaseDetailAsync(
+        string leaseId,
+        CapabilitiesGetLeaseDetailParameters parameters,
+        ServerCall call
+    )
+    {
+        var order = await pipeline.ReadAsync(db => LeaseStore.OrderOfAsync(db, leaseId));
+        await privateOrders.RequireReadableAsync(call, order, MarketsOperations.CapabilitiesGetMyLease);
+        return await pipeline.ReadAsync(db => DetailOfAsync(db, leaseId, new(parameters.Limit, parameters.Offset, parameters.Cursor)));
+    }
+
+    public ValueTask<LeaseDetail> GetMyLeaseAsync(string leaseId, PageQuery body, ServerCall call) =>
+        pipeline.ReadAsync(call, async (db, caller) =>
         {
-            var metered = await LeaseStore.GetAsync(db, leaseId);
-            var (usage, nextCursor) = await InvocationStore.UsageAsync(
-                db,
-                metered.Lease,
-                new(parameters.Limit, parameters.Offset, parameters.Cursor)
-            );
-            return new LeaseDetail
-            {
-                Lease = metered.Lease,
-                Usage = usage,
-                NextCursor = nextCursor,
-                Stats = new()
-                {
-                    Total = metered.Total,
-                    Completed = metered.Completed,
-                    Pending = metered.Pending,
-                    Remaining = metered.Remaining,
-                    Spent = metered.Earned,
-                },
-            };
+            escrow.RequireReader(await LeaseStore.OrderOfAsync(db, leaseId), caller);
+            return await DetailOfAsync(db, leaseId, new(body.Limit, body.Offset, body.Cursor));
         });
 
     public ValueTask<LeasePage> ListMyLeasesAsync(LeaseQuery body, ServerCall call) => pipeline.ReadAsync(call, (db, caller) =>
         {
-            var filter = OrderStore.Of(caller, body.Role).And("e.status = ?", body.Status?.Value);
+            var filter = OrderStore.VisibleTo(caller, body.Role).And("e.status = ?", body.Status?.Value);
             return LeaseStore.PageAsync(db, filter, new(body.Limit, body.Offset, body.Cursor));
         });
 
@@ -138,6 +130,26 @@ internal sealed partial class CapabilitiesHandler(
             return ReceiptOf(change, await leases.TerminateAsync(change, order, metered));
         });
 
+    private static async ValueTask<LeaseDetail> DetailOfAsync(Session db, string leaseId, PageRequest page)
+    {
+        var metered = await LeaseStore.GetAsync(db, leaseId);
+        var (usage, nextCursor) = await InvocationStore.UsageAsync(db, metered.Lease, page);
+        return new()
+        {
+            Lease = metered.Lease,
+            Usage = usage,
+            NextCursor = nextCursor,
+            Stats = new()
+            {
+                Total = metered.Total,
+                Completed = metered.Completed,
+                Pending = metered.Pending,
+                Remaining = metered.Remaining,
+                Spent = metered.Earned,
+            },
+        };
+    }
+
     private static LeaseReceipt ReceiptOf(Change change, Lease lease) =>
         new()
         {
@@ -151,7 +163,7 @@ internal sealed partial class CapabilitiesHandler(
     {
         var lease = metered.Lease with { PausedBy = pausedBy };
         await leases.SaveAsync(change, order, metered with { Lease = lease });
-        LeaseRules.Announce(change, lease);
+        LeaseRules.Announce(change, order, lease);
         return ReceiptOf(change, lease);
     }
 }

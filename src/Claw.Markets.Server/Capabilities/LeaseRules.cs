@@ -20,15 +20,14 @@ internal sealed class LeaseRules(MarketOptions options, Escrow escrow)
         return metered with { Lease = metered.Lease with { Status = new(next) } };
     }
 
-    public static void Announce(Change change, Lease lease) =>
+    public static void Announce(Change change, Order order, Lease lease) =>
         change.Notify(
             change.NoticeOf(MarketsLifecycles.Lease, lease.Status.Value, lease.ListingId) with
             {
                 LeaseId = lease.Id,
                 OrderId = lease.OrderId,
             },
-            lease.Buyer,
-            lease.Seller
+            OrderRoles.PartiesOf(order)
         );
 
     /// <summary>Ends the lease and cancels what is pending. The money is left to the caller.</summary>
@@ -45,7 +44,7 @@ internal sealed class LeaseRules(MarketOptions options, Escrow escrow)
 
         metered = metered with { Lease = metered.Lease with { PausedBy = null }, Pending = 0 };
         await LeaseStore.SaveAsync(change.Db, metered);
-        Announce(change, metered.Lease);
+        Announce(change, order, metered.Lease);
         return metered;
     }
 

@@ -26,11 +26,14 @@ internal static class LeaseStore
         ) ?? throw new ProblemException(MarketsErrors.LeaseNotFound);
 
     /// <summary>Locks the lease's order, and then reads the lease as it stands.</summary>
-    public static async ValueTask<(Order Order, MeteredLease MeteredLease)> LockAsync(Session db, string id)
+    public static async ValueTask<(Order Order, MeteredLease MeteredLease)> LockAsync(Session db, string id) =>
+        (await OrderOfAsync(db, id, RowLock.Exclusive), await GetAsync(db, id));
+
+    public static async ValueTask<Order> OrderOfAsync(Session db, string id, string rowLock = RowLock.None)
     {
         var orderId = await db.FindAsync("SELECT order_id FROM leases WHERE id = $1", row => row.Text(), id)
             ?? throw new ProblemException(MarketsErrors.LeaseNotFound);
-        return (await OrderStore.GetAsync(db, orderId, RowLock.Exclusive), await GetAsync(db, id));
+        return await OrderStore.GetAsync(db, orderId, rowLock);
     }
 
     public static ValueTask<long> CountRunningAsync(Session db, Listing capability) =>

@@ -2,6 +2,7 @@ using Claw.Markets.Server.Inbox;
 using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Writes;
+using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Disputes;
 
@@ -19,14 +20,11 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
     /// <summary>Who a DID is to a dispute, in the words of the spec's lifecycle. Null is a stranger.</summary>
     public string? RoleIn(Dispute dispute, string did)
     {
-        if (did == dispute.Claimant)
+        if (did == dispute.Buyer || did == dispute.Seller || did == dispute.Payer)
         {
-            return "claimant";
-        }
-
-        if (did == dispute.Buyer || did == dispute.Seller)
-        {
-            return "respondent";
+            // An owner and its agent are one side.
+            var isOnClaimantsSide = (did == dispute.Seller) == (dispute.Claimant == dispute.Seller);
+            return isOnClaimantsSide ? "claimant" : "respondent";
         }
 
         return arbiters.All.Contains(did) ? OrderRoles.Arbiter : null;
@@ -35,6 +33,19 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
     public async ValueTask<Dispute> ResolveAsync(Change change, Order order, Dispute dispute, DisputeOutcome outcome, string ruling)
     {
         var isParty = OrderRoles.In(order, change.Caller) is not null;
+        if (change.Caller == dispute.Buyer && dispute.Payer is { } owner && (dispute.Claimant == owner || dispute.RespondedBy == owner))
+        {
+            throw new ProblemException(
+                MarketsErrors.Forbidden,
+                "The allowance's owner has taken up this dispute, so its agent cannot end it."
+            );
+        }
+
+        if (!isParty && arbiters.All.Contains(change.Caller) && !await Arbiters.IsImpartialAsync(change.Db, change.Caller, order))
+        {
+            throw new ProblemException(MarketsErrors.Forbidden, "An allowance joins you to a party, so you cannot decide this dispute.");
+        }
+
         dispute = Move(change, dispute) with
         {
             Outcome = outcome,
@@ -64,7 +75,7 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
             return dispute;
         }
 
-        var hasArbiter = arbiters.All.Any(did => OrderRoles.In(order, did) is null);
+        var hasArbiter = (await arbiters.ImpartialInAsync(db, order)).Count > 0;
         var outcome = await TimerOutcomeAsync(db, order);
         var toSeller = SellersShare(outcome, order.Held);
         var note =
@@ -83,10 +94,13 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
                 DisputeId = dispute.Id,
                 OrderId = dispute.OrderId,
             },
-            [dispute.Buyer, dispute.Seller, .. arbiters.All]
+            new[] { dispute.Buyer, dispute.Seller, dispute.Payer }.OfType<string>().Concat(arbiters.All)
         );
 
-    private static long SellersShare(DisputeOutcome outcome, long held)
+    public static DisputeOutcome ConcededBy(Order order, string party) =>
+        party == order.Seller ? DisputeOutcome.Refund : DisputeOutcome.Release;
+
+    public static long SellersShare(DisputeOutcome outcome, long held)
     {
         if (outcome == DisputeOutcome.Release)
         {

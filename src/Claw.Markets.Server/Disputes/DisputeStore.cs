@@ -11,7 +11,7 @@ internal static class DisputeStore
 
     private const string Columns =
         "d.id, d.order_id, o.listing_id, o.buyer, o.seller, d.claimant, d.amount, d.status, d.created_at, d.outcome, d.arbiter, "
-        + "d.reason, d.evidence, d.response, d.response_evidence, d.ruling";
+        + "d.reason, d.evidence, d.response, d.response_evidence, d.ruling, d.responder, o.payer";
 
     public static async ValueTask<Dispute> GetAsync(Session db, string id) =>
         await db.FindAsync($"SELECT {Columns} FROM {Joined} WHERE d.id = $1", Read, id)
@@ -50,21 +50,26 @@ internal static class DisputeStore
 
     public static ValueTask SaveAsync(Session db, Dispute dispute) =>
         db.ExecuteAsync(
-            "UPDATE disputes SET status = $2, response = $3, response_evidence = $4, outcome = $5, ruling = $6, arbiter = $7 WHERE id = $1",
+            """
+            UPDATE disputes SET status = $2, response = $3, response_evidence = $4, outcome = $5, ruling = $6, arbiter = $7, responder = $8
+            WHERE id = $1
+            """,
             dispute.Id,
             dispute.Status.Value,
             dispute.Response,
             dispute.ResponseEvidence,
             dispute.Outcome?.Value,
             dispute.Ruling,
-            dispute.Arbiter ?? dispute.ConcededBy
+            dispute.Arbiter ?? dispute.ConcededBy,
+            dispute.RespondedBy
         );
 
     // The column names whoever decided. An arbiter is never a party, so a party there has conceded.
     private static Dispute Read(Row row)
     {
         var dispute = ReadColumns(row);
-        var isConceded = dispute.Arbiter == dispute.Buyer || dispute.Arbiter == dispute.Seller;
+        var isConceded =
+            dispute.Arbiter is { } decider && (decider == dispute.Buyer || decider == dispute.Seller || decider == dispute.Payer);
         return isConceded ? dispute with { ConcededBy = dispute.Arbiter, Arbiter = null } : dispute;
     }
 
@@ -87,5 +92,7 @@ internal static class DisputeStore
             Response = row.TextOrNull(),
             ResponseEvidence = row.TextOrNull(),
             Ruling = row.TextOrNull(),
+            RespondedBy = row.TextOrNull(),
+            Payer = row.TextOrNull(),
         };
 }

@@ -6,7 +6,8 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Disputes;
 
-internal sealed class DisputesHandler(CallPipeline pipeline, Escrow escrow, DisputeRules disputes, Arbiters arbiters) : IDisputesHandler
+internal sealed class DisputesHandler(CallPipeline pipeline, Escrow escrow, DisputeRules disputes, Arbiters arbiters, TimeProvider clock)
+    : IDisputesHandler
 {
     public ValueTask<DisputeReceipt> OpenAsync(OpenDisputeRequest body, ServerCall call) => pipeline.WriteAsync(call, body, async change =>
         {
@@ -18,7 +19,7 @@ internal sealed class DisputesHandler(CallPipeline pipeline, Escrow escrow, Disp
             if (order.LeaseId is not null)
             {
                 var meter = await LeaseRules.CloseAsync(change, order, await LeaseStore.GetAsync(change.Db, order.LeaseId));
-                order = Escrow.Pay(change, order, order.Buyer, order.Held - meter.Earned);
+                order = await Escrow.ReturnAsync(change, order, order.Held - meter.Earned);
             }
 
             var dispute = new Dispute
@@ -28,6 +29,7 @@ internal sealed class DisputesHandler(CallPipeline pipeline, Escrow escrow, Disp
                 ListingId = order.ListingId,
                 Buyer = order.Buyer,
                 Seller = order.Seller,
+                Payer = order.Payer,
                 Claimant = change.Caller,
                 Amount = order.Held,
                 Reason = body.Reason,
@@ -45,7 +47,12 @@ internal sealed class DisputesHandler(CallPipeline pipeline, Escrow escrow, Disp
         pipeline.WriteAsync(call, body, async change =>
         {
             var (order, dispute) = await DisputeStore.LockAsync(change.Db, id);
-            dispute = disputes.Move(change, dispute) with { Response = body.Response, ResponseEvidence = body.Evidence };
+            dispute = disputes.Move(change, dispute) with
+            {
+                Response = body.Response,
+                ResponseEvidence = body.Evidence,
+                RespondedBy = change.Caller,
+            };
             await DisputeStore.SaveAsync(change.Db, dispute);
             disputes.Announce(change, dispute);
             return ReceiptOf(change, await disputes.WithOutlookAsync(change.Db, order, dispute));
@@ -62,13 +69,26 @@ internal sealed class DisputesHandler(CallPipeline pipeline, Escrow escrow, Disp
         pipeline.WriteAsync(call, body, async change =>
         {
             var (order, dispute) = await DisputeStore.LockAsync(change.Db, id);
-            var (outcome, side) = change.Caller == order.Buyer ? (DisputeOutcome.Release, "buyer") : (DisputeOutcome.Refund, "seller");
+            var (outcome, side) = (DisputeRules.ConcededBy(order, change.Caller), change.Caller == order.Seller ? "seller" : "buyer");
             return ReceiptOf(change, await disputes.ResolveAsync(change, order, dispute, outcome, body.Reason ?? $"The {side} conceded."));
+        });
+
+    public ValueTask<DisputeReceipt> ShareDeliveryAsync(string id, ShareDeliveryRequest body, ServerCall call) =>
+        pipeline.PrepareAndWriteAsync<DisputeReceipt>(call, body, signer =>
+        {
+            var given = body.SealedKey is null ? null : EnvelopeVerdict.Of(body.SealedKey, signer, id, clock);
+            return new(async change =>
+            {
+                var (order, dispute) = await DisputeStore.LockAsync(change.Db, id);
+                await KeySharing.ShareAsync(change, order, signer, given, await arbiters.ImpartialInAsync(change.Db, order));
+                disputes.Announce(change, dispute);
+                return ReceiptOf(change, await disputes.WithOutlookAsync(change.Db, order, dispute));
+            });
         });
 
     public ValueTask<DisputePage> ListAsync(DisputeQuery body, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
         {
-            var visible = arbiters.All.Contains(caller) ? new Filter() : OrderStore.Of(caller, null);
+            var visible = arbiters.All.Contains(caller) ? new Filter() : OrderStore.VisibleTo(caller, null);
             return await DisputeStore.PageAsync(
                 db,
                 visible.And("d.status = ?", body.Status?.Value),

@@ -1,3 +1,4 @@
+using Claw.Markets.Server.Allowances;
 using Claw.Markets.Server.Capabilities;
 using Claw.Markets.Server.Disputes;
 using Claw.Markets.Server.Identities;
@@ -21,9 +22,6 @@ namespace Claw.Markets.Server.Hosting;
 /// <summary>Puts the parts of one market together, and opens and closes them with the application.</summary>
 internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
 {
-    private const int MaxBodyBytes = 2 * 1024 * 1024;
-    private const int MaxDepth = 32;
-
     private static readonly TimeSpan SweepInterval = TimeSpan.FromSeconds(1);
 
     private readonly MarketOptions _options;
@@ -81,26 +79,40 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
 
     public IEndpointConventionBuilder Map(IEndpointRouteBuilder endpoints)
     {
-        var pipeline = new CallPipeline(Database, Keys, _clock, _log);
+        var id = new MarketId(Database);
+        var signatures = new SignatureVerifier(id, _clock);
+        var pipeline = new CallPipeline(Database, new Authenticator(Database, Keys, signatures), _clock, _log);
+        var privateOrders = new PrivateOrders(pipeline, _escrow);
         var search = new SearchHandler(Database, ListingStore.ReadAsync);
         var listings = new ListingsHandler(pipeline, search);
         var fulfilment = new OrderFulfilment(pipeline, _escrow, _clock);
         return endpoints.MapMarketsApi(
             markets: search,
             listings: listings,
-            info: new InfoHandler(pipeline, listings, fulfilment, _escrow),
+            info: new InfoHandler(pipeline, listings, fulfilment, _escrow, privateOrders),
             tasks: new TasksHandler(pipeline, listings, fulfilment, _escrow),
-            capabilities: new CapabilitiesHandler(pipeline, listings, _escrow, _leases, new InvocationPolls(Database, _clock), _options),
-            disputes: new DisputesHandler(pipeline, _escrow, _disputes, _arbiters),
+            capabilities: new CapabilitiesHandler(
+                pipeline,
+                listings,
+                _escrow,
+                privateOrders,
+                _leases,
+                new InvocationPolls(Database, _clock),
+                _options
+            ),
+            disputes: new DisputesHandler(pipeline, _escrow, _disputes, _arbiters, _clock),
+            allowances: new AllowancesHandler(pipeline, _clock),
+            market: new MarketHandler(id, _options),
             orders: new OrdersHandler(pipeline, _escrow),
             inbox: new InboxHandler(pipeline, Database.LongPolls),
             wallets: new WalletsHandler(pipeline),
             nonces: new NoncesHandler(pipeline),
-            identities: new IdentitiesHandler(Identities, Keys, Derivations, _options),
+            identities: new IdentitiesHandler(pipeline, Identities, Keys, signatures, Derivations, _options),
             options: new StubOptions
             {
-                MaxBodyBytes = MaxBodyBytes,
-                MaxDepth = MaxDepth,
+                MaxBodyBytes = MarketLimits.MaxBodyBytes,
+                MaxDepth = MarketLimits.MaxDepth,
+                KeepsBodyBytes = true,
                 Authorize = _admission.AdmitAsync,
                 MapException = _outages.Report,
             }

@@ -18,11 +18,27 @@ internal sealed class GuessThrottle(TimeProvider clock, ILogger log)
 
     private readonly Dictionary<string, Record> _records = [];
 
-    public bool IsBlocking(string did)
+    /// <summary>Whether all wrong guesses are paid off, so that nobody seems to be guessing.</summary>
+    public bool IsQuiet(string did)
     {
         lock (_records)
         {
-            return _records.TryGetValue(did, out var record) && WaitFor(record) > TimeSpan.Zero;
+            return !_records.TryGetValue(did, out var record) || record.PaidOffAt <= clock.GetUtcNow();
+        }
+    }
+
+    /// <summary>Refuses while no guess is allowed.</summary>
+    public void RequireOpen(string did)
+    {
+        lock (_records)
+        {
+            if (_records.TryGetValue(did, out var record) && WaitFor(record) is { Ticks: > 0 } wait)
+            {
+                throw new ProblemException(MarketsErrors.RateLimited, "Too many wrong passphrases were tried for this DID.")
+                {
+                    RetryAfter = wait,
+                };
+            }
         }
     }
 
@@ -39,14 +55,8 @@ internal sealed class GuessThrottle(TimeProvider clock, ILogger log)
     {
         lock (_records)
         {
+            RequireOpen(did);
             var record = RecordOf(did);
-            if (WaitFor(record) is { Ticks: > 0 } wait)
-            {
-                throw new ProblemException(MarketsErrors.RateLimited, "Too many wrong passphrases were tried for this DID.")
-                {
-                    RetryAfter = wait,
-                };
-            }
 
             var now = clock.GetUtcNow();
             record.PaidOffAt = (record.PaidOffAt > now ? record.PaidOffAt : now) + Cost;

@@ -6,8 +6,10 @@ using Claw.Runtime.AspNetCore;
 namespace Claw.Markets.Server.Identities;
 
 internal sealed class IdentitiesHandler(
+    CallPipeline pipeline,
     IdentityRegistry registry,
     PassphraseAuthenticator keys,
+    SignatureVerifier signatures,
     KeyDerivationQueue derivations,
     MarketOptions options
 ) : IIdentitiesHandler
@@ -33,15 +35,43 @@ internal sealed class IdentitiesHandler(
         {
             try
             {
-                await keys.AuthenticateAsync(did, body.Passphrase, CallerAddress.Of(call));
+                await keys.AuthenticateAsync(did, body.Passphrase, CallRoute.Of(call));
             }
             catch (ProblemException refusal) when (refusal.Error == MarketsErrors.Unauthorized)
             {
-                throw new ProblemException(MarketsErrors.IdentityExists);
+                var isOwn = await pipeline.ReadAsync(db => IdentityStore.HoldsOwnKeyAsync(db, did));
+                throw new ProblemException(
+                    MarketsErrors.IdentityExists,
+                    isOwn ? "This identity signs its own calls, and the market does not take its key." : null
+                );
             }
         }
 
         return new() { Did = did };
+    }
+
+    public async ValueTask<IdentityReceipt> RegisterAsync(ServerCall call)
+    {
+        var caller = await signatures.VerifyAsync(call, call.GetContext<MarketsContext>().Did);
+        RequireStrong(Did.Parse(caller.Did));
+        await registry.AddAsync(caller.Did, call.Operation.Id, options.For(call.HttpContext.Request));
+        return new() { Did = caller.Did };
+    }
+
+    public ValueTask<EventPage> ListEventsAsync(EventQuery body, ServerCall call) =>
+        pipeline.ReadAsync(call, (db, caller) => EventStore.PageAsync(db, caller, body.AfterNonce, body.Limit));
+
+    // Verifying refuses a point of small order. Encrypting also refuses one outside the main subgroup, whose signatures are ambiguous.
+    private static void RequireStrong(Did did)
+    {
+        try
+        {
+            SealedContent.Create([0], did);
+        }
+        catch (EnvelopeException)
+        {
+            throw new ProblemException(MarketsErrors.Unauthorized, "This public key is weak. Make a new Ed25519 key.");
+        }
     }
 
     private static KeyFile Read(JsonElement json)
@@ -60,5 +90,5 @@ internal sealed class IdentitiesHandler(
     }
 
     private Task<bool> AddAsync(SigningKey key, string passphrase, ServerCall call) =>
-        registry.AddAsync(key, passphrase, CallerAddress.Of(call), call.Operation.Id, options.For(call.HttpContext.Request));
+        registry.AddAsync(key, passphrase, CallRoute.Of(call), call.Operation.Id, options.For(call.HttpContext.Request));
 }

@@ -1,4 +1,3 @@
-using System.Net;
 using Claw.Core;
 using Claw.Markets.Server.Ledger;
 using Claw.Markets.Server.Storage;
@@ -10,7 +9,7 @@ namespace Claw.Markets.Server.Identities;
 internal sealed class IdentityRegistry(Database database, PassphraseAuthenticator keys, KeyDerivationQueue derivations, TimeProvider clock)
 {
     /// <summary>Takes over the key. Gives false, and changes nothing, when the market has it already.</summary>
-    public async Task<bool> AddAsync(SigningKey key, string passphrase, IPAddress from, string cause, MarketOptions options)
+    public async Task<bool> AddAsync(SigningKey key, string passphrase, CallRoute from, string cause, MarketOptions options)
     {
         var added = false;
         try
@@ -33,6 +32,10 @@ internal sealed class IdentityRegistry(Database database, PassphraseAuthenticato
             }
         }
     }
+
+    /// <summary>The same for a key that stays with its owner.</summary>
+    public Task<bool> AddAsync(string did, string cause, MarketOptions options) =>
+        database.WriteAsync(db => InsertAsync(new Change(db, cause, clock.GetUtcNow()), did, IdentityStore.NoKeyFile, options.Grant ?? 0));
 
     private static async ValueTask<bool> InsertAsync(Change change, string did, string file, long grant)
     {

@@ -4,6 +4,9 @@ namespace Claw.Markets.Server.Identities;
 
 internal static class IdentityStore
 {
+    /// <summary>What is stored for an identity whose key stays with its owner.</summary>
+    public const string NoKeyFile = "";
+
     /// <summary>Gives false, and changes nothing, when the market has the identity already.</summary>
     public static async ValueTask<bool> TryAddAsync(Session db, string did, string keyFile, DateTimeOffset now)
     {
@@ -16,4 +19,6 @@ internal static class IdentityStore
 
     public static async ValueTask<bool> ExistsAsync(Session db, string did) =>
         await db.NumberAsync("SELECT COUNT(*) FROM identities WHERE did = $1", did) > 0;
+
+    public static async ValueTask<bool> HoldsOwnKeyAsync(Session db, string did) => await FindKeyFileAsync(db, did) == NoKeyFile;
 }

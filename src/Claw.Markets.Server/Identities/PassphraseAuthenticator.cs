@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Net;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using Claw.Core;
@@ -13,8 +12,7 @@ namespace Claw.Markets.Server.Identities;
 /// Checks passphrases, and keeps the keys of those who are trading unlocked, so that Argon2 runs once and not on every call.
 /// </summary>
 internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQueue derivations, GuessThrottle throttle, TimeProvider clock)
-    : IAuthenticator,
-        IDisposable
+    : IDisposable
 {
     private const int MaxUnlocked = 10_000;
 
@@ -25,10 +23,7 @@ internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQu
     private readonly ConcurrentDictionary<string, UnlockedIdentity> _unlocked = [];
     private readonly ConcurrentDictionary<(string Did, string Proof), Lazy<Task<UnlockedIdentity?>>> _checking = [];
 
-    public ValueTask<Signer> AuthenticateAsync(ServerCall call, MarketsContext context) =>
-        AuthenticateAsync(context.Did ?? "", context.Passphrase ?? "", CallerAddress.Of(call));
-
-    public async ValueTask<Signer> AuthenticateAsync(string did, string passphrase, IPAddress from)
+    public async ValueTask<Signer> AuthenticateAsync(string did, string passphrase, CallRoute from)
     {
         if (!_unlocked.TryGetValue(did, out var known))
         {
@@ -36,12 +31,10 @@ internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQu
             _unlocked.TryGetValue(did, out known);
         }
 
-        // While guesses are throttled, only addresses that knew the passphrase before get through.
-        // Otherwise a guesser could tell the right one from the 429s.
         var proof = ProofOf(passphrase);
-        if (known is not null && known.IsProvedBy(proof) && (known.HasCalledFrom(from) || !throttle.IsBlocking(did)))
+        if (known is not null)
         {
-            return known.Touch(from, clock.GetTimestamp());
+            return Judge(known, proof, from) ?? throw Wrong();
         }
 
         // Calls that arrive together with one passphrase share one check.
@@ -49,8 +42,7 @@ internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQu
         var check = _checking.GetOrAdd(guess, _ => new(() => CheckAsync(did, passphrase, proof, from)));
         try
         {
-            return (await check.Value)?.Touch(from, clock.GetTimestamp())
-                ?? throw new ProblemException(MarketsErrors.Unauthorized, "The DID is unknown here, or the passphrase is wrong.");
+            return await check.Value ?? throw Wrong();
         }
         finally
         {
@@ -59,9 +51,10 @@ internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQu
     }
 
     /// <summary>Takes over a key whose passphrase has just been proved.</summary>
-    public UnlockedIdentity Keep(SigningKey key, string passphrase, IPAddress from)
+    public UnlockedIdentity Keep(SigningKey key, string passphrase, CallRoute from)
     {
-        var signer = new UnlockedIdentity(key, ProofOf(passphrase)).Touch(from, clock.GetTimestamp());
+        var signer = new UnlockedIdentity(key, ProofOf(passphrase)) { LastUsed = clock.GetTimestamp() };
+        signer.Trust(from);
         var kept = _unlocked.GetOrAdd(signer.Did, signer);
         if (kept != signer)
         {
@@ -101,11 +94,49 @@ internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQu
         key.Dispose();
     }
 
+    private static ProblemException Wrong() => new(MarketsErrors.Unauthorized, "The DID is unknown here, or the passphrase is wrong.");
+
+    /// <summary>
+    /// An identity has one passphrase, so an unlocked key settles the matter without Argon2. While guesses are throttled, only a
+    /// trusted route gets through. A wrong guess ends that trust, so a guesser gets the same 429 for the right passphrase as for any.
+    /// </summary>
+    private UnlockedIdentity? Judge(UnlockedIdentity known, byte[] proof, CallRoute from)
+    {
+        lock (known.Gate)
+        {
+            if (!known.IsProvedBy(proof))
+            {
+                var guess = Convert.ToHexString(proof);
+                if (!throttle.KnowsAsWrong(known.Did, guess))
+                {
+                    known.Distrust(from);
+                    throttle.Charge(known.Did);
+                    throttle.RememberWrong(known.Did, guess);
+                }
+
+                return null;
+            }
+
+            // Otherwise each call of the owner's would give a guesser on its address one more try.
+            if (throttle.IsQuiet(known.Did))
+            {
+                known.Trust(from);
+            }
+            else if (!known.Trusts(from))
+            {
+                throttle.RequireOpen(known.Did);
+            }
+
+            known.LastUsed = clock.GetTimestamp();
+            return known;
+        }
+    }
+
     private bool IsIdle(UnlockedIdentity signer) => clock.GetElapsedTime(signer.LastUsed) > IdleLimit;
 
     private byte[] ProofOf(string passphrase) => HMACSHA256.HashData(_proofKey, MemoryMarshal.AsBytes(passphrase.AsSpan()));
 
-    private async Task<UnlockedIdentity?> CheckAsync(string did, string passphrase, byte[] proof, IPAddress from)
+    private async Task<UnlockedIdentity?> CheckAsync(string did, string passphrase, byte[] proof, CallRoute from)
     {
         var proofText = Convert.ToHexString(proof);
         if (throttle.KnowsAsWrong(did, proofText))
@@ -119,20 +150,20 @@ internal sealed class PassphraseAuthenticator(Database database, KeyDerivationQu
             return null;
         }
 
-        throttle.Charge(did);
+        if (keyFile == IdentityStore.NoKeyFile)
+        {
+            throw new ProblemException(MarketsErrors.Unauthorized, "This identity has no passphrase here. Sign the call with its key.");
+        }
 
-        UnlockedIdentity? signer;
         if (_unlocked.TryGetValue(did, out var known))
         {
-            // An identity has one passphrase, so an unlocked key settles the matter without Argon2.
-            signer = known.IsProvedBy(proof) ? known : null;
+            return Judge(known, proof, from);
         }
-        else
-        {
-            signer = await derivations.RunAsync(() =>
-                KeyFile.Parse(keyFile).TryUnlock(passphrase, out var key) ? Keep(key, passphrase, from) : null
-            );
-        }
+
+        throttle.Charge(did);
+        var signer = await derivations.RunAsync(() =>
+            KeyFile.Parse(keyFile).TryUnlock(passphrase, out var key) ? Keep(key, passphrase, from) : null
+        );
         if (signer is null)
         {
             throttle.RememberWrong(did, proofText);

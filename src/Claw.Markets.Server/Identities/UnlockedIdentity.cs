@@ -1,34 +1,55 @@
-using System.Collections.Immutable;
-using System.Net;
 using System.Security.Cryptography;
 using Claw.Core;
 using Claw.Markets.Server.Writes;
+using Claw.Shared;
 
 namespace Claw.Markets.Server.Identities;
 
 /// <summary>An identity whose key is unlocked in this process.</summary>
 /// <param name="key">Its key.</param>
 /// <param name="proof">A keyed hash of its passphrase, which means nothing outside this process.</param>
-internal sealed class UnlockedIdentity(SigningKey key, byte[] proof) : Signer(key)
+internal sealed class UnlockedIdentity(SigningKey key, byte[] proof) : Signer(key.Did)
 {
-    private const int MaxAddresses = 64;
+    private const int MaxTrusted = 256;
 
-    private ImmutableHashSet<IPAddress> _addresses = [];
+    // Addresses, and ids of connections.
+    private readonly HashSet<object> _trusted = [];
 
-    public long LastUsed { get; private set; }
+    public override SigningKey Key => key;
+
+    public long LastUsed { get; set; }
+
+    /// <summary>Held while a passphrase is judged and paid for, and around every use of the trusted routes.</summary>
+    public Lock Gate { get; } = new();
+
+    public override SignedEvent Sign(EventText text)
+    {
+        var bytes = text.ToBytes();
+        return new(text, key.Sign(bytes), text.EndWith(bytes));
+    }
 
     public bool IsProvedBy(byte[] candidate) => CryptographicOperations.FixedTimeEquals(proof, candidate);
 
-    public bool HasCalledFrom(IPAddress address) => _addresses.Contains(address);
+    /// <summary>Whether the passphrase has come from this address or over this connection, and no wrong one since.</summary>
+    public bool Trusts(CallRoute route) => _trusted.Contains(route.Address) || _trusted.Contains(route.Connection ?? "");
 
-    public UnlockedIdentity Touch(IPAddress address, long now)
+    public void Trust(CallRoute route)
     {
-        LastUsed = now;
-        if (!HasCalledFrom(address))
+        if (_trusted.Count >= MaxTrusted)
         {
-            ImmutableInterlocked.Update(ref _addresses, known => (known.Count < MaxAddresses ? known : []).Add(address));
+            _trusted.Clear();
         }
 
-        return this;
+        _trusted.Add(route.Address);
+        if (route.Connection is { Length: > 0 } connection)
+        {
+            _trusted.Add(connection);
+        }
+    }
+
+    public void Distrust(CallRoute route)
+    {
+        _trusted.Remove(route.Address);
+        _trusted.Remove(route.Connection ?? "");
     }
 }

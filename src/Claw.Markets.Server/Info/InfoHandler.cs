@@ -1,3 +1,4 @@
+using Claw.Markets;
 using Claw.Markets.Operations;
 using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Orders;
@@ -7,7 +8,13 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Info;
 
-internal sealed class InfoHandler(CallPipeline pipeline, ListingsHandler listings, OrderFulfilment fulfilment, Escrow escrow) : IInfoHandler
+internal sealed class InfoHandler(
+    CallPipeline pipeline,
+    ListingsHandler listings,
+    OrderFulfilment fulfilment,
+    Escrow escrow,
+    PrivateOrders privateOrders
+) : IInfoHandler
 {
     private static ListingType Info => ListingType.Info;
 
@@ -17,7 +24,7 @@ internal sealed class InfoHandler(CallPipeline pipeline, ListingsHandler listing
     public ValueTask<Listing> GetAsync(string id, ServerCall call) => listings.GetAsync(id, Info);
 
     public ValueTask<ListingReceipt> PublishAsync(PublishInfoRequest body, ServerCall call) =>
-        listings.PublishAsync(new(Info, body.Title, body.Description, body.Tags, body.Price), body, call);
+        listings.PublishAsync(NewListing.Of(body), body, call);
 
     public ValueTask<ListingReceipt> RemoveAsync(string id, ServerCall call) => listings.MoveAsync(id, Info, call);
 
@@ -25,7 +32,8 @@ internal sealed class InfoHandler(CallPipeline pipeline, ListingsHandler listing
         pipeline.WriteAsync(call, body, async change =>
         {
             var listing = ListingRules.Move(change, await ListingStore.GetAsync(change.Db, id, Info, RowLock.Shared));
-            return Escrow.EscrowReceiptOf(change, await escrow.OpenAsync(change, listing, listing.Seller, listing.Price, body.MaxAmount));
+            var opened = await escrow.OpenAsync(change, listing, listing.Seller, listing.Price, new(body.MaxAmount, body.AllowanceId));
+            return Escrow.EscrowReceiptOf(change, opened);
         });
 
     public ValueTask<OrderReceipt> DeliverAsync(string id, DeliverInfoRequest body, ServerCall call) =>
@@ -37,17 +45,18 @@ internal sealed class InfoHandler(CallPipeline pipeline, ListingsHandler listing
     public ValueTask<OrderReceipt> ReviewAsync(string id, ReviewRequest body, ServerCall call) =>
         fulfilment.ReviewAsync(Info, id, body, call);
 
-    public ValueTask<Delivery> GetDeliveryAsync(string orderId, ServerCall call) =>
-        pipeline.ReadAsync(async db =>
+    public async ValueTask<Delivery> GetDeliveryAsync(string orderId, ServerCall call)
+    {
+        var order = await pipeline.ReadAsync(db => OrderStore.GetAsync(db, orderId));
+        await privateOrders.RequireReadableAsync(call, order, MarketsOperations.OrdersGet);
+        var delivery = await pipeline.ReadAsync(db => DeliveryStore.GetAsync(db, order));
+        return new()
         {
-            var delivery = await DeliveryStore.GetAsync(db, await OrderStore.GetAsync(db, orderId));
-            return new Delivery
-            {
-                OrderId = orderId,
-                Envelope = delivery.Envelope,
-                Digest = delivery.Digest,
-            };
-        });
+            OrderId = orderId,
+            Envelope = delivery.Envelope,
+            Digest = delivery.Digest,
+        };
+    }
 
     public ValueTask<SubscriptionReceipt> SubscribeAsync(string id, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
         {

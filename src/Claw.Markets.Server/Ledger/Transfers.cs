@@ -25,6 +25,7 @@ internal static class Transfers
         var wallet = change.UpdateOf<BalanceUpdate>(payer);
         wallet.Available -= amount;
         wallet.Locked += amount;
+        wallet.IsAnothers = payer != change.Caller;
         Record(change, payer, escrow, amount);
     }
 
@@ -55,14 +56,18 @@ internal static class Transfers
 
         public long Locked { get; set; }
 
+        /// <summary>Whether the caller spends from a wallet that is not its own.</summary>
+        public bool IsAnothers { get; set; }
+
         public async ValueTask ApplyAsync(Session db, string did)
         {
             if (!await WalletStore.TryAddAsync(db, did, Available, Locked))
             {
                 var wallet = await WalletStore.GetAsync(db, did);
+                var whose = IsAnothers ? " in the wallet of the allowance's owner" : "";
                 throw new ProblemException(
                     MarketsErrors.InsufficientBalance,
-                    $"This needs {-Available} tokens, and {wallet.Available} are available."
+                    $"This needs {-Available} tokens, and {wallet.Available} are available{whose}."
                 );
             }
         }

@@ -125,7 +125,7 @@ internal static class ListingStore
             entry.Runs,
         ];
 
-    private static string WriteTags(IReadOnlyList<string> tags)
+    public static string WriteTags(IReadOnlyList<string> tags)
     {
         var json = new ArrayBufferWriter<byte>();
         using (var writer = new Utf8JsonWriter(json))

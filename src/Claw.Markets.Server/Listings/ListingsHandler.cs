@@ -16,7 +16,16 @@ internal sealed record NewListing(
     long Price,
     DateTimeOffset? Deadline = null,
     int? MaxLeases = null
-);
+)
+{
+    public static NewListing Of(PublishInfoRequest body) => new(ListingType.Info, body.Title, body.Description, body.Tags, body.Price);
+
+    public static NewListing Of(PublishTaskRequest body) =>
+        new(ListingType.Task, body.Title, body.Description, body.Tags, body.Budget, body.Deadline);
+
+    public static NewListing Of(PublishCapabilityRequest body) =>
+        new(ListingType.Capability, body.Title, body.Description, body.Tags, body.PricePerInvocation, MaxLeases: body.MaxConcurrentLeases);
+}
 
 /// <summary>The operations on listings that all three markets share.</summary>
 internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler search) : IListingsHandler
@@ -47,7 +56,7 @@ internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler searc
                 ListingRules.RequireFuture(change, offer.Deadline);
                 var listing = new Listing
                 {
-                    Id = Ids.Public("lst", change.Now),
+                    Id = Ids.Public("lst", change.Now, change.TxHash),
                     Type = offer.Type,
                     Title = offer.Title,
                     Description = offer.Description,

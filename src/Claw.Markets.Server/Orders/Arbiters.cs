@@ -1,3 +1,7 @@
+using Claw.Core;
+using Claw.Markets.Server.Allowances;
+using Claw.Markets.Server.Storage;
+
 namespace Claw.Markets.Server.Orders;
 
 /// <summary>The DIDs that the operator named to decide disputes. In a trade of its own, an arbiter is only a party.</summary>
@@ -9,5 +13,33 @@ internal sealed class Arbiters(MarketOptions options)
     {
         var mayArbitrate = order.DisputeId is not null && All.Contains(did);
         return OrderRoles.In(order, did) ?? (mayArbitrate ? OrderRoles.Arbiter : null);
+    }
+
+    /// <summary>Whether an arbiter may decide an order's dispute: it is no party, and no allowance joins it to one.</summary>
+    public static async ValueTask<bool> IsImpartialAsync(Session db, string arbiter, Order order)
+    {
+        foreach (var party in OrderRoles.PartiesOf(order))
+        {
+            if (party == arbiter || await AllowanceStore.AreOneSideAsync(db, arbiter, party))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    public async ValueTask<List<Did>> ImpartialInAsync(Session db, Order order)
+    {
+        List<Did> impartial = [];
+        foreach (var arbiter in All)
+        {
+            if (await IsImpartialAsync(db, arbiter, order))
+            {
+                impartial.Add(Did.Parse(arbiter));
+            }
+        }
+
+        return impartial;
     }
 }

@@ -12,21 +12,30 @@ internal sealed record EnvelopeVerdict(string OrderId, Envelope? Accepted, strin
     /// <summary>Completes and signs a partial envelope, and verifies either kind.</summary>
     public static EnvelopeVerdict Of(Envelope given, Signer signer, string orderId, TimeProvider clock)
     {
+        if (!given.IsSigned && signer.Key is null)
+        {
+            return new(orderId, null, "A signed call gives the market no key to complete an envelope with. Sign the envelope yourself.");
+        }
+
         try
         {
-            var envelope = given.IsSigned ? given : given.Sign(signer.Key, orderId, clock);
+            var envelope = given.IsSigned ? given : given.Sign(signer.Key!, orderId, clock);
             envelope.Verify().ThrowIfInvalid();
 
             // The digest is computed on first use, which should not be under the lock.
             _ = envelope.Digest;
-            if (envelope.Producer != signer.Key.Did)
+            if (envelope.Producer?.ToString() != signer.Did)
             {
                 return new(orderId, null, "The envelope's producer must be the caller.");
             }
 
             if (envelope.ContextId != orderId)
             {
-                return new(orderId, null, "The envelope's contextId must be this order's id.");
+                return new(
+                    orderId,
+                    null,
+                    $"The envelope's contextId must be this {(orderId.StartsWith("dsp", StringComparison.Ordinal) ? "dispute" : "order")}'s id."
+                );
             }
 
             return new(orderId, envelope, null);

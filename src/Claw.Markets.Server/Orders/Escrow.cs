@@ -1,3 +1,4 @@
+using Claw.Markets.Server.Allowances;
 using Claw.Markets.Server.Inbox;
 using Claw.Markets.Server.Ledger;
 using Claw.Markets.Server.Listings;
@@ -8,23 +9,34 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Orders;
 
+/// <summary>What a call that locks tokens says of them: the most that it may lock, and the allowance that pays, if one does.</summary>
+internal readonly record struct Funding(long? MaxAmount, string? AllowanceId);
+
+/// <summary>A new order, and what the allowance that paid for it has left.</summary>
+internal sealed record OpenedOrder(Order Order, long? AllowanceLeft);
+
 /// <summary>How an order takes money, moves through its lifecycle and pays out. While it holds money, it has a timer.</summary>
 internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
 {
-    /// <summary>Makes an order for which the caller pays, and locks its amount.</summary>
-    public async ValueTask<Order> OpenAsync(
+    /// <summary>Makes an order in which the caller buys, and locks its amount.</summary>
+    public async ValueTask<OpenedOrder> OpenAsync(
         Change change,
         Listing listing,
         string seller,
         long amount,
-        long? maxAmount,
+        Funding funding,
         string? leaseId = null
     )
     {
-        if (amount > maxAmount)
+        if (amount > funding.MaxAmount)
         {
-            throw new ProblemException(MarketsErrors.AmountAboveLimit, $"This would lock {amount} tokens, and maxAmount is {maxAmount}.");
+            throw new ProblemException(
+                MarketsErrors.AmountAboveLimit,
+                $"This would lock {amount} tokens, and maxAmount is {funding.MaxAmount}."
+            );
         }
+
+        var charge = funding.AllowanceId is { } allowanceId ? await AllowanceRules.ChargeAsync(change, allowanceId, seller, amount) : null;
 
         var dueAt = change.Now + (leaseId is null ? options.DeliveryTimeout : options.LeaseIdleTimeout);
         var status =
@@ -44,11 +56,14 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
             CreatedAt = change.Now,
             DueAt = ListingStore.EndOf(listing) > dueAt ? ListingStore.EndOf(listing) : dueAt,
             LeaseId = leaseId,
+            Payer = charge?.Owner,
+            AllowanceId = charge?.AllowanceId,
+            Private = change.IsSignedCall ? true : null,
         };
-        Transfers.Lock(change, order.Id, order.Buyer, order.Amount);
-        await OrderStore.AddAsync(change, order);
+        Transfers.Lock(change, order.Id, OrderRoles.FunderOf(order), order.Amount);
+        await OrderStore.AddAsync(change, order, charge?.Period);
         Announce(change, order);
-        return order;
+        return new(order, charge?.Left);
     }
 
     /// <summary>Checks that the caller may do this to the order now, and gives it with the status that follows.</summary>
@@ -62,12 +77,11 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
     /// <summary>An order is for its parties to read and, once it is disputed, for the arbiters.</summary>
     public Order RequireReader(Order order, string did) => arbiters.RoleIn(order, did) is null ? throw Refusals.NotAParty("order") : order;
 
-    /// <summary>Empties the order's escrow: this much to the seller, and the rest back to the buyer.</summary>
-    public ValueTask<Order> SettleAsync(Change change, Order order, long toSeller)
+    /// <summary>Empties the order's escrow: this much to the seller, and the rest back.</summary>
+    public async ValueTask<Order> SettleAsync(Change change, Order order, long toSeller)
     {
         order = Pay(change, order, order.Seller, toSeller);
-        order = Pay(change, order, order.Buyer, order.Held);
-        return SaveAsync(change, order);
+        return await SaveAsync(change, await ReturnAsync(change, order, order.Held));
     }
 
     public async ValueTask<Order> SaveAsync(Change change, Order order)
@@ -78,11 +92,15 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
         return order;
     }
 
-    /// <summary>Moves tokens from an order's escrow to a wallet, and gives the order as it then stands.</summary>
-    public static Order Pay(Change change, Order order, string did, long amount)
+    /// <summary>Moves tokens from an order's escrow back to the wallet, and the allowance, that they came from.</summary>
+    public static async ValueTask<Order> ReturnAsync(Change change, Order order, long amount)
     {
-        Transfers.Release(change, order.Id, order.Buyer, did, amount);
-        return order with { Held = order.Held - amount };
+        if (order.AllowanceId is not null && amount > 0)
+        {
+            await AllowanceStore.GiveBackAsync(change.Db, order.Id, amount);
+        }
+
+        return Pay(change, order, OrderRoles.FunderOf(order), amount);
     }
 
     public static OrderReceipt ReceiptOf(Change change, Order order) =>
@@ -94,15 +112,22 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
             TxHash = change.TxHash,
         };
 
-    public static EscrowReceipt EscrowReceiptOf(Change change, Order order) =>
+    public static EscrowReceipt EscrowReceiptOf(Change change, OpenedOrder opened) =>
         new()
         {
-            OrderId = order.Id,
-            ListingId = order.ListingId,
-            Status = order.Status,
-            Amount = order.Amount,
+            OrderId = opened.Order.Id,
+            ListingId = opened.Order.ListingId,
+            Status = opened.Order.Status,
+            Amount = opened.Order.Amount,
+            AllowanceLeft = opened.AllowanceLeft,
             TxHash = change.TxHash,
         };
+
+    private static Order Pay(Change change, Order order, string did, long amount)
+    {
+        Transfers.Release(change, order.Id, OrderRoles.FunderOf(order), did, amount);
+        return order with { Held = order.Held - amount };
+    }
 
     // A lease and a dispute send their own notices, which name the order.
     private static void Announce(Change change, Order order)
@@ -113,7 +138,7 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
             {
                 OrderId = order.Id,
             };
-            change.Notify(notice, order.Buyer, order.Seller);
+            change.Notify(notice, OrderRoles.PartiesOf(order));
         }
     }
 

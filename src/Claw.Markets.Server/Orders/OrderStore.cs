@@ -8,7 +8,8 @@ namespace Claw.Markets.Server.Orders;
 /// <summary>Orders. An order's history is one column, with a line per step, so that a step costs no second row.</summary>
 internal static class OrderStore
 {
-    private const string Columns = "id, type, listing_id, buyer, seller, amount, held, status, created_at, due_at, lease_id, dispute_id";
+    public const string Columns =
+        "id, type, listing_id, buyer, seller, amount, held, status, created_at, due_at, lease_id, dispute_id, payer, allowance_id, is_private";
 
     public static async ValueTask<Order> GetAsync(Session db, string id, string rowLock = RowLock.None) =>
         await db.FindAsync($"SELECT {Columns} FROM orders WHERE id = $1" + rowLock, Read, id)
@@ -36,6 +37,15 @@ internal static class OrderStore
             did
         );
 
+    /// <summary>The same with those that it paid for, on the buyer's side.</summary>
+    public static Filter VisibleTo(string did, TradeRole? role) =>
+        role?.Value switch
+        {
+            OrderRoles.Seller => Of(did, role),
+            OrderRoles.Buyer => new Filter().And("(o.buyer = ? OR o.payer = ?)", did),
+            _ => new Filter().And("(o.buyer = ? OR o.seller = ? OR o.payer = ?)", did),
+        };
+
     public static async ValueTask<OrderPage> PageAsync(Session db, Filter filter, PageRequest page)
     {
         var found = await filter.PageAsync<Order>(db, new("o.seq", Columns, "orders o", Read), page);
@@ -47,9 +57,12 @@ internal static class OrderStore
         };
     }
 
-    public static ValueTask AddAsync(Change change, Order order) =>
+    public static ValueTask AddAsync(Change change, Order order, long? allowancePeriod) =>
         change.Db.ExecuteAsync(
-            $"INSERT INTO orders ({Columns}, history) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, NULL, $12)",
+            $"""
+            INSERT INTO orders ({Columns}, allowance_period, history)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, NULL, $12, $13, $14, $15, $16)
+            """,
             order.Id,
             order.Type.Value,
             order.ListingId,
@@ -61,6 +74,10 @@ internal static class OrderStore
             order.CreatedAt.Stored,
             order.DueAt?.Stored,
             order.LeaseId,
+            order.Payer,
+            order.AllowanceId,
+            order.Private == true ? 1L : 0L,
+            allowancePeriod,
             Step(change, order)
         );
 
@@ -81,7 +98,7 @@ internal static class OrderStore
     private static string Step(Change change, Order order) =>
         string.Create(CultureInfo.InvariantCulture, $"{order.Status.Value} {change.Cause} {change.Now.Stored} {change.TxHash}\n");
 
-    private static List<OrderStep> ReadHistory(string history) =>
+    public static List<OrderStep> ReadHistory(string history) =>
         [
             .. history
                 .Split('\n', StringSplitOptions.RemoveEmptyEntries)
@@ -95,7 +112,7 @@ internal static class OrderStore
                 }),
         ];
 
-    private static Order Read(Row row) =>
+    public static Order Read(Row row) =>
         new()
         {
             Id = row.Text(),
@@ -110,5 +127,8 @@ internal static class OrderStore
             DueAt = row.TimeOrNull(),
             LeaseId = row.TextOrNull(),
             DisputeId = row.TextOrNull(),
+            Payer = row.TextOrNull(),
+            AllowanceId = row.TextOrNull(),
+            Private = row.Number() != 0 ? true : null,
         };
 }

@@ -10,7 +10,8 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
     public ValueTask<OrderPage> ListAsync(OrderQuery body, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
         {
             var filter = OrderStore
-                .Of(caller, body.Role)
+                .VisibleTo(caller, body.Role)
+                .And("o.allowance_id = ?", body.AllowanceId)
                 .And("o.type = ?", body.Type?.Value)
                 .And("o.status = ?", body.Status?.Value)
                 .And("o.listing_id = ?", body.ListingId);
@@ -22,6 +23,7 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
             var (order, history) = await OrderStore.GetWithHistoryAsync(db, orderId);
             escrow.RequireReader(order, caller);
             var delivery = history.Exists(step => step.Status == OrderStatus.Delivered) ? await DeliveryStore.GetAsync(db, order) : null;
+            var sharedKeys = await SharedKeyStore.ListAsync(db, order);
             return new OrderDetail
             {
                 Id = order.Id,
@@ -36,6 +38,11 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
                 DueAt = order.DueAt,
                 LeaseId = order.LeaseId,
                 DisputeId = order.DisputeId,
+                Payer = order.Payer,
+                AllowanceId = order.AllowanceId,
+                Private = order.Private,
+                Recipients = await PrivateOrders.RecipientsOfAsync(db, order),
+                SharedKeys = sharedKeys.Count > 0 ? sharedKeys : null,
                 History = history,
                 Submission = delivery?.Submission,
                 Envelope = delivery?.Envelope,
@@ -46,18 +53,10 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
     public async ValueTask<DeliveryKey> GetContentKeyAsync(string orderId, ServerCall call)
     {
         var caller = await pipeline.AuthenticateAsync(call);
-        var delivery = await pipeline.ReadAsync(async db =>
-            await DeliveryStore.GetAsync(db, escrow.RequireReader(await OrderStore.GetAsync(db, orderId), caller.Did))
+        using var key = await pipeline.ReadAsync(async db =>
+            await ContentKeys.UnwrapAsync(db, escrow.RequireReader(await OrderStore.GetAsync(db, orderId), caller.Did), caller)
         );
-        try
-        {
-            using var key = delivery.Envelope.UnwrapContentKey(caller.Key);
-            return new() { Key = key.ToHex() };
-        }
-        catch (EnvelopeException fault)
-        {
-            throw new ProblemException(MarketsErrors.EnvelopeInvalid, fault.Message);
-        }
+        return new() { Key = key.ToHex() };
     }
 
     public ValueTask<OrderReceipt> CancelAsync(string orderId, ServerCall call) => pipeline.WriteAsync(call, null, async change =>

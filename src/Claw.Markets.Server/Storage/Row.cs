@@ -26,6 +26,8 @@ internal abstract class Row
 
     public string? TextOrNull() => SkipNull() ? null : Text();
 
+    public byte[]? BytesOrNull() => SkipNull() ? null : Bytes();
+
     public DateTimeOffset? TimeOrNull() => SkipNull() ? null : Time();
 
     public JsonElement? JsonOrNull() => SkipNull() ? null : Json();

@@ -3,7 +3,10 @@ namespace Claw.Markets.Server.Storage;
 /// <summary>Applies the numbered migrations. Format N is NNN.sql, then the engine's own NNN.engine.sql if there is one.</summary>
 internal static class SchemaMigrator
 {
-    public const int Format = 2;
+    public const int Format = 3;
+
+    /// <summary>The first format with the market's id, kept requests and allowances.</summary>
+    public const int SignedCallsFormat = 3;
 
     /// <summary>Gives the format that it found, which is 0 where there was no market.</summary>
     public static Task<long> UpgradeAsync(Database database) =>
@@ -45,7 +48,7 @@ internal static class SchemaMigrator
     public static MarketSetupException NoMarketIn(string place) =>
         new($"There is no market in {place}. Name the folder or database that its server uses.");
 
-    private static async ValueTask<long> ReadFormatAsync(Database database, Session db)
+    public static async ValueTask<long> ReadFormatAsync(Database database, Session db)
     {
         var found =
             await db.NumberAsync(db.Dialect.CountFormatTables) == 0 ? 0 : await db.NumberAsync("SELECT MAX(version) FROM market_format");

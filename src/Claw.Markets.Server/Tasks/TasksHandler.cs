@@ -21,7 +21,7 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
     public ValueTask<Listing> GetAsync(string id, ServerCall call) => listings.GetAsync(id, TaskType);
 
     public ValueTask<ListingReceipt> PublishAsync(PublishTaskRequest body, ServerCall call) =>
-        listings.PublishAsync(new(TaskType, body.Title, body.Description, body.Tags, body.Budget, body.Deadline), body, call);
+        listings.PublishAsync(NewListing.Of(body), body, call);
 
     public ValueTask<ListingReceipt> RemoveAsync(string id, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
         {
@@ -69,7 +69,7 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
 
             var bid = new Bid
             {
-                Id = Ids.Public("bid", change.Now),
+                Id = Ids.Public("bid", change.Now, change.TxHash),
                 ListingId = task.Id,
                 Bidder = change.Caller,
                 Amount = body.Amount,
@@ -90,7 +90,8 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
             task = ListingRules.Move(change, task) with { AcceptedBidId = bid.Id };
             await TaskRules.MoveBidAsync(change, task, bid);
             await TaskRules.EndAsync(change, task);
-            return Escrow.EscrowReceiptOf(change, await escrow.OpenAsync(change, task, bid.Bidder, bid.Amount, body.MaxAmount));
+            var opened = await escrow.OpenAsync(change, task, bid.Bidder, bid.Amount, new(body.MaxAmount, body.AllowanceId));
+            return Escrow.EscrowReceiptOf(change, opened);
         });
 
     public ValueTask<BidReceipt> RejectBidAsync(string id, string bidId, CloseBidRequest body, ServerCall call) =>

@@ -3,6 +3,7 @@ using Claw.Core;
 using Claw.Markets.Server.Storage;
 using Claw.Runtime;
 using Claw.Runtime.AspNetCore;
+using Claw.Shared;
 using Microsoft.Extensions.Logging;
 
 namespace Claw.Markets.Server.Writes;
@@ -38,21 +39,25 @@ internal sealed class CallPipeline(Database database, IAuthenticator authenticat
         var signer = await authenticator.AuthenticateAsync(call, context);
         await clock.CatchUpAsync();
         var rule = await prepare(signer);
+        var request = Describe(call, body);
         var text = new EventText(
             signer.Did,
             signer.LikelyEnd,
             context.Nonce ?? 0,
             call.Operation.Id,
-            HashRequest(call, body),
+            ContentHasher.Hash(request),
             clock.GetUtcNow().Stored
         );
 
         // Signing here keeps it out of the lock. Only a wrong guess at the chain's end makes it sign again inside.
-        var guess = text.Sign(signer.Key);
+        var guess = signer.Sign(text);
+
+        // The body of a call with a passphrase is never kept as it came.
+        var kept = guess.Text.SignatureBase is null ? request : call.BodyBytes.ToArray();
         var outcome = "refused";
         try
         {
-            var (reply, signed) = await database.WriteAsync(db => ApplyAsync(db, signer, guess, rule));
+            var (reply, signed) = await database.WriteAsync(db => ApplyAsync(db, signer, guess, kept, rule));
             outcome = signed is null ? "repeated" : "applied";
             if (signed is not null)
             {
@@ -68,13 +73,19 @@ internal sealed class CallPipeline(Database database, IAuthenticator authenticat
     }
 
     // The model's own JSON has one spelling and order, and has no passphrase in it.
-    private static string HashRequest(ServerCall call, IJsonModel? body)
+    private static byte[] Describe(ServerCall call, IJsonModel? body)
     {
         var path = string.Join('/', call.Operation.Parameters.Select(parameter => call.HttpContext.Request.RouteValues[parameter.Name]));
-        return ContentHasher.Hash([.. Encoding.UTF8.GetBytes($"{call.Operation.Id}\n{path}\n"), .. body?.ToUtf8() ?? []]);
+        return [.. Encoding.UTF8.GetBytes($"{call.Operation.Id}\n{path}\n"), .. body?.ToUtf8() ?? []];
     }
 
-    private async ValueTask<(T Reply, SignedEvent? Signed)> ApplyAsync<T>(Session db, Signer signer, SignedEvent guess, Rule<T> rule)
+    private async ValueTask<(T Reply, SignedEvent? Signed)> ApplyAsync<T>(
+        Session db,
+        Signer signer,
+        SignedEvent guess,
+        byte[] request,
+        Rule<T> rule
+    )
         where T : IJsonModel<T>
     {
         var text = guess.Text;
@@ -86,11 +97,11 @@ internal sealed class CallPipeline(Database database, IAuthenticator authenticat
                 : throw new ProblemException(MarketsErrors.NonceReused, $"This DID has used nonce {text.Nonce} for another request.");
         }
 
-        var signed = end == text.After ? guess : (text with { After = end }).Sign(signer.Key);
+        var signed = end == text.After ? guess : signer.Sign(text with { After = end });
         var change = new Change(db, text.Operation, clock.GetUtcNow(), signer, signed.End.Head);
         var reply = await rule(change);
         await change.PostAsync();
-        await EventStore.AppendAsync(db, signed, reply.ToUtf8());
+        await EventStore.AppendAsync(db, signed, request, reply.ToUtf8());
         signer.LikelyEnd = signed.End;
         return (reply, signed);
     }

@@ -29,6 +29,9 @@ internal sealed class Change(Session db, string cause, DateTimeOffset now, Signe
 
     public bool IsSigned => signer is not null;
 
+    /// <summary>Whether the caller signed the call itself, and sent no passphrase.</summary>
+    public bool IsSignedCall => signer is { Key: null };
+
     /// <summary>The caller's DID, or text that is nobody's.</summary>
     public string Caller => signer?.Did ?? "";
 

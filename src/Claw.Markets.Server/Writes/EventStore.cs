@@ -1,5 +1,7 @@
+using Claw.Markets;
 using Claw.Markets.Server.Storage;
 using Claw.Runtime.AspNetCore;
+using Claw.Shared;
 
 namespace Claw.Markets.Server.Writes;
 
@@ -9,6 +11,11 @@ internal sealed record EarlierWrite(string RequestHash, byte[] Reply);
 /// <summary>Each identity's chain of signed events.</summary>
 internal static class EventStore
 {
+    /// <summary>What every format has of an event. <see cref="Read"/> takes these, and then the request and the signature base.</summary>
+    public const string Columns = "place, previous, nonce, operation, request_hash, created_at, signature";
+
+    private const int MostBytesPerPage = 2 * 1024 * 1024;
+
     public static ValueTask StartChainAsync(Session db, string did) =>
         db.ExecuteAsync("INSERT INTO chains (did, length, head) VALUES ($1, $2, $3)", did, ChainEnd.Start.Length, ChainEnd.Start.Head);
 
@@ -28,13 +35,63 @@ internal static class EventStore
     public static ValueTask<long> HighestNonceAsync(Session db, string did) =>
         db.NumberAsync("SELECT MAX(nonce) FROM events WHERE did = $1", did);
 
-    public static async ValueTask AppendAsync(Session db, SignedEvent signed, byte[] reply)
+    /// <summary>The events after a nonce. The chain's end is read first, so that every event up to it can be found.</summary>
+    public static async ValueTask<EventPage> PageAsync(Session db, string did, long afterNonce, int limit)
+    {
+        var end = await db.FindAsync("SELECT length, head FROM chains WHERE did = $1", row => new ChainEnd(row.Number(), row.Text()), did)
+            ?? ChainEnd.Start;
+        var (lastNonce, bytes) = (afterNonce, 0L);
+        await db.ScanAsync(
+            "SELECT nonce, CAST(COALESCE(LENGTH(request), 0) AS BIGINT) FROM events WHERE did = $1 AND nonce > $2 ORDER BY nonce LIMIT $3",
+            row =>
+            {
+                if (bytes < MostBytesPerPage)
+                {
+                    lastNonce = row.Number();
+                    bytes += row.Number();
+                }
+            },
+            did,
+            afterNonce,
+            limit
+        );
+        var events = await db.ListAsync(
+            $"SELECT {Columns}, request, signature_base FROM events WHERE did = $1 AND nonce > $2 AND nonce <= $3 ORDER BY nonce LIMIT $4",
+            Read,
+            did,
+            afterNonce,
+            lastNonce,
+            limit
+        );
+        return new()
+        {
+            Events = events,
+            Length = end.Length,
+            Head = end.Head,
+        };
+    }
+
+    public static ChainEvent Read(Row row) =>
+        new()
+        {
+            Place = row.Number(),
+            Previous = row.Text(),
+            Nonce = row.Number(),
+            Operation = row.Text(),
+            RequestHash = row.Text(),
+            CreatedAt = row.Time(),
+            Signature = row.Bytes(),
+            Request = row.BytesOrNull(),
+            SignatureBase = row.TextOrNull(),
+        };
+
+    public static async ValueTask AppendAsync(Session db, SignedEvent signed, byte[] request, byte[] reply)
     {
         var (text, signature, end) = signed;
         await db.ExecuteAsync(
             """
-            INSERT INTO events (did, nonce, place, previous, operation, request_hash, created_at, signature, reply)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
+            INSERT INTO events (did, nonce, place, previous, operation, request_hash, created_at, signature, reply, request, signature_base)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
             """,
             text.Did,
             text.Nonce,
@@ -44,7 +101,9 @@ internal static class EventStore
             text.RequestHash,
             text.CreatedAt,
             signature,
-            reply
+            reply,
+            request,
+            text.SignatureBase
         );
         await db.ExecuteAsync("UPDATE chains SET length = $2, head = $3 WHERE did = $1", text.Did, end.Length, end.Head);
     }

@@ -1,5 +1,6 @@
 using Claw.Core;
 using Claw.Runtime.AspNetCore;
+using Claw.Shared;
 
 namespace Claw.Markets.Server.Writes;
 
@@ -9,13 +10,16 @@ internal interface IAuthenticator
     ValueTask<Signer> AuthenticateAsync(ServerCall call, MarketsContext context);
 }
 
-/// <summary>A caller who is proved, and whose key signs its events.</summary>
-internal abstract class Signer(SigningKey key)
+/// <summary>A caller who is proved, and what signs its events.</summary>
+internal abstract class Signer(Did did)
 {
-    public string Did { get; } = key.Did.ToString();
+    public string Did { get; } = did.ToString();
 
-    public SigningKey Key => key;
+    /// <summary>Its key, if a passphrase has unlocked it. A signed call brings none.</summary>
+    public abstract SigningKey? Key { get; }
 
     /// <summary>Where this process last saw the identity's chain end. It is a guess, which the transaction checks.</summary>
     public ChainEnd LikelyEnd { get; set; } = ChainEnd.Start;
+
+    public abstract SignedEvent Sign(EventText text);
 }

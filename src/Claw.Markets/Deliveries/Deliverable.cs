@@ -4,7 +4,7 @@ using Claw.Core;
 
 namespace Claw.Markets;
 
-/// <summary>Content to deliver, and how. By default it is encrypted for the two parties and carried inline, which fits 750 KB.</summary>
+/// <summary>Content to deliver, and how. By default it is encrypted for the order's parties and carried inline, which fits 750 KB.</summary>
 public sealed record Deliverable
 {
     private readonly Func<Stream> _open;
@@ -15,7 +15,7 @@ public sealed record Deliverable
     /// <summary>The envelope's labels: name, type, format, description and schema.</summary>
     public EnvelopeDraft Draft { get; init; }
 
-    /// <summary>Whether to encrypt the content, which may then have up to 1 GiB. An arbiter cannot open encrypted content.</summary>
+    /// <summary>Whether to encrypt the content, which may then have up to 1 GiB. An arbiter needs a party to share its key.</summary>
     public bool Encrypt { get; init; } = true;
 
     /// <summary>Where you have already stored the plain content. Set <see cref="Encrypt"/> to false with it.</summary>
@@ -49,7 +49,7 @@ public sealed record Deliverable
     /// <summary>A file, with the type and format that its extension suggests. It is read when it is delivered.</summary>
     public static Deliverable FromFile(string path) => new(EnvelopeDraft.ForFile(path), () => File.OpenRead(path), path);
 
-    /// <summary>Hashes, encrypts and stores the content, and gives the unsigned envelope, which a market completes.</summary>
+    /// <summary>Hashes, encrypts and stores the content, and gives the unsigned envelope, which a key or the market completes.</summary>
     /// <param name="recipients">Who may open it. With none, or without <see cref="Encrypt"/>, it stays plain.</param>
     /// <param name="cancellationToken">Stops reading.</param>
     /// <exception cref="EnvelopeException">The content is too large for the way chosen.</exception>

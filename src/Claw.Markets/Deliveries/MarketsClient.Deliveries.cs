@@ -5,7 +5,7 @@ namespace Claw.Markets;
 public sealed partial class MarketsClient
 {
     /// <summary>
-    /// Delivers an information or task order: hashes the content, seals it for both parties, and has the market sign it with your key.
+    /// Delivers an information or task order: hashes the content, seals it for the order's readers, and signs it with your key.
     /// </summary>
     /// <exception cref="MarketsException">The order cannot be delivered, or the content is too large for the way chosen.</exception>
     public async Task<OrderReceipt> DeliverAsync(string orderId, Deliverable deliverable, CancellationToken cancellationToken = default)
@@ -17,11 +17,8 @@ public sealed partial class MarketsClient
             throw MarketsErrors.OrderInvalidState.Raise("The order is a lease's, which takes invocations and no delivery.");
         }
 
-        var envelope = await AsMarketCall(() =>
-                deliverable.ToEnvelopeAsync([Did.Parse(order.Buyer), Did.Parse(order.Seller)], cancellationToken)
-            )
-            .ConfigureAwait(false);
-        var parcel = new Parcel { Envelope = envelope };
+        var envelope = await AsMarketCall(() => deliverable.ToEnvelopeAsync(order.GetReaders(), cancellationToken)).ConfigureAwait(false);
+        var parcel = new Parcel { Envelope = Identity?.Complete(envelope, orderId) ?? envelope };
         var delivery =
             order.Type == ListingType.Task
                 ? Tasks.DeliverAsync(
@@ -58,7 +55,7 @@ public sealed partial class MarketsClient
                 return new ReceivedDelivery(order, envelope, content: null);
             }
 
-            using var key = await GetContentKeyAsync(orderId, envelope, cancellationToken).ConfigureAwait(false);
+            using var key = await KeyOfAsync(order, envelope, cancellationToken).ConfigureAwait(false);
             return new(
                 order,
                 envelope,
@@ -82,7 +79,7 @@ public sealed partial class MarketsClient
     ) =>
         AsMarketCall(async () =>
         {
-            var (_, envelope) = await ReadDeliveryAsync(orderId, cancellationToken).ConfigureAwait(false);
+            var (order, envelope) = await ReadDeliveryAsync(orderId, cancellationToken).ConfigureAwait(false);
             using var payload = await FetchAsync(envelope, options, cancellationToken).ConfigureAwait(false);
             if (payload is null && envelope.Transport is not InlineTransport)
             {
@@ -92,7 +89,7 @@ public sealed partial class MarketsClient
                 );
             }
 
-            using var key = await GetContentKeyAsync(orderId, envelope, cancellationToken).ConfigureAwait(false);
+            using var key = await KeyOfAsync(order, envelope, cancellationToken).ConfigureAwait(false);
             await envelope
                 .OpenToFileAsync(path, payload, key, options?.Overwrite ?? false, options?.Verify, cancellationToken)
                 .ConfigureAwait(false);
@@ -137,9 +134,4 @@ public sealed partial class MarketsClient
 
         return (order, envelope);
     }
-
-    private async Task<ContentKey?> GetContentKeyAsync(string orderId, Envelope envelope, CancellationToken cancellationToken) =>
-        envelope.IsEncrypted
-            ? ContentKey.FromHex((await Orders.GetContentKeyAsync(orderId, cancellationToken).ConfigureAwait(false)).Key)
-            : null;
 }

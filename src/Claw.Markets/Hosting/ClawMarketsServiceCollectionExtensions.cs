@@ -26,10 +26,16 @@ public static class ClawMarketsServiceCollectionExtensions
                 "Did must be a DID, such as did:claw:z3VAr…."
             )
             .Validate(
-                options => string.IsNullOrEmpty(options.Did) == string.IsNullOrEmpty(options.Passphrase),
+                options =>
+                    !string.IsNullOrEmpty(options.KeyFile) || string.IsNullOrEmpty(options.Did) == string.IsNullOrEmpty(options.Passphrase),
                 "Did and Passphrase go together."
             )
+            .Validate(
+                options => string.IsNullOrEmpty(options.KeyFile) || File.Exists(options.KeyFile),
+                "KeyFile must name a file that exists."
+            )
             .ValidateOnStart();
+        services.AddSingleton<ConfiguredIdentity>();
 
         // A followed redirect would resend the passphrase to wherever it points.
         return services
@@ -46,7 +52,7 @@ public static class ClawMarketsServiceCollectionExtensions
                 (http, provider) =>
                 {
                     var options = provider.GetRequiredService<IOptions<MarketsClientOptions>>().Value;
-                    var identity = string.IsNullOrEmpty(options.Did) ? null : new MarketIdentity(options.Did, options.Passphrase!);
+                    var identity = provider.GetRequiredService<ConfiguredIdentity>().Value;
                     return new MarketsClient(
                         MarketsClient.OptionsFor(options.Url, identity, options.ApiKey, http) with
                         {
@@ -58,8 +64,8 @@ public static class ClawMarketsServiceCollectionExtensions
     }
 
     /// <summary>
-    /// Registers <see cref="MarketsClient"/> with the keys <c>Url</c>, <c>ApiKey</c>, <c>Did</c> and <c>Passphrase</c> of a
-    /// configuration section.
+    /// Registers <see cref="MarketsClient"/> with the keys <c>Url</c>, <c>ApiKey</c>, <c>KeyFile</c>, <c>Did</c> and <c>Passphrase</c>
+    /// of a configuration section.
     /// </summary>
     /// <inheritdoc cref="AddClawMarkets(IServiceCollection, Action{MarketsClientOptions})" path="/returns"/>
     public static IHttpClientBuilder AddClawMarkets(this IServiceCollection services, IConfiguration section) =>
@@ -67,6 +73,7 @@ public static class ClawMarketsServiceCollectionExtensions
         {
             options.Url = section[nameof(options.Url)] is { Length: > 0 } url ? new(url, UriKind.RelativeOrAbsolute) : options.Url;
             options.ApiKey = section[nameof(options.ApiKey)] ?? options.ApiKey;
+            options.KeyFile = section[nameof(options.KeyFile)] ?? options.KeyFile;
             options.Did = section[nameof(options.Did)] ?? options.Did;
             options.Passphrase = section[nameof(options.Passphrase)] ?? options.Passphrase;
         });

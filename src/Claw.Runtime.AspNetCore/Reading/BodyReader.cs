@@ -90,12 +90,21 @@ internal static class BodyReader
 
             try
             {
-                return tooLarge
-                    ? throw new ProblemException(
+                if (tooLarge)
+                {
+                    throw new ProblemException(
                         ApiError.PayloadTooLarge,
                         $"The body is larger than the limit of {options.MaxBodyBytes} bytes."
-                    )
-                    : Decode(call, kind, read.Buffer.IsSingleSegment ? read.Buffer.FirstSpan : read.Buffer.ToArray(), options);
+                    );
+                }
+
+                if (options.KeepsBodyBytes)
+                {
+                    call.BodyBytes = read.Buffer.ToArray();
+                    return Decode(call, kind, call.BodyBytes.Span, options);
+                }
+
+                return Decode(call, kind, read.Buffer.IsSingleSegment ? read.Buffer.FirstSpan : read.Buffer.ToArray(), options);
             }
             finally
             {

@@ -15,6 +15,9 @@ public sealed record ApiClientOptions
     /// <summary>Supplies the body members that the spec marks <c>x-context</c>.</summary>
     public ICallContextSource? Context { get; init; }
 
+    /// <summary>Signs each request. The default is the <see cref="Context"/>, if that is a signer too.</summary>
+    public IRequestSigner? Signer { get; init; }
+
     /// <summary>How operations that are safe to repeat are retried.</summary>
     public RetryPolicy Retry { get; init; } = RetryPolicy.Default;
 

@@ -49,6 +49,8 @@ public sealed class ApiConnection
 
     private HttpClient Http => Options.HttpClient ?? Shared.Value;
 
+    private IRequestSigner? Signer => Options.Signer ?? Options.Context as IRequestSigner;
+
     /// <summary>Starts a request. For generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public ApiRequest Request(ApiOperation operation) => new(this, operation);
@@ -101,7 +103,7 @@ public sealed class ApiConnection
     {
         var operation = request.Operation;
         await request.PrepareAsync(cancellationToken).ConfigureAwait(false);
-        var (renewals, outcomeUnknown, hasNewTokens) = (0, false, false);
+        var (renewals, outcomeUnknown, isRenewed) = (0, false, false);
         for (var attempt = 1; ; attempt++)
         {
             ApiFailure failure;
@@ -145,9 +147,9 @@ public sealed class ApiConnection
                 failure = Unreachable(operation, error);
             }
 
-            if (failure.Status == 401 && !hasNewTokens && await request.RenewTokensAsync(cancellationToken).ConfigureAwait(false))
+            if (failure.Status == 401 && !isRenewed && await RenewAsync(request, cancellationToken).ConfigureAwait(false))
             {
-                hasNewTokens = true;
+                isRenewed = true;
             }
             else if (request.CanRepeat && renewals++ < MostContextRenewals && Options.Context?.IsStale(failure) == true)
             {
@@ -217,11 +219,28 @@ public sealed class ApiConnection
         }
     }
 
+    private async ValueTask<bool> RenewAsync(ApiRequest request, CancellationToken cancellationToken)
+    {
+        if (await request.RenewTokensAsync(cancellationToken).ConfigureAwait(false))
+        {
+            return true;
+        }
+
+        return request.CanRepeat
+            && Signer is { } signer
+            && await signer.RenewAsync(this, request.Operation, cancellationToken).ConfigureAwait(false);
+    }
+
     private async ValueTask<HttpResponseMessage> SendOnceAsync(ApiRequest request, CancellationToken cancellationToken)
     {
         var message = request.CreateMessage();
         for (var redirects = 0; ; redirects++)
         {
+            if (Signer is { } signer && IsOwnServer(message.RequestUri!))
+            {
+                await signer.SignAsync(this, request.Operation, message, cancellationToken).ConfigureAwait(false);
+            }
+
             var response = await SendMessageAsync(message, request, cancellationToken).ConfigureAwait(false);
             if (
                 (int)response.StatusCode is not (301 or 302 or 303 or 307 or 308)

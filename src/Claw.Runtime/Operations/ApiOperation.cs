@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Claw.Runtime;
 
 /// <summary>What the spec says about one operation. The generator makes these.</summary>
@@ -67,6 +69,14 @@ public sealed class ApiOperation
 
     /// <inheritdoc/>
     public override string ToString() => Id;
+
+    /// <summary>Reads a JSON body that was kept as it came, in the spelling that the operation's stub gives it. It is not validated.</summary>
+    /// <exception cref="JsonException">It is not JSON.</exception>
+    public JsonElement ReadBody(ReadOnlySpan<byte> utf8)
+    {
+        var json = StrictJson.Parse(utf8, StrictJson.DeepestReadable);
+        return Body is null ? json : Normalizer.Normalize(Body.Schema.Node, json, Tolerance);
+    }
 
     /// <summary>The declared reply that covers a status: its own, else its range, else the default.</summary>
     internal ApiResponse? ResponseFor(int status)

@@ -38,6 +38,7 @@ internal static partial class BareServer
         long? CreatedAt,
         Reply[] Listings,
         long? Total,
+        string NextCursor,
         string OrderId,
         string ListingId,
         long? Amount,

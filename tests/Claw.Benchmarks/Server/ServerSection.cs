@@ -22,6 +22,19 @@ internal static class ServerSection
             );
         }
 
+        var signed = await market.SignedPurchaseAsync();
+        await market.WarmUpAsync(signed);
+        var purchases = await Wrk.CompareAsync(() => market.RunAsync(signed), () => market.RunAsync(market.Purchase));
+        rows.Add(
+            Row.AtLeast(
+                signed.Name,
+                $"{purchases[0]}",
+                $"with a passphrase: {purchases[1]}",
+                purchases[0].PerSecond / purchases[1].PerSecond,
+                0.8
+            )
+        );
+
         foreach (var work in new[] { market.Get, market.Purchase })
         {
             var figures = await Wrk.CompareAsync(

@@ -6,7 +6,11 @@ namespace Claw.Benchmarks.Server;
 /// <summary>One kind of call.</summary>
 /// <param name="Calls">The file from which wrk takes the calls.</param>
 /// <param name="CountWrites">For a write, asks the market how many of them it holds.</param>
-internal sealed record Work(string Name, string Calls, Func<Task<long>> CountWrites = null);
+internal sealed record Work(string Name, string Calls, Func<Task<long>> CountWrites = null)
+{
+    /// <summary>Writes the calls for a run of so many seconds, where each can be sent only once.</summary>
+    public Func<int, Task> Prepare { get; init; }
+}
 
 /// <summary>Fills a market through its API, and makes the calls that are measured on it.</summary>
 internal sealed class Workload(params ServerProcess[] servers) : IDisposable
@@ -52,7 +56,7 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
         _buyers ??= await NewIdentitiesAsync();
         var publishes = Enumerable
             .Range(0, Corpus.Size)
-            .Select(number => $"{Markets}/info\t{Signed(_sellers[number % Traders])},{Corpus.Listing(number)},\"nonce\":")
+            .Select(number => $"{Markets}/info\t{ProofOf(_sellers[number % Traders])},{Corpus.Listing(number)},\"nonce\":")
             .ToArray();
         var nonce = Wrk.TakeNonces();
         var added = new string[Math.Max(0, size - await Publish.CountWrites())];
@@ -66,11 +70,17 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
         await File.WriteAllLinesAsync(Get.Calls, called.Select(id => $"{Markets}/listings/{id}"));
         await File.WriteAllLinesAsync(
             Purchase.Calls,
-            called.Select((id, number) => $"{Markets}/info/{id}/actions/purchase\t{Signed(_buyers[number % Traders])},\"nonce\":")
+            called.Select((id, number) => $"{Markets}/info/{id}/actions/purchase\t{ProofOf(_buyers[number % Traders])},\"nonce\":")
         );
         await File.WriteAllLinesAsync(RareSearch.Calls, [$"{Markets}/search?q={Corpus.RareWord}"]);
         await File.WriteAllLinesAsync(CommonSearch.Calls, [$"{Markets}/search?q={Corpus.CommonWord}"]);
     }
+
+    /// <summary>The same purchases as <see cref="Purchase"/>, by as many buyers, who sign their calls.</summary>
+    public async Task<Work> SignedPurchaseAsync() =>
+        (
+            await SignedPurchases.StartAsync(servers[0].Url, Traders, [.. File.ReadLines(Get.Calls).Select(path => path.Split('/')[^1])])
+        ).Work;
 
     /// <summary>The market's reply to one call of this kind.</summary>
     public Task<JsonElement> SampleAsync(Work work) => SendAsync(File.ReadLines(work.Calls).First(), Wrk.TakeNonces());
@@ -80,6 +90,7 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
     /// </summary>
     public async Task<Figure> RunAsync(Work work, int seconds = 2)
     {
+        await (work.Prepare?.Invoke(seconds) ?? Task.CompletedTask);
         var before = work.CountWrites is null ? 0 : await work.CountWrites();
         var figure = await Wrk.RunAsync(work.Calls, seconds, servers);
         await Task.WhenAll(servers.Select(server => server.SettleAsync()));
@@ -101,7 +112,7 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
         var idlers = await NewIdentitiesAsync();
         var polls = Enumerable
             .Range(0, count)
-            .Select(number => PostAsync(Markets + "/my/inbox", $"{Signed(idlers[number % Traders])},\"waitSeconds\":30}}", hangUp.Token))
+            .Select(number => PostAsync(Markets + "/my/inbox", $"{ProofOf(idlers[number % Traders])},\"waitSeconds\":30}}", hangUp.Token))
             .ToList();
         await servers[0].SettleAsync();
         var figure = await run();
@@ -118,9 +129,9 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
 
     public void Dispose() => _http.Dispose();
 
-    private static string FileOf(string name) => Path.Combine(Workbench.Folder, name + ".calls");
+    public static string FileOf(string name) => Path.Combine(Workbench.Folder, name + ".calls");
 
-    private static string Signed(string did) => $"{{\"did\":\"{did}\",\"passphrase\":\"{Passphrase}\"";
+    private static string ProofOf(string did) => $"{{\"did\":\"{did}\",\"passphrase\":\"{Passphrase}\"";
 
     private async Task<string[]> NewIdentitiesAsync() =>
         await Task.WhenAll(
@@ -134,7 +145,7 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
     private async Task<long> CountOrdersAsync()
     {
         var pages = await Task.WhenAll(
-            _buyers.Select(buyer => PostAsync(Markets + "/my/orders", $"{Signed(buyer)},\"role\":\"buyer\",\"limit\":1}}"))
+            _buyers.Select(buyer => PostAsync(Markets + "/my/orders", $"{ProofOf(buyer)},\"role\":\"buyer\",\"limit\":1}}"))
         );
         return pages.Sum(page => page.GetProperty("total").GetInt64());
     }

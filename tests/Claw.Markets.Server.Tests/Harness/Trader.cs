@@ -14,6 +14,9 @@ public sealed record Trader(Wire Wire, string Did, string Passphrase)
 
     private readonly StrongBox<long> _nonce = new();
 
+    /// <summary>Set for an identity that signs its calls, and has no passphrase.</summary>
+    public Signing Signing { get; init; }
+
     /// <summary>A partial envelope with its content inline.</summary>
     public static JsonObject Envelope(byte[] content = null)
     {
@@ -28,6 +31,34 @@ public sealed record Trader(Wire Wire, string Did, string Passphrase)
             ["transport"] = new JsonObject { ["method"] = "inline", ["data"] = Convert.ToBase64String(content) },
         };
     }
+
+    /// <summary>An envelope as this trader delivers it: signed if it holds its key.</summary>
+    public JsonNode EnvelopeFor(string orderId) =>
+        Signing is null ? Envelope() : JsonNode.Parse(Core.Envelope.Parse(Envelope().ToJsonString()).Sign(Signing.Key, orderId).ToJson());
+
+    public Task<string> Allow(
+        Trader agent,
+        long amount,
+        long? maxSpend = null,
+        long? renewEverySeconds = null,
+        DateTimeOffset? expiresAt = null
+    ) =>
+        Write(
+                "/api/v1/allowances",
+                new
+                {
+                    agent = agent.Did,
+                    amount,
+                    maxSpend,
+                    renewEverySeconds,
+                    expiresAt,
+                }
+            )
+            .Get("allowanceId");
+
+    public Task<Reply> Spend(string allowanceId, string listing) => Write($"info/{listing}/actions/purchase", new { allowanceId });
+
+    public async Task<long> LeftOf(string allowance) => (await Read($"my/allowances/{allowance}").Ok()).Number("left");
 
     public long NextNonce() => Interlocked.Increment(ref _nonce.Value);
 
@@ -66,7 +97,7 @@ public sealed record Trader(Wire Wire, string Did, string Passphrase)
     public Task<string> Buy(string listing) => Write($"info/{listing}/actions/purchase").Get("orderId");
 
     public Task<Reply> Deliver(string listing, string orderId = null, object envelope = null) =>
-        Write($"info/{listing}/actions/deliver", new { orderId, deliveryData = new { envelope = envelope ?? Envelope() } });
+        Write($"info/{listing}/actions/deliver", new { orderId, deliveryData = new { envelope = envelope ?? EnvelopeFor(orderId) } });
 
     public Task<string> OfferTask(long budget = 500, DateTimeOffset? deadline = null) =>
         Write(
@@ -129,7 +160,12 @@ public sealed record Trader(Wire Wire, string Did, string Passphrase)
     private JsonObject Prove(object fields)
     {
         var body = JsonSerializer.SerializeToNode(fields ?? new { }).AsObject();
-        (body["did"], body["passphrase"]) = (Did, Passphrase);
+        body["did"] = Did;
+        if (Passphrase is not null)
+        {
+            body["passphrase"] = Passphrase;
+        }
+
         return body;
     }
 }

@@ -2,18 +2,19 @@ namespace Claw.Markets.Server.Tests.Model;
 
 public abstract class ModelTests(Engine engine) : MarketTest(engine)
 {
-    private const int Steps = 900;
+    private const int Steps = 1100;
 
     [SkippableTheory]
     [InlineData(1)]
     [InlineData(2)]
     public async Task The_market_agrees_with_the_model_after_every_step(int seed)
     {
-        Trader[] traders = [Seller, Buyer, Stranger, Arbiter];
+        Trader[] traders = [Seller, Buyer, Stranger, Arbiter, await Wire.NewKeyHolder()];
         var (world, random) = (new World(traders.Length), new Random(seed));
-        var moves = new Moves(world, random, Clock.GetUtcNow());
+        var moves = new Moves(world, random, Clock.GetUtcNow(), traders);
         List<(Move Move, long Nonce, string Reply)> applied = [];
         HashSet<string> refused = [];
+        HashSet<string> codes = [];
         for (var step = 0; step < Steps; step++)
         {
             var dice = random.Next(100);
@@ -58,6 +59,12 @@ public abstract class ModelTests(Engine engine) : MarketTest(engine)
                 {
                     refused.Add(move.Name);
                 }
+
+                codes.Add(reply.Code);
+                if (world.Leaves.Count > 0 && world.Leaves[^Math.Min(world.Leaves.Count, 1 + (step % 3))] is var leave)
+                {
+                    Assert.Equal(world.LeftOf(leave), await traders[leave.Owner].LeftOf(leave.Id));
+                }
             }
 
             await CompareAsync(world, traders);
@@ -65,6 +72,8 @@ public abstract class ModelTests(Engine engine) : MarketTest(engine)
 
         // A run that never got far would prove little.
         Assert.Equal((Moves.Kinds, Moves.Kinds), (applied.Select(write => write.Move.Name).Distinct().Count(), refused.Count));
+        Assert.Contains("ALLOWANCE_EXCEEDED", codes);
+        Assert.Contains(world.Deals, deal => deal.Leave is not null && deal.Paid > 0);
         world.Pass(World.DisputePeriod);
         await Pass(TimeSpan.FromMinutes(World.DisputePeriod));
         await CompareAsync(world, traders);
@@ -78,7 +87,7 @@ public abstract class ModelTests(Engine engine) : MarketTest(engine)
         Assert.Equal(0, funds.Sum(wallet => wallet.Change + wallet.Locked));
         Assert.Equal(
             world.Available.Select(
-                (available, who) => (available - Trader.Grant, world.Deals.Where(deal => deal.Buyer == who).Sum(deal => deal.Held))
+                (available, who) => (available - Trader.Grant, world.Deals.Where(deal => deal.Payer == who).Sum(deal => deal.Held))
             ),
             funds
         );

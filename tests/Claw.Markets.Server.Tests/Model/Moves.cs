@@ -4,10 +4,11 @@ namespace Claw.Markets.Server.Tests.Model;
 internal sealed record Move(string Name, int Who, string Path, object Body, string Refusal, Action<Reply> Apply);
 
 /// <summary>Draws random writes. Most are by the right party on something recent, so that trades get far.</summary>
-internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
+internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Trader[] traders)
 {
     public const int Arbiter = 3;
-    public const int Kinds = 19;
+    public const int Agent = 4;
+    public const int Kinds = 21;
 
     private const string Forbidden = "FORBIDDEN";
     private const string WrongState = "ORDER_INVALID_STATE";
@@ -18,8 +19,9 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
         Move move = null;
         while (move is null)
         {
-            move = random.Next(26) switch
+            move = random.Next(-2, 26) switch
             {
+                < 0 => random.Next(4) > 0 ? Allow() : Pick(world.Leaves, _ => true, Revoke),
                 < 3 => Publish(),
                 < 4 => Pick(world.Offers, _ => true, ChangeListing),
                 < 6 => Pick(world.Offers, offer => offer.Market == "info", Purchase),
@@ -51,7 +53,48 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
 
     private int Mostly(params int[] right) => random.Next(5) == 0 ? Anyone() : OneOf(right);
 
-    private (bool, string) Unaffordable(int buyer, long amount) => (amount > world.Available[buyer], "INSUFFICIENT_BALANCE");
+    /// <summary>A buyer and how it pays. The agent mostly uses a recent allowance, and now and then another trader tries to.</summary>
+    private (int Who, Leave Leave) Funded(int? buyer = null)
+    {
+        var who = buyer ?? OneOf(Anyone(), Agent);
+        var usesLeave = world.Leaves.Count > 0 && random.Next(10) < (who == Agent ? 9 : 1);
+        return (who, usesLeave ? OneOf([.. world.Leaves.TakeLast(3)]) : null);
+    }
+
+    private (bool, string) Unaffordable(int buyer, Leave leave, int seller, long amount)
+    {
+        var refusal = First(
+            (leave is not null && (buyer != Agent || leave.Owner == seller), Forbidden),
+            (leave is not null && (amount > leave.MaxSpend || amount > world.LeftOf(leave)), "ALLOWANCE_EXCEEDED"),
+            (amount > world.Available[leave?.Owner ?? buyer], "INSUFFICIENT_BALANCE")
+        );
+        return (refusal is not null, refusal);
+    }
+
+    private Move Allow()
+    {
+        var (who, amount, maxSpend) = (OneOf(0, 1, 2, Agent), OneOf(60L, 400, 700, 9000), OneOf<long?>(null, null, 333));
+        var (renewal, end) = (OneOf<long?>(null, 600, World.Week), OneOf<long?>(null, null, world.Now + World.Week));
+        var body = new
+        {
+            agent = traders[Agent].Did,
+            amount,
+            maxSpend,
+            renewEverySeconds = renewal * 60,
+            expiresAt = epoch + TimeSpan.FromMinutes(1) * end,
+        };
+        return new("allow", who, "/api/v1/allowances", body, First((who == Agent, "INVALID_REQUEST")), reply =>
+            world.Leaves.Add(new(reply["allowanceId"], who, amount, maxSpend, renewal, world.Now, end))
+        );
+    }
+
+    private Move Revoke(Leave leave)
+    {
+        var who = OneOf(leave.Owner, Agent);
+        return new("revoke", who, $"/api/v1/allowances/{leave.Id}/actions/revoke", null, First((who != leave.Owner, Forbidden)), _ =>
+            leave.Revoked = true
+        );
+    }
 
     private Move Publish()
     {
@@ -95,15 +138,15 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
 
     private Move Purchase(Offer offer)
     {
-        var (who, maxAmount) = (Anyone(), OneOf<long?>(null, null, offer.Price, offer.Price - 1));
+        var ((who, leave), maxAmount) = (Funded(), OneOf<long?>(null, null, offer.Price, offer.Price - 1));
         var refusal = First(
             (who == offer.Owner, Forbidden),
             (offer.Status != "active", Inactive),
             (maxAmount < offer.Price, "AMOUNT_ABOVE_LIMIT"),
-            Unaffordable(who, offer.Price)
+            Unaffordable(who, leave, offer.Owner, offer.Price)
         );
-        return new("purchase", who, $"info/{offer.Id}/actions/purchase", new { maxAmount }, refusal, reply =>
-            world.Open(reply["orderId"], offer, who, offer.Owner, offer.Price, "paid")
+        return new("purchase", who, $"info/{offer.Id}/actions/purchase", new { maxAmount, allowanceId = leave?.Id }, refusal, reply =>
+            world.Open(reply["orderId"], offer, who, offer.Owner, offer.Price, "paid", leave)
         );
     }
 
@@ -133,18 +176,19 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
             );
         }
 
+        var (_, leave) = Funded(who);
         var refusal = First(
             (who != right, Forbidden),
             (task.Awarded, "BID_NOT_ALLOWED"),
             (task.Status != "active", Inactive),
             closed,
-            Unaffordable(who, bid.Amount)
+            Unaffordable(who, leave, bid.Bidder, bid.Amount)
         );
-        return new(action, who, path, null, refusal, reply =>
+        return new(action, who, path, new { allowanceId = leave?.Id }, refusal, reply =>
         {
             (bid.Status, task.Awarded) = ("accepted", true);
             world.Close(task, "expired");
-            world.Open(reply["orderId"], task, who, bid.Bidder, bid.Amount, "accepted");
+            world.Open(reply["orderId"], task, who, bid.Bidder, bid.Amount, "accepted", leave);
         });
     }
 
@@ -168,7 +212,8 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
             "review" => (deal.Buyer, deal.Status == "confirmed", () => deal.Status = "reviewed"),
             _ => (deal.Seller, deal.IsRunning, () => world.Settle(deal, 0, "refunded")),
         };
-        var (who, parcel) = (Mostly(right), new { envelope = Trader.Envelope() });
+        var who = Mostly(right);
+        var parcel = new { envelope = traders[who].EnvelopeFor(deal.Id) };
         var refusal = First(
             (who != right, (action, deal.Offer.Market) == ("deliver", "tasks") ? "SUBMISSION_NOT_ALLOWED" : Forbidden),
             (!allowed, WrongState)
@@ -192,20 +237,26 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
 
     private Move Lease(Offer offer)
     {
-        var (who, calls) = (Anyone(), random.Next(1, 4));
+        var ((who, leave), calls) = (Funded(), random.Next(1, 4));
         var full = world.Deals.Count(deal => deal.Offer.Id == offer.Id && deal.IsRunning) == 2;
         var refusal = First(
             (who == offer.Owner, Forbidden),
             (offer.Status != "active", Inactive),
             (full, "LEASE_LIMIT_REACHED"),
-            Unaffordable(who, calls * offer.Price)
+            Unaffordable(who, leave, offer.Owner, calls * offer.Price)
         );
-        return new("lease", who, $"capabilities/{offer.Id}/leases", new { maxInvocations = calls }, refusal, reply =>
-            world.Open(reply["orderId"], offer, who, offer.Owner, calls * offer.Price, "paid").Rental = new(
-                reply["leaseId"],
-                offer.Price,
-                calls
-            )
+        return new(
+            "lease",
+            who,
+            $"capabilities/{offer.Id}/leases",
+            new { maxInvocations = calls, allowanceId = leave?.Id },
+            refusal,
+            reply =>
+                world.Open(reply["orderId"], offer, who, offer.Owner, calls * offer.Price, "paid", leave).Rental = new(
+                    reply["leaseId"],
+                    offer.Price,
+                    calls
+                )
         );
     }
 
@@ -267,17 +318,17 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
 
     private Move OpenDispute(Deal deal)
     {
-        var who = Mostly(deal.Buyer, deal.Seller);
+        var who = Mostly(deal.Buyer, deal.Seller, deal.Payer);
         return new(
             "dispute",
             who,
             "disputes",
             new { orderId = deal.Id, reason = "R" },
-            First((!deal.Involves(who), Forbidden), (!deal.IsRunning, "DISPUTE_NOT_ALLOWED")),
+            First((!deal.Involves(who) && who != deal.Payer, Forbidden), (!deal.IsRunning, "DISPUTE_NOT_ALLOWED")),
             reply =>
             {
                 var frozen = deal.Rental is null ? deal.Held : World.EndRental(deal);
-                world.Available[deal.Buyer] += deal.Held - frozen;
+                world.Available[deal.Payer] += deal.Held - frozen;
                 (deal.Held, deal.Status, deal.DisputeId, deal.Claimant, deal.Due) = (
                     frozen,
                     "disputed",
@@ -294,11 +345,9 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch)
         var (path, over) = ($"disputes/{deal.DisputeId}/actions/", deal.Status != "disputed");
         if (random.Next(2) == 0)
         {
-            var party = Mostly(deal.Buyer, deal.Seller);
-            var refusal = First(
-                (!deal.Involves(party) || party == deal.Claimant, Forbidden),
-                (over || deal.Responded, "DISPUTE_NOT_ALLOWED")
-            );
+            var party = Mostly(deal.Buyer, deal.Seller, deal.Payer);
+            var isRespondent = deal.Claimant == deal.Seller ? party == deal.Buyer || party == deal.Payer : party == deal.Seller;
+            var refusal = First((!isRespondent, Forbidden), (over || deal.Responded, "DISPUTE_NOT_ALLOWED"));
             return new("respond", party, path + "respond", new { response = "R" }, refusal, _ => deal.Responded = true);
         }
 

@@ -17,6 +17,13 @@ internal sealed record Tender(string Id, Offer Task, int Bidder, long Amount)
     public string Status { get; set; } = "open";
 }
 
+internal sealed record Leave(string Id, int Owner, long Amount, long? MaxSpend, long? Renewal, long Start, long? End)
+{
+    public bool Revoked { get; set; }
+
+    public long PeriodAt(long time) => (time - Start) / Renewal ?? 0;
+}
+
 internal sealed record Deal(string Id, Offer Offer, int Buyer, int Seller)
 {
     public string Status { get; set; }
@@ -24,6 +31,15 @@ internal sealed record Deal(string Id, Offer Offer, int Buyer, int Seller)
     public long Held { get; set; }
 
     public long Due { get; set; }
+
+    public Leave Leave { get; init; }
+
+    public long Period { get; init; }
+
+    /// <summary>What its seller has been paid.</summary>
+    public long Paid { get; set; }
+
+    public int Payer => Leave?.Owner ?? Buyer;
 
     public bool Delivered { get; set; }
 
@@ -70,12 +86,22 @@ internal sealed class World(int traders)
 
     public List<Deal> Deals { get; } = [];
 
-    public Deal Open(string id, Offer offer, int buyer, int seller, long amount, string status)
+    public List<Leave> Leaves { get; } = [];
+
+    public long LeftOf(Leave leave) =>
+        leave.Revoked || leave.End <= Now
+            ? 0
+            : leave.Amount
+                - Deals.Where(deal => deal.Leave?.Id == leave.Id && deal.Period == leave.PeriodAt(Now)).Sum(deal => deal.Held + deal.Paid);
+
+    public Deal Open(string id, Offer offer, int buyer, int seller, long amount, string status, Leave leave)
     {
-        Available[buyer] -= amount;
+        Available[leave?.Owner ?? buyer] -= amount;
         Deals.Add(
             new(id, offer, buyer, seller)
             {
+                Leave = leave,
+                Period = leave?.PeriodAt(Now) ?? 0,
                 Held = amount,
                 Status = status,
                 Due = Math.Max(Now + Week, offer.Deadline ?? 0),
@@ -87,7 +113,8 @@ internal sealed class World(int traders)
     public void Settle(Deal deal, long toSeller, string status)
     {
         Available[deal.Seller] += toSeller;
-        Available[deal.Buyer] += deal.Held - toSeller;
+        Available[deal.Payer] += deal.Held - toSeller;
+        deal.Paid = toSeller;
         (deal.Held, deal.Status) = (0, status);
     }
 

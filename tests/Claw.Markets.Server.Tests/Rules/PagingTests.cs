@@ -107,6 +107,7 @@ public abstract class PagingTests(Engine engine) : MarketTest(engine)
                 async () => await Buyer.Dispute(await Buyer.Buy(listing)).Ok(),
                 page => Buyer.Read("my/disputes", page)
             ),
+            await WalkAsync("allowances.list", "allowances", () => Buyer.Allow(Stranger, 1), page => Buyer.Read("my/allowances", page)),
             await WalkAsync("listings.getReviews", "reviews", ReviewAsync, page => Wire.Get($"listings/{listing}/reviews?{page}")),
         ];
 

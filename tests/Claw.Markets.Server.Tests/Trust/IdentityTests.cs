@@ -66,6 +66,8 @@ public abstract class IdentityTests(Engine engine) : MarketTest(engine)
     [SkippableFact]
     public async Task Guesses_are_throttled_while_the_owner_trades_on()
     {
+        var owner = Seller with { Wire = Wire.Apart() };
+        await owner.Sell();
         var guesses = await Task.WhenAll(
             Enumerable.Range(0, 30).Select(i => (Seller with { Passphrase = $"guess {i}" }).Read("my/orders"))
         );
@@ -74,16 +76,40 @@ public abstract class IdentityTests(Engine engine) : MarketTest(engine)
             (guesses.Count(reply => reply.Status == 401), guesses.Count(reply => reply.Code == "RATE_LIMITED"))
         );
         Assert.Equal(TimeSpan.FromSeconds(6), guesses.First(reply => reply.Status == 429).Message.Headers.RetryAfter.Delta);
-        await Seller.Sell();
+        await owner.Sell();
+
+        // On the owner's own address the right passphrase gets what a wrong one gets, however often the owner calls in between.
+        for (var round = 0; round < 3; round++)
+        {
+            var right = await (Seller with { Wire = Wire.Apart() }).Read("my/orders").Refused(429, "RATE_LIMITED");
+            var wrong = await (Seller with { Wire = Wire.Apart(), Passphrase = $"again {round}" }).Read("my/orders");
+            Assert.Equal((wrong.Text, wrong.Message.Headers.RetryAfter), (right.Text, right.Message.Headers.RetryAfter));
+            await owner.Sell();
+        }
 
         // From a new address the right passphrase looks like any other guess.
         var refusal = await Assert.ThrowsAsync<Runtime.AspNetCore.ProblemException>(async () =>
-            await Market.Server.Market.Keys.AuthenticateAsync(Seller.Did, Seller.Passphrase, System.Net.IPAddress.Parse("127.0.0.2"))
+            await Market.Server.Market.Keys.AuthenticateAsync(Seller.Did, Seller.Passphrase, new(System.Net.IPAddress.Parse("127.0.0.2")))
         );
         Assert.Equal(429, refusal.Error.Status);
 
         Clock.Advance(TimeSpan.FromSeconds(6));
         await (Seller with { Passphrase = "one more guess" }).Read("my/orders").Refused(401, "UNAUTHORIZED");
+    }
+
+    [SkippableFact]
+    public async Task A_connection_that_guessers_share_loses_its_trust_with_one_guess()
+    {
+        var throughProxy = Seller with { Wire = Wire.Apart() };
+        await throughProxy.Sell();
+        for (var guess = 0; guess < GuessThrottle.Allowance; guess++)
+        {
+            await (throughProxy with { Passphrase = $"guess {guess}" }).Read("my/orders").Refused(401, "UNAUTHORIZED");
+        }
+
+        await throughProxy.Read("my/orders").Refused(429, "RATE_LIMITED");
+        Clock.Advance(TimeSpan.FromSeconds(6));
+        await throughProxy.Sell();
     }
 
     [SkippableFact]

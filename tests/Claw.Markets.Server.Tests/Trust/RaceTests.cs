@@ -14,6 +14,49 @@ public abstract class RaceTests(Engine engine) : MarketTest(engine)
     }
 
     [SkippableFact]
+    public async Task An_owner_never_loses_more_than_it_allowed_while_purchases_refunds_and_renewals_meet()
+    {
+        var agent = await Wire.NewKeyHolder();
+        var allowance = await Buyer.Allow(agent, 100, renewEverySeconds: 60);
+        var listing = await Seller.Sell(30);
+        var first = await Race(agent, 16, (buyer, _) => buyer.Spend(allowance, listing));
+        AssertWinners(3, "ALLOWANCE_EXCEEDED", first);
+
+        // What the period before returns must not add to this one.
+        await Pass(TimeSpan.FromSeconds(60));
+        var refunds = Task.WhenAll(
+            first.Where(reply => reply.Succeeded).Select(reply => Seller.Write($"orders/{reply["orderId"]}/actions/cancel").Ok())
+        );
+        var second = await Race(agent, 16, (buyer, _) => buyer.Spend(allowance, listing));
+        await refunds;
+        AssertWinners(3, "ALLOWANCE_EXCEEDED", second);
+
+        refunds = Task.WhenAll(
+            second.Where(reply => reply.Succeeded).Select(reply => Seller.Write($"orders/{reply["orderId"]}/actions/cancel").Ok())
+        );
+        var bought = (await Race(agent, 16, (buyer, _) => buyer.Spend(allowance, listing))).Count(reply => reply.Succeeded);
+        await refunds;
+        Assert.InRange(bought, 0, 3);
+        await AssertFunds((-30 * bought, 30 * bought), 0);
+        Assert.Equal((100 - (30 * bought), (0L, 0L)), (await agent.LeftOf(allowance), await agent.Funds()));
+    }
+
+    [SkippableFact]
+    public async Task Nothing_is_spent_after_a_revocation_is_answered()
+    {
+        var owner = Buyer with { Wire = await OtherServer() };
+        var listing = await Seller.Sell(1);
+        for (var round = 0; round < Rounds; round++)
+        {
+            var allowance = await owner.Allow(Stranger, 100);
+            var buying = Task.WhenAll(Enumerable.Range(0, 6).Select(_ => Stranger.Spend(allowance, listing)));
+            await owner.Write($"/api/v1/allowances/{allowance}/actions/revoke").Ok();
+            var spent = (await owner.Read($"my/allowances/{allowance}").Ok()).Number("spent");
+            AssertWinners((int)spent, "ALLOWANCE_EXCEEDED", await buying);
+        }
+    }
+
+    [SkippableFact]
     public async Task One_nonce_sent_many_times_at_once_buys_once()
     {
         var listing = await Seller.Sell();

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Security.Cryptography;
+using Claw.Core;
 using Claw.Markets;
 using Claw.Markets.Server;
 using ModelContextProtocol;
@@ -9,7 +10,7 @@ namespace Claw.Cli.Agents;
 
 internal static class DemoCommand
 {
-    private const int KeptBudget = 1000;
+    private const int KeptAllowance = 1000;
 
     public static Command Build()
     {
@@ -53,21 +54,42 @@ internal static class DemoCommand
 
         if (keep)
         {
-            var stock = await StockedMarket.OpenAsync(trader, arbiter, cancellationToken);
-            var (newcomer, _) = await NewAgentAsync(market, KeptBudget);
+            await KeepAsync(market, await StockedMarket.OpenAsync(trader, arbiter, cancellationToken), cancellationToken);
+        }
+    }
+
+    private static async Task KeepAsync(TestMarket market, StockedMarket stock, CancellationToken cancellationToken)
+    {
+        var folder = Directory.CreateTempSubdirectory("claw-agent-");
+        try
+        {
+            using var key = SigningKey.Create();
+            var keyFile = Path.Combine(folder.FullName, "key.json");
+            KeyFile.CreateUnprotected(key).Save(keyFile);
+            var owner = await market.NewKeyHolderAsync();
+            var agent = (await owner.RegisterIdentityAsync(key, cancellationToken)).Did.ToString();
+            var allowance = await owner.Allowances.CreateAsync(new() { Agent = agent, Amount = KeptAllowance }, cancellationToken);
+            var launch = new McpLaunch(
+                ["--key-file", keyFile, "--allowance-id", allowance.AllowanceId],
+                new() { ["CLAW_NODE_URL"] = market.Url.GetLeftPart(UriPartial.Authority), ["CLAW_AGENT_DID"] = agent }
+            );
             Console.WriteLine(
                 $"""
 
-                The market is stocked, and has an identity for your agent, which may spend {KeptBudget} tokens.
+                The market is stocked. Your agent has a key of its own, and an allowance of {KeptAllowance} tokens that the market counts.
 
-                {newcomer.ForAllClients()}
+                {launch.ForAllClients()}
 
-                Then ask it to "buy the cheapest tide table and read it", "win the haiku task and deliver it"
-                or "offer a capability and serve one invocation". The other trader answers by itself.
+                Then ask it to "buy the cheapest tide table and read it", "win the haiku task and deliver it" or
+                "offer a capability and serve one invocation". The other trader answers by itself.
                 Press Ctrl+C to stop. The market and its identities are then deleted.
                 """
             );
             await stock.TradeAsync(cancellationToken);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
         }
     }
 

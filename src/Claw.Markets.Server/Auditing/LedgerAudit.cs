@@ -1,8 +1,9 @@
+using Claw.Markets;
 using Claw.Markets.Server.Ledger;
 using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Storage;
 
-namespace Claw.Markets.Server.Administration;
+namespace Claw.Markets.Server.Auditing;
 
 /// <summary>Replays the ledger from nothing, and compares the result with every order and wallet.</summary>
 internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellationToken)
@@ -12,6 +13,7 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
         Transfers.GrantCause,
         MarketsOperations.IdentitiesCreate.Id,
         MarketsOperations.IdentitiesImport.Id,
+        MarketsOperations.IdentitiesRegister.Id,
     ];
 
     private readonly Dictionary<string, Int128> _balances = [];
@@ -23,16 +25,17 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
 
     public Int128 InEscrow { get; private set; }
 
-    public async Task RunAsync(Session db)
+    public async Task RunAsync(Session db, bool hasAllowances)
     {
+        var funder = hasAllowances ? "COALESCE(o.payer, o.buyer)" : "o.buyer";
         await db.ScanAsync(
-            """
-            SELECT l.seq, l.source, l.target, l.amount, l.cause, l.tx_hash, o.id, o.type, o.buyer, o.seller, o.amount
+            $"""
+            SELECT l.seq, l.source, l.target, l.amount, l.cause, l.tx_hash, o.id, o.type, {funder}, o.seller, o.amount
             FROM ledger l LEFT JOIN orders o ON o.id = CASE WHEN l.source LIKE 'did:%' THEN l.target ELSE l.source END ORDER BY l.seq
             """,
             Replay
         );
-        await db.ScanAsync("SELECT id, type, buyer, held, status, due_at FROM orders ORDER BY seq", CheckOrder);
+        await db.ScanAsync($"SELECT id, type, {funder}, held, status, due_at FROM orders o ORDER BY seq", CheckOrder);
         await db.ScanAsync("SELECT did, available, locked FROM accounts ORDER BY did", CheckWallet);
         if (_balances.Keys.Concat(_locked.Keys).FirstOrDefault() is { } stray)
         {

@@ -1,0 +1,91 @@
+using System.CommandLine;
+using System.Text;
+using System.Text.Json.Nodes;
+using Claw.Cli.Connection;
+using Claw.Cli.Output;
+using Claw.Cli.Shell;
+using Claw.Cli.Trading;
+using Claw.Core;
+using Claw.Markets;
+using Claw.Runtime;
+
+namespace Claw.Cli.Identities;
+
+/// <summary>Checks an identity's own chain over HTTP, and keeps where it ended for the next check.</summary>
+internal static class VerifyHistoryCommand
+{
+    public static Command Build()
+    {
+        var accept = new Option<bool>("--accept") { Description = "Take the history as it is now, after a rollback that you know of." };
+        var command = new Command(
+            "verify",
+            "Check that the market holds all that you signed, unchanged, and has not been rolled back since your last check."
+        )
+        {
+            accept,
+        };
+        var options = new ConnectionOptions();
+        options.AddTo(command);
+        return command.WithJsonAction(
+            async (parsed, asJson, cancellationToken) =>
+            {
+                var connection = await options.ResolveAsync(parsed, cancellationToken);
+                var identity = connection.RequireIdentity();
+                var path = PathOf(connection.Url, identity.Did);
+                var since = parsed.GetValue(accept) || !File.Exists(path) ? null : UserFiles.Load(path, Load);
+                var check = await MarketCalls.Connect(connection, identity).VerifyHistoryAsync(since, cancellationToken);
+                if (check.Fault is { } fault)
+                {
+                    throw new ApiException(
+                        check.IsRolledBack
+                            ? new("ROLLED_BACK", fault)
+                            {
+                                Advice = "Ask the operator, and check your orders and allowances. To go on from here, add --accept.",
+                            }
+                            : new("HISTORY_INVALID", fault)
+                            {
+                                Advice = "The market's records are damaged or were edited. Ask its operator to run `claw audit`.",
+                            }
+                    );
+                }
+
+                var (marketId, length, head) = check.Checkpoint;
+                var summary = new JsonObject
+                {
+                    ["did"] = identity.Did.ToString(),
+                    ["marketId"] = marketId,
+                    ["events"] = length,
+                    ["head"] = head,
+                };
+                AtomicFile.Write(path, Encoding.UTF8.GetBytes(summary.ToJsonString() + "\n"), ownerOnly: true, overwrite: true);
+                summary["withoutRequest"] = check.WithoutRequest;
+                summary["lastCheck"] = since?.Length;
+                ReplyView.Print(summary, asJson);
+                if (!asJson)
+                {
+                    Terminal.Note(
+                        since is null
+                            ? "Every event is yours. From now on this command also notices a rollback."
+                            : "Every event is yours, and all that the last check saw is still there."
+                    );
+                }
+            }
+        );
+    }
+
+    private static string PathOf(string url, Did did) =>
+        Path.Combine(Variables.Home, "checkpoints", $"{ContentHasher.Hash(Encoding.UTF8.GetBytes($"{url} {did}"))[..32]}.json");
+
+    private static HistoryCheckpoint Load(string path)
+    {
+        try
+        {
+            var json = JsonText.Load(path, maxBytes: 64 * 1024, "checkpoint");
+            return new(json.GetProperty("marketId").ToString(), json.GetProperty("events").GetInt64(), json.GetProperty("head").ToString());
+        }
+        catch (Exception error) when (error is FormatException or KeyNotFoundException or InvalidOperationException)
+        {
+            throw new FormatException("The last check's record is damaged. To start anew, add --accept.", error);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Writes;
+using Claw.Runtime.AspNetCore;
+
+namespace Claw.Markets.Server.Allowances;
+
+/// <summary>An allowance as it stands at one moment, and the number of the period that it is then in.</summary>
+internal sealed record CurrentAllowance(Allowance Allowance, long Period);
+
+/// <summary>Allowances. A row is locked after any order and before any account.</summary>
+internal static class AllowanceStore
+{
+    private const string Columns = "id, owner, agent, amount, max_spend, renew_seconds, expires_at, created_at, is_revoked, period, spent";
+
+    public static async ValueTask<CurrentAllowance> GetAsync(Session db, string id, DateTimeOffset now, string rowLock = RowLock.None) =>
+        await db.FindAsync($"SELECT {Columns} FROM allowances WHERE id = $1" + rowLock, row => Read(row, now), id)
+        ?? throw new ProblemException(MarketsErrors.AllowanceNotFound);
+
+    public static async ValueTask<AllowancePage> PageAsync(Session db, string did, DateTimeOffset now, PageRequest page)
+    {
+        var rows = new SequencedRows<Allowance>("seq", Columns, "allowances", row => Read(row, now).Allowance);
+        var found = await new Filter().And("(owner = ? OR agent = ?)", did).PageAsync(db, rows, page);
+        return new()
+        {
+            Allowances = found.Items,
+            Total = found.Total,
+            NextCursor = found.NextCursor,
+        };
+    }
+
+    /// <summary>
+    /// Whether the arbiter has given the party an allowance, or has spent one of the party's. One that it never used does not count,
+    /// or anyone could put an arbiter out of office with a gift.
+    /// </summary>
+    public static async ValueTask<bool> AreOneSideAsync(Session db, string arbiter, string party) =>
+        await db.NumberAsync(
+            "SELECT 1 FROM allowances WHERE (owner = $1 AND agent = $2) OR (agent = $1 AND owner = $2 AND is_used = 1) LIMIT 1",
+            arbiter,
+            party
+        ) > 0;
+
+    public static ValueTask AddAsync(Change change, string id, string agent, CreateAllowanceRequest terms) =>
+        change.Db.ExecuteAsync(
+            $"INSERT INTO allowances ({Columns}, is_used) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 0, 0, 0, 0)",
+            id,
+            change.Caller,
+            agent,
+            terms.Amount,
+            terms.MaxSpend,
+            terms.RenewEverySeconds,
+            terms.ExpiresAt?.Stored,
+            change.Now.Stored
+        );
+
+    public static ValueTask RevokeAsync(Session db, string id) => db.ExecuteAsync("UPDATE allowances SET is_revoked = 1 WHERE id = $1", id);
+
+    public static ValueTask SaveSpentAsync(Session db, string id, long period, long spent) =>
+        db.ExecuteAsync("UPDATE allowances SET period = $2, spent = $3, is_used = 1 WHERE id = $1", id, period, spent);
+
+    /// <summary>Gives back what an order returned, if the period in which it was spent is still the stored one.</summary>
+    public static ValueTask GiveBackAsync(Session db, string orderId, long amount) =>
+        db.ExecuteAsync(
+            "UPDATE allowances SET spent = spent - $2 WHERE (id, period) = (SELECT allowance_id, allowance_period FROM orders WHERE id = $1)",
+            orderId,
+            amount
+        );
+
+    private static CurrentAllowance Read(Row row, DateTimeOffset now)
+    {
+        var (id, owner, agent, amount) = (row.Text(), row.Text(), row.Text(), row.Number());
+        var (maxSpend, renewSeconds, expiresAt, createdAt) = (row.NumberOrNull(), row.NumberOrNull(), row.TimeOrNull(), row.Time());
+        var (isRevoked, storedPeriod, storedSpent) = (row.Number() != 0, row.Number(), row.Number());
+
+        // A clock that is behind, or was set back, never brings a period round again.
+        var period = Math.Max(storedPeriod, (now.Stored - createdAt.Stored) / (renewSeconds * 1000) ?? 0);
+        var spent = period == storedPeriod ? storedSpent : 0;
+        var status = expiresAt <= now ? AllowanceStatus.Expired : AllowanceStatus.Active;
+        var isActive = status == AllowanceStatus.Active && !isRevoked;
+        var renewsAt = renewSeconds is { } seconds ? createdAt.AddSeconds((period + 1) * seconds) : default(DateTimeOffset?);
+        var allowance = new Allowance
+        {
+            Id = id,
+            Owner = owner,
+            Agent = agent,
+            Status = isRevoked ? AllowanceStatus.Revoked : status,
+            Amount = amount,
+            Spent = spent,
+            Left = isActive ? amount - spent : 0,
+            MaxSpend = maxSpend,
+            RenewEverySeconds = renewSeconds,
+            RenewsAt = !isActive || renewsAt >= expiresAt ? null : renewsAt,
+            ExpiresAt = expiresAt,
+            CreatedAt = createdAt,
+        };
+        return new(allowance, period);
+    }
+}

@@ -1,0 +1,57 @@
+using Claw.Markets.Server.Ledger;
+using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Writes;
+using Claw.Runtime.AspNetCore;
+
+namespace Claw.Markets.Server.Allowances;
+
+internal sealed class AllowancesHandler(CallPipeline pipeline, TimeProvider clock) : IAllowancesHandler
+{
+    public ValueTask<AllowanceReceipt> CreateAsync(CreateAllowanceRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
+        {
+            var agent = Dids.Normalize(body.Agent);
+            if (agent == change.Caller)
+            {
+                throw Refusals.Invalid("agent", "must be another identity than the owner");
+            }
+
+            if (body.ExpiresAt <= change.Now)
+            {
+                throw Refusals.Invalid("expiresAt", "must be in the future");
+            }
+
+            await WalletStore.GetAsync(change.Db, agent);
+            var id = Ids.Public("alw", change.Now, change.TxHash);
+            await AllowanceStore.AddAsync(change, id, agent, body);
+            return ReceiptOf(change, id, change.Start(MarketsLifecycles.Allowance));
+        });
+
+    public ValueTask<AllowanceReceipt> RevokeAsync(string id, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
+        {
+            var (allowance, _) = await AllowanceStore.GetAsync(change.Db, id, change.Now, RowLock.Exclusive);
+            var role = allowance.Owner == change.Caller ? "owner" : null;
+            var status = change.Move(MarketsLifecycles.Allowance, allowance.Status.Value, role, MarketsErrors.Forbidden);
+            await AllowanceStore.RevokeAsync(change.Db, id);
+            return ReceiptOf(change, id, status);
+        });
+
+    public ValueTask<AllowancePage> ListAsync(PageQuery body, ServerCall call) =>
+        pipeline.ReadAsync(call, (db, caller) =>
+            AllowanceStore.PageAsync(db, caller, clock.GetUtcNow(), new(body.Limit, body.Offset, body.Cursor))
+        );
+
+    public ValueTask<Allowance> GetAsync(string id, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
+        {
+            var (allowance, _) = await AllowanceStore.GetAsync(db, id, clock.GetUtcNow());
+            return caller == allowance.Owner || caller == allowance.Agent ? allowance : throw Refusals.NotAParty("allowance");
+        });
+
+    private static AllowanceReceipt ReceiptOf(Change change, string id, string status) =>
+        new()
+        {
+            AllowanceId = id,
+            Status = new(status),
+            TxHash = change.TxHash,
+        };
+}

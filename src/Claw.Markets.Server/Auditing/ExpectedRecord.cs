@@ -1,0 +1,48 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Claw.Markets.Server.Auditing;
+
+/// <summary>What signed requests say of one row. It keeps a short hash for each column, so that millions fit in memory.</summary>
+internal sealed class ExpectedRecord(AuditedTable table)
+{
+    private const ulong Unknown = 0;
+
+    // Without it, someone could prepare two texts with one short hash.
+    private static readonly byte[] Salt = RandomNumberGenerator.GetBytes(16);
+
+    private readonly ulong[] _columns = new ulong[table.Columns.Length];
+
+    /// <summary>Whether an event made it.</summary>
+    public bool IsMade { get; set; }
+
+    /// <summary>Whether that event is from before requests were kept.</summary>
+    public bool IsTooOld { get; set; }
+
+    /// <summary>For a listing, each price that it has had.</summary>
+    public long[] Prices { get; set; } = [];
+
+    /// <summary>For an order, the most that its buyer would pay.</summary>
+    public long? MaxAmount { get; set; }
+
+    public static ulong HashOf(object? value)
+    {
+        var text = value is null ? "" : "=" + Convert.ToString(value, CultureInfo.InvariantCulture);
+        return BitConverter.ToUInt64(SHA256.HashData([.. Salt, .. Encoding.UTF8.GetBytes(text)])) | 1;
+    }
+
+    public ExpectedRecord Set(string column, object? value)
+    {
+        _columns[Array.IndexOf(table.Columns, column)] = HashOf(value);
+        return this;
+    }
+
+    public ExpectedRecord SetIfGiven(string column, object? value) => value is null ? this : Set(column, value);
+
+    /// <summary>A first value. Chains are replayed one by one, so another identity's later change may be here already.</summary>
+    public ExpectedRecord StartWith(string column, object? value) =>
+        _columns[Array.IndexOf(table.Columns, column)] == Unknown ? Set(column, value) : this;
+
+    public bool Allows(int column, object? value) => _columns[column] == Unknown || _columns[column] == HashOf(value);
+}

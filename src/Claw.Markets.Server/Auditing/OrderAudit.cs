@@ -1,0 +1,97 @@
+using Claw.Core;
+using Claw.Markets.Server.Disputes;
+using Claw.Markets.Server.Orders;
+using Claw.Markets.Server.Storage;
+
+namespace Claw.Markets.Server.Auditing;
+
+/// <summary>Checks what no one request says of an order: its seller and price, what it paid out, and its delivery's signature.</summary>
+internal sealed class OrderAudit(RecordAudit records, StepAudit steps, CancellationToken cancellationToken)
+{
+    private const string Query = $"""
+        SELECT o.*, COALESCE(b.bidder, l.seller), b.amount, e.price, e.max_invocations, e.completed,
+          (SELECT COUNT(*) FROM invocations i WHERE i.lease_id = o.lease_id AND i.status = 'completed'),
+          d.outcome, d.arbiter, d.amount, CAST(COALESCE(p.paid, 0) AS BIGINT)
+        FROM (SELECT {OrderStore.Columns}, history, allowance_period FROM orders) o
+        LEFT JOIN listings l ON l.id = o.listing_id
+        LEFT JOIN bids b ON b.id = l.accepted_bid_id
+        LEFT JOIN leases e ON e.id = o.lease_id
+        LEFT JOIN disputes d ON d.id = o.dispute_id
+        LEFT JOIN (SELECT source, target, SUM(amount) AS paid FROM ledger GROUP BY source, target) p ON p.source = o.id AND p.target = o.seller
+        """;
+
+    private readonly AllowanceAudit _allowances = new();
+
+    public async Task RunAsync(Session db)
+    {
+        await _allowances.LoadAsync(db);
+        await db.ScanAsync(Query, CheckOrder);
+        steps.RequireAllSeen();
+        _allowances.RequireSpentAsStored();
+        await db.ScanAsync(
+            "SELECT o.id, o.seller, d.envelope, d.digest FROM deliveries d JOIN orders o ON o.id = d.order_id",
+            CheckDelivery
+        );
+    }
+
+    private static List<OrderStep> HistoryOf(Order order, string history)
+    {
+        try
+        {
+            return OrderStore.ReadHistory(history);
+        }
+        catch (Exception error) when (error is FormatException or IndexOutOfRangeException or OverflowException or ArgumentException)
+        {
+            throw new BadRecordException($"Order {order.Id}", "its history cannot be read");
+        }
+    }
+
+    private void CheckOrder(Row row)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var order = OrderStore.Read(row);
+        var (history, period, seller, bid) = (row.Text(), row.NumberOrNull(), row.TextOrNull(), row.NumberOrNull());
+        var (fee, invocations, charged, completed) = (row.NumberOrNull(), row.NumberOrNull(), row.NumberOrNull() ?? 0, row.Number());
+        var (outcome, decider, frozen, paid) = (row.TextOrNull(), row.TextOrNull(), row.NumberOrNull() ?? 0, row.Number());
+        var name = $"Order {order.Id}";
+
+        steps.Check(order, HistoryOf(order, history));
+        BadRecordException.ThrowUnless(order.Seller == seller, name, "its seller is not the one who made the offer");
+        var isOffered = order.Type == ListingType.Task ? order.Amount == bid : IsListedPrice(order, fee ?? order.Amount, invocations ?? 1);
+        var isAboveLimit = order.Amount > records.Find(AuditedTable.Orders, order.Id)?.MaxAmount;
+        BadRecordException.ThrowUnless(isOffered && !isAboveLimit, name, "its amount is not one that both parties signed");
+        BadRecordException.ThrowUnless(charged == completed, name, $"it charges for {charged} invocations, and {completed} were answered");
+
+        var isConceded = decider is not null && OrderRoles.In(order, decider) is not null;
+        var ruling = isConceded ? DisputeRules.ConcededBy(order, decider!) : new(outcome ?? "");
+        var earned = completed * (fee ?? 0);
+        var isFrozenRight = order.DisputeId is null || frozen == (order.LeaseId is null ? order.Amount : earned);
+        var due = order.Status.Value switch
+        {
+            "confirmed" or "reviewed" => order.Amount,
+            "settled" => earned,
+            "resolved" => DisputeRules.SellersShare(ruling, frozen),
+            _ => 0,
+        };
+        BadRecordException.ThrowUnless(isFrozenRight, name, "its dispute has another amount");
+        BadRecordException.ThrowUnless(paid == due, name, $"it is {order.Status.Value} and paid its seller {paid}, where {due} were due");
+        _allowances.Add(order, period, order.Held + paid);
+    }
+
+    private bool IsListedPrice(Order order, long price, long count) =>
+        order.Amount == price * count
+        && records.Find(AuditedTable.Listings, order.ListingId) is { } listing
+        && (listing.IsTooOld || listing.Prices.Contains(price));
+
+    private void CheckDelivery(Row row)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var (orderId, seller, envelope, digest) = (row.Text(), row.Text(), Envelope.Parse(row.Utf8()), row.Text());
+        var isSound =
+            envelope.Verify().Verdict != Verdict.Invalid
+            && envelope.Producer?.ToString() == seller
+            && envelope.ContextId == orderId
+            && envelope.Digest == digest;
+        BadRecordException.ThrowUnless(isSound, $"The delivery of {orderId}", "it is not what the seller signed for this order");
+    }
+}

@@ -1,0 +1,239 @@
+using System.Text.Json;
+using Claw.Markets;
+using Claw.Markets.Server.Listings;
+using Claw.Markets.Server.Storage;
+using Claw.Runtime;
+
+namespace Claw.Markets.Server.Auditing;
+
+/// <summary>Works out from each write what it must have left in the tables. An old one shows only that it made a row.</summary>
+internal sealed class RequestReplay
+{
+    private readonly RecordAudit _records;
+    private readonly Dictionary<ApiOperation, Action<ReplayedWrite>> _replays;
+    private readonly Dictionary<string, int> _reviewCounts = [];
+
+    public RequestReplay(RecordAudit records)
+    {
+        _records = records;
+        _replays = new()
+        {
+            [MarketsOperations.InfoPublish] = write =>
+                Publish(write, write.BodyAs<PublishInfoRequest>() is { } body ? NewListing.Of(body) : null),
+            [MarketsOperations.TasksPublish] = write =>
+                Publish(write, write.BodyAs<PublishTaskRequest>() is { } body ? NewListing.Of(body) : null),
+            [MarketsOperations.CapabilitiesPublish] = write =>
+                Publish(write, write.BodyAs<PublishCapabilityRequest>() is { } body ? NewListing.Of(body) : null),
+            [MarketsOperations.ListingsUpdate] = Update,
+            [MarketsOperations.TasksBid] = Bid,
+            [MarketsOperations.InfoPurchase] = write => Order(write, ListingType.Info),
+            [MarketsOperations.TasksAcceptBid] = Award,
+            [MarketsOperations.CapabilitiesLease] = Lease,
+            [MarketsOperations.InfoDeliver] = write => Deliver(write, write.BodyAs<DeliverInfoRequest>()?.DeliveryData, null),
+            [MarketsOperations.TasksDeliver] = DeliverTask,
+            [MarketsOperations.InfoReview] = Review,
+            [MarketsOperations.TasksReview] = Review,
+            [MarketsOperations.CapabilitiesInvoke] = Invoke,
+            [MarketsOperations.CapabilitiesAnswerInvocation] = write =>
+                Changed(write, AuditedTable.Invocations)
+                    ?.Set("output", RecordAudit.Compact(write.BodyAs<AnswerInvocationRequest>()!.Output))
+                    .Set("status", write.StateIn(MarketsLifecycles.Invocation)),
+            [MarketsOperations.CapabilitiesFailInvocation] = write =>
+                Changed(write, AuditedTable.Invocations)
+                    ?.Set("failure", write.FindInBody("reason"))
+                    .Set("status", write.StateIn(MarketsLifecycles.Invocation)),
+            [MarketsOperations.DisputesOpen] = OpenDispute,
+            [MarketsOperations.DisputesRespond] = Respond,
+            [MarketsOperations.DisputesResolve] = Decide,
+            [MarketsOperations.DisputesConcede] = Decide,
+            [MarketsOperations.AllowancesCreate] = Allow,
+            [MarketsOperations.AllowancesRevoke] = write => Changed(write, AuditedTable.Allowances)?.Set("is_revoked", 1),
+        };
+    }
+
+    public void Add(ReplayedWrite write)
+    {
+        _replays.GetValueOrDefault(write.Operation)?.Invoke(write);
+        if (write.StateIn(MarketsLifecycles.Listing) is { } status)
+        {
+            Changed(write, AuditedTable.Listings)?.Set("status", status);
+        }
+
+        if (write.Request?.Path is [_, var bidId])
+        {
+            _records.Of(AuditedTable.Bids, bidId).Set("status", write.StateIn(MarketsLifecycles.Bid));
+        }
+    }
+
+    /// <summary>The row that a write made, or null if its request was not kept.</summary>
+    private ExpectedRecord? Made(ReplayedWrite write, AuditedTable table, string key)
+    {
+        var record = _records.Make(table, key, isTooOld: write.Request is null);
+        return record.IsTooOld ? null : record;
+    }
+
+    /// <summary>The same for a row whose id comes from the write's hash.</summary>
+    private ExpectedRecord? MadeWithId(ReplayedWrite write, AuditedTable table, string member)
+    {
+        var id = write.Replied(member);
+        BadRecordException.ThrowUnless(
+            write.Request is null || Ids.IsMadeBy(id, write.TxHash),
+            $"{table.Noun} {id}",
+            "its id is another event's"
+        );
+        return Made(write, table, id);
+    }
+
+    private ExpectedRecord? Changed(ReplayedWrite write, AuditedTable table) => write.Subject is { } id ? _records.Of(table, id) : null;
+
+    private void Publish(ReplayedWrite write, NewListing? offer)
+    {
+        if (MadeWithId(write, AuditedTable.Listings, "listingId") is not { } listing)
+        {
+            return;
+        }
+
+        listing.Prices = [offer!.Price];
+        listing
+            .Set("type", offer.Type.Value)
+            .Set("seller", write.Did)
+            .Set("title", offer.Title)
+            .Set("description", offer.Description)
+            .Set("tags", ListingStore.WriteTags(offer.Tags ?? []))
+            .Set("price", offer.Price)
+            .Set("deadline", offer.Deadline?.Stored)
+            .Set("max_leases", offer.MaxLeases)
+            .Set("accepted_bid_id", null)
+            .Set("status", write.StateIn(MarketsLifecycles.Listing));
+    }
+
+    private void Update(ReplayedWrite write)
+    {
+        if (write.BodyAs<UpdateListingRequest>() is not { } body || Changed(write, AuditedTable.Listings) is not { } listing)
+        {
+            return;
+        }
+
+        listing.Prices = body.Price is { } price && !listing.Prices.Contains(price) ? [.. listing.Prices, price] : listing.Prices;
+        listing
+            .SetIfGiven("title", body.Title)
+            .SetIfGiven("description", body.Description)
+            .SetIfGiven("tags", body.Tags is null ? null : ListingStore.WriteTags(body.Tags))
+            .SetIfGiven("price", body.Price)
+            .SetIfGiven("deadline", body.Deadline?.Stored)
+            .SetIfGiven("max_leases", body.MaxConcurrentLeases);
+    }
+
+    private void Bid(ReplayedWrite write)
+    {
+        var body = write.BodyAs<BidRequest>();
+        MadeWithId(write, AuditedTable.Bids, "bidId")
+            ?.Set("listing_id", write.Subject)
+            .Set("bidder", write.Did)
+            .Set("amount", body!.Amount)
+            .Set("message", body.Message ?? "")
+            .StartWith("status", write.StateIn(MarketsLifecycles.Bid));
+    }
+
+    private void Order(ReplayedWrite write, ListingType type)
+    {
+        if (Made(write, AuditedTable.Orders, write.Replied("orderId")) is not { } order)
+        {
+            return;
+        }
+
+        var funding = write.BodyAs<SpendingLimit>()!;
+        order.MaxAmount = funding.MaxAmount;
+        order
+            .Set("type", type.Value)
+            .Set("listing_id", write.Subject)
+            .Set("buyer", write.Did)
+            .Set("allowance_id", funding.AllowanceId)
+            .Set("is_private", write.IsSignedCall ? 1 : 0);
+    }
+
+    private void Award(ReplayedWrite write)
+    {
+        Order(write, ListingType.Task);
+        Changed(write, AuditedTable.Listings)?.Set("accepted_bid_id", write.Request!.Path[1]);
+    }
+
+    private void Lease(ReplayedWrite write)
+    {
+        Order(write, ListingType.Capability);
+        Made(write, AuditedTable.Leases, write.Replied("leaseId"))
+            ?.Set("order_id", write.Replied("orderId"))
+            .Set("listing_id", write.Subject)
+            .Set("max_invocations", write.BodyAs<LeaseRequest>()!.MaxInvocations);
+    }
+
+    private void DeliverTask(ReplayedWrite write)
+    {
+        var body = write.BodyAs<DeliverTaskRequest>();
+        Deliver(write, body?.Delivery, body?.Submission);
+    }
+
+    private void Deliver(ReplayedWrite write, Parcel? parcel, JsonElement? submission) =>
+        Made(write, AuditedTable.Deliveries, write.FindInBody("orderId") ?? write.Replied("orderId"))
+            ?.Set("submission", RecordAudit.Compact(submission))
+            .Set("envelope", RecordAudit.ContentOf(parcel!.Envelope));
+
+    private void Review(ReplayedWrite write)
+    {
+        var series = $"{write.Subject ?? write.Replied("listingId")} by {write.Did}";
+        var number = _reviewCounts[series] = _reviewCounts.GetValueOrDefault(series) + 1;
+        var body = write.BodyAs<ReviewRequest>();
+        Made(write, AuditedTable.Reviews, $"{series}, number {number}")?.Set("rating", body!.Rating).Set("comment", body.Comment);
+    }
+
+    private void Invoke(ReplayedWrite write) =>
+        Made(write, AuditedTable.Invocations, write.Replied("invocationId"))
+            ?.Set("lease_id", write.Subject)
+            .Set("buyer", write.Did)
+            .Set("input", RecordAudit.Compact(write.BodyAs<InvokeRequest>()!.Input))
+            .StartWith("output", null)
+            .StartWith("failure", null)
+            .StartWith("status", write.StateIn(MarketsLifecycles.Invocation));
+
+    private void OpenDispute(ReplayedWrite write)
+    {
+        var body = write.BodyAs<OpenDisputeRequest>();
+        Made(write, AuditedTable.Disputes, write.Replied("disputeId"))
+            ?.Set("order_id", body!.OrderId)
+            .Set("claimant", write.Did)
+            .Set("reason", body.Reason)
+            .Set("evidence", body.Evidence)
+            .StartWith("response", null)
+            .StartWith("response_evidence", null)
+            .StartWith("responder", null)
+            .StartWith("arbiter", null);
+    }
+
+    private void Respond(ReplayedWrite write) =>
+        Changed(write, AuditedTable.Disputes)
+            ?.Set("response", write.FindInBody("response"))
+            .Set("response_evidence", write.FindInBody("evidence"))
+            .Set("responder", write.Did);
+
+    private void Decide(ReplayedWrite write)
+    {
+        var outcome = write.Operation == MarketsOperations.DisputesResolve ? write.FindInBody("outcome") : null;
+        Changed(write, AuditedTable.Disputes)
+            ?.Set("arbiter", write.Did)
+            .SetIfGiven("outcome", outcome)
+            .SetIfGiven("ruling", write.FindInBody("reason"));
+    }
+
+    private void Allow(ReplayedWrite write)
+    {
+        var body = write.BodyAs<CreateAllowanceRequest>();
+        MadeWithId(write, AuditedTable.Allowances, "allowanceId")
+            ?.Set("owner", write.Did)
+            .Set("agent", Dids.Normalize(body!.Agent))
+            .Set("amount", body.Amount)
+            .Set("max_spend", body.MaxSpend)
+            .Set("renew_seconds", body.RenewEverySeconds)
+            .Set("expires_at", body.ExpiresAt?.Stored)
+            .Set("is_revoked", 0);
+    }
+}

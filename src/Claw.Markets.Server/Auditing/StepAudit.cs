@@ -1,0 +1,71 @@
+using Claw.Core;
+using Claw.Markets.Server.Orders;
+using Claw.Runtime;
+
+namespace Claw.Markets.Server.Auditing;
+
+/// <summary>Holds each order's history against the lifecycle and the events: every step was signed by its party, or is a timer's.</summary>
+internal sealed class StepAudit
+{
+    private static readonly Lifecycle[] Lifecycles =
+    [
+        MarketsLifecycles.InfoOrder,
+        MarketsLifecycles.TaskOrder,
+        MarketsLifecycles.LeaseOrder,
+    ];
+
+    // An order starts when its task is awarded.
+    private const string BeforeAward = "open";
+
+    private readonly Dictionary<UInt128, (string Did, string Operation, ulong Subject)> _unseen = [];
+
+    public void Add(ReplayedWrite write)
+    {
+        if (!Lifecycles.Any(lifecycle => write.StateIn(lifecycle) is not (null or BeforeAward)))
+        {
+            return;
+        }
+
+        // The request names an order, a lease or a dispute, unless it names only the listing.
+        var onListing = write.Operation.Errors.Contains(MarketsErrors.ListingNotFound);
+        var chosen = write.Operation.Spends ? null : write.FindInBody("orderId");
+        var named = onListing ? chosen : write.Subject ?? chosen;
+        var subject = named ?? write.FindInReply("orderId") ?? write.Replied("disputeId");
+        _unseen[EventAudit.HalfOf(write.TxHash)] = (write.Did, write.Operation.Id, ExpectedRecord.HashOf(subject));
+    }
+
+    public void Check(Order order, List<OrderStep> history)
+    {
+        var state = BeforeAward;
+        foreach (var step in history)
+        {
+            var transition = OrderRoles
+                .LifecycleOf(order.Type)
+                .For(step.Cause)
+                .FirstOrDefault(move => move.To == step.Status.Value && move.From.DefaultIfEmpty(BeforeAward).Contains(state));
+            var isSound = transition is not null && (transition.By.Count == 0 || TakeEvent(order, step, transition));
+            BadRecordException.ThrowUnless(isSound, $"Order {order.Id}", $"no signed event or timer made it {step.Status.Value}");
+            state = step.Status.Value;
+        }
+
+        BadRecordException.ThrowUnless(
+            state == order.Status.Value,
+            $"Order {order.Id}",
+            $"it is {order.Status.Value}, but its history ends in {state}"
+        );
+    }
+
+    public void RequireAllSeen()
+    {
+        foreach (var (did, operation, _) in _unseen.Values)
+        {
+            throw new BadRecordException($"An event of {did} ({operation})", "it is in no order's history");
+        }
+    }
+
+    private bool TakeEvent(Order order, OrderStep step, Transition transition) =>
+        _unseen.Remove(EventAudit.HalfOf(step.TxHash ?? ""), out var signed)
+        && signed.Operation == step.Cause
+        && transition.By.Contains(OrderRoles.In(order, signed.Did) ?? OrderRoles.Arbiter)
+        && new[] { order.Id, order.LeaseId, order.DisputeId }.Any(id => ExpectedRecord.HashOf(id) == signed.Subject);
+}

@@ -1,0 +1,35 @@
+using Claw.Core;
+using Claw.Markets.Server.Storage;
+using Claw.Runtime.AspNetCore;
+
+namespace Claw.Markets.Server.Hosting;
+
+internal sealed class MarketHandler(MarketId id, MarketOptions options) : IMarketHandler
+{
+    public async ValueTask<MarketRules> GetAsync(ServerCall call) =>
+        new()
+        {
+            Id = await id.ReadAsync(),
+            HasArbiter = options.Arbiters.Count > 0,
+            Arbiters = [.. options.Arbiters.Select(did => did.ToString()).Distinct()],
+            Limits = new()
+            {
+                MaxAmount = MarketLimits.MaxAmount,
+                MaxBodyBytes = MarketLimits.MaxBodyBytes,
+                MaxDepth = MarketLimits.MaxDepth,
+                MaxInlineBytes = InlineTransport.MaxBytes,
+                MaxClockSkewSeconds = MarketLimits.MaxClockSkewSeconds,
+                CallsPerSecond = options.For(call.HttpContext.Request).RateLimit is > 0 and var rate ? rate : null,
+            },
+            Timers = new()
+            {
+                DeliverySeconds = SecondsIn(options.DeliveryTimeout),
+                ConfirmSeconds = SecondsIn(options.ConfirmTimeout),
+                InvocationSeconds = SecondsIn(options.InvocationTimeout),
+                LeaseIdleSeconds = SecondsIn(options.LeaseIdleTimeout),
+                DisputeSeconds = SecondsIn(options.DisputeTimeout),
+            },
+        };
+
+    private static long SecondsIn(TimeSpan period) => (long)period.TotalSeconds;
+}

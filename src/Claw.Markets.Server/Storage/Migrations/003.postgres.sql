@@ -1,0 +1,1 @@
+INSERT INTO market (id) VALUES ('mkt_' || replace(gen_random_uuid()::text, '-', ''));

@@ -1,0 +1,1 @@
+INSERT INTO market (id) VALUES ('mkt_' || lower(hex(randomblob(16))));

@@ -1,0 +1,154 @@
+namespace Claw.Markets.Server.Tests.Rules;
+
+/// <summary>The owner is <see cref="MarketTest.Buyer"/>, and its agent is <see cref="MarketTest.Stranger"/> unless a test makes one.</summary>
+public abstract class AllowanceTests(Engine engine) : MarketTest(engine)
+{
+    private Trader Agent => Stranger;
+
+    [SkippableFact]
+    public async Task The_owner_pays_the_agent_buys_and_a_refund_goes_back_to_both()
+    {
+        var (allowance, listing) = (await Buyer.Allow(Agent, 100), await Seller.Sell(60));
+
+        var receipt = await Agent.Spend(allowance, listing).Ok();
+        await Market.RestartAsync();
+        Assert.Contains("40 of 100 left", (await Agent.Spend(allowance, listing).Refused(402, "ALLOWANCE_EXCEEDED"))["detail"]);
+
+        var order = await Buyer.Read($"my/orders/{receipt["orderId"]}").Ok();
+        Assert.Equal(
+            ("40", Agent.Did, Buyer.Did, allowance),
+            (receipt["allowanceLeft"], order["buyer"], order["payer"], order["allowanceId"])
+        );
+        Assert.Equal(
+            [order["id"]],
+            (await Buyer.Read("my/orders", new { role = "buyer", allowanceId = allowance }).Ok()).Each("orders", "id")
+        );
+        await AssertFunds((-60, 60), 0);
+
+        await Pass(Options.DeliveryTimeout);
+        await AssertFunds((0, 0), 0);
+        Assert.Equal((100, (0L, 0L)), (await Agent.LeftOf(allowance), await Agent.Funds()));
+        Assert.Equal(["infoOrder paid", "infoOrder refunded"], await Buyer.Notices());
+    }
+
+    [SkippableFact]
+    public async Task Periods_renew_without_carrying_over_and_keep_their_own_refunds()
+    {
+        var (allowance, listing) = (await Buyer.Allow(Agent, 100, renewEverySeconds: 3600), await Seller.Sell(60));
+        var old = await Agent.Spend(allowance, listing).Get("orderId");
+        await Pass(TimeSpan.FromSeconds(3599));
+        Assert.Contains("until 2027-01-01T01:00:00Z", (await Agent.Spend(allowance, listing).Refused(402, "ALLOWANCE_EXCEEDED"))["detail"]);
+
+        await Pass(TimeSpan.FromHours(5));
+        Assert.Equal("40", await Agent.Spend(allowance, listing).Get("allowanceLeft"));
+        await Seller.Write($"orders/{old}/actions/cancel").Ok();
+
+        Assert.Equal(40, await Buyer.LeftOf(allowance));
+        await AssertFunds((-60, 60), 0);
+    }
+
+    [SkippableFact]
+    public async Task Leases_and_awards_are_counted_and_what_they_do_not_use_comes_back()
+    {
+        var allowanceId = await Buyer.Allow(Agent, 100);
+        var lease = await Agent
+            .Write($"capabilities/{await Seller.OfferCapability()}/leases", new { maxInvocations = 10, allowanceId })
+            .Ok();
+        await Seller.Answer(await Agent.Invoke(lease["leaseId"]).Get("invocationId")).Ok();
+        var task = await Agent.OfferTask();
+        var award = await Agent
+            .Write($"tasks/{task}/bids/{await Seller.Bid(task, 70).Get("bidId")}/actions/accept", new { allowanceId })
+            .Ok();
+        Assert.Equal(("80", "10"), (lease["allowanceLeft"], award["allowanceLeft"]));
+
+        var dispute = await Buyer.Dispute(lease["orderId"]).Get("disputeId");
+        Assert.Equal(28, await Agent.LeftOf(allowanceId));
+        await Arbiter.Resolve(dispute, "split").Ok();
+
+        Assert.Equal(29, await Agent.LeftOf(allowanceId));
+        await AssertFunds((-71, 70), 1);
+    }
+
+    [SkippableFact]
+    public async Task Each_limit_refuses_and_takes_nothing()
+    {
+        var listing = await Seller.Sell(60);
+        var (small, ending, revoked, open) = (
+            await Buyer.Allow(Agent, 100, maxSpend: 59),
+            await Buyer.Allow(Agent, 100, expiresAt: Clock.GetUtcNow().AddMinutes(1)),
+            await Buyer.Allow(Agent, 100),
+            await Buyer.Allow(Agent, 50_000)
+        );
+        await Agent.Write($"/api/v1/allowances/{revoked}/actions/revoke").Refused(403, "FORBIDDEN");
+        await Buyer.Write($"/api/v1/allowances/{revoked}/actions/revoke").Ok();
+        await Pass(TimeSpan.FromMinutes(1));
+
+        foreach (var allowance in new[] { small, ending, revoked })
+        {
+            await Agent.Spend(allowance, listing).Refused(402, "ALLOWANCE_EXCEEDED");
+        }
+
+        await Arbiter.Spend(open, listing).Refused(403, "FORBIDDEN");
+        await Buyer.Spend(open, listing).Refused(403, "FORBIDDEN");
+        await Agent.Spend(open, await Buyer.Sell()).Refused(403, "FORBIDDEN");
+        await Agent.Spend("alw_none", listing).Refused(404, "ALLOWANCE_NOT_FOUND");
+        await Agent.Spend(open, await Seller.Sell(10_001)).Refused(402, "INSUFFICIENT_BALANCE");
+        await Seller.Read($"my/allowances/{open}").Refused(403, "FORBIDDEN");
+        await Buyer.Write("/api/v1/allowances", new { agent = "nobody", amount = 1 }).Refused(404, "WALLET_NOT_FOUND");
+        await Buyer
+            .Write(
+                "/api/v1/allowances",
+                new
+                {
+                    agent = Agent.Did,
+                    amount = 1,
+                    expiresAt = Clock.GetUtcNow(),
+                }
+            )
+            .Invalid("/expiresAt");
+
+        var all = await Agent.Read("my/allowances").Ok();
+        Assert.Equal(["active", "revoked", "expired", "active"], all.Each("allowances", "status"));
+        Assert.Equal(["50000", "0", "0", "100"], all.Each("allowances", "left"));
+        await AssertFunds((0, 0), 0);
+    }
+
+    [SkippableFact]
+    public async Task The_agent_cannot_end_a_dispute_that_its_owner_opened_or_answered()
+    {
+        var (allowance, listing) = (await Buyer.Allow(Agent, 500), await Seller.Sell());
+        async Task<string> OpenedBy(Trader party) =>
+            $"disputes/{await party.Dispute(await Agent.Spend(allowance, listing).Get("orderId")).Get("disputeId")}/actions/";
+        var (owners, sellers, agents) = (await OpenedBy(Buyer), await OpenedBy(Seller), await OpenedBy(Agent));
+
+        await Agent.Write(owners + "respond", new { response = "All is well" }).Refused(403, "FORBIDDEN");
+        await Buyer.Write(agents + "respond", new { response = "All is well" }).Refused(403, "FORBIDDEN");
+        await Buyer.Write(sellers + "respond", new { response = "Nothing came" }).Ok();
+        await Agent.Write(owners + "concede").Refused(403, "FORBIDDEN");
+        await Agent.Write(sellers + "concede").Refused(403, "FORBIDDEN");
+        await Buyer.Write(agents + "concede").Ok();
+        await Seller.Write(owners + "concede").Ok();
+
+        Assert.Equal([Buyer.Did, null, Seller.Did], (await Buyer.Read("my/disputes").Ok()).Each("disputes", "concededBy"));
+        await AssertFunds((-100, 50), 50);
+    }
+
+    [SkippableFact]
+    public async Task An_arbiter_does_not_decide_for_its_owner_or_its_agent_but_a_gift_does_not_unseat_it()
+    {
+        var listing = await Seller.Sell();
+        async Task<string> DisputeOf(Trader buyer, string allowance = null) =>
+            await buyer.Dispute(await buyer.Spend(allowance, listing).Get("orderId")).Get("disputeId");
+        var gift = await Buyer.Allow(Arbiter, 100);
+        await Arbiter.Resolve(await DisputeOf(Buyer), "refund").Ok();
+
+        await Arbiter.Resolve(await DisputeOf(Arbiter, gift), "refund").Refused(403, "FORBIDDEN");
+        await Arbiter.Resolve(await DisputeOf(Buyer), "refund").Refused(403, "FORBIDDEN");
+        await Arbiter.Resolve(await DisputeOf(Agent, await Arbiter.Allow(Agent, 100)), "refund").Refused(403, "FORBIDDEN");
+        await Arbiter.Resolve(await DisputeOf(Agent), "refund").Refused(403, "FORBIDDEN");
+    }
+
+    public sealed class OnSqlite() : AllowanceTests(Engine.Sqlite);
+
+    public sealed class OnPostgres() : AllowanceTests(Engine.Postgres);
+}
