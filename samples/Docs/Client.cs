@@ -99,6 +99,18 @@ internal static class Client
         // </client-serve>
     }
 
+    public static async Task EvaluateAsync(MarketsClient evaluator, Did owner, CancellationToken stopping)
+    {
+        // <client-evaluate>
+        await evaluator.EvaluateAsync(
+            (delivery, cancellationToken) =>
+                Task.FromResult(delivery.Text!.Contains("Dover") ? DeliveryVerdict.Pass : DeliveryVerdict.Fail("Dover is missing.")),
+            new() { Owners = [owner] },
+            stopping
+        );
+        // </client-evaluate>
+    }
+
     public static void Register(IServiceCollection services, IConfiguration configuration)
     {
         // <client-services>

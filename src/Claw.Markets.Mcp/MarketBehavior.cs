@@ -13,7 +13,7 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
 
     protected Trader Trader => trader;
 
-    public override void Describe(Tool tool)
+    public sealed override void Describe(Tool tool)
     {
         if (trader.Options.Describe?.Invoke(MarketsTools.All.First(flat => flat.Name == tool.Name).Operation) is { } actual)
         {
@@ -21,12 +21,28 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
         }
 
         tool.Description = trader.Offered.Of(tool.Description ?? "");
+        Adapt(tool);
+        if (trader.Options.Role is not null)
+        {
+            RolePresets.Shorten(tool);
+        }
     }
 
-    public sealed override Task<JsonObject> CallAsync(ToolCall toolCall) =>
-        trader.Did is null && toolCall.Operation.Operation.Body is { ContextMembers.Count: > 0 }
-            ? throw NoIdentity()
-            : TradeAsync(toolCall);
+    public sealed override async Task<JsonObject> CallAsync(ToolCall toolCall)
+    {
+        var operation = toolCall.Operation.Operation;
+        if (trader.Did is null && operation.Body is { ContextMembers.Count: > 0 })
+        {
+            throw NoIdentity();
+        }
+
+        if (!operation.IsReadOnly)
+        {
+            await trader.RequireOwnAllowanceAsync(toolCall.CancellationToken).ConfigureAwait(false);
+        }
+
+        return await TradeAsync(toolCall).ConfigureAwait(false);
+    }
 
     public override void Advise(ToolCall toolCall, JsonObject result) => new NextSteps(trader, toolCall).After(result);
 
@@ -39,7 +55,7 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
         {
             { IsOutcomeUnknown: true } when toolCall.Operation.Operation.Spends =>
                 "The tokens may have been locked, and count against the budget, so calling again may pay twice. "
-                    + "Look for the order with orders_list first.",
+                    + "Look for the order with orders_list first. What it needs from you will be on todo_list.",
             { IsOutcomeUnknown: false, Advice: { } own } => own,
             _ => refusal.Advice,
         };
@@ -50,11 +66,22 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
         };
     }
 
+    protected static void LimitWait(ToolCall call)
+    {
+        if (call.Arguments.Number("waitSeconds") > LongestWaitSeconds)
+        {
+            call.Arguments["waitSeconds"] = LongestWaitSeconds;
+        }
+    }
+
     protected static ToolRefusalException NoIdentity() =>
         new("NO_IDENTITY", "This needs an identity, and none is set.") { Advice = AgentInstructions.HowToGetAnIdentity };
 
     protected static ToolRefusalException Refuse(ApiError error, string message, string? argument = null) =>
         new(error.Code, message) { Argument = argument, Advice = error.Advice };
+
+    /// <summary>Changes the definition of a tool that differs from its operation.</summary>
+    protected virtual void Adapt(Tool tool) { }
 
     protected virtual Task<JsonObject> TradeAsync(ToolCall call)
     {
@@ -69,11 +96,7 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
         }
 
         call.Validate();
-        if (call.Arguments.Number("waitSeconds") > LongestWaitSeconds)
-        {
-            call.Arguments["waitSeconds"] = LongestWaitSeconds;
-        }
-
+        LimitWait(call);
         return call.SendAsync();
     }
 

@@ -10,7 +10,9 @@ public sealed record MarketsAgentOptions
     /// </summary>
     public string? AllowanceId { get; init; }
 
-    /// <summary>The most tokens that the tools may lock in all, without asking. With none, and no allowance, every spending call asks.</summary>
+    /// <summary>
+    /// The most tokens that the tools may lock in all, without asking. With none, and no allowance, every spending call asks.
+    /// </summary>
     public long? Budget { get; init; }
 
     /// <summary>The most tokens that one call may lock, without asking.</summary>
@@ -19,7 +21,13 @@ public sealed record MarketsAgentOptions
     /// <summary>The only folder from which files are delivered, and in which deliveries are saved.</summary>
     public string? FilesFolder { get; init; }
 
-    /// <summary>The sets of tools to offer, from <see cref="MarketsAgentTools.Toolsets"/>; all when empty.</summary>
+    /// <summary>
+    /// <c>buyer</c> or <c>seller</c>: offers only the tools that this side needs, and any <see cref="Toolsets"/> besides.
+    /// They list no output schema, to save the model's context.
+    /// </summary>
+    public string? Role { get; init; }
+
+    /// <summary>The sets of tools to offer, from <see cref="MarketsAgentTools.Toolsets"/>. With none and no role, all.</summary>
     public IReadOnlyList<string> Toolsets { get; init; } = [];
 
     /// <summary>Whether to offer only the tools that change nothing.</summary>

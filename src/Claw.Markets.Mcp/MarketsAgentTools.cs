@@ -15,7 +15,7 @@ public sealed class MarketsAgentTools
     /// <summary>Makes the tools. Nothing is sent until one is called.</summary>
     /// <param name="client">The market, and the identity that trades. With no identity only public reads work.</param>
     /// <param name="options">What the agent may do.</param>
-    /// <exception cref="ArgumentException">A limit is not valid here, a toolset is unknown, or the folder does not exist.</exception>
+    /// <exception cref="ArgumentException">A limit, role or toolset is not valid here, or the folder does not exist.</exception>
     public MarketsAgentTools(MarketsClient client, MarketsAgentOptions? options = null)
     {
         options ??= new();
@@ -27,6 +27,11 @@ public sealed class MarketsAgentTools
         if (options.AllowanceId is not null && options.Supports?.Invoke(MarketsOperations.AllowancesGet) == false)
         {
             throw new ArgumentException("This server has no allowances. Limit the agent with a budget.");
+        }
+
+        if (options.Role is not null && options.Supports?.Invoke(MarketsOperations.TodoList) == false)
+        {
+            throw new ArgumentException("A role's tools need the to-do list, which this server lacks. Choose toolsets instead.");
         }
 
         trader = new(client, options);
@@ -69,6 +74,7 @@ public sealed class MarketsAgentTools
             var operation when operation == MarketsOperations.DisputesShareDelivery => new ShareDeliveryBehavior(trader),
             var operation when operation == MarketsOperations.WalletsGet => new WalletBehavior(trader),
             var operation when operation == MarketsOperations.InboxRead => new InboxBehavior(trader),
+            var operation when operation == MarketsOperations.TodoList => new TodoBehavior(trader),
             _ when flat.Arguments is [{ Name: "id" }, { Name: "orderId" }, ..] => new OrderBehavior(trader),
             _ => new MarketBehavior(trader),
         };

@@ -1,11 +1,15 @@
 using System.Text.Json.Nodes;
 using Claw.Runtime;
+using Claw.Runtime.Mcp;
 
 namespace Claw.Markets.Mcp;
 
 /// <summary>What the tools of one run share.</summary>
 internal sealed class Trader(MarketsClient client, MarketsAgentOptions options)
 {
+    private readonly HashSet<ApiOperation>? preset = options.Role is { } role ? RolePresets.Of(role) : null;
+    private volatile bool isAllowanceChecked;
+
     public MarketsClient Client => client;
 
     public MarketsAgentOptions Options => options;
@@ -19,6 +23,9 @@ internal sealed class Trader(MarketsClient client, MarketsAgentOptions options)
     /// <summary>How far the agent has read its inbox, so that advice to wait skips what it has seen.</summary>
     public long InboxCursor { get; set; }
 
+    /// <summary>The state of the to-do list that the agent saw last, so that advice to wait waits for a change.</summary>
+    public string? TodoState { get; set; }
+
     /// <summary>The capability whose invocation the agent took last, which the receipt of an answer does not name.</summary>
     public string? LastServed { get; set; }
 
@@ -31,7 +38,7 @@ internal sealed class Trader(MarketsClient client, MarketsAgentOptions options)
 
     /// <summary>The agent's role in an order or a dispute. Null is a stranger or an arbiter.</summary>
     public string? SideIn(JsonObject trade) =>
-        Did is null ? null : Array.Find(["buyer", "seller", "payer"], side => trade.Text(side) == Did);
+        Did is null ? null : Array.Find(["buyer", "seller", "payer", "evaluator"], side => trade.Text(side) == Did);
 
     /// <summary>Whether a read by id was refused as private, where the agent's passphrase may still prove it a party.</summary>
     public bool MayReadAsParty(ApiException refusal) =>
@@ -40,7 +47,37 @@ internal sealed class Trader(MarketsClient client, MarketsAgentOptions options)
     public static string ToolsetOf(FlatOperation flat) => flat.Group ?? flat.Name;
 
     public bool Offers(FlatOperation flat) =>
-        (options.Toolsets.Count == 0 || options.Toolsets.Contains(ToolsetOf(flat)))
+        ((preset?.Contains(flat.Operation) ?? options.Toolsets.Count == 0) || options.Toolsets.Contains(ToolsetOf(flat)))
         && (!options.ReadOnly || flat.Operation.IsReadOnly)
         && Supports(flat.Operation);
+
+    /// <summary>Under the owner's own identity, an allowance would limit purchases and leave the model every other power.</summary>
+    /// <exception cref="ToolRefusalException">The allowance in the settings is not this identity's to spend.</exception>
+    public async Task RequireOwnAllowanceAsync(CancellationToken cancellationToken)
+    {
+        if (isAllowanceChecked || options.AllowanceId is not { } id)
+        {
+            return;
+        }
+
+        try
+        {
+            isAllowanceChecked = (await client.Allowances.GetAsync(id, cancellationToken).ConfigureAwait(false)).Agent == Did;
+        }
+        catch (ApiException error) when (error.Status is 403 or 404)
+        {
+            // Refused below, in words about the settings and not about this call's arguments.
+        }
+
+        if (!isAllowanceChecked)
+        {
+            throw new ToolRefusalException(
+                MarketsErrors.AllowanceNotFound.Code,
+                "The allowance in the settings was not given to this identity on this market. Nothing was done."
+            )
+            {
+                Advice = "Ask the person to run `claw mcp config --allowance N`, and to use the settings that it prints.",
+            };
+        }
+    }
 }

@@ -35,8 +35,8 @@ internal static class SharedKey
         }
 
         throw new EnvelopeException(
-            $"The delivery is not encrypted for {reader.Did}. Its buyer can open it. "
-                + "In a dispute, a party can give the arbiters its key with `claw disputes share-delivery`."
+            $"The delivery is not encrypted for {reader.Did}. Its buyer can open it and, in a dispute, "
+                + "give the arbiters its key with `claw disputes share-delivery`."
         );
     }
 

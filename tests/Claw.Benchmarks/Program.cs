@@ -4,6 +4,7 @@ using Claw.Benchmarks.Server;
 var sections = new Dictionary<string, Func<Task<IReadOnlyList<Row>>>>
 {
     ["server"] = ServerSection.RunAsync,
+    ["call"] = CallSection.RunAsync,
     ["scale"] = ScaleSection.RunAsync,
     ["postgres"] = PostgresSection.RunAsync,
     ["client"] = ClientSection.RunAsync,

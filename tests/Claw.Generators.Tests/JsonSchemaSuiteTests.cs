@@ -45,6 +45,39 @@ public class JsonSchemaSuiteTests(ITestOutputHelper output)
         Assert.Equal("agrees 1202, dynamic 15, format 11, implied 18, remote 17", counts);
     }
 
+    [SkippableFact]
+    public void A_schema_that_is_read_at_run_time_is_refused_or_right()
+    {
+        var (agreed, refused, wrong) = (0, 0, new List<string>());
+        foreach (var path in Directory.GetFiles(Repository.Shared("public/json-schema"), "*.json").Order())
+        {
+            foreach (var group in JsonElement.Parse(File.ReadAllText(path)).EnumerateArray())
+            {
+                var tests = group.GetProperty("tests").EnumerateArray().ToList();
+                try
+                {
+                    var schema = Runtime.Schema.Parse(group.GetProperty("schema"), TimeSpan.FromMinutes(1));
+                    var differing = tests.FindAll(test =>
+                        schema.Validate(test.GetProperty("data")).Count == 0 != test.GetProperty("valid").GetBoolean()
+                    );
+                    agreed += tests.Count - differing.Count;
+                    wrong.AddRange(
+                        differing.Select(test =>
+                            $"{Path.GetFileName(path)}: {group.GetProperty("description")}: {test.GetProperty("description")}"
+                        )
+                    );
+                }
+                catch (FormatException)
+                {
+                    refused += tests.Count;
+                }
+            }
+        }
+
+        Assert.True(wrong.Count == 0, string.Join('\n', wrong));
+        Assert.Equal((1166, 97), (agreed, refused));
+    }
+
     // A choice excuses a case only when the verdict is right without that choice.
     private static string Excuse(string text, Findings findings, JsonElement data, bool isValid)
     {

@@ -48,6 +48,30 @@ public sealed class AllowanceTests : MarketTest
     }
 
     [Fact]
+    public async Task Tools_that_would_act_as_an_allowances_owner_are_refused()
+    {
+        var given = (await Own.Allowances.CreateAsync(new() { Agent = Other.Identity.ToString(), Amount = 5 })).AllowanceId;
+
+        var configured = await ClawProcess.RunAsync(ClawAsAgent("mcp", "config", "--allowance-id", given));
+
+        Assert.Equal((2, ""), (configured.ExitCode, configured.Output));
+        foreach (var allowance in (string[])[given, "alw_none"])
+        {
+            var agent = await AgentAsync(new() { AllowanceId = allowance });
+            var refusal = await agent.RefusedAsync(
+                "info_publish",
+                new
+                {
+                    title = "T",
+                    description = "",
+                    price = 1,
+                }
+            );
+            Assert.Equal(("ALLOWANCE_NOT_FOUND", null), (refusal.Code, refusal.Argument));
+        }
+    }
+
+    [Fact]
     public async Task Neither_the_model_nor_an_approval_gets_past_the_allowance()
     {
         var (small, large) = (await AllowAsync(50), await AllowAsync(5000));

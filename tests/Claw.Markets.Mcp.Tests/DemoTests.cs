@@ -13,7 +13,11 @@ public class DemoTests
         var result = await ClawProcess.RunAsync(info);
 
         Assert.Equal((0, ""), (result.ExitCode, result.Error));
-        Assert.Contains("Balances: trader 10005, agent 9995, in escrow 0", result.Output);
+        Assert.Contains("Balances: trader 9965, agent 10035, in escrow 0", result.Output);
+        Assert.Matches(
+            @"takes no further step(\s+(agent|checker) .*)+asks for a revision(\s+(agent|checker) .*)+pays the agent",
+            result.Output
+        );
     }
 
     [Fact]

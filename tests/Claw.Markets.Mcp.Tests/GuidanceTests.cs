@@ -22,11 +22,11 @@ public class GuidanceTests : MarketTest
                 tags = """["sea"]""",
             }
         );
-        Assert.Equal(["inbox_read", "info_remove", "listings_update", "listings_pause"], Agent.Next(published));
+        Assert.Equal(["todo_list", "inbox_read", "info_remove", "listings_update", "listings_pause"], Agent.Next(published));
         Assert.Equal(["info_purchase"], Agent.Next(await buyer.CallAsync("search", new { tags = new[] { "sea" } })));
 
         var paid = await buyer.FollowAsync(await buyer.CallAsync("info_get", new { id = published["listingId"] }), "info_purchase");
-        Assert.Equal(["inbox_read", "disputes_open"], Agent.Next(paid));
+        Assert.Equal(["todo_list", "inbox_read", "disputes_open"], Agent.Next(paid));
         var sold = await seller.FollowAsync(await seller.FollowAsync(published, "inbox_read"), "orders_get");
         Assert.Equal(["info_deliver", "disputes_open", "orders_cancel"], Agent.Next(sold));
         await seller.FollowAsync(sold, "info_deliver", new { text = "High water at six" });
@@ -63,11 +63,11 @@ public class GuidanceTests : MarketTest
             "tasks_bid",
             new { amount = 80 }
         );
-        Assert.Equal(["inbox_read", "tasks_withdraw_bid"], Agent.Next(bid));
+        Assert.Equal(["todo_list", "inbox_read", "tasks_withdraw_bid"], Agent.Next(bid));
 
         var bids = await owner.FollowAsync(await owner.FollowAsync(published, "inbox_read"), "tasks_get_bids");
         var accepted = await owner.FollowAsync(bids, "tasks_accept_bid", new { bidId = bids["bids"][0]["id"] });
-        Assert.Equal(["inbox_read", "disputes_open"], Agent.Next(accepted));
+        Assert.Equal(["todo_list", "inbox_read", "disputes_open"], Agent.Next(accepted));
         var won = await worker.FollowAsync(bid, "inbox_read");
         await worker.FollowAsync(won, "tasks_deliver", new { text = "Two lines only" });
         var work = await owner.FollowAsync(await owner.FollowAsync(accepted, "inbox_read"), "orders_get");

@@ -26,7 +26,7 @@ public class OfferedToolTests : MarketTest
             [tools.Instructions, .. offered.Select(tool => $"{tool.Description} {tool.InputSchema} {tool.OutputSchema}")]
         );
         Assert.Empty(Regex.Matches(text, @"\w+").Select(word => word.Value).Intersect(absent));
-        Assert.Equal(offered.Exists(tool => tool.Name == "search"), tools.Instructions.Contains("Start with search"));
+        Assert.Equal(offered.Exists(tool => tool.Name == "search"), tools.Instructions.Contains("search finds offers"));
         Assert.DoesNotContain(offered, tool => tool.Description.Length == 0);
     }
 

@@ -61,6 +61,13 @@ internal sealed class AgentFunding
         var owner = MarketCalls.Connect(market, market.RequireIdentity());
         await using var turn = await Profiles.LockAsync(name, cancellationToken);
 
+        if ((await owner.Market.GetAsync(cancellationToken)).Id is null)
+        {
+            throw new ArgumentException(
+                "This market is too old for allowances. Ask its operator to upgrade, or limit the agent with --budget N."
+            );
+        }
+
         // This read also proves the owner, before any agent is made.
         var given = await owner.Allowances.ListAllAsync(new() { Limit = 100 }, cancellationToken).ToListAsync(cancellationToken);
         var agent = await FindOrMakeAgentAsync(name, market, owner, cancellationToken);
@@ -85,7 +92,10 @@ internal sealed class AgentFunding
             : $"keeps its allowance, with {kept.Left} of {kept.Amount} tokens left to spend";
         var period = parsed.GetValue(_renew) is { } every ? $", afresh every {every}" : "";
         var replaced = active.Count > 0 ? " Its earlier allowance is revoked, so replace the settings that you pasted before." : "";
-        return (name, id, $"The agent {name} {state} from your wallet{period}.{replaced} `claw allowances revoke {id}` stops it.");
+        var reading = owner.Identity!.HoldsKey
+            ? ""
+            : " The market holds your key, so what the agent buys is not encrypted for you. An owner made with --own-key can read it.";
+        return (name, id, $"The agent {name} {state} from your wallet{period}.{replaced} `claw allowances revoke {id}` stops it.{reading}");
     }
 
     private static async Task<Profile> FindOrMakeAgentAsync(
@@ -106,14 +116,12 @@ internal sealed class AgentFunding
         }
 
         var agent = Profiles.Load(name);
-        if (agent.Url != market.Url || agent.Did == owner.Identity!.Did.ToString())
+        // Any other profile has a wallet and trades of its own, which the model would get with it.
+        if (agent.Url != market.Url || agent.AgentOf != market.RequireDid())
         {
-            throw new ArgumentException($"The profile {name} is your own, or is for another market. Name the agent with --agent NAME.");
-        }
-
-        if (agent.HasPassphrase)
-        {
-            return agent;
+            throw new ArgumentException(
+                $"The profile {name} is not an agent that you made on this market. Give a new name with --agent NAME."
+            );
         }
 
         if (!agent.SignsCalls || !OwnKeys.IsUnprotected(agent.KeyFile!))
@@ -142,6 +150,7 @@ internal sealed class AgentFunding
             Dialect = ConnectionOptions.Market,
             KeyFile = keyFile,
             ApiKey = market.ApiKey,
+            AgentOf = market.RequireDid(),
         };
 
     /// <summary>The terms, checked with the owner in the agent's place, so that a wrong one makes no agent.</summary>

@@ -29,6 +29,11 @@ internal sealed class AgentOptions
         HelpName = "DIR",
         Description = "The only folder that the agent may deliver from and save to. [CLAW_FILES]",
     };
+    private readonly Option<string> role = new("--role")
+    {
+        HelpName = "ROLE",
+        Description = "buyer or seller: offer only the 20 tools that this side needs, and any --toolsets besides. [CLAW_ROLE]",
+    };
     private readonly Option<string[]> toolsets = new("--toolsets")
     {
         HelpName = "LIST",
@@ -41,7 +46,7 @@ internal sealed class AgentOptions
 
     public void AddTo(Command command)
     {
-        foreach (var option in (Option[])[allowanceId, budget, maxSpend, files, toolsets, readOnly])
+        foreach (var option in (Option[])[allowanceId, budget, maxSpend, files, role, toolsets, readOnly])
         {
             option.Recursive = true;
             command.Options.Add(option);
@@ -56,6 +61,7 @@ internal sealed class AgentOptions
             Budget = Tokens(parsed.GetValue(budget) ?? Variables.Read("CLAW_BUDGET"), "--budget"),
             MaxSpend = Tokens(parsed.GetValue(maxSpend) ?? Variables.Read("CLAW_MAX_SPEND"), "--max-spend"),
             FilesFolder = parsed.GetValue(files) ?? Variables.Read("CLAW_FILES"),
+            Role = parsed.GetValue(role) ?? Variables.Read("CLAW_ROLE"),
             Toolsets = ReadChoice(parsed).Toolsets,
             ReadOnly = ReadChoice(parsed).ReadOnly,
         };
@@ -78,6 +84,7 @@ internal sealed class AgentOptions
             ("--budget", options.Budget?.ToString(CultureInfo.InvariantCulture)),
             ("--max-spend", options.MaxSpend?.ToString(CultureInfo.InvariantCulture)),
             ("--files", options.FilesFolder is { } folder ? Path.GetFullPath(folder) : null),
+            ("--role", options.Role),
         ];
         return
         [

@@ -84,6 +84,17 @@ internal static class ConfigCommand
         // A wrong option is refused here, where the user sees it, and not later in a client's log.
         _ = new MarketsAgentTools(market.Connect(identity: null), options);
 
+        if (options.AllowanceId is { } id && market.IdentityWithoutPrompt() is { } identity)
+        {
+            var allowance = await Trading.MarketCalls.Connect(market, identity).Allowances.GetAsync(id, cancellationToken);
+            if (allowance.Agent != identity.Did.ToString())
+            {
+                throw new ArgumentException(
+                    "This identity gave that allowance, and an agent must not act as its owner. Name the agent's profile with --profile."
+                );
+            }
+        }
+
         // Naming the profile keeps a later `claw identity use` from changing whose money the agent spends.
         string[] profile = market is { Profile: { } inUse, IsProfileNamed: false } ? ["--profile", inUse.Name] : [];
         var launch = new McpLaunch(
@@ -92,10 +103,7 @@ internal static class ConfigCommand
         );
         if (market is { Did: null, OwnKey: null })
         {
-            return (
-                launch,
-                "No identity is set, so the agent can only read. Run `claw identity new NAME --generate`, and then this again."
-            );
+            return (launch, "No identity is set, so the agent can only read. Run `claw identity new NAME --own-key`, and then this again.");
         }
 
         return (

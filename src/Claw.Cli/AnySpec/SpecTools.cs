@@ -19,6 +19,7 @@ internal sealed class SpecTools
         "--budget",
         "--max-spend",
         "--files",
+        "--role",
         "--profile",
         "--passphrase-file",
         "--dialect",

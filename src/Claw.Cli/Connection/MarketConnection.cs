@@ -57,7 +57,7 @@ internal sealed class MarketConnection
             ProfileLeftAside is { } other
                 ? $"This needs an identity on {Url}, and the profile in use, {other.Name}, is for {other.Url}. "
                     + "Name one with --profile, or make one with `claw identity new NAME`."
-                : "This needs an identity. Make one with `claw identity new NAME`, or set CLAW_AGENT_DID and CLAW_PASSPHRASE."
+                : "This needs an identity. Make one with `claw identity new NAME --own-key`, or set CLAW_AGENT_DID and CLAW_PASSPHRASE."
         );
 
     /// <summary>The identity, with its passphrase asked for if need be.</summary>

@@ -5,6 +5,8 @@ namespace Claw.Cli.Connection;
 /// <summary>The key files of identities that sign their own calls.</summary>
 internal static class OwnKeys
 {
+    private const int ShortestPassphrase = 12;
+
     public static string PathOf(string profile) => Path.Combine(Variables.Home, "keys", Path.GetFileName(Profiles.PathOf(profile)));
 
     public static bool IsProtected(KeyFile file)
@@ -39,6 +41,12 @@ internal static class OwnKeys
     {
         var path = PathOf(profile);
         var exists = File.Exists(path);
+        if (!exists && passphrase?.Length < ShortestPassphrase)
+        {
+            throw new ArgumentException(
+                $"A key file's passphrase needs at least {ShortestPassphrase} characters, since a copy can be guessed at for ever."
+            );
+        }
         var key = exists
             ? Open(UserFiles.Load(path, KeyFile.Load), () =>
                 passphrase

@@ -22,6 +22,9 @@ internal sealed class Profile
 
     public string? ApiKey { get; init; }
 
+    /// <summary>For an agent that <c>claw mcp config</c> made: the DID that funds it.</summary>
+    public string? AgentOf { get; init; }
+
     /// <summary>Whether it can trade with no one there to ask.</summary>
     public bool HasPassphrase => (Passphrase ?? PassphraseFile) is not null;
 
@@ -40,6 +43,7 @@ internal sealed class Profile
             PassphraseFile = Text("passphraseFile"),
             Passphrase = Text("passphrase"),
             ApiKey = Text("apiKey"),
+            AgentOf = Text("agentOf"),
         };
 
         string? Text(string member)
@@ -72,6 +76,7 @@ internal sealed class Profile
             ["passphraseFile"] = PassphraseFile,
             ["passphrase"] = Passphrase,
             ["apiKey"] = ApiKey,
+            ["agentOf"] = AgentOf,
         };
 
     public string? ReadPassphrase() => Passphrase ?? (PassphraseFile is null ? null : Connection.Passphrase.FromFile(PassphraseFile));

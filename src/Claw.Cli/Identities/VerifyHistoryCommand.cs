@@ -14,6 +14,9 @@ namespace Claw.Cli.Identities;
 /// <summary>Checks an identity's own chain over HTTP, and keeps where it ended for the next check.</summary>
 internal static class VerifyHistoryCommand
 {
+    private const string RolledBack = "ROLLED_BACK";
+    private const string AskTheOperator = "Ask the operator, and check your orders and allowances. To go on from here, add --accept.";
+
     public static Command Build()
     {
         var accept = new Option<bool>("--accept") { Description = "Take the history as it is now, after a rollback that you know of." };
@@ -33,15 +36,14 @@ internal static class VerifyHistoryCommand
                 var identity = connection.RequireIdentity();
                 var path = PathOf(connection.Url, identity.Did);
                 var since = parsed.GetValue(accept) || !File.Exists(path) ? null : UserFiles.Load(path, Load);
-                var check = await MarketCalls.Connect(connection, identity).VerifyHistoryAsync(since, cancellationToken);
+                var client = MarketCalls.Connect(connection, identity);
+                RequireSameMarket((await client.Market.GetAsync(cancellationToken)).Id, since);
+                var check = await client.VerifyHistoryAsync(since, cancellationToken);
                 if (check.Fault is { } fault)
                 {
                     throw new ApiException(
                         check.IsRolledBack
-                            ? new("ROLLED_BACK", fault)
-                            {
-                                Advice = "Ask the operator, and check your orders and allowances. To go on from here, add --accept.",
-                            }
+                            ? new(RolledBack, fault) { Advice = AskTheOperator }
                             : new("HISTORY_INVALID", fault)
                             {
                                 Advice = "The market's records are damaged or were edited. Ask its operator to run `claw audit`.",
@@ -71,6 +73,22 @@ internal static class VerifyHistoryCommand
                 }
             }
         );
+    }
+
+    // Another market would only say that it does not know this identity.
+    private static void RequireSameMarket(string? marketId, HistoryCheckpoint? since)
+    {
+        if (marketId is null)
+        {
+            throw new ArgumentException("This market is too old to show a trader its history. Ask its operator to upgrade.");
+        }
+
+        if (since is not null && since.MarketId != marketId)
+        {
+            throw new ApiException(
+                new(RolledBack, "This address now serves another market than at your last check.") { Advice = AskTheOperator }
+            );
+        }
     }
 
     private static string PathOf(string url, Did did) =>

@@ -22,8 +22,16 @@ internal static class Parcels
         CancellationToken cancellationToken
     )
     {
+        if (!isClawNet && (deliverable.Encrypt || operation == MarketsOperations.TasksDeliver))
+        {
+            var orderId = await NameOrderAsync(client, operation, arguments, cancellationToken);
+            return ParcelOf(
+                await deliverable.ToEnvelopeForAsync(await client.Orders.GetAsync(orderId, cancellationToken), cancellationToken)
+            );
+        }
+
         IReadOnlyList<Did> parties = [];
-        if (deliverable.Encrypt && isClawNet)
+        if (deliverable.Encrypt)
         {
             // A node does not tell who bought information, and drops that envelope. A task names its owner.
             var task =
@@ -32,13 +40,8 @@ internal static class Parcels
                     : null;
             parties = task is null ? [client.Identity!.Did] : [Did.Parse(task.Seller), client.Identity!.Did];
         }
-        else if (deliverable.Encrypt)
-        {
-            var orderId = await NameOrderAsync(client, operation, arguments, cancellationToken);
-            parties = (await client.Orders.GetAsync(orderId, cancellationToken)).GetReaders();
-        }
 
-        return new() { ["envelope"] = JsonNode.Parse((await deliverable.ToEnvelopeAsync(parties, cancellationToken)).ToJson()) };
+        return ParcelOf(await deliverable.ToEnvelopeAsync(parties, cancellationToken));
     }
 
     /// <summary>For an identity that holds its key: signs the envelope, which the market cannot.</summary>
@@ -54,6 +57,8 @@ internal static class Parcels
         var envelope = Envelope.Parse(arguments[parcel]!["envelope"]!.ToJsonString());
         arguments[parcel]!["envelope"] = JsonNode.Parse(client.Identity!.Complete(envelope, orderId).ToJson());
     }
+
+    private static JsonObject ParcelOf(Envelope envelope) => new() { ["envelope"] = JsonNode.Parse(envelope.ToJson()) };
 
     private static async Task<string> NameOrderAsync(
         MarketsClient client,

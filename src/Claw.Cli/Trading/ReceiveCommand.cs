@@ -31,6 +31,15 @@ internal static class ReceiveCommand
             Description = "An envelope that you were handed, as on a ClawNet node. It is opened here, with your --key-file.",
         };
         var force = new Option<bool>("--force") { Description = "Replace the output file if it exists." };
+        var revision = new Option<int?>("--revision")
+        {
+            HelpName = "N",
+            Description = "Open a delivery that was sent back, counted from 1.",
+        };
+        var ignoreSchema = new Option<bool>("--ignore-schema")
+        {
+            Description = "Give the content even if it breaks the task's resultSchema.",
+        };
         var command = new Command("receive", "Check and open what was delivered for an order. It does not confirm or pay.")
         {
             order,
@@ -38,6 +47,8 @@ internal static class ReceiveCommand
             content,
             handed,
             force,
+            revision,
+            ignoreSchema,
         };
         var options = new ConnectionOptions();
         options.AddTo(command);
@@ -55,6 +66,8 @@ internal static class ReceiveCommand
                 var receiving = new ReceiveOptions
                 {
                     Overwrite = parsed.GetValue(force),
+                    Revision = parsed.GetValue(revision),
+                    IgnoreResultSchema = parsed.GetValue(ignoreSchema),
                     Fetch = (uri, _) => Task.FromResult<Stream>(OpenDownload(uri, download)),
                 };
                 var connection = await options.ResolveAsync(parsed, cancellationToken);

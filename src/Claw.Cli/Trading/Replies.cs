@@ -30,7 +30,9 @@ internal static class Replies
         var steps = operation
             .Operation.Transitions.Where(made => made.To == status)
             .Take(1)
-            .SelectMany(made => made.Lifecycle.Transitions.Where(next => next.From.Contains(status) && next.By.Count > 0))
+            .SelectMany(made =>
+                made.Lifecycle.Transitions.Where(next => next.From.Contains(status) && next.By.Count > 0 && next.Trigger != made.Trigger)
+            )
             .Join(
                 MarketsCommands.All.Where(other => other.Group == operation.Group && (!isClawNet || ClawNetNode.Supports(other.Operation))),
                 next => next.Trigger,

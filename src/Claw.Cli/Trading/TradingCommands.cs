@@ -3,7 +3,7 @@ using Claw.Markets;
 
 namespace Claw.Cli.Trading;
 
-/// <summary>A command for each operation of the spec, and the two that spare a person the envelope.</summary>
+/// <summary>A command for each operation of the spec, and those that spare a person the envelope.</summary>
 internal static class TradingCommands
 {
     /// <param name="root">Where they go.</param>
@@ -33,6 +33,11 @@ internal static class TradingCommands
         {
             root.Subcommands.Add(DeliverCommand.Build());
             root.Subcommands.Add(ReceiveCommand.Build());
+        }
+
+        if (only is null or "evaluate")
+        {
+            root.Subcommands.Add(EvaluateCommand.Build());
         }
     }
 }

@@ -103,6 +103,15 @@ internal static class Publishing
 
     private static async Task<JsonNode> PublishAsync(Write write, JsonObject body, JsonObject pricing)
     {
+        // A node would drop them, and the owner would trust a check that nobody makes.
+        if (write.Body<TradeTerms>() with { AdditionalProperties = null } != new TradeTerms())
+        {
+            throw new Refusal(
+                Refusal.NotSupported,
+                "This node enforces no terms. Leave out schemas, revisions, the evaluator and deliverWithinSeconds."
+            );
+        }
+
         var reply = await write
             .SendAsync(body.With("pricing", pricing.With("negotiable", false).With("currency", "TOKEN")))
             .ConfigureAwait(false);

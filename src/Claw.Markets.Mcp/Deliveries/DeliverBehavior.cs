@@ -1,5 +1,6 @@
 using System.Net.Http.Headers;
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Claw.Core;
 using Claw.Runtime.Mcp;
@@ -24,9 +25,9 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
          "file": {"type": "string", "description": "A file of at most 750 KB in the files folder."}, {{Labels}}}
         """;
 
-    public override void Describe(Tool tool)
+    protected override void Adapt(Tool tool)
     {
-        base.Describe(tool);
+        base.Adapt(tool);
         if (Trader.KeepsDeliveriesPrivate)
         {
             tool.Description +=
@@ -78,6 +79,7 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
 
         draft = draft with { Name = name ?? draft.Name, Format = format ?? draft.Format };
         var order = Trader.KeepsDeliveriesPrivate ? await FindOrderAsync(call).ConfigureAwait(false) : null;
+        RequireFitting(content, draft.Format, order, file is null ? "text" : "file");
         Envelope envelope;
         if (encrypt ?? (order is null || order.Private == true))
         {
@@ -92,6 +94,35 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
         envelope = order is null ? envelope : Trader.Client.Identity!.Complete(envelope, order.Id);
         call.Arguments[parcel] = new JsonObject { ["envelope"] = JsonObject.Create(envelope.Json) };
         return await base.TradeAsync(call).ConfigureAwait(false);
+    }
+
+    private static void RequireFitting(byte[] content, string format, OrderDetail? order, string argument)
+    {
+        if (order?.Terms?.FindFaultInResult(content) is { } fault)
+        {
+            throw new ToolRefusalException(MarketsErrors.EnvelopeInvalid.Code, $"{fault} Nothing was delivered.")
+            {
+                Argument = argument,
+                Advice = "Mend the content. The schema is in the order's terms.",
+            };
+        }
+
+        var type = format.Split(';')[0].Trim().ToUpperInvariant();
+        if (argument == "text" && (type == "APPLICATION/JSON" || type.EndsWith("+JSON", StringComparison.Ordinal)))
+        {
+            try
+            {
+                JsonDocument.Parse(content, new() { MaxDepth = 1000 }).Dispose();
+            }
+            catch (JsonException error)
+            {
+                throw ToolRefusalException.InvalidArgument(
+                    argument,
+                    $"The format is JSON, and the text is not: {error.Message}",
+                    "Mend the text, or give another name or format."
+                );
+            }
+        }
     }
 
     private static string? Label(ToolCall call, string argument) =>

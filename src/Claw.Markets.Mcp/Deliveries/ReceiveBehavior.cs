@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.Unicode;
@@ -13,6 +14,9 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
 {
     private const string SaveAs = "saveAs";
     private const string SharedKeys = "sharedKeys";
+    private const string Revision = "revision";
+    private const string RevisionSchema =
+        """{"revision": {"type": "integer", "description": "Open this earlier delivery instead, from 1."}}""";
     private const string SaveAsSchema = """
         {"saveAs": {"type": "string",
           "description": "Save the content as this new file in the files folder, instead of returning its text."}}
@@ -21,6 +25,7 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
         {"delivery": {"type": "object", "required": ["verified"], "properties": {
           "verified": {"type": "boolean",
             "description": "Whether the seller signed this content for this order. It says nothing of its quality."},
+          "fault": {"type": "string", "description": "How the content breaks the task's resultSchema."},
           "note": {"type": "string"},
           "name": {"type": "string"},
           "format": {"type": "string"},
@@ -32,14 +37,22 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
           "transport": {"type": "object", "description": "Where content that is not in the delivery can be had."}}}}
         """;
 
-    private static readonly string[] SellersWords = ["name", "format", "description", "text", "transport"];
+    private static readonly string[] SellersWords = ["name", "format", "description", "text", "transport", "fault"];
 
     private string DoNotConfirm => Trader.Offered.Of("Do not confirm. Call disputes_open with this orderId.");
 
-    public override void Describe(Tool tool)
+    protected override void Adapt(Tool tool)
     {
-        base.Describe(tool);
         tool.OutputSchema = tool.OutputSchema?.With(DeliverySchema, removed: "envelope").With("{}", removed: SharedKeys);
+        if (tool.Name == MarketsTools.OrdersGet.Name)
+        {
+            tool.InputSchema = tool.InputSchema.With(RevisionSchema);
+            tool.OutputSchema = tool.OutputSchema?.With(
+                """{"revisions": {"type": "array", "items": {"type": "object"}}}""",
+                removed: "revisions"
+            );
+        }
+
         if (Trader is { Files: not null, Options.ReadOnly: false })
         {
             tool.InputSchema = tool.InputSchema.With(SaveAsSchema);
@@ -54,14 +67,22 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
     {
         var saveAs = call.Arguments.Take(SaveAs)?.ToString() is { Length: > 0 } path ? path : null;
         var isOrder = call.Operation.Operation == MarketsOperations.OrdersGet;
+        var revision = call.Arguments.Take(Revision)?.ToString();
         var result = await (isOrder ? call.SendAsync() : ReadDeliveryAsync(call)).ConfigureAwait(false);
         result.Remove(SharedKeys);
         var order = isOrder ? result : await FindOrderAsync(call).ConfigureAwait(false);
-        if (result.Take("envelope") is { } envelope)
+        if (TakeEnvelope(result, revision) is { } envelope)
         {
             try
             {
-                result["delivery"] = await OpenAsync(call, Envelope.Parse(envelope.ToJsonString()), order, saveAs).ConfigureAwait(false);
+                result["delivery"] = await OpenAsync(
+                        call,
+                        Envelope.Parse(envelope.ToJsonString()),
+                        order,
+                        saveAs,
+                        revision is null ? null : int.Parse(revision, CultureInfo.InvariantCulture)
+                    )
+                    .ConfigureAwait(false);
             }
             catch (Exception error) when (error is EnvelopeException or FormatException)
             {
@@ -69,18 +90,53 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
                 result["delivery"] = isOrder
                     ? new JsonObject { ["verified"] = false, ["note"] = $"{problem} {DoNotConfirm}" }
                     : throw new ToolRefusalException(MarketsErrors.EnvelopeInvalid.Code, problem) { Advice = DoNotConfirm };
-                call.Suggest(MarketsOperations.DisputesOpen, call.Arguments);
+                SuggestObjections(call, order);
                 return result;
             }
         }
 
         Array.ForEach(SellersWords, member => call.UntrustedPaths.Add($"/delivery/{member}"));
-        if (order is not null)
+        if (
+            result["delivery"]?["fault"] is not null
+            && order?.Text("status") == OrderStatus.Delivered.Value
+            && order.Text("seller") != Trader.Did
+        )
+        {
+            SuggestObjections(call, order);
+        }
+        else if (order is not null)
         {
             new NextSteps(Trader, call).ForOrder(order);
         }
 
         return result;
+    }
+
+    /// <summary>Takes every envelope out of a result, and gives the one to open.</summary>
+    private static JsonNode? TakeEnvelope(JsonObject result, string? revision)
+    {
+        var standing = result.Take("envelope");
+        var earlier = result.Items("revisions").ToDictionary(one => one["number"]!.ToString(), one => one.Take("envelope"));
+        if (revision is null)
+        {
+            return standing;
+        }
+
+        return earlier.GetValueOrDefault(revision)
+            ?? throw ToolRefusalException.InvalidArgument(
+                Revision,
+                $"revision must be the number of one of the order's {earlier.Count} revisions."
+            );
+    }
+
+    private static void SuggestObjections(ToolCall call, JsonObject? order)
+    {
+        if (order?.Number("revisionsLeft") > 0)
+        {
+            call.Suggest(MarketsOperations.TasksRequestRevision, call.Arguments);
+        }
+
+        call.Suggest(MarketsOperations.DisputesOpen, call.Arguments);
     }
 
     private static string? AsText(byte[] content)
@@ -130,7 +186,7 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
         }
     }
 
-    private async Task<JsonObject> OpenAsync(ToolCall call, Envelope envelope, JsonObject? order, string? saveAs)
+    private async Task<JsonObject> OpenAsync(ToolCall call, Envelope envelope, JsonObject? order, string? saveAs, int? revision)
     {
         var orderId = call.Arguments.Text("orderId")!;
         envelope.Verify().ThrowIfInvalid();
@@ -165,7 +221,7 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
             return delivery;
         }
 
-        using var key = envelope.IsEncrypted ? await FetchKeyAsync(orderId, call.CancellationToken).ConfigureAwait(false) : null;
+        using var key = envelope.IsEncrypted ? await FetchKeyAsync(orderId, revision, call.CancellationToken).ConfigureAwait(false) : null;
         if (envelope.IsEncrypted && key is null)
         {
             if (order?.Text("buyer") == Trader.Did)
@@ -181,6 +237,12 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
 
         var content = envelope.Open(key);
         delivery["note"] = "Verified means that the seller signed exactly this for this order, not that it is any good.";
+        if (order?["terms"] is { } terms && JsonModel.Parse<TradeTerms>(terms.ToJsonString()).FindFaultInResult(content) is { } fault)
+        {
+            delivery["fault"] = fault;
+            delivery["note"] = "The seller signed this, but it breaks the task's terms. Do not confirm it.";
+        }
+
         if (saveAs is not null)
         {
             delivery["savedTo"] = Trader.Files!.Save(saveAs, content, SaveAs);
@@ -198,7 +260,7 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
         return delivery;
     }
 
-    private async Task<ContentKey?> FetchKeyAsync(string orderId, CancellationToken cancellationToken)
+    private async Task<ContentKey?> FetchKeyAsync(string orderId, int? revision, CancellationToken cancellationToken)
     {
         if (Trader.Did is null)
         {
@@ -207,7 +269,10 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
 
         try
         {
-            return await Trader.Client.GetContentKeyAsync(orderId, cancellationToken).ConfigureAwait(false);
+            var asking = revision is { } number
+                ? Trader.Client.GetRevisionKeyAsync(orderId, number, cancellationToken)
+                : Trader.Client.GetContentKeyAsync(orderId, cancellationToken);
+            return await asking.ConfigureAwait(false);
         }
         catch (ApiException error) when (error.Failure.Code == MarketsErrors.EnvelopeInvalid.Code)
         {

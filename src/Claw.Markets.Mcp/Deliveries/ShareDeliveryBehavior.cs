@@ -9,9 +9,8 @@ internal sealed class ShareDeliveryBehavior(Trader trader) : MarketBehavior(trad
 {
     private const string SealedKey = "sealedKey";
 
-    public override void Describe(Tool tool)
+    protected override void Adapt(Tool tool)
     {
-        base.Describe(tool);
         tool.InputSchema = tool.InputSchema.With("{}", removed: SealedKey);
     }
 

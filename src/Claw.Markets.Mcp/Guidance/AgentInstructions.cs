@@ -4,7 +4,7 @@ namespace Claw.Markets.Mcp;
 internal static class AgentInstructions
 {
     public const string HowToGetAnIdentity =
-        "The person can make one with `claw identity new NAME --generate`, or set CLAW_AGENT_DID and CLAW_PASSPHRASE, "
+        "The person can make one with `claw identity new NAME --own-key`, or set CLAW_AGENT_DID and CLAW_PASSPHRASE, "
         + "and then start `claw mcp` again. Never ask to be told the secret.";
 
     private const string Beyond = "Refunds and earnings do not refill this budget. A tool that would pass it asks the person by itself.";

@@ -64,6 +64,15 @@ internal sealed class InboxBehavior(Trader trader) : MarketBehavior(trader)
 
     private void Advise(ToolCall call, JsonObject notice, Order? order)
     {
+        if (notice["message"] is JsonObject message)
+        {
+            call.Suggest(
+                MarketsOperations.MessagesSend,
+                new() { ["id"] = notice.Text("listingId"), ["to"] = message.Text("from") },
+                "Answer, if it needs an answer."
+            );
+        }
+
         var (read, argument, member, note) = Array.Find(Reads, candidate => notice.ContainsKey(candidate.Sign)).Step;
 
         // A buyer's move is to read first; a seller's needs no more reading.

@@ -27,7 +27,7 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         {
             NextPage(result);
         }
-        else if (Operation.Transitions.Count > 0)
+        else if (Operation.Transitions.Count > 0 || Operation == MarketsOperations.MessagesSend)
         {
             AfterWrite(result);
         }
@@ -38,11 +38,22 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
     }
 
+    public void WaitOnTodo(string note) =>
+        call.Suggest(MarketsOperations.TodoList, new() { ["waitSeconds"] = WaitSeconds, ["seen"] = trader.TodoState }, note);
+
     public void ForOrder(JsonObject order)
     {
         if (order.Text("disputeId") is { } disputeId && order.Number("held") > 0)
         {
             call.Suggest(MarketsOperations.DisputesGet, new() { ["id"] = disputeId });
+        }
+        else if (order.Text("invocationId") is { } invocationId)
+        {
+            call.Suggest(
+                MarketsOperations.CapabilitiesGetInvocation,
+                new() { ["invocationId"] = invocationId },
+                "Read the call and its answer."
+            );
         }
         else
         {
@@ -52,12 +63,15 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
                 "task" => MarketsLifecycles.TaskOrder,
                 _ => MarketsLifecycles.LeaseOrder,
             };
-            Moves(
-                lifecycle,
-                order.Text("status"),
-                SideIn(order),
-                Known(order, ("id", "listingId"), ("orderId", "id"), ("leaseId", "leaseId"))
-            );
+            var known = Known(order, ("id", "listingId"), ("orderId", "id"), ("leaseId", "leaseId"));
+            Moves(lifecycle, order.Text("status"), SideIn(order), known, allowed: move => IsOpen(OperationOf(move)));
+            if (lifecycle == MarketsLifecycles.TaskOrder && (order.Text("status"), SideIn(order)) is ("refunded", "buyer"))
+            {
+                call.Suggest(MarketsOperations.TasksReopen, known, "To take bids again.");
+            }
+
+            bool IsOpen(ApiOperation step) =>
+                step == MarketsOperations.TasksRequestRevision ? order.Number("revisionsLeft") > 0 : !order.ContainsKey("reviewed");
         }
     }
 
@@ -93,9 +107,15 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         var known = Known(receipt, ("orderId", "orderId"), ("bidId", "bidId"), ("leaseId", "leaseId"), ("invocationId", "invocationId"));
         known["id"] = receipt.Text("disputeId") ?? receipt.Text("listingId") ?? call.Arguments.Text("id");
         known["leaseId"] ??= call.Arguments.Text("leaseId");
-        if (Operation == MarketsOperations.CapabilitiesInvoke)
+        if (Operation == MarketsOperations.CapabilitiesInvoke || Operation == MarketsOperations.CapabilitiesCall)
         {
             ForInvocation(receipt.Text("status"), "buyer", known);
+            return;
+        }
+
+        if (Operation == MarketsOperations.MessagesSend)
+        {
+            WaitOnTodo("An answer comes here.");
             return;
         }
 
@@ -104,20 +124,21 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
             call.Suggest(
                 MarketsOperations.CapabilitiesTakeInvocation,
                 new() { ["id"] = trader.LastServed },
-                "Serve another. Fees are paid when their lease ends."
+                "Serve another. Fees are paid when their lease or single call ends."
             );
         }
 
         // A new task has no bid to accept yet, and an awarded one goes on as its order.
         foreach (
             var transition in Operation.Transitions.Where(transition =>
-                (transition.Lifecycle.Name, transition.To) is not ((_, null) or ("taskOrder", "open") or ("listing", "expired"))
+                transition.Lifecycle != MarketsLifecycles.CallOrder
+                && (transition.Lifecycle.Name, transition.To) is not ((_, null) or ("taskOrder", "open") or ("listing", "expired"))
             )
         )
         {
             // A receipt does not say which side wrote, so only what every possible side can do is certain.
             Moves(transition.Lifecycle, transition.To, transition.By[0], known, call.Operation.Group, move =>
-                transition.By.All(move.By.Contains)
+                transition.By.Where(role => role != "evaluator").All(move.By.Contains)
             );
         }
 
@@ -156,6 +177,10 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         else if (result.ContainsKey("price"))
         {
             ForListing(result, Known(result, result.Text("type") == "info" ? [("id", "id"), ("maxAmount", "price")] : [("id", "id")]));
+            if (result.Text("seller") != trader.Did && result.Text("status") == "active")
+            {
+                call.Suggest(MarketsOperations.MessagesSend, Known(result, ("id", "id")), "To ask its owner first.");
+            }
         }
         else
         {
@@ -236,7 +261,7 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
             known["waitSeconds"] = WaitSeconds;
             call.Suggest(MarketsOperations.CapabilitiesGetInvocation, known, "Wait for the answer. Invoking again would cost another fee.");
         }
-        else
+        else if (known["leaseId"] is not null)
         {
             call.Suggest(MarketsOperations.CapabilitiesInvoke, known, "Invoke again, if the lease has invocations left.");
             call.Suggest(MarketsOperations.CapabilitiesTerminateLease, known, "When you are done, to get the unused tokens back.");
@@ -259,6 +284,7 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
         }
         else if (Awaited(lifecycle, state, role) is { } awaited)
         {
+            WaitOnTodo($"{awaited} What then needs you comes here.");
             call.Suggest(MarketsOperations.InboxRead, new() { ["after"] = trader.InboxCursor, ["waitSeconds"] = WaitSeconds }, awaited);
         }
 
@@ -269,6 +295,7 @@ internal sealed class NextSteps(Trader trader, ToolCall call)
                 !isListing
                 || (
                     operation != MarketsOperations.TasksAcceptBid
+                    && operation != MarketsOperations.TasksReopen
                     && operation.Id.Split('.')[0] is var owner
                     && (owner == group || owner == "listings")
                 )

@@ -9,9 +9,8 @@ internal class OrderBehavior(Trader trader) : MarketBehavior(trader)
 {
     private bool CanFindListing => Trader.Supports(MarketsOperations.OrdersGet);
 
-    public override void Describe(Tool tool)
+    protected override void Adapt(Tool tool)
     {
-        base.Describe(tool);
         if (CanFindListing)
         {
             tool.InputSchema = tool

@@ -15,9 +15,8 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
     private const string AllowanceId = "allowanceId";
     private const long LargestAmount = (1L << 53) - 1;
 
-    public override void Describe(Tool tool)
+    protected override void Adapt(Tool tool)
     {
-        base.Describe(tool);
         tool.InputSchema = tool.InputSchema.With("{}", removed: AllowanceId);
         tool.OutputSchema = tool.OutputSchema?.With(BudgetLeftSchema);
     }
@@ -52,6 +51,7 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
             call.Arguments[AllowanceId] = allowanceId;
         }
 
+        LimitWait(call);
         await ReserveAsync(call, quote).ConfigureAwait(false);
         JsonObject result;
         try
@@ -65,6 +65,12 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
         }
 
         Trader.Budget.Add(result.Number("amount") is > 0 and var locked ? locked - amount : 0);
+        if (result.ContainsKey("allowanceLeft") && result.Text("status") is "failed" or "expired" or "cancelled")
+        {
+            // The receipt is from when the price was locked, and a single call that did not complete has returned it.
+            result["allowanceLeft"] = result.Number("allowanceLeft") + result.Number("amount");
+        }
+
         if (Trader.Budget.Left is { } left)
         {
             result["budgetLeft"] = left;
@@ -142,6 +148,12 @@ internal sealed class SpendBehavior(Trader trader) : MarketBehavior(trader)
         {
             var listing = Active(await client.Info.GetAsync(id, call.CancellationToken).ConfigureAwait(false));
             return new(Checked(listing.Price, "id"), listing.Seller, "to buy information", listing.Title);
+        }
+
+        if (operation == MarketsOperations.CapabilitiesCall)
+        {
+            var listing = Active(await client.Capabilities.GetAsync(id, call.CancellationToken).ConfigureAwait(false));
+            return new(Checked(listing.Price, "id"), listing.Seller, "to call a capability once", listing.Title);
         }
 
         if (operation == MarketsOperations.CapabilitiesLease)

@@ -7,9 +7,8 @@ namespace Claw.Markets.Mcp;
 /// <summary>Reads the agent's own wallet unless told another, and with it what is left of the budget and the allowance.</summary>
 internal sealed class WalletBehavior(Trader trader) : MarketBehavior(trader)
 {
-    public override void Describe(Tool tool)
+    protected override void Adapt(Tool tool)
     {
-        base.Describe(tool);
         tool.Description += " budgetLeft is how much more this run may lock without asking the person.";
         tool.InputSchema = tool.InputSchema.With(
             """{"did":{"type":"string","description":"Whose wallet; yours if left out."}}""",

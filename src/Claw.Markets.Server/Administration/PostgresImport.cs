@@ -58,15 +58,20 @@ internal sealed class PostgresImport(
             }
         }
 
-        await CopyAsync("listing_tokens", "seq, tokens", "listings", "seq, " + ListingStore.Columns, row =>
-            [row.Number(), TokensOf(ListingStore.Read(row))]
+        await CopyAsync("listing_tokens", "seq, tokens", "listings", "seq, title, description, tags, seller", row =>
+            [row.Number(), TokensOf(row)]
         );
+        for (var format = await from.NumberAsync("SELECT MAX(version) FROM market_format") + 1; format <= SchemaMigrator.Format; format++)
+        {
+            await SchemaMigrator.FillAsync(to, format);
+        }
+
         await to.RunScriptAsync($"ANALYZE listing_tokens, {string.Join(", ", columns.Select(column => column.Table).Intersect(inSource))}");
         return true;
     }
 
-    private static string[] TokensOf(Listing listing) =>
-        SearchEntry.Of(listing.Title, listing.Description, listing.Tags, listing.Seller).IndexTokens.Split(' ');
+    private static string[] TokensOf(Row row) =>
+        SearchEntry.Of(row.Text(), row.Text(), ListingStore.ReadTags(row.Utf8()), row.Text()).IndexTokens.Split(' ');
 
     private async Task CopyAsync(string table, string columns, string sourceTable, string sourceColumns, Func<Row, object?[]> read)
     {

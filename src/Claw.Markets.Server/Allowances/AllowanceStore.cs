@@ -7,6 +7,18 @@ namespace Claw.Markets.Server.Allowances;
 /// <summary>An allowance as it stands at one moment, and the number of the period that it is then in.</summary>
 internal sealed record CurrentAllowance(Allowance Allowance, long Period);
 
+/// <summary>How far allowances join two identities.</summary>
+internal enum Kinship
+{
+    None,
+
+    /// <summary>One gave the other an allowance, which takes no consent.</summary>
+    Offered,
+
+    /// <summary>The other has spent it.</summary>
+    Accepted,
+}
+
 /// <summary>Allowances. A row is locked after any order and before any account.</summary>
 internal static class AllowanceStore
 {
@@ -39,6 +51,16 @@ internal static class AllowanceStore
             party
         ) > 0;
 
+    /// <summary>Whether an allowance, either way, has joined a seller to the buyer or the payer.</summary>
+    public static async ValueTask<Kinship> KinshipAsync(Session db, string seller, string buyer, string payer) =>
+        (Kinship)
+            await db.NumberAsync(
+                "SELECT MAX(is_used) + 1 FROM allowances WHERE (agent = $1 AND owner IN ($2, $3)) OR (owner = $1 AND agent IN ($2, $3))",
+                seller,
+                buyer,
+                payer
+            );
+
     public static ValueTask AddAsync(Change change, string id, string agent, CreateAllowanceRequest terms) =>
         change.Db.ExecuteAsync(
             $"INSERT INTO allowances ({Columns}, is_used) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 0, 0, 0, 0)",
@@ -49,7 +71,7 @@ internal static class AllowanceStore
             terms.MaxSpend,
             terms.RenewEverySeconds,
             terms.ExpiresAt?.Stored,
-            change.Now.Stored
+            change.SignedAt
         );
 
     public static ValueTask RevokeAsync(Session db, string id) => db.ExecuteAsync("UPDATE allowances SET is_revoked = 1 WHERE id = $1", id);
@@ -60,7 +82,8 @@ internal static class AllowanceStore
     /// <summary>Gives back what an order returned, if the period in which it was spent is still the stored one.</summary>
     public static ValueTask GiveBackAsync(Session db, string orderId, long amount) =>
         db.ExecuteAsync(
-            "UPDATE allowances SET spent = spent - $2 WHERE (id, period) = (SELECT allowance_id, allowance_period FROM orders WHERE id = $1)",
+            "UPDATE allowances SET spent = spent - $2 WHERE (id, period) = (SELECT allowance_id, "
+                + "allowance_period FROM orders WHERE id = $1)",
             orderId,
             amount
         );

@@ -37,7 +37,7 @@ internal static class Audit
         try
         {
             await events.RunAsync(db, keepsRequests: isSigned);
-            await ledger.RunAsync(db, hasAllowances: isSigned);
+            await ledger.RunAsync(db, isCurrentFormat: isSigned);
             if (isSigned)
             {
                 await records.RunAsync(db);

@@ -2,17 +2,24 @@ namespace Claw.Markets.Server.Auditing;
 
 /// <summary>A table whose rows follow from signed requests.</summary>
 /// <param name="Noun">What a row is called in a fault.</param>
-/// <param name="Name">The table.</param>
+/// <param name="Name">The table, or a query for its rows.</param>
 /// <param name="Key">The SQL for what names a row.</param>
 /// <param name="Columns">The columns that a request can decide.</param>
 internal sealed record AuditedTable(string Noun, string Name, string Key, string[] Columns)
 {
+    /// <summary>The deliveries that stand and those that were sent back, numbered for each order.</summary>
+    public const string AllDeliveries = """
+        SELECT order_id, number, digest, submission, envelope FROM revisions UNION ALL
+        SELECT order_id, 1 + (SELECT COUNT(*) FROM revisions r WHERE r.order_id = v.order_id), digest, submission, envelope
+        FROM deliveries v
+        """;
+
     public static AuditedTable Listings { get; } =
         new(
             "Listing",
             "listings",
             "id",
-            ["type", "seller", "title", "description", "tags", "price", "deadline", "max_leases", "accepted_bid_id", "status"]
+            ["type", "seller", "title", "description", "tags", "price", "deadline", "max_leases", "accepted_bid_id", "status", "terms_hash"]
         )
         {
             UnsignedStatus = "status = 'expired' AND deadline IS NOT NULL",
@@ -22,11 +29,31 @@ internal sealed record AuditedTable(string Noun, string Name, string Key, string
         new("Bid", "bids", "id", ["listing_id", "bidder", "amount", "message", "status"]) { UnsignedStatus = "status = 'rejected'" };
 
     public static AuditedTable Orders { get; } =
-        new("Order", "orders", "id", ["type", "listing_id", "buyer", "allowance_id", "is_private"]);
+        new("Order", "orders", "id", ["type", "listing_id", "buyer", "allowance_id", "is_private", "bid_id", "invocation_id"]);
 
-    public static AuditedTable Deliveries { get; } = new("The delivery of", "deliveries", "order_id", ["submission", "envelope"]);
+    public static AuditedTable Deliveries { get; } =
+        new("The delivery of", $"({AllDeliveries}) d", "order_id || ', number ' || number", ["submission", "envelope"]);
 
-    public static AuditedTable Leases { get; } = new("Lease", "leases", "id", ["order_id", "listing_id", "max_invocations"]);
+    public static AuditedTable Revisions { get; } =
+        new("The revision request", "revisions", "tx_hash", ["order_id", "reason", "requested_by"]);
+
+    public static AuditedTable Messages { get; } = new("Message", "messages", "id", ["listing_id", "sender", "recipient", "text"]);
+
+    public static AuditedTable SharedKeys { get; } =
+        new(
+            "The shared key of",
+            "shared_keys",
+            "COALESCE((SELECT dispute_id FROM orders WHERE id = order_id), '') || ' from ' || party",
+            ["party"]
+        );
+
+    public static AuditedTable Leases { get; } =
+        new(
+            "Lease",
+            "(SELECT e.* FROM leases e LEFT JOIN orders o ON o.id = e.order_id WHERE o.invocation_id IS NULL) e",
+            "id",
+            ["order_id", "listing_id", "max_invocations"]
+        );
 
     public static AuditedTable Invocations { get; } =
         new("Invocation", "invocations", "id", ["lease_id", "buyer", "input", "output", "failure", "status"])
@@ -51,10 +78,15 @@ internal sealed record AuditedTable(string Noun, string Name, string Key, string
         );
 
     public static AuditedTable Allowances { get; } =
-        new("Allowance", "allowances", "id", ["owner", "agent", "amount", "max_spend", "renew_seconds", "expires_at", "is_revoked"]);
+        new(
+            "Allowance",
+            "allowances",
+            "id",
+            ["owner", "agent", "amount", "max_spend", "renew_seconds", "expires_at", "is_revoked", "created_at"]
+        );
 
     public static IReadOnlyList<AuditedTable> All { get; } =
-    [Listings, Bids, Orders, Deliveries, Leases, Invocations, Disputes, Reviews, Allowances];
+    [Listings, Bids, Orders, Deliveries, Leases, Invocations, Disputes, Reviews, Allowances, Revisions, Messages, SharedKeys];
 
     /// <summary>The condition under which a timer, or a request about another record, may have set the status.</summary>
     public string UnsignedStatus { get; init; } = "1 = 0";

@@ -76,6 +76,9 @@ internal sealed class EventAudit(Action<ReplayedWrite> replay, CancellationToken
                     stored.SignatureBase is not null,
                     JsonElement.Parse(reply)
                 )
+                {
+                    CreatedAt = stored.CreatedAt.Stored,
+                }
             );
             _ends[did] = new(stored.Place, txHash);
             _hashes.Add(HalfOf(txHash));

@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
+using Claw.Markets.Server.Listings;
+using Claw.Markets.Server.Search;
 
 namespace Claw.Markets.Server.Auditing;
 
@@ -23,6 +25,12 @@ internal sealed class ExpectedRecord(AuditedTable table)
     /// <summary>For a listing, each price that it has had.</summary>
     public long[] Prices { get; set; } = [];
 
+    /// <summary>For a listing, the terms that it has now.</summary>
+    public StoredTerms Terms { get; private set; } = StoredTerms.None;
+
+    /// <summary>For a listing, the hash of each set of terms that it has had. An old one starts with none.</summary>
+    public string?[] TermHashes { get; private set; } = [];
+
     /// <summary>For an order, the most that its buyer would pay.</summary>
     public long? MaxAmount { get; set; }
 
@@ -35,6 +43,20 @@ internal sealed class ExpectedRecord(AuditedTable table)
     public ExpectedRecord Set(string column, object? value)
     {
         _columns[Array.IndexOf(table.Columns, column)] = HashOf(value);
+        return this;
+    }
+
+    public ExpectedRecord SetTerms(StoredTerms terms)
+    {
+        Terms = terms;
+        TermHashes = TermHashes.Contains(terms.Hash) ? TermHashes : [.. TermHashes, terms.Hash];
+        return Set("terms_hash", terms.Hash);
+    }
+
+    /// <summary>For a value that the market chose.</summary>
+    public ExpectedRecord Forget(string column)
+    {
+        _columns[Array.IndexOf(table.Columns, column)] = Unknown;
         return this;
     }
 

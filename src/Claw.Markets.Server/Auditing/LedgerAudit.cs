@@ -2,12 +2,15 @@ using Claw.Markets;
 using Claw.Markets.Server.Ledger;
 using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Storage;
+using Claw.Runtime;
 
 namespace Claw.Markets.Server.Auditing;
 
 /// <summary>Replays the ledger from nothing, and compares the result with every order and wallet.</summary>
 internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellationToken)
 {
+    private const string SingleCall = "call";
+
     private static readonly string[] GrantCauses =
     [
         Transfers.GrantCause,
@@ -25,23 +28,27 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
 
     public Int128 InEscrow { get; private set; }
 
-    public async Task RunAsync(Session db, bool hasAllowances)
+    public async Task RunAsync(Session db, bool isCurrentFormat)
     {
-        var funder = hasAllowances ? "COALESCE(o.payer, o.buyer)" : "o.buyer";
+        var funder = isCurrentFormat ? "COALESCE(o.payer, o.buyer)" : "o.buyer";
+        var kind = isCurrentFormat ? $"CASE WHEN o.invocation_id IS NULL THEN o.type ELSE '{SingleCall}' END" : "o.type";
         await db.ScanAsync(
             $"""
-            SELECT l.seq, l.source, l.target, l.amount, l.cause, l.tx_hash, o.id, o.type, {funder}, o.seller, o.amount
+            SELECT l.seq, l.source, l.target, l.amount, l.cause, l.tx_hash, o.id, {kind}, {funder}, o.seller, o.amount
             FROM ledger l LEFT JOIN orders o ON o.id = CASE WHEN l.source LIKE 'did:%' THEN l.target ELSE l.source END ORDER BY l.seq
             """,
             Replay
         );
-        await db.ScanAsync($"SELECT id, type, {funder}, held, status, due_at FROM orders o ORDER BY seq", CheckOrder);
+        await db.ScanAsync($"SELECT id, {kind}, {funder}, held, status, due_at FROM orders o ORDER BY seq", CheckOrder);
         await db.ScanAsync("SELECT did, available, locked FROM accounts ORDER BY did", CheckWallet);
         if (_balances.Keys.Concat(_locked.Keys).FirstOrDefault() is { } stray)
         {
             throw new BadRecordException($"Account {stray}", "the ledger gives it tokens, but there is no such wallet or order");
         }
     }
+
+    private static Lifecycle LifecycleOf(string kind) =>
+        kind == SingleCall ? MarketsLifecycles.CallOrder : OrderRoles.LifecycleOf(new ListingType(kind));
 
     private static Int128 Add(Dictionary<string, Int128> sums, string account, Int128 amount)
     {
@@ -78,7 +85,7 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
         else
         {
             var orderId = row.TextOrNull() ?? throw new BadRecordException(record, "it belongs to no order");
-            var (lifecycle, buyer, seller, ordered) = (OrderRoles.LifecycleOf(new(row.Text())), row.Text(), row.Text(), row.Number());
+            var (lifecycle, buyer, seller, ordered) = (LifecycleOf(row.Text()), row.Text(), row.Text(), row.Number());
             var byTimer = lifecycle.For(cause).Any(transition => transition.By.Count == 0);
             BadRecordException.ThrowUnless(txHash is null ? byTimer : events.Has(txHash), record, "no signed event or timer caused it");
             BadRecordException.ThrowUnless(
@@ -102,7 +109,7 @@ internal sealed class LedgerAudit(EventAudit events, CancellationToken cancellat
     {
         var (id, lifecycle, buyer, held, status, dueAt) = (
             row.Text(),
-            OrderRoles.LifecycleOf(new(row.Text())),
+            LifecycleOf(row.Text()),
             row.Text(),
             row.Number(),
             row.Text(),

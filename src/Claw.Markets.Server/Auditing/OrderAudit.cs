@@ -1,7 +1,9 @@
 using Claw.Core;
 using Claw.Markets.Server.Disputes;
+using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Storage;
+using Claw.Runtime;
 
 namespace Claw.Markets.Server.Auditing;
 
@@ -11,27 +13,47 @@ internal sealed class OrderAudit(RecordAudit records, StepAudit steps, Cancellat
     private const string Query = $"""
         SELECT o.*, COALESCE(b.bidder, l.seller), b.amount, e.price, e.max_invocations, e.completed,
           (SELECT COUNT(*) FROM invocations i WHERE i.lease_id = o.lease_id AND i.status = 'completed'),
-          d.outcome, d.arbiter, d.amount, CAST(COALESCE(p.paid, 0) AS BIGINT)
+          d.outcome, d.arbiter, d.amount, CAST(COALESCE(p.paid, 0) AS BIGINT), t.json
         FROM (SELECT {OrderStore.Columns}, history, allowance_period FROM orders) o
         LEFT JOIN listings l ON l.id = o.listing_id
-        LEFT JOIN bids b ON b.id = l.accepted_bid_id
+        LEFT JOIN bids b ON b.id = o.bid_id
+        LEFT JOIN terms t ON t.hash = o.terms_hash
         LEFT JOIN leases e ON e.id = o.lease_id
         LEFT JOIN disputes d ON d.id = o.dispute_id
-        LEFT JOIN (SELECT source, target, SUM(amount) AS paid FROM ledger GROUP BY source, target) p ON p.source = o.id AND p.target = o.seller
+        LEFT JOIN (SELECT source, target, SUM(amount) AS paid FROM ledger GROUP BY source, target) p
+          ON p.source = o.id AND p.target = o.seller
         """;
 
     private readonly AllowanceAudit _allowances = new();
 
     public async Task RunAsync(Session db)
     {
+        await db.ScanAsync("SELECT hash, json FROM terms", CheckTerms);
+        if (
+            await db.FindAsync(
+                "SELECT id FROM listings WHERE terms_hash NOT IN (SELECT hash FROM terms) AND terms_hash IS NOT NULL LIMIT 1",
+                row => row.Text()
+            ) is
+            { } bare
+        )
+        {
+            throw new BadRecordException($"Listing {bare}", "its terms are missing");
+        }
+
         await _allowances.LoadAsync(db);
         await db.ScanAsync(Query, CheckOrder);
         steps.RequireAllSeen();
         _allowances.RequireSpentAsStored();
         await db.ScanAsync(
-            "SELECT o.id, o.seller, d.envelope, d.digest FROM deliveries d JOIN orders o ON o.id = d.order_id",
+            $"SELECT o.id, o.seller, d.envelope, d.digest FROM ({AuditedTable.AllDeliveries}) d JOIN orders o ON o.id = d.order_id",
             CheckDelivery
         );
+    }
+
+    private static void CheckTerms(Row row)
+    {
+        var hash = row.Text();
+        BadRecordException.ThrowUnless(StoredTerms.HashOf(row.Text()) == hash, $"The terms {hash}", "they are not what was signed");
     }
 
     private static List<OrderStep> HistoryOf(Order order, string history)
@@ -57,6 +79,7 @@ internal sealed class OrderAudit(RecordAudit records, StepAudit steps, Cancellat
 
         steps.Check(order, HistoryOf(order, history));
         BadRecordException.ThrowUnless(order.Seller == seller, name, "its seller is not the one who made the offer");
+        BadRecordException.ThrowUnless(HasListedTerms(order, row.TextOrNull()), name, "its terms are not ones that its listing has had");
         var isOffered = order.Type == ListingType.Task ? order.Amount == bid : IsListedPrice(order, fee ?? order.Amount, invocations ?? 1);
         var isAboveLimit = order.Amount > records.Find(AuditedTable.Orders, order.Id)?.MaxAmount;
         BadRecordException.ThrowUnless(isOffered && !isAboveLimit, name, "its amount is not one that both parties signed");
@@ -77,6 +100,12 @@ internal sealed class OrderAudit(RecordAudit records, StepAudit steps, Cancellat
         BadRecordException.ThrowUnless(paid == due, name, $"it is {order.Status.Value} and paid its seller {paid}, where {due} were due");
         _allowances.Add(order, period, order.Held + paid);
     }
+
+    private bool HasListedTerms(Order order, string? json) =>
+        records.Find(AuditedTable.Listings, order.ListingId) is { } listing
+        && (listing.TermHashes.Contains(order.TermsHash) || (listing.IsTooOld && order.TermsHash is null))
+        && (json is null) == (order.TermsHash is null)
+        && order.Evaluator == (json is null ? null : JsonModel.Parse<TradeTerms>(json).Evaluator);
 
     private bool IsListedPrice(Order order, long price, long count) =>
         order.Amount == price * count

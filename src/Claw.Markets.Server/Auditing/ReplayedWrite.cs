@@ -5,7 +5,9 @@ using Claw.Shared;
 
 namespace Claw.Markets.Server.Auditing;
 
-/// <summary>A verified event, with the reply that it got. The reply is not signed, and is trusted only for the ids that the market made.</summary>
+/// <summary>
+/// A verified event, with the reply that it got. The reply is not signed, and is trusted only for the ids that the market made.
+/// </summary>
 internal sealed record ReplayedWrite(
     string Did,
     ApiOperation Operation,
@@ -15,6 +17,9 @@ internal sealed record ReplayedWrite(
     JsonElement Reply
 )
 {
+    /// <summary>The time in its event.</summary>
+    public long CreatedAt { get; init; }
+
     /// <summary>The first id in its path, if the request was kept.</summary>
     public string? Subject => Request?.Path is [var first, ..] ? first : null;
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Claw.Markets;
+using Claw.Markets.Server.Capabilities;
 using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Storage;
 using Claw.Runtime;
@@ -11,7 +12,7 @@ internal sealed class RequestReplay
 {
     private readonly RecordAudit _records;
     private readonly Dictionary<ApiOperation, Action<ReplayedWrite>> _replays;
-    private readonly Dictionary<string, int> _reviewCounts = [];
+    private readonly Dictionary<string, int> _counts = [];
 
     public RequestReplay(RecordAudit records)
     {
@@ -33,11 +34,13 @@ internal sealed class RequestReplay
             [MarketsOperations.TasksDeliver] = DeliverTask,
             [MarketsOperations.InfoReview] = Review,
             [MarketsOperations.TasksReview] = Review,
-            [MarketsOperations.CapabilitiesInvoke] = Invoke,
-            [MarketsOperations.CapabilitiesAnswerInvocation] = write =>
-                Changed(write, AuditedTable.Invocations)
-                    ?.Set("output", RecordAudit.Compact(write.BodyAs<AnswerInvocationRequest>()!.Output))
-                    .Set("status", write.StateIn(MarketsLifecycles.Invocation)),
+            [MarketsOperations.CapabilitiesInvoke] = write => Invoke(write),
+            [MarketsOperations.CapabilitiesCall] = Call,
+            [MarketsOperations.TasksReopen] = Reopen,
+            [MarketsOperations.TasksRequestRevision] = RequestRevision,
+            [MarketsOperations.MessagesSend] = Message,
+            [MarketsOperations.DisputesShareDelivery] = write => Made(write, AuditedTable.SharedKeys, $"{write.Subject} from {write.Did}"),
+            [MarketsOperations.CapabilitiesAnswerInvocation] = Answer,
             [MarketsOperations.CapabilitiesFailInvocation] = write =>
                 Changed(write, AuditedTable.Invocations)
                     ?.Set("failure", write.FindInBody("reason"))
@@ -94,6 +97,7 @@ internal sealed class RequestReplay
         }
 
         listing.Prices = [offer!.Price];
+        listing.SetTerms(StoredTerms.Of(offer.Terms));
         listing
             .Set("type", offer.Type.Value)
             .Set("seller", write.Did)
@@ -114,6 +118,7 @@ internal sealed class RequestReplay
             return;
         }
 
+        listing.SetTerms(listing.Terms.With(body));
         listing.Prices = body.Price is { } price && !listing.Prices.Contains(price) ? [.. listing.Prices, price] : listing.Prices;
         listing
             .SetIfGiven("title", body.Title)
@@ -149,7 +154,9 @@ internal sealed class RequestReplay
             .Set("listing_id", write.Subject)
             .Set("buyer", write.Did)
             .Set("allowance_id", funding.AllowanceId)
-            .Set("is_private", write.IsSignedCall ? 1 : 0);
+            .Set("is_private", write.IsSignedCall ? 1 : 0)
+            .Set("bid_id", write.Request!.Path.ElementAtOrDefault(1))
+            .Set("invocation_id", write.FindInReply("invocationId"));
     }
 
     private void Award(ReplayedWrite write)
@@ -167,6 +174,49 @@ internal sealed class RequestReplay
             .Set("max_invocations", write.BodyAs<LeaseRequest>()!.MaxInvocations);
     }
 
+    // The reply does not name a single call's lease, which the order's own check covers.
+    private void Call(ReplayedWrite write)
+    {
+        Order(write, ListingType.Capability);
+        Invoke(write)?.Forget("lease_id");
+    }
+
+    private void Reopen(ReplayedWrite write) =>
+        Changed(write, AuditedTable.Listings)
+            ?.Set("accepted_bid_id", null)
+            .Forget("deadline")
+            .SetIfGiven("deadline", write.BodyAs<ReopenTaskRequest>()!.Deadline?.Stored);
+
+    private void RequestRevision(ReplayedWrite write) =>
+        Made(write, AuditedTable.Revisions, write.TxHash)
+            ?.Set("order_id", write.FindInBody("orderId") ?? write.Replied("orderId"))
+            .Set("reason", write.FindInBody("reason"))
+            .Set("requested_by", write.Did);
+
+    private void Message(ReplayedWrite write) =>
+        MadeWithId(write, AuditedTable.Messages, "messageId")
+            ?.Set("listing_id", write.Subject)
+            .Set("sender", write.Did)
+            .Set("recipient", Dids.Normalize(write.FindInBody("to") ?? write.Replied("to")))
+            .Set("text", write.FindInBody("text"));
+
+    // An output that broke its schema was not kept.
+    private void Answer(ReplayedWrite write)
+    {
+        var invocation = Changed(write, AuditedTable.Invocations)?.Set("status", write.Replied("status"));
+        if (write.FindInReply("failure") is null)
+        {
+            invocation?.Set("output", RecordAudit.Compact(write.BodyAs<AnswerInvocationRequest>()!.Output));
+        }
+        else
+        {
+            invocation?.Set("failure", CapabilitiesHandler.WrongOutput);
+        }
+    }
+
+    /// <summary>Names the next row of a series that only one identity adds to.</summary>
+    private string NextIn(string series) => $"{series}, number {_counts[series] = _counts.GetValueOrDefault(series) + 1}";
+
     private void DeliverTask(ReplayedWrite write)
     {
         var body = write.BodyAs<DeliverTaskRequest>();
@@ -174,19 +224,19 @@ internal sealed class RequestReplay
     }
 
     private void Deliver(ReplayedWrite write, Parcel? parcel, JsonElement? submission) =>
-        Made(write, AuditedTable.Deliveries, write.FindInBody("orderId") ?? write.Replied("orderId"))
+        Made(write, AuditedTable.Deliveries, NextIn(write.FindInBody("orderId") ?? write.Replied("orderId")))
             ?.Set("submission", RecordAudit.Compact(submission))
             .Set("envelope", RecordAudit.ContentOf(parcel!.Envelope));
 
     private void Review(ReplayedWrite write)
     {
         var series = $"{write.Subject ?? write.Replied("listingId")} by {write.Did}";
-        var number = _reviewCounts[series] = _reviewCounts.GetValueOrDefault(series) + 1;
+
         var body = write.BodyAs<ReviewRequest>();
-        Made(write, AuditedTable.Reviews, $"{series}, number {number}")?.Set("rating", body!.Rating).Set("comment", body.Comment);
+        Made(write, AuditedTable.Reviews, NextIn(series))?.Set("rating", body!.Rating).Set("comment", body.Comment);
     }
 
-    private void Invoke(ReplayedWrite write) =>
+    private ExpectedRecord? Invoke(ReplayedWrite write) =>
         Made(write, AuditedTable.Invocations, write.Replied("invocationId"))
             ?.Set("lease_id", write.Subject)
             .Set("buyer", write.Did)
@@ -234,6 +284,7 @@ internal sealed class RequestReplay
             .Set("max_spend", body.MaxSpend)
             .Set("renew_seconds", body.RenewEverySeconds)
             .Set("expires_at", body.ExpiresAt?.Stored)
-            .Set("is_revoked", 0);
+            .Set("is_revoked", 0)
+            .Set("created_at", write.CreatedAt);
     }
 }

@@ -12,6 +12,7 @@ internal sealed class StepAudit
         MarketsLifecycles.InfoOrder,
         MarketsLifecycles.TaskOrder,
         MarketsLifecycles.LeaseOrder,
+        MarketsLifecycles.CallOrder,
     ];
 
     // An order starts when its task is awarded.
@@ -21,12 +22,17 @@ internal sealed class StepAudit
 
     public void Add(ReplayedWrite write)
     {
-        if (!Lifecycles.Any(lifecycle => write.StateIn(lifecycle) is not (null or BeforeAward)))
+        // An answer moves only a single call's order, and a review only a confirmed one.
+        var isElsewhere = write.FindInReply("invocationId") is not null && write.FindInReply("orderId") is null;
+        var isUnmoved =
+            Lifecycles.Any(lifecycle => write.StateIn(lifecycle) == OrderStatus.Reviewed.Value)
+            && write.FindInReply("status") != OrderStatus.Reviewed.Value;
+        if (isElsewhere || isUnmoved || !Lifecycles.Any(lifecycle => write.StateIn(lifecycle) is not (null or BeforeAward)))
         {
             return;
         }
 
-        // The request names an order, a lease or a dispute, unless it names only the listing.
+        // The request names an order, a lease, an invocation or a dispute, unless it names only the listing.
         var onListing = write.Operation.Errors.Contains(MarketsErrors.ListingNotFound);
         var chosen = write.Operation.Spends ? null : write.FindInBody("orderId");
         var named = onListing ? chosen : write.Subject ?? chosen;
@@ -40,7 +46,7 @@ internal sealed class StepAudit
         foreach (var step in history)
         {
             var transition = OrderRoles
-                .LifecycleOf(order.Type)
+                .LifecycleOf(order)
                 .For(step.Cause)
                 .FirstOrDefault(move => move.To == step.Status.Value && move.From.DefaultIfEmpty(BeforeAward).Contains(state));
             var isSound = transition is not null && (transition.By.Count == 0 || TakeEvent(order, step, transition));
@@ -66,6 +72,6 @@ internal sealed class StepAudit
     private bool TakeEvent(Order order, OrderStep step, Transition transition) =>
         _unseen.Remove(EventAudit.HalfOf(step.TxHash ?? ""), out var signed)
         && signed.Operation == step.Cause
-        && transition.By.Contains(OrderRoles.In(order, signed.Did) ?? OrderRoles.Arbiter)
-        && new[] { order.Id, order.LeaseId, order.DisputeId }.Any(id => ExpectedRecord.HashOf(id) == signed.Subject);
+        && transition.By.Contains(OrderRoles.For(step.Cause, order, signed.Did) ?? OrderRoles.Arbiter)
+        && new[] { order.Id, order.LeaseId, order.InvocationId, order.DisputeId }.Any(id => ExpectedRecord.HashOf(id) == signed.Subject);
 }

@@ -40,37 +40,12 @@ internal sealed partial class CapabilitiesHandler(
                 throw Refusals.Invalid("maxInvocations", $"times the price of {listing.Price} must be at most {MarketLimits.MaxAmount}");
             }
 
-            if (listing.MaxConcurrentLeases is { } limit && await LeaseStore.CountRunningAsync(change.Db, listing) >= limit)
-            {
-                throw new ProblemException(
-                    MarketsErrors.LeaseLimitReached,
-                    $"The capability allows {limit} leases at once, and they are all taken."
-                );
-            }
-
-            var leaseId = Ids.Secret("lse", change.Now);
-            var (order, allowanceLeft) = await escrow.OpenAsync(
+            var (order, allowanceLeft, lease) = await OpenLeaseAsync(
                 change,
                 listing,
-                listing.Seller,
-                body.MaxInvocations * listing.Price,
-                new(body.MaxAmount, body.AllowanceId),
-                leaseId
+                body.MaxInvocations,
+                new(body.MaxAmount, body.AllowanceId)
             );
-            var lease = new Lease
-            {
-                Id = leaseId,
-                OrderId = order.Id,
-                ListingId = listing.Id,
-                Buyer = order.Buyer,
-                Seller = order.Seller,
-                PricePerInvocation = listing.Price,
-                MaxInvocations = body.MaxInvocations,
-                Status = new(change.Start(MarketsLifecycles.Lease)),
-                CreatedAt = change.Now,
-            };
-            await LeaseStore.AddAsync(change.Db, lease);
-            LeaseRules.Announce(change, order, lease);
             return new NewLeaseReceipt
             {
                 LeaseId = lease.Id,
@@ -102,14 +77,17 @@ internal sealed partial class CapabilitiesHandler(
 
     public ValueTask<LeasePage> ListMyLeasesAsync(LeaseQuery body, ServerCall call) => pipeline.ReadAsync(call, (db, caller) =>
         {
-            var filter = OrderStore.VisibleTo(caller, body.Role).And("e.status = ?", body.Status?.Value);
+            var filter = OrderStore.VisibleTo(caller, body.Role).And("e.status = ?", body.Status?.Value).And("o.invocation_id IS NULL");
             return LeaseStore.PageAsync(db, filter, new(body.Limit, body.Offset, body.Cursor));
         });
 
     public ValueTask<LeaseReceipt> PauseLeaseAsync(string leaseId, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
         {
             var (order, metered) = await LeaseStore.LockAsync(change.Db, leaseId);
-            return await SavePauseAsync(change, order, LeaseRules.Move(change, order, metered), pausedBy: change.Caller);
+            metered = LeaseRules.Move(change, order, metered);
+            return order.InvocationId is null
+                ? await SavePauseAsync(change, order, metered, pausedBy: change.Caller)
+                : throw new ProblemException(MarketsErrors.LeaseInvalidState, "A single call cannot be paused.");
         });
 
     public ValueTask<LeaseReceipt> ResumeLeaseAsync(string leaseId, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
@@ -165,5 +143,41 @@ internal sealed partial class CapabilitiesHandler(
         await leases.SaveAsync(change, order, metered with { Lease = lease });
         LeaseRules.Announce(change, order, lease);
         return ReceiptOf(change, lease);
+    }
+
+    /// <summary>The caller has locked the listing, exclusively if it limits its leases. A single call gives its invocation's id.</summary>
+    private async ValueTask<(Order Order, long? AllowanceLeft, Lease Lease)> OpenLeaseAsync(
+        Change change,
+        Listing listing,
+        long invocations,
+        Funding funding,
+        string? invocationId = null
+    )
+    {
+        if (listing.MaxConcurrentLeases is { } limit && await LeaseStore.CountRunningAsync(change.Db, listing) >= limit)
+        {
+            throw new ProblemException(
+                MarketsErrors.LeaseLimitReached,
+                $"The capability allows {limit} leases at once, and they are all taken."
+            );
+        }
+
+        var links = new OrderLinks(LeaseId: Ids.Secret("lse", change.Now), InvocationId: invocationId);
+        var (order, allowanceLeft) = await escrow.OpenAsync(change, listing, listing.Seller, invocations * listing.Price, funding, links);
+        var lease = new Lease
+        {
+            Id = links.LeaseId!,
+            OrderId = order.Id,
+            ListingId = listing.Id,
+            Buyer = order.Buyer,
+            Seller = order.Seller,
+            PricePerInvocation = listing.Price,
+            MaxInvocations = invocations,
+            Status = invocationId is null ? new(change.Start(MarketsLifecycles.Lease)) : LeaseStatus.Active,
+            CreatedAt = change.Now,
+        };
+        await LeaseStore.AddAsync(change.Db, lease, pending: invocationId is null ? 0 : 1);
+        LeaseRules.Announce(change, order, lease);
+        return (order, allowanceLeft, lease);
     }
 }

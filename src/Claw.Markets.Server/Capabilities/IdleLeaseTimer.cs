@@ -3,11 +3,19 @@ using Claw.Markets.Server.Writes;
 
 namespace Claw.Markets.Server.Capabilities;
 
-/// <summary>Ends a lease that neither party has used for the market's period.</summary>
+/// <summary>Ends a lease that neither party has used for the market's period, or a single call whose invocation is due.</summary>
 internal sealed class IdleLeaseTimer(LeaseRules leases) : OrderTimer("lease_id IS NOT NULL AND dispute_id IS NULL")
 {
     protected override bool Watches(Order order) => order is { LeaseId: not null, DisputeId: null };
 
-    protected override async ValueTask EndAsync(Change change, Order order) =>
+    protected override async ValueTask EndAsync(Change change, Order order)
+    {
+        if (order.InvocationId is { } invocationId)
+        {
+            await leases.EndInvocationAsync(change, invocationId);
+            return;
+        }
+
         await leases.TerminateAsync(change, order, await LeaseStore.GetAsync(change.Db, order.LeaseId!));
+    }
 }

@@ -24,9 +24,11 @@ internal static class InvocationStore
         await db.FindAsync($"SELECT {Columns} FROM invocations WHERE id = $1", Read, id)
         ?? throw new ProblemException(MarketsErrors.InvocationNotFound);
 
+    public static ValueTask<string?> FindLeaseOfAsync(Session db, string id) =>
+        db.FindAsync("SELECT lease_id FROM invocations WHERE id = $1", row => row.Text(), id);
+
     public static async ValueTask<string> LeaseOfAsync(Session db, string id) =>
-        await db.FindAsync("SELECT lease_id FROM invocations WHERE id = $1", row => row.Text(), id)
-        ?? throw new ProblemException(MarketsErrors.InvocationNotFound);
+        await FindLeaseOfAsync(db, id) ?? throw new ProblemException(MarketsErrors.InvocationNotFound);
 
     public static async ValueTask<string> StatusOfAsync(Session db, string id) =>
         (await db.FindAsync("SELECT status FROM invocations WHERE id = $1", row => row.Text(), id))!;

@@ -20,15 +20,15 @@ internal sealed class LeaseRules(MarketOptions options, Escrow escrow)
         return metered with { Lease = metered.Lease with { Status = new(next) } };
     }
 
-    public static void Announce(Change change, Order order, Lease lease) =>
-        change.Notify(
-            change.NoticeOf(MarketsLifecycles.Lease, lease.Status.Value, lease.ListingId) with
-            {
-                LeaseId = lease.Id,
-                OrderId = lease.OrderId,
-            },
-            OrderRoles.PartiesOf(order)
-        );
+    /// <summary>A single call's lease is the market's own affair.</summary>
+    public static void Announce(Change change, Order order, Lease lease)
+    {
+        if (order.InvocationId is null)
+        {
+            var notice = change.NoticeOf(MarketsLifecycles.Lease, lease.Status.Value, lease.ListingId);
+            change.Notify(notice with { LeaseId = lease.Id, OrderId = lease.OrderId }, OrderRoles.PartiesOf(order));
+        }
+    }
 
     /// <summary>Ends the lease and cancels what is pending. The money is left to the caller.</summary>
     public static async ValueTask<MeteredLease> CloseAsync(Change change, Order order, MeteredLease metered)
@@ -68,8 +68,9 @@ internal sealed class LeaseRules(MarketOptions options, Escrow escrow)
 
     /// <summary>
     /// Completes, fails or expires an invocation. That happens once, so it is charged once however often it was handed out.
+    /// An answer that comes with a failure fails it. A single call's order ends with it.
     /// </summary>
-    public async ValueTask<InvocationStatus> EndInvocationAsync(
+    public async ValueTask<InvocationReceipt> EndInvocationAsync(
         Change change,
         string id,
         JsonElement? output = null,
@@ -81,9 +82,24 @@ internal sealed class LeaseRules(MarketOptions options, Escrow escrow)
         var status = new InvocationStatus(
             change.Move(MarketsLifecycles.Invocation, before, OrderRoles.In(order, change.Caller), MarketsErrors.InvocationInvalidState)
         );
+        status = failure is null ? status : InvocationStatus.Failed;
         await InvocationStore.EndAsync(change.Db, id, status.Value, change.Now, output, failure);
         var completed = status == InvocationStatus.Completed ? metered.Completed + 1 : metered.Completed;
-        await SaveAsync(change, order, metered with { Pending = metered.Pending - 1, Completed = completed });
-        return status;
+        metered = metered with { Pending = metered.Pending - 1, Completed = completed };
+        var receipt = new InvocationReceipt
+        {
+            InvocationId = id,
+            Status = status,
+            TxHash = change.TxHash,
+        };
+        if (order.InvocationId is null)
+        {
+            await SaveAsync(change, order, metered);
+            return receipt;
+        }
+
+        await LeaseStore.SaveAsync(change.Db, metered with { Lease = metered.Lease with { Status = LeaseStatus.Terminated } });
+        await escrow.SettleAsync(change, escrow.Move(change, order), toSeller: metered.Earned);
+        return receipt with { OrderId = order.Id };
     }
 }

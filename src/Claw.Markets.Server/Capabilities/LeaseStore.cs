@@ -1,4 +1,6 @@
+using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Orders;
+using Claw.Markets.Server.Search;
 using Claw.Markets.Server.Storage;
 using Claw.Runtime.AspNetCore;
 
@@ -50,18 +52,30 @@ internal static class LeaseStore
         };
     }
 
-    public static ValueTask AddAsync(Session db, Lease lease) =>
+    /// <summary>The terms that a lease was taken under. An unknown lease has none, and is refused by whatever comes next.</summary>
+    public static async ValueTask<(StoredTerms Terms, string? Buyer, string? Seller)> TermsOfAsync(Session db, string id)
+    {
+        var (hash, buyer, seller) = await db.FindAsync(
+            "SELECT o.terms_hash, o.buyer, o.seller FROM leases e JOIN orders o ON o.id = e.order_id WHERE e.id = $1",
+            row => (row.TextOrNull(), row.TextOrNull(), row.TextOrNull()),
+            id
+        );
+        return (await StoredTerms.GetAsync(db, hash), buyer, seller);
+    }
+
+    public static ValueTask AddAsync(Session db, Lease lease, long pending) =>
         db.ExecuteAsync(
             """
             INSERT INTO leases (id, order_id, listing_id, price, max_invocations, status, total, completed, pending)
-            VALUES ($1, $2, $3, $4, $5, $6, 0, 0, 0)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, 0, $7)
             """,
             lease.Id,
             lease.OrderId,
             lease.ListingId,
             lease.PricePerInvocation,
             lease.MaxInvocations,
-            lease.Status.Value
+            lease.Status.Value,
+            pending
         );
 
     public static ValueTask SaveAsync(Session db, MeteredLease metered) =>

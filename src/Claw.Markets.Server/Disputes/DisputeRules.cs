@@ -1,6 +1,7 @@
 using Claw.Markets.Server.Inbox;
 using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Traders;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime.AspNetCore;
 
@@ -43,7 +44,10 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
 
         if (!isParty && arbiters.All.Contains(change.Caller) && !await Arbiters.IsImpartialAsync(change.Db, change.Caller, order))
         {
-            throw new ProblemException(MarketsErrors.Forbidden, "An allowance joins you to a party, so you cannot decide this dispute.");
+            throw new ProblemException(
+                MarketsErrors.Forbidden,
+                "You evaluate this order, or an allowance joins you to a party, so you cannot decide it."
+            );
         }
 
         dispute = Move(change, dispute) with
@@ -54,7 +58,7 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
             ConcededBy = isParty ? change.Caller : null,
         };
 
-        await escrow.SettleAsync(change, escrow.Move(change, order), SellersShare(outcome, order.Held));
+        await escrow.SettleAsync(change, escrow.Move(change, order), SellersShare(outcome, order.Held), EndingOf(outcome));
         await DisputeStore.SaveAsync(change.Db, dispute);
         Announce(change, dispute);
         return dispute;
@@ -63,7 +67,7 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
     /// <summary>What the timer decides: a refund if nothing was delivered, and else a split.</summary>
     public static async ValueTask<DisputeOutcome> TimerOutcomeAsync(Session db, Order order)
     {
-        var wasDelivered = order.LeaseId is not null || await DeliveryStore.ExistsAsync(db, order.Id);
+        var wasDelivered = order.LeaseId is not null || await DeliveryStore.WasDeliveredAsync(db, order.Id);
         return wasDelivered ? DisputeOutcome.Split : DisputeOutcome.Refund;
     }
 
@@ -109,5 +113,15 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
 
         // Halving rounds down, which leaves an odd token to the buyer.
         return outcome == DisputeOutcome.Split ? held / 2 : 0;
+    }
+
+    private static Ending EndingOf(DisputeOutcome outcome)
+    {
+        if (outcome == DisputeOutcome.Split)
+        {
+            return Ending.Neutral;
+        }
+
+        return outcome == DisputeOutcome.Refund ? Ending.SellerLost : Ending.BuyerLost;
     }
 }

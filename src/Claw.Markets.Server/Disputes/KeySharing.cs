@@ -23,10 +23,10 @@ internal static class KeySharing
 
         RefuseIf(order.Status != OrderStatus.Disputed, "The dispute is resolved.");
         RefuseIf(arbiters.Count == 0, "This market has no arbiter for this dispute, so there is nobody to give the key to.");
-        var delivery = await DeliveryStore.GetAsync(change.Db, order);
-        RefuseIf(!delivery.Envelope.IsEncrypted, "The delivery is not encrypted, so the arbiters can read it already.");
+        var delivery = await DeliveryStore.LatestAsync(change.Db, order);
+        RefuseIf(!delivery.IsEncrypted, "The delivery is not encrypted, so the arbiters can read it already.");
 
-        var sealedKey = given?.Require() ?? await SealAsync(change, order, party, arbiters);
+        var sealedKey = given?.Require() ?? await SealAsync(change, order, delivery, party, arbiters);
         if (!sealedKey.IsEncrypted || !sealedKey.Recipients.Intersect(arbiters).Any())
         {
             throw new ProblemException(
@@ -38,9 +38,9 @@ internal static class KeySharing
         RefuseIf(!await SharedKeyStore.TryAddAsync(change.Db, order.Id, change.Caller, sealedKey), "You have shared the key already.");
     }
 
-    private static async ValueTask<Envelope> SealAsync(Change change, Order order, Signer party, List<Did> arbiters)
+    private static async ValueTask<Envelope> SealAsync(Change change, Order order, Envelope delivery, Signer party, List<Did> arbiters)
     {
-        using var key = await ContentKeys.UnwrapAsync(change.Db, order, party);
+        using var key = await ContentKeys.UnwrapAsync(change.Db, order, delivery, party);
         return SharedKey.Seal(key, arbiters).Sign(party.Key!, order.DisputeId!);
     }
 

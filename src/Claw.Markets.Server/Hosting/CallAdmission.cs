@@ -35,7 +35,7 @@ internal sealed class CallAdmission(MarketOptions options) : IDisposable
             call.HttpContext.Response.Headers.WWWAuthenticate = "Bearer";
             throw new ProblemException(
                 MarketsErrors.Unauthorized,
-                "The API key is missing or wrong. Send it as X-Api-Key or as a bearer token."
+                "The API key is missing or wrong. Send it as X-Api-Key or as a bearer token; claw reads it from CLAW_API_KEY."
             );
         }
 

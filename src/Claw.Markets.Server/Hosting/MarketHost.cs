@@ -6,10 +6,13 @@ using Claw.Markets.Server.Inbox;
 using Claw.Markets.Server.Info;
 using Claw.Markets.Server.Ledger;
 using Claw.Markets.Server.Listings;
+using Claw.Markets.Server.Messages;
 using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Search;
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Tasks;
+using Claw.Markets.Server.Todos;
+using Claw.Markets.Server.Traders;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime.AspNetCore;
 using Microsoft.AspNetCore.Builder;
@@ -84,7 +87,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
         var pipeline = new CallPipeline(Database, new Authenticator(Database, Keys, signatures), _clock, _log);
         var privateOrders = new PrivateOrders(pipeline, _escrow);
         var search = new SearchHandler(Database, ListingStore.ReadAsync);
-        var listings = new ListingsHandler(pipeline, search);
+        var listings = new ListingsHandler(pipeline, search, new(_options));
         var fulfilment = new OrderFulfilment(pipeline, _escrow, _clock);
         return endpoints.MapMarketsApi(
             markets: search,
@@ -105,6 +108,9 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             market: new MarketHandler(id, _options),
             orders: new OrdersHandler(pipeline, _escrow),
             inbox: new InboxHandler(pipeline, Database.LongPolls),
+            todo: new TodoHandler(pipeline, Database.LongPolls, _arbiters, _clock),
+            messages: new MessagesHandler(pipeline),
+            traders: new TradersHandler(pipeline),
             wallets: new WalletsHandler(pipeline),
             nonces: new NoncesHandler(pipeline),
             identities: new IdentitiesHandler(pipeline, Identities, Keys, signatures, Derivations, _options),

@@ -38,7 +38,7 @@ internal sealed class Authenticator(Database database, PassphraseAuthenticator p
         {
             throw new ProblemException(
                 MarketsErrors.Unauthorized,
-                "The signature is good, but the DID is unknown here. Register it first."
+                "The signature is good, but this market does not know the DID. If it is the right market, run `claw identities register`."
             );
         }
 

@@ -22,8 +22,8 @@ internal static class NoticeStore
             later--;
             await db.ExecuteAsync(
                 $"""
-                INSERT INTO notices (recipient, {Columns})
-                VALUES ($1, (SELECT notices - $2 FROM accounts WHERE did = $1), $3, $4, $5, $6, $7, $8, $9, $10, $11)
+                INSERT INTO notices (recipient, {Columns}, message_id)
+                VALUES ($1, (SELECT notices - $2 FROM accounts WHERE did = $1), $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
                 """,
                 recipient,
                 later,
@@ -35,7 +35,8 @@ internal static class NoticeStore
                 notice.BidId,
                 notice.LeaseId,
                 notice.DisputeId,
-                notice.CreatedAt.Stored
+                notice.CreatedAt.Stored,
+                notice.Message?.Id
             );
             db.Signals.Add(recipient);
         }
@@ -43,14 +44,40 @@ internal static class NoticeStore
 
     public static ValueTask<List<Notice>> AfterAsync(Session db, string recipient, long cursor, int limit) =>
         db.ListAsync(
-            $"SELECT {Columns} FROM notices WHERE recipient = $1 AND place > $2 ORDER BY place LIMIT $3",
+            $"""
+            SELECT n.*, m.sender, m.recipient, m.text
+            FROM (SELECT {Columns}, message_id FROM notices WHERE recipient = $1 AND place > $2 ORDER BY place LIMIT $3) n
+            LEFT JOIN messages m ON m.id = n.message_id ORDER BY n.place
+            """,
             Read,
             recipient,
             cursor,
             limit
         );
 
-    private static Notice Read(Row row) =>
+    private static Notice Read(Row row)
+    {
+        var notice = ReadColumns(row);
+        if ((row.TextOrNull(), row.TextOrNull()) is not ({ } id, { } from))
+        {
+            return notice;
+        }
+
+        return notice with
+        {
+            Message = new()
+            {
+                Id = id,
+                ListingId = notice.ListingId,
+                From = from,
+                To = row.Text(),
+                Text = row.Text(),
+                CreatedAt = notice.CreatedAt,
+            },
+        };
+    }
+
+    private static Notice ReadColumns(Row row) =>
         new()
         {
             Cursor = row.Number(),

@@ -4,14 +4,16 @@ using System.Text;
 using System.Text.Json;
 using Claw.Markets.Server.Search;
 using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Traders;
 using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Listings;
 
 internal static class ListingStore
 {
-    public const string Columns =
-        "id, type, status, price, seller, created_at, deadline, due_at, accepted_bid_id, max_leases, title, tags, description";
+    private const string Columns =
+        "id, type, status, price, seller, created_at, deadline, due_at, accepted_bid_id, max_leases, title, tags, description, "
+        + "terms_hash, CASE WHEN terms_hash IS NOT NULL THEN (SELECT json FROM terms WHERE hash = terms_hash) END";
 
     private static readonly ConcurrentDictionary<int, string> SelectByCount = [];
 
@@ -28,14 +30,25 @@ internal static class ListingStore
         return listing;
     }
 
-    /// <summary>The listings with these sequence numbers, in the same order.</summary>
+    /// <summary>A listing's terms, and whether it limits its leases. An unknown listing has neither.</summary>
+    public static async ValueTask<(StoredTerms Terms, bool IsLimited)> TermsOfAsync(Session db, string id)
+    {
+        var (hash, limit) = await db.FindAsync(
+            "SELECT terms_hash, max_leases FROM listings WHERE id = $1",
+            row => (row.TextOrNull(), row.NumberOrNull()),
+            id
+        );
+        return (await StoredTerms.GetAsync(db, hash), limit is not null);
+    }
+
+    /// <summary>The listings with these sequence numbers, in the same order, each with its owner's record.</summary>
     public static async ValueTask<IReadOnlyList<Listing>> ReadAsync(Session db, List<long> page)
     {
         var listings = new Listing[page.Count];
         if (page.Count > 0)
         {
             var sql = SelectByCount.GetOrAdd(page.Count, SelectBySeqs);
-            await db.ScanAsync(sql, row => listings[page.IndexOf(row.Number())] = Read(row), [.. page.Cast<object>()]);
+            await db.ScanAsync(sql, row => listings[page.IndexOf(row.Number())] = ReadWithRecord(row), [.. page.Cast<object>()]);
         }
 
         return listings;
@@ -46,8 +59,8 @@ internal static class ListingStore
         await db.ExecuteAsync(
             """
             INSERT INTO listings (id, price, deadline, due_at, max_leases, title, tags, description,
-                title_words, tag_words, runs, type, status, seller, created_at)
-            VALUES ($1, $2, $3, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
+                title_words, tag_words, runs, terms_hash, type, status, seller, created_at)
+            VALUES ($1, $2, $3, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
             """,
             [.. Terms(listing, entry), listing.Type.Value, listing.Status.Value, listing.Seller, listing.CreatedAt.Stored]
         );
@@ -60,8 +73,8 @@ internal static class ListingStore
         await SortHistory.KeepAsync(db, listing.Id);
         await db.ExecuteAsync(
             """
-            UPDATE listings SET price = $2, deadline = $3, due_at = $11, max_leases = $4, title = $5, tags = $6, description = $7,
-                title_words = $8, tag_words = $9, runs = $10
+            UPDATE listings SET price = $2, deadline = $3, due_at = $12, max_leases = $4, title = $5, tags = $6, description = $7,
+                title_words = $8, tag_words = $9, runs = $10, terms_hash = $11
             WHERE id = $1
             """,
             [.. Terms(listing, entry), EndOf(listing)?.Stored]
@@ -81,13 +94,22 @@ internal static class ListingStore
     /// <summary>When a task really ends: at its deadline, unless an outage has moved that.</summary>
     public static DateTimeOffset? EndOf(Listing listing) => listing.DueAt ?? listing.Deadline;
 
+    public static async ValueTask<bool> HasBidsAsync(Session db, Listing listing) =>
+        await db.NumberAsync("SELECT 1 FROM bids WHERE listing_id = $1 LIMIT 1", listing.Id) > 0;
+
     public static bool HasEnded(Listing listing) => listing.Status == ListingStatus.Expired || listing.Status == ListingStatus.Removed;
 
-    public static Listing Read(Row row)
+    private static Listing ReadWithRecord(Row row)
+    {
+        var listing = Read(row);
+        return listing with { Record = TraderStore.ReadShort(row, asBuyer: listing.Type == ListingType.Task) };
+    }
+
+    private static Listing Read(Row row)
     {
         var (id, type, status, price, seller, createdAt) = (row.Text(), row.Text(), row.Text(), row.Number(), row.Text(), row.Time());
         var (deadline, dueAt) = (row.TimeOrNull(), row.TimeOrNull());
-        return new()
+        var listing = new Listing
         {
             Id = id,
             Type = new(type),
@@ -103,12 +125,14 @@ internal static class ListingStore
             Tags = ReadTags(row.Utf8()),
             Description = row.Text(),
         };
+        return StoredTerms.Read(row).PutInto(listing);
     }
 
     private static string SelectBySeqs(int count)
     {
         var names = Enumerable.Range(1, count).Select(place => $"${place}");
-        return $"SELECT seq, {Columns} FROM listings WHERE seq IN ({string.Join(", ", names)})";
+        return $"SELECT seq, {Columns}, {TraderStore.Columns} FROM listings JOIN accounts a ON a.did = seller "
+            + $"WHERE seq IN ({string.Join(", ", names)})";
     }
 
     private static object?[] Terms(Listing listing, SearchEntry entry) =>
@@ -123,6 +147,7 @@ internal static class ListingStore
             entry.TitleWords,
             entry.TagWords,
             entry.Runs,
+            listing.TermsHash,
         ];
 
     public static string WriteTags(IReadOnlyList<string> tags)
@@ -142,7 +167,7 @@ internal static class ListingStore
         return Encoding.UTF8.GetString(json.WrittenSpan);
     }
 
-    private static List<string> ReadTags(ReadOnlySpan<byte> json)
+    public static List<string> ReadTags(ReadOnlySpan<byte> json)
     {
         List<string> tags = [];
         var reader = new Utf8JsonReader(json);

@@ -18,17 +18,35 @@ internal sealed record NewListing(
     int? MaxLeases = null
 )
 {
-    public static NewListing Of(PublishInfoRequest body) => new(ListingType.Info, body.Title, body.Description, body.Tags, body.Price);
+    public required TradeTerms Terms { get; init; }
+
+    public static NewListing Of(PublishInfoRequest body) =>
+        new(ListingType.Info, body.Title, body.Description, body.Tags, body.Price)
+        {
+            Terms = new() { DeliverWithinSeconds = body.DeliverWithinSeconds },
+        };
 
     public static NewListing Of(PublishTaskRequest body) =>
-        new(ListingType.Task, body.Title, body.Description, body.Tags, body.Budget, body.Deadline);
+        new(ListingType.Task, body.Title, body.Description, body.Tags, body.Budget, body.Deadline)
+        {
+            Terms = new()
+            {
+                DeliverWithinSeconds = body.DeliverWithinSeconds,
+                ResultSchema = body.ResultSchema,
+                MaxRevisions = body.MaxRevisions,
+                Evaluator = body.Evaluator,
+            },
+        };
 
     public static NewListing Of(PublishCapabilityRequest body) =>
-        new(ListingType.Capability, body.Title, body.Description, body.Tags, body.PricePerInvocation, MaxLeases: body.MaxConcurrentLeases);
+        new(ListingType.Capability, body.Title, body.Description, body.Tags, body.PricePerInvocation, MaxLeases: body.MaxConcurrentLeases)
+        {
+            Terms = new() { InputSchema = body.InputSchema, OutputSchema = body.OutputSchema },
+        };
 }
 
 /// <summary>The operations on listings that all three markets share.</summary>
-internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler search) : IListingsHandler
+internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler search, TermRules termRules) : IListingsHandler
 {
     public ValueTask<ListingPage> ListAsync(ListingType type, ListingStatus? status, PageRequest page, ServerCall call) =>
         search.SearchAsync(
@@ -51,9 +69,12 @@ internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler searc
         pipeline.PrepareAndWriteAsync<ListingReceipt>(call, body, signer =>
         {
             var entry = SearchEntry.Of(offer.Title, offer.Description, offer.Tags ?? [], signer.Did);
+            var refusal = TermRules.CheckSchemas(offer.Terms.InputSchema, offer.Terms.OutputSchema, offer.Terms.ResultSchema);
+            var terms = refusal is null ? StoredTerms.Of(offer.Terms) : null;
             return new(async change =>
             {
                 ListingRules.RequireFuture(change, offer.Deadline);
+                await termRules.AcceptAsync(change, offer.Type, terms ?? throw refusal!, StoredTerms.None);
                 var listing = new Listing
                 {
                     Id = Ids.Public("lst", change.Now, change.TxHash),
@@ -68,30 +89,16 @@ internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler searc
                     Deadline = offer.Deadline,
                     MaxConcurrentLeases = offer.MaxLeases,
                 };
-                await ListingStore.AddAsync(change.Db, listing, entry);
+                await ListingStore.AddAsync(change.Db, terms.PutInto(listing), entry);
                 return ListingRules.ReceiptOf(change, listing);
             });
         });
 
     public ValueTask<ListingReceipt> UpdateAsync(string id, UpdateListingRequest body, ServerCall call) =>
-        pipeline.WriteAsync(call, body, async change =>
+        pipeline.PrepareAndWriteAsync<ListingReceipt>(call, body, _ =>
         {
-            var listing = ListingRules.Move(change, await ListingStore.GetAsync(change.Db, id, null, RowLock.Exclusive));
-            RequireApplicable(body, listing);
-            ListingRules.RequireFuture(change, body.Deadline);
-            listing = listing with
-            {
-                Title = body.Title ?? listing.Title,
-                Description = body.Description ?? listing.Description,
-                Tags = body.Tags ?? listing.Tags,
-                Price = body.Price ?? listing.Price,
-                Deadline = body.Deadline ?? listing.Deadline,
-                DueAt = body.Deadline is null ? listing.DueAt : null,
-                MaxConcurrentLeases = body.MaxConcurrentLeases ?? listing.MaxConcurrentLeases,
-            };
-            await ListingStore.SaveTermsAsync(change.Db, listing);
-            await ListingRules.AnnounceAsync(change, listing);
-            return ListingRules.ReceiptOf(change, listing);
+            var refusal = TermRules.CheckSchemas(body.InputSchema, body.OutputSchema, body.ResultSchema);
+            return new(change => refusal is null ? ApplyUpdateAsync(change, id, body) : throw refusal);
         });
 
     public ValueTask<ListingReceipt> PauseAsync(string id, ServerCall call) => MoveAsync(id, null, call);
@@ -129,12 +136,47 @@ internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler searc
         }
 
         // Unknown members are ignored, so a misspelt one would otherwise look like success.
-        if (body is { Title: null, Description: null, Tags: null, Price: null, Deadline: null, MaxConcurrentLeases: null })
+        if (body with { AdditionalProperties = null } == new UpdateListingRequest())
         {
             throw new ProblemException(
                 MarketsErrors.InvalidRequest,
-                "Nothing would change. Give title, description, tags, price, deadline or maxConcurrentLeases."
+                "Nothing would change. Give title, description, tags, price, deadline, maxConcurrentLeases or one of the terms."
             );
         }
+    }
+
+    private async ValueTask<ListingReceipt> ApplyUpdateAsync(Change change, string id, UpdateListingRequest body)
+    {
+        var listing = ListingRules.Move(change, await ListingStore.GetAsync(change.Db, id, null, RowLock.Exclusive));
+        RequireApplicable(body, listing);
+        ListingRules.RequireFuture(change, body.Deadline);
+        var old = await StoredTerms.GetAsync(change.Db, listing.TermsHash);
+        var terms = old.With(body);
+        if (terms.Hash != old.Hash)
+        {
+            if (await ListingStore.HasBidsAsync(change.Db, listing))
+            {
+                throw new ProblemException(
+                    MarketsErrors.Forbidden,
+                    "A task's terms are fixed by its first bid. Publish a new task for others."
+                );
+            }
+
+            await termRules.AcceptAsync(change, listing.Type, terms, old);
+        }
+
+        listing = terms.PutInto(listing) with
+        {
+            Title = body.Title ?? listing.Title,
+            Description = body.Description ?? listing.Description,
+            Tags = body.Tags ?? listing.Tags,
+            Price = body.Price ?? listing.Price,
+            Deadline = body.Deadline ?? listing.Deadline,
+            DueAt = body.Deadline is null ? listing.DueAt : null,
+            MaxConcurrentLeases = body.MaxConcurrentLeases ?? listing.MaxConcurrentLeases,
+        };
+        await ListingStore.SaveTermsAsync(change.Db, listing);
+        await ListingRules.AnnounceAsync(change, listing);
+        return ListingRules.ReceiptOf(change, listing);
     }
 }

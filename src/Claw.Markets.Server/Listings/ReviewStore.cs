@@ -6,12 +6,13 @@ internal static class ReviewStore
 {
     public static ValueTask AddAsync(Session db, string listingId, Review review) =>
         db.ExecuteAsync(
-            "INSERT INTO reviews (listing_id, reviewer, rating, comment, created_at) VALUES ($1, $2, $3, $4, $5)",
+            "INSERT INTO reviews (listing_id, reviewer, rating, comment, created_at, order_status) VALUES ($1, $2, $3, $4, $5, $6)",
             listingId,
             review.Reviewer,
             review.Rating,
             review.Comment,
-            review.CreatedAt.Stored
+            review.CreatedAt.Stored,
+            review.OrderStatus?.Value
         );
 
     public static async ValueTask<ReviewPage> PageAsync(Session db, Listing listing, PageRequest page)
@@ -21,7 +22,7 @@ internal static class ReviewStore
             row => (row.Number(), row.Number()),
             listing.Id
         );
-        var rows = new SequencedRows<Review>("seq", "reviewer, rating, comment, created_at", "reviews", Read);
+        var rows = new SequencedRows<Review>("seq", "reviewer, rating, comment, created_at, order_status", "reviews", Read);
         var (reviews, nextCursor) = await new Filter().And("listing_id = ?", listing.Id).ReadPageAsync(db, rows, page);
         return new()
         {
@@ -39,5 +40,6 @@ internal static class ReviewStore
             Rating = (int)row.Number(),
             Comment = row.TextOrNull(),
             CreatedAt = row.Time(),
+            OrderStatus = row.TextOrNull() is { } status ? new OrderStatus(status) : default(OrderStatus?),
         };
 }

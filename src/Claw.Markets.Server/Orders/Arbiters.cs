@@ -11,14 +11,16 @@ internal sealed class Arbiters(MarketOptions options)
 
     public string? RoleIn(Order order, string did)
     {
-        var mayArbitrate = order.DisputeId is not null && All.Contains(did);
+        var mayArbitrate = order.DisputeId is not null && All.Contains(did) && did != order.Evaluator;
         return OrderRoles.In(order, did) ?? (mayArbitrate ? OrderRoles.Arbiter : null);
     }
 
-    /// <summary>Whether an arbiter may decide an order's dispute: it is no party, and no allowance joins it to one.</summary>
+    /// <summary>
+    /// Whether an arbiter may decide an order's dispute: it has no part in the order, and no allowance joins it to one who has.
+    /// </summary>
     public static async ValueTask<bool> IsImpartialAsync(Session db, string arbiter, Order order)
     {
-        foreach (var party in OrderRoles.PartiesOf(order))
+        foreach (var party in OrderRoles.ReadersOf(order))
         {
             if (party == arbiter || await AllowanceStore.AreOneSideAsync(db, arbiter, party))
             {

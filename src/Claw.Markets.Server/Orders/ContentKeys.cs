@@ -9,9 +9,8 @@ namespace Claw.Markets.Server.Orders;
 internal static class ContentKeys
 {
     /// <summary>Unwraps a delivery's key with the key that a passphrase has unlocked.</summary>
-    public static async ValueTask<ContentKey> UnwrapAsync(Session db, Order order, Signer caller)
+    public static async ValueTask<ContentKey> UnwrapAsync(Session db, Order order, Envelope delivery, Signer caller)
     {
-        var delivery = await DeliveryStore.GetAsync(db, order);
         var key = caller.Key
             ?? throw new ProblemException(
                 MarketsErrors.EnvelopeInvalid,
@@ -19,7 +18,7 @@ internal static class ContentKeys
             );
         try
         {
-            return SharedKey.Unwrap(delivery.Envelope, await SharedKeyStore.ListAsync(db, order), key);
+            return SharedKey.Unwrap(delivery, await SharedKeyStore.ListAsync(db, order), key);
         }
         catch (EnvelopeException fault)
         {

@@ -1,6 +1,8 @@
 using Claw.Core;
 using Claw.Markets.Server.Writes;
+using Claw.Runtime;
 using Claw.Runtime.AspNetCore;
+using Claw.Shared;
 
 namespace Claw.Markets.Server.Orders;
 
@@ -31,11 +33,8 @@ internal sealed record EnvelopeVerdict(string OrderId, Envelope? Accepted, strin
 
             if (envelope.ContextId != orderId)
             {
-                return new(
-                    orderId,
-                    null,
-                    $"The envelope's contextId must be this {(orderId.StartsWith("dsp", StringComparison.Ordinal) ? "dispute" : "order")}'s id."
-                );
+                var context = orderId.StartsWith("dsp", StringComparison.Ordinal) ? "dispute" : "order";
+                return new(orderId, null, $"The envelope's contextId must be this {context}'s id.");
             }
 
             return new(orderId, envelope, null);
@@ -45,6 +44,14 @@ internal sealed record EnvelopeVerdict(string OrderId, Envelope? Accepted, strin
             return new(orderId, null, fault.Message);
         }
     }
+
+    /// <summary>Also holds plain inline content against a schema. The market cannot see any other, which the clients check.</summary>
+    public EnvelopeVerdict Under(Schema? schema) =>
+        schema is not null
+        && Accepted is { IsEncrypted: false, Transport: InlineTransport } plain
+        && TermSchemas.FaultOfResult(schema, plain.Open()) is { } fault
+            ? new(OrderId, null, fault)
+            : this;
 
     public Envelope Require() => Accepted ?? throw new ProblemException(MarketsErrors.EnvelopeInvalid, Fault);
 }

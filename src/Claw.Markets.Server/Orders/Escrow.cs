@@ -3,6 +3,7 @@ using Claw.Markets.Server.Inbox;
 using Claw.Markets.Server.Ledger;
 using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Traders;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime;
 using Claw.Runtime.AspNetCore;
@@ -11,6 +12,9 @@ namespace Claw.Markets.Server.Orders;
 
 /// <summary>What a call that locks tokens says of them: the most that it may lock, and the allowance that pays, if one does.</summary>
 internal readonly record struct Funding(long? MaxAmount, string? AllowanceId);
+
+/// <summary>What an order belongs to besides its listing: a bid, a lease, or a lease and its one invocation.</summary>
+internal readonly record struct OrderLinks(string? BidId = null, string? LeaseId = null, string? InvocationId = null);
 
 /// <summary>A new order, and what the allowance that paid for it has left.</summary>
 internal sealed record OpenedOrder(Order Order, long? AllowanceLeft);
@@ -25,7 +29,7 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
         string seller,
         long amount,
         Funding funding,
-        string? leaseId = null
+        OrderLinks links = default
     )
     {
         if (amount > funding.MaxAmount)
@@ -38,11 +42,11 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
 
         var charge = funding.AllowanceId is { } allowanceId ? await AllowanceRules.ChargeAsync(change, allowanceId, seller, amount) : null;
 
-        var dueAt = change.Now + (leaseId is null ? options.DeliveryTimeout : options.LeaseIdleTimeout);
+        var lifecycle = links.InvocationId is null ? OrderRoles.LifecycleOf(listing.Type) : MarketsLifecycles.CallOrder;
         var status =
             listing.Type == ListingType.Task
-                ? change.Move(MarketsLifecycles.TaskOrder, "open", OrderRoles.Buyer, MarketsErrors.BidNotAllowed)
-                : change.Start(OrderRoles.LifecycleOf(listing.Type));
+                ? change.Move(lifecycle, "open", OrderRoles.Buyer, MarketsErrors.BidNotAllowed)
+                : change.Start(lifecycle);
         var order = new Order
         {
             Id = Ids.Secret("ord", change.Now),
@@ -54,8 +58,12 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
             Held = amount,
             Status = new(status),
             CreatedAt = change.Now,
-            DueAt = ListingStore.EndOf(listing) > dueAt ? ListingStore.EndOf(listing) : dueAt,
-            LeaseId = leaseId,
+            DueAt = FirstDueAt(change, listing, links),
+            LeaseId = links.LeaseId,
+            BidId = links.BidId,
+            InvocationId = links.InvocationId,
+            Evaluator = listing.Evaluator,
+            TermsHash = listing.TermsHash,
             Payer = charge?.Owner,
             AllowanceId = charge?.AllowanceId,
             Private = change.IsSignedCall ? true : null,
@@ -69,24 +77,30 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
     /// <summary>Checks that the caller may do this to the order now, and gives it with the status that follows.</summary>
     public Order Move(Change change, Order order, ApiError? wrongState = null)
     {
-        var role = arbiters.RoleIn(order, change.Caller);
-        var next = change.Move(OrderRoles.LifecycleOf(order.Type), order.Status.Value, role, wrongState ?? MarketsErrors.OrderInvalidState);
+        var role = OrderRoles.For(change.Cause, order, change.Caller) ?? arbiters.RoleIn(order, change.Caller);
+        var next = change.Move(OrderRoles.LifecycleOf(order), order.Status.Value, role, wrongState ?? MarketsErrors.OrderInvalidState);
         return order with { Status = new(next) };
     }
 
-    /// <summary>An order is for its parties to read and, once it is disputed, for the arbiters.</summary>
-    public Order RequireReader(Order order, string did) => arbiters.RoleIn(order, did) is null ? throw Refusals.NotAParty("order") : order;
+    /// <summary>An order is for its parties and its evaluator to read and, once it is disputed, for the arbiters.</summary>
+    public Order RequireReader(Order order, string did) =>
+        arbiters.RoleIn(order, did) is null && did != order.Evaluator ? throw Refusals.NotAParty("order") : order;
 
     /// <summary>Empties the order's escrow: this much to the seller, and the rest back.</summary>
-    public async ValueTask<Order> SettleAsync(Change change, Order order, long toSeller)
+    public async ValueTask<Order> SettleAsync(Change change, Order order, long toSeller, Ending? ruling = null)
     {
+        await TraderRules.CountAsync(change, order, ruling ?? await EndingOfAsync(change.Db, order, toSeller));
         order = Pay(change, order, order.Seller, toSeller);
         return await SaveAsync(change, await ReturnAsync(change, order, order.Held));
     }
 
     public async ValueTask<Order> SaveAsync(Change change, Order order)
     {
-        order = order with { DueAt = change.Now + PeriodIn(order.Status) };
+        var promise =
+            order.Status == OrderStatus.Accepted
+                ? (await StoredTerms.GetAsync(change.Db, order.TermsHash)).Value.DeliverWithinSeconds
+                : null;
+        order = order with { DueAt = change.Now + PeriodIn(order.Status, promise) };
         await OrderStore.SaveStepAsync(change, order);
         Announce(change, order);
         return order;
@@ -123,6 +137,16 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
             TxHash = change.TxHash,
         };
 
+    private static async ValueTask<Ending> EndingOfAsync(Session db, Order order, long toSeller)
+    {
+        if (toSeller > 0)
+        {
+            return Ending.Completed;
+        }
+
+        return order.LeaseId is not null || await DeliveryStore.WasDeliveredAsync(db, order.Id) ? Ending.Neutral : Ending.Undelivered;
+    }
+
     private static Order Pay(Change change, Order order, string did, long amount)
     {
         Transfers.Release(change, order.Id, OrderRoles.FunderOf(order), did, amount);
@@ -134,16 +158,33 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
     {
         if (order.LeaseId is null && order.DisputeId is null)
         {
-            var notice = change.NoticeOf(OrderRoles.LifecycleOf(order.Type), order.Status.Value, order.ListingId) with
-            {
-                OrderId = order.Id,
-            };
-            change.Notify(notice, OrderRoles.PartiesOf(order));
+            var notice = change.NoticeOf(OrderRoles.LifecycleOf(order), order.Status.Value, order.ListingId) with { OrderId = order.Id };
+            change.Notify(notice, OrderRoles.ReadersOf(order));
         }
     }
 
-    private TimeSpan? PeriodIn(OrderStatus status)
+    private DateTimeOffset FirstDueAt(Change change, Listing listing, OrderLinks links)
     {
+        if (links.LeaseId is not null)
+        {
+            return change.Now + (links.InvocationId is null ? options.LeaseIdleTimeout : options.InvocationTimeout);
+        }
+
+        var dueAt = change.Now + DeliveryPeriod(listing.DeliverWithinSeconds);
+        return listing.DeliverWithinSeconds is null && ListingStore.EndOf(listing) is { } deadline && deadline > dueAt ? deadline : dueAt;
+    }
+
+    // The operator may have shortened the market's timer since the promise was made.
+    private TimeSpan DeliveryPeriod(long? promise) =>
+        promise < options.DeliveryTimeout.TotalSeconds ? TimeSpan.FromSeconds(promise.Value) : options.DeliveryTimeout;
+
+    private TimeSpan? PeriodIn(OrderStatus status, long? promise)
+    {
+        if (status == OrderStatus.Accepted)
+        {
+            return DeliveryPeriod(promise);
+        }
+
         if (status == OrderStatus.Delivered)
         {
             return options.ConfirmTimeout;

@@ -20,50 +20,67 @@ internal static class OrderChooser
     )
     {
         await ListingStore.GetAsync(db, listingId, type);
-        var step = OrderRoles.LifecycleOf(type).For(operation.Id).Single();
-        var side = new TradeRole(step.By.Single());
-        if (operation.Errors.Contains(MarketsErrors.SubmissionNotAllowed) && await CountAsync(db, caller, side, listingId) == 0)
+        List<Transition> steps = [.. OrderRoles.LifecycleOf(type).For(operation.Id)];
+        if (
+            operation.Errors.Contains(MarketsErrors.SubmissionNotAllowed)
+            && await CountAsync(db, OrdersOf(caller, steps[0], listingId)) == 0
+        )
         {
             throw new ProblemException(MarketsErrors.SubmissionNotAllowed);
         }
 
-        var order = await OrderStore.GetAsync(db, orderId ?? await OnlyReadyAsync(db, step, side, caller, listingId), rowLock);
+        var order = await OrderStore.GetAsync(db, orderId ?? await OnlyReadyAsync(db, steps, caller, listingId), rowLock);
         return order.ListingId == listingId
             ? order
             : throw new ProblemException(MarketsErrors.OrderNotFound, "That order is not on this listing.");
     }
 
-    private static async ValueTask<string> OnlyReadyAsync(Session db, Transition step, TradeRole side, string caller, string listingId)
+    /// <summary>An operation with several steps means an order at the first of them that any order is at.</summary>
+    private static async ValueTask<string> OnlyReadyAsync(Session db, List<Transition> steps, string caller, string listingId)
     {
-        var needed = step.From.Single();
-        var filter = OrderStore.Of(caller, side).And("o.listing_id = ?", listingId).And("o.status = ?", needed);
-        var ready = await db.ListAsync($"SELECT id FROM orders o {filter.Where} LIMIT 2", row => row.Text(), filter.Arguments);
-        if (ready is [var only])
+        foreach (var step in steps)
         {
-            return only;
+            var filter = OrdersOf(caller, step, listingId).And("o.is_reviewed = ?", 0L);
+            var states = string.Join(", ", step.From.Select(filter.Add));
+            var ready = await db.ListAsync(
+                $"SELECT id FROM orders o {filter.Where} AND o.status IN ({states}) LIMIT 2",
+                row => row.Text(),
+                filter.Arguments
+            );
+            if (ready is [var only])
+            {
+                return only;
+            }
+
+            if (ready.Count > 1)
+            {
+                throw Refusals.Invalid(
+                    "orderId",
+                    $"is needed, because several of your orders on this listing are {string.Join(" or ", step.From)}"
+                );
+            }
         }
 
-        if (ready.Count > 1)
+        if (await CountAsync(db, OrdersOf(caller, steps[0], listingId)) > 0)
         {
-            throw Refusals.Invalid("orderId", $"is needed, because several of your orders on this listing are {needed}");
+            throw new ProblemException(MarketsErrors.OrderInvalidState, $"None of your orders on this listing is {steps[0].From[0]}.");
         }
 
-        if (await CountAsync(db, caller, side, listingId) > 0)
+        if (await CountAsync(db, OrderStore.ReadBy(caller).And("o.listing_id = ?", listingId)) > 0)
         {
-            throw new ProblemException(MarketsErrors.OrderInvalidState, $"None of your orders on this listing is {needed}.");
-        }
-
-        if (await CountAsync(db, caller, null, listingId) > 0)
-        {
-            throw new ProblemException(MarketsErrors.Forbidden, $"Only the {side.Value} may call {step.Trigger} here.");
+            throw new ProblemException(
+                MarketsErrors.Forbidden,
+                $"Only the {string.Join(" or the ", steps[0].By)} may call {steps[0].Trigger} here."
+            );
         }
 
         throw new ProblemException(MarketsErrors.OrderNotFound, "You have no order on this listing.");
     }
 
-    private static ValueTask<long> CountAsync(Session db, string caller, TradeRole? side, string listingId)
-    {
-        var filter = OrderStore.Of(caller, side).And("o.listing_id = ?", listingId);
-        return db.NumberAsync($"SELECT 1 FROM orders o {filter.Where} LIMIT 1", filter.Arguments);
-    }
+    // The roles of these steps are also the names of columns.
+    private static Filter OrdersOf(string caller, Transition step, string listingId) =>
+        new Filter().And($"({string.Join(" OR ", step.By.Select(role => $"o.{role} = ?"))})", caller).And("o.listing_id = ?", listingId);
+
+    private static ValueTask<long> CountAsync(Session db, Filter filter) =>
+        db.NumberAsync($"SELECT 1 FROM orders o {filter.Where} LIMIT 1", filter.Arguments);
 }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Claw.Core;
 using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Traders;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime;
 using Claw.Runtime.AspNetCore;
@@ -11,7 +12,7 @@ namespace Claw.Markets.Server.Orders;
 /// <summary>An order as a call names it: by its listing, and by its id if the caller gave one.</summary>
 internal readonly record struct OrderName(ListingType Type, string ListingId, string? OrderId);
 
-/// <summary>Delivering, confirming and reviewing, which are the same for information and for tasks.</summary>
+/// <summary>Delivering, revising, confirming and reviewing. All but revising are the same for information and for tasks.</summary>
 internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, TimeProvider clock)
 {
     public ValueTask<OrderReceipt> DeliverAsync(
@@ -26,6 +27,14 @@ internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, Time
             return async change =>
             {
                 var order = escrow.Move(change, await LockAsync(change, name, call));
+                if (early?.OrderId != order.Id && (await StoredTerms.GetAsync(change.Db, order.TermsHash)).Result is not null)
+                {
+                    throw new ProblemException(
+                        MarketsErrors.OrderInvalidState,
+                        "The order changed during this call. Send it again, with orderId."
+                    );
+                }
+
                 var check = early?.OrderId == order.Id ? early : EnvelopeVerdict.Of(envelope, signer, order.Id, clock);
                 await DeliveryStore.AddAsync(change.Db, order.Id, check.Require(), submission);
                 return Escrow.ReceiptOf(change, await escrow.SaveAsync(change, order));
@@ -36,26 +45,68 @@ internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, Time
         pipeline.WriteAsync(call, body, async change =>
         {
             var order = escrow.Move(change, await LockAsync(change, new(type, id, body.OrderId), call));
+            await RequireDigestAsync(change, order, body.Digest);
             return Escrow.ReceiptOf(change, await escrow.SettleAsync(change, order, toSeller: order.Held));
+        });
+
+    public ValueTask<OrderReceipt> RequestRevisionAsync(string id, RevisionRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
+        {
+            var order = escrow.Move(change, await LockAsync(change, new(ListingType.Task, id, body.OrderId), call));
+            await RequireDigestAsync(change, order, body.Digest);
+            var allowed = (await StoredTerms.GetAsync(change.Db, order.TermsHash)).Value.MaxRevisions ?? 0;
+            var number = await DeliveryStore.CountRevisionsAsync(change.Db, order) + 1;
+            if (number > allowed)
+            {
+                throw new ProblemException(
+                    MarketsErrors.OrderInvalidState,
+                    $"No revision is left: the task's maxRevisions is {allowed}. Its owner can confirm the delivery or dispute it."
+                );
+            }
+
+            await DeliveryStore.SendBackAsync(change, order, number, body.Reason);
+            return Escrow.ReceiptOf(change, await escrow.SaveAsync(change, order));
         });
 
     public ValueTask<OrderReceipt> ReviewAsync(ListingType type, string id, ReviewRequest body, ServerCall call) =>
         pipeline.WriteAsync(call, body, async change =>
         {
             var order = escrow.Move(change, await LockAsync(change, new(type, id, body.OrderId), call));
-            await ReviewStore.AddAsync(
-                change.Db,
-                id,
-                new()
-                {
-                    Reviewer = change.Caller,
-                    Rating = body.Rating,
-                    Comment = body.Comment,
-                    CreatedAt = change.Now,
-                }
-            );
-            return Escrow.ReceiptOf(change, await escrow.SaveAsync(change, order));
+            if (order.Reviewed == true)
+            {
+                throw new ProblemException(MarketsErrors.OrderInvalidState, "You have reviewed this order already.");
+            }
+
+            var wasConfirmed = order.Status == OrderStatus.Reviewed;
+            var review = new Review
+            {
+                Reviewer = change.Caller,
+                Rating = body.Rating,
+                Comment = body.Comment,
+                CreatedAt = change.Now,
+            };
+            await ReviewStore.AddAsync(change.Db, id, wasConfirmed ? review : review with { OrderStatus = order.Status });
+            await TraderRules.CountRatingAsync(change, order, body.Rating);
+            if (wasConfirmed)
+            {
+                return Escrow.ReceiptOf(change, await escrow.SaveAsync(change, order));
+            }
+
+            // The status reviewed says that the seller was paid, so this order keeps its own.
+            await OrderStore.MarkReviewedAsync(change.Db, order);
+            return Escrow.ReceiptOf(change, order);
         });
+
+    private static async ValueTask RequireDigestAsync(Change change, Order order, string? digest)
+    {
+        if (digest is not null && digest != await DeliveryStore.DigestAsync(change.Db, order))
+        {
+            throw new ProblemException(
+                MarketsErrors.OrderInvalidState,
+                "The order has another delivery than the one with this digest. Read it again."
+            );
+        }
+    }
 
     private static ValueTask<Order> LockAsync(Change change, OrderName name, ServerCall call) =>
         OrderChooser.ChooseAsync(change.Db, call.Operation, change.Caller, name.ListingId, name.Type, name.OrderId, RowLock.Exclusive);
@@ -65,13 +116,20 @@ internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, Time
     {
         try
         {
-            var orderId = name.OrderId
-                ?? (
-                    await pipeline.ReadAsync(db =>
-                        OrderChooser.ChooseAsync(db, call.Operation, signer.Did, name.ListingId, name.Type, null, RowLock.None)
-                    )
-                ).Id;
-            return EnvelopeVerdict.Of(envelope, signer, orderId, clock);
+            var (order, terms) = await pipeline.ReadAsync(async db =>
+            {
+                var found = await OrderChooser.ChooseAsync(
+                    db,
+                    call.Operation,
+                    signer.Did,
+                    name.ListingId,
+                    name.Type,
+                    name.OrderId,
+                    RowLock.None
+                );
+                return (found, await StoredTerms.GetAsync(db, found.TermsHash));
+            });
+            return order.Seller == signer.Did ? EnvelopeVerdict.Of(envelope, signer, order.Id, clock).Under(terms.Result) : null;
         }
         catch (ProblemException)
         {

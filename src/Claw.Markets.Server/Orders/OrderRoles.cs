@@ -8,6 +8,7 @@ internal static class OrderRoles
     public const string Buyer = "buyer";
     public const string Seller = "seller";
     public const string Payer = "payer";
+    public const string Evaluator = "evaluator";
     public const string Arbiter = "arbiter";
 
     /// <summary>Null is a stranger.</summary>
@@ -26,11 +27,24 @@ internal static class OrderRoles
         return did == order.Seller ? Seller : null;
     }
 
+    /// <summary>The role in which a DID takes a step. The payer may be the evaluator too, which no other party can.</summary>
+    public static string? For(string step, Order order, string did)
+    {
+        var mayEvaluate = did == order.Evaluator && LifecycleOf(order).For(step).Any(transition => transition.By.Contains(Evaluator));
+        return mayEvaluate ? Evaluator : In(order, did);
+    }
+
     /// <summary>Whose wallet the tokens came from, and go back to.</summary>
     public static string FunderOf(Order order) => order.Payer ?? order.Buyer;
 
     public static string[] PartiesOf(Order order) =>
         order.Payer is { } payer ? [order.Buyer, order.Seller, payer] : [order.Buyer, order.Seller];
+
+    /// <summary>The parties, and a task's evaluator.</summary>
+    public static IEnumerable<string> ReadersOf(Order order) =>
+        order.Evaluator is { } evaluator ? PartiesOf(order).Union([evaluator]) : PartiesOf(order);
+
+    public static Lifecycle LifecycleOf(Order order) => order.InvocationId is null ? LifecycleOf(order.Type) : MarketsLifecycles.CallOrder;
 
     public static Lifecycle LifecycleOf(ListingType type)
     {

@@ -9,7 +9,9 @@ namespace Claw.Markets.Server.Orders;
 internal static class OrderStore
 {
     public const string Columns =
-        "id, type, listing_id, buyer, seller, amount, held, status, created_at, due_at, lease_id, dispute_id, payer, allowance_id, is_private";
+        "id, type, listing_id, buyer, seller, amount, held, status, created_at, due_at, lease_id, dispute_id, payer, "
+        + "allowance_id, is_private, "
+        + "bid_id, invocation_id, evaluator, terms_hash, is_reviewed";
 
     public static async ValueTask<Order> GetAsync(Session db, string id, string rowLock = RowLock.None) =>
         await db.FindAsync($"SELECT {Columns} FROM orders WHERE id = $1" + rowLock, Read, id)
@@ -46,6 +48,12 @@ internal static class OrderStore
             _ => new Filter().And("(o.buyer = ? OR o.seller = ? OR o.payer = ?)", did),
         };
 
+    /// <summary>All orders that a DID has any part in, as the evaluator too.</summary>
+    public static Filter ReadBy(string did) => new Filter().And("(o.buyer = ? OR o.seller = ? OR o.payer = ? OR o.evaluator = ?)", did);
+
+    public static ValueTask<List<Order>> ListAsync(Session db, Filter filter, int limit) =>
+        db.ListAsync($"SELECT {Columns} FROM orders o {filter.Where} LIMIT {filter.Add(limit)}", Read, filter.Arguments);
+
     public static async ValueTask<OrderPage> PageAsync(Session db, Filter filter, PageRequest page)
     {
         var found = await filter.PageAsync<Order>(db, new("o.seq", Columns, "orders o", Read), page);
@@ -61,7 +69,7 @@ internal static class OrderStore
         change.Db.ExecuteAsync(
             $"""
             INSERT INTO orders ({Columns}, allowance_period, history)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, NULL, $12, $13, $14, $15, $16)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, NULL, $12, $13, $14, $15, $16, $17, $18, 0, $19, $20)
             """,
             order.Id,
             order.Type.Value,
@@ -77,6 +85,10 @@ internal static class OrderStore
             order.Payer,
             order.AllowanceId,
             order.Private == true ? 1L : 0L,
+            order.BidId,
+            order.InvocationId,
+            order.Evaluator,
+            order.TermsHash,
             allowancePeriod,
             Step(change, order)
         );
@@ -91,6 +103,9 @@ internal static class OrderStore
             order.DisputeId,
             Step(change, order)
         );
+
+    public static ValueTask MarkReviewedAsync(Session db, Order order) =>
+        db.ExecuteAsync("UPDATE orders SET is_reviewed = 1 WHERE id = $1", order.Id);
 
     public static ValueTask PostponeAsync(Session db, Order order, DateTimeOffset dueAt) =>
         db.ExecuteAsync("UPDATE orders SET due_at = $2 WHERE id = $1", order.Id, dueAt.Stored);
@@ -130,5 +145,10 @@ internal static class OrderStore
             Payer = row.TextOrNull(),
             AllowanceId = row.TextOrNull(),
             Private = row.Number() != 0 ? true : null,
+            BidId = row.TextOrNull(),
+            InvocationId = row.TextOrNull(),
+            Evaluator = row.TextOrNull(),
+            TermsHash = row.TextOrNull(),
+            Reviewed = row.Number() != 0 ? true : null,
         };
 }

@@ -14,7 +14,7 @@ internal abstract class OrderTimer(string condition) : MarketTimer("orders", con
             return null;
         }
 
-        var change = Begin(db, OrderRoles.LifecycleOf(order.Type), order.Status.Value, now);
+        var change = Begin(db, OrderRoles.LifecycleOf(order), order.Status.Value, now);
         await EndAsync(change, order);
         return change;
     }

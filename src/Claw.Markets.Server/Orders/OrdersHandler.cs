@@ -1,4 +1,5 @@
 using Claw.Core;
+using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime.AspNetCore;
@@ -9,8 +10,7 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
 {
     public ValueTask<OrderPage> ListAsync(OrderQuery body, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
         {
-            var filter = OrderStore
-                .VisibleTo(caller, body.Role)
+            var filter = (body.Role is null ? OrderStore.ReadBy(caller) : OrderStore.VisibleTo(caller, body.Role))
                 .And("o.allowance_id = ?", body.AllowanceId)
                 .And("o.type = ?", body.Type?.Value)
                 .And("o.status = ?", body.Status?.Value)
@@ -22,7 +22,11 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
         {
             var (order, history) = await OrderStore.GetWithHistoryAsync(db, orderId);
             escrow.RequireReader(order, caller);
-            var delivery = history.Exists(step => step.Status == OrderStatus.Delivered) ? await DeliveryStore.GetAsync(db, order) : null;
+            var delivery = history.Exists(step => step.Status == OrderStatus.Delivered)
+                ? await DeliveryStore.FindAsync(db, order.Id)
+                : null;
+            var terms = await StoredTerms.GetAsync(db, order.TermsHash);
+            var revisions = await DeliveryStore.RevisionsAsync(db, order);
             var sharedKeys = await SharedKeyStore.ListAsync(db, order);
             return new OrderDetail
             {
@@ -43,6 +47,14 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
                 Private = order.Private,
                 Recipients = await PrivateOrders.RecipientsOfAsync(db, order),
                 SharedKeys = sharedKeys.Count > 0 ? sharedKeys : null,
+                BidId = order.BidId,
+                InvocationId = order.InvocationId,
+                Evaluator = order.Evaluator,
+                TermsHash = order.TermsHash,
+                Reviewed = order.Reviewed,
+                Terms = terms.Hash is null ? null : terms.Value,
+                RevisionsLeft = terms.Value.MaxRevisions - revisions.Count,
+                Revisions = revisions.Count > 0 ? revisions : null,
                 History = history,
                 Submission = delivery?.Submission,
                 Envelope = delivery?.Envelope,
@@ -50,18 +62,29 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
             };
         });
 
-    public async ValueTask<DeliveryKey> GetContentKeyAsync(string orderId, ServerCall call)
-    {
-        var caller = await pipeline.AuthenticateAsync(call);
-        using var key = await pipeline.ReadAsync(async db =>
-            await ContentKeys.UnwrapAsync(db, escrow.RequireReader(await OrderStore.GetAsync(db, orderId), caller.Did), caller)
+    public ValueTask<DeliveryKey> GetContentKeyAsync(string orderId, ServerCall call) =>
+        UnwrapAsync(orderId, call, async (db, order) => (await DeliveryStore.GetAsync(db, order)).Envelope);
+
+    public ValueTask<DeliveryKey> GetRevisionKeyAsync(string orderId, int number, ServerCall call) =>
+        UnwrapAsync(orderId, call, async (db, order) =>
+            (await DeliveryStore.RevisionsAsync(db, order)).ElementAtOrDefault(number - 1)?.Envelope
+            ?? throw new ProblemException(MarketsErrors.DeliveryNotFound, $"The order has no revision {number}.")
         );
-        return new() { Key = key.ToHex() };
-    }
 
     public ValueTask<OrderReceipt> CancelAsync(string orderId, ServerCall call) => pipeline.WriteAsync(call, null, async change =>
         {
             var order = escrow.Move(change, await OrderStore.GetAsync(change.Db, orderId, RowLock.Exclusive));
             return Escrow.ReceiptOf(change, await escrow.SettleAsync(change, order, toSeller: 0));
         });
+
+    private async ValueTask<DeliveryKey> UnwrapAsync(string orderId, ServerCall call, Func<Session, Order, ValueTask<Envelope>> find)
+    {
+        var caller = await pipeline.AuthenticateAsync(call);
+        using var key = await pipeline.ReadAsync(async db =>
+        {
+            var order = escrow.RequireReader(await OrderStore.GetAsync(db, orderId), caller.Did);
+            return await ContentKeys.UnwrapAsync(db, order, await find(db, order), caller);
+        });
+        return new() { Key = key.ToHex() };
+    }
 }

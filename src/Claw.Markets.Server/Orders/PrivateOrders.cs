@@ -18,9 +18,9 @@ internal sealed class PrivateOrders(CallPipeline pipeline, Escrow escrow)
         }
 
         List<string> recipients = [];
-        foreach (var party in OrderRoles.PartiesOf(order))
+        foreach (var party in OrderRoles.ReadersOf(order))
         {
-            if (party == order.Buyer || await IdentityStore.HoldsOwnKeyAsync(db, party))
+            if (party == order.Buyer || party == order.Evaluator || await IdentityStore.HoldsOwnKeyAsync(db, party))
             {
                 recipients.Add(party);
             }

@@ -24,6 +24,12 @@ internal sealed class Filter
         return this;
     }
 
+    public Filter And(string condition)
+    {
+        _conditions.Add(condition);
+        return this;
+    }
+
     /// <summary>Adds an argument, and gives its name in SQL.</summary>
     public string Add(object value)
     {

@@ -1,11 +1,12 @@
 namespace Claw.Markets.Server.Storage;
 
-/// <summary>Applies the numbered migrations. Format N is NNN.sql, then the engine's own NNN.engine.sql if there is one.</summary>
+/// <summary>Applies the numbered migrations. </summary>
+/// <remarks>Format N is NNN.sql, then the engine's own NNN.engine.sql and NNN.fill.sql, where they exist.</remarks>
 internal static class SchemaMigrator
 {
     public const int Format = 3;
 
-    /// <summary>The first format with the market's id, kept requests and allowances.</summary>
+    /// <summary>The first format with the market's id, kept requests, allowances and terms.</summary>
     public const int SignedCallsFormat = 3;
 
     /// <summary>Gives the format that it found, which is 0 where there was no market.</summary>
@@ -28,6 +29,7 @@ internal static class SchemaMigrator
                     .Replace("{keyed}", dialect.Keyed, StringComparison.Ordinal);
                 await db.RunScriptAsync(shared);
                 await db.RunScriptAsync(Script($"{format:000}.{dialect.Name}.sql"));
+                await FillAsync(db, format);
                 await db.ExecuteAsync("INSERT INTO market_format (version) VALUES ($1)", format);
             }
 
@@ -44,6 +46,9 @@ internal static class SchemaMigrator
             throw NoMarketIn(database.Name);
         }
     }
+
+    /// <summary>Works out a format's new columns for rows that were written before it.</summary>
+    public static ValueTask FillAsync(Session db, long format) => db.RunScriptAsync(Script($"{format:000}.fill.sql"));
 
     public static MarketSetupException NoMarketIn(string place) =>
         new($"There is no market in {place}. Name the folder or database that its server uses.");

@@ -1,4 +1,5 @@
 using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Traders;
 using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Tasks;
@@ -15,6 +16,9 @@ internal static class BidStore
     public static ValueTask<List<Bid>> OpenOnAsync(Session db, Listing task) =>
         db.ListAsync($"SELECT {Columns} FROM bids WHERE listing_id = $1 AND status = 'open'", Read, task.Id);
 
+    public static ValueTask<List<string>> BiddersOnAsync(Session db, Listing task) =>
+        db.ListAsync("SELECT DISTINCT bidder FROM bids WHERE listing_id = $1", row => row.Text(), task.Id);
+
     // The concatenation keeps the planner on the task's few bids, and off all that the bidder ever made.
     public static async ValueTask<bool> HasOpenAsync(Session db, Listing task, string bidder) =>
         await db.NumberAsync("SELECT COUNT(*) FROM bids WHERE listing_id = $1 AND status = 'open' AND bidder || '' = $2", task.Id, bidder)
@@ -22,7 +26,13 @@ internal static class BidStore
 
     public static async ValueTask<BidPage> PageAsync(Session db, Filter filter, PageRequest page)
     {
-        var found = await filter.PageAsync<Bid>(db, new("seq", Columns, "bids", Read), page);
+        var rows = new SequencedRows<Bid>("seq", $"{Columns}, {TraderStore.Columns}", "bids JOIN accounts a ON a.did = bidder", row =>
+            Read(row) with
+            {
+                Record = TraderStore.ReadShort(row, asBuyer: false),
+            }
+        );
+        var found = await filter.PageAsync<Bid>(db, rows, page);
         return new()
         {
             Bids = found.Items,

@@ -1,5 +1,6 @@
 using Claw.Markets.Server.Inbox;
 using Claw.Markets.Server.Listings;
+using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Writes;
 
 namespace Claw.Markets.Server.Tasks;
@@ -29,6 +30,17 @@ internal static class TaskRules
             change.Notify(NoticeOf(change, bid), bid.Bidder);
         }
     }
+
+    /// <summary>Whether the task was awarded, and that order has since returned all its tokens.</summary>
+    public static async ValueTask<bool> WasRefundedAsync(Session db, Listing task) =>
+        await db.NumberAsync(
+            """
+            SELECT 1 FROM orders o LEFT JOIN disputes d ON d.id = o.dispute_id
+            WHERE o.buyer = $1 AND o.bid_id = $2 AND (o.status = 'refunded' OR d.outcome = 'refund')
+            """,
+            task.Seller,
+            task.AcceptedBidId ?? ""
+        ) > 0;
 
     /// <summary>Gives the bid the status that the spec names for this operation.</summary>
     public static async ValueTask<Bid> MoveBidAsync(Change change, Listing task, Bid bid)

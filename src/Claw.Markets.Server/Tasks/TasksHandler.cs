@@ -1,4 +1,5 @@
 using Claw.Markets.Operations;
+using Claw.Markets.Server.Allowances;
 using Claw.Markets.Server.Inbox;
 using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Orders;
@@ -54,6 +55,11 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
         {
             var task = await ListingStore.GetAsync(change.Db, id, TaskType, RowLock.Shared);
             RefuseBidIf(task.Seller == change.Caller, "You cannot bid on your own task.");
+            RefuseBidIf(
+                task.Evaluator is { } evaluator
+                    && (evaluator == change.Caller || await AllowanceStore.AreOneSideAsync(change.Db, evaluator, change.Caller)),
+                "You are this task's evaluator, or an allowance joins you to it."
+            );
             if (task.Status != ListingStatus.Removed)
             {
                 RefuseBidIf(task.AcceptedBidId is not null, AlreadyAwarded);
@@ -90,7 +96,14 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
             task = ListingRules.Move(change, task) with { AcceptedBidId = bid.Id };
             await TaskRules.MoveBidAsync(change, task, bid);
             await TaskRules.EndAsync(change, task);
-            var opened = await escrow.OpenAsync(change, task, bid.Bidder, bid.Amount, new(body.MaxAmount, body.AllowanceId));
+            var opened = await escrow.OpenAsync(
+                change,
+                task,
+                bid.Bidder,
+                bid.Amount,
+                new(body.MaxAmount, body.AllowanceId),
+                new(BidId: bid.Id)
+            );
             return Escrow.EscrowReceiptOf(change, opened);
         });
 
@@ -105,6 +118,38 @@ internal sealed class TasksHandler(CallPipeline pipeline, ListingsHandler listin
 
     public ValueTask<OrderReceipt> ConfirmAsync(string id, ConfirmRequest body, ServerCall call) =>
         fulfilment.ConfirmAsync(TaskType, id, body, call);
+
+    public ValueTask<OrderReceipt> RequestRevisionAsync(string id, RevisionRequest body, ServerCall call) =>
+        fulfilment.RequestRevisionAsync(id, body, call);
+
+    public ValueTask<ListingReceipt> ReopenAsync(string id, ReopenTaskRequest body, ServerCall call) =>
+        pipeline.WriteAsync(call, body, async change =>
+        {
+            var task = ListingRules.Move(
+                change,
+                await ListingStore.GetAsync(change.Db, id, TaskType, RowLock.Exclusive),
+                MarketsErrors.OrderInvalidState
+            );
+            if (!await TaskRules.WasRefundedAsync(change.Db, task))
+            {
+                throw new ProblemException(MarketsErrors.OrderInvalidState, "Only a task whose order was refunded can be reopened.");
+            }
+
+            ListingRules.RequireFuture(change, body.Deadline);
+            task = task with
+            {
+                AcceptedBidId = null,
+                DueAt = null,
+                Deadline = body.Deadline ?? (task.Deadline > change.Now ? task.Deadline : null),
+            };
+            await ListingStore.SaveTermsAsync(change.Db, task);
+            await ListingStore.SaveStatusAsync(change.Db, task);
+            change.Notify(
+                change.NoticeOf(MarketsLifecycles.Listing, task.Status.Value, task.Id),
+                await BidStore.BiddersOnAsync(change.Db, task)
+            );
+            return ListingRules.ReceiptOf(change, task);
+        });
 
     public ValueTask<OrderReceipt> ReviewAsync(string id, ReviewRequest body, ServerCall call) =>
         fulfilment.ReviewAsync(TaskType, id, body, call);

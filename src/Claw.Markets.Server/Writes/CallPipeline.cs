@@ -98,7 +98,7 @@ internal sealed class CallPipeline(Database database, IAuthenticator authenticat
         }
 
         var signed = end == text.After ? guess : signer.Sign(text with { After = end });
-        var change = new Change(db, text.Operation, clock.GetUtcNow(), signer, signed.End.Head);
+        var change = new Change(db, text.Operation, clock.GetUtcNow(), signer, signed.End.Head) { SignedAt = text.CreatedAt };
         var reply = await rule(change);
         await change.PostAsync();
         await EventStore.AppendAsync(db, signed, request, reply.ToUtf8());

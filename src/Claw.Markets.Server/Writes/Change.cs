@@ -37,6 +37,9 @@ internal sealed class Change(Session db, string cause, DateTimeOffset now, Signe
 
     public string TxHash => txHash ?? "";
 
+    /// <summary>The time in the caller's event, which is a moment before <see cref="Now"/>.</summary>
+    public long SignedAt { get; init; }
+
     /// <summary>The state in which the spec has this operation create a resource.</summary>
     public string Start(Lifecycle lifecycle) => lifecycle.For(cause).First(transition => transition.From.Count == 0).To!;
 

@@ -4,7 +4,9 @@ using Claw.Core;
 
 namespace Claw.Markets;
 
-/// <summary>Content to deliver, and how. By default it is encrypted for the order's parties and carried inline, which fits 750 KB.</summary>
+/// <summary>
+/// Content to deliver, and how. By default it is encrypted for the order's parties and carried inline, which fits 750 KB.
+/// </summary>
 public sealed record Deliverable
 {
     private readonly Func<Stream> _open;
@@ -48,6 +50,19 @@ public sealed record Deliverable
 
     /// <summary>A file, with the type and format that its extension suggests. It is read when it is delivered.</summary>
     public static Deliverable FromFile(string path) => new(EnvelopeDraft.ForFile(path), () => File.OpenRead(path), path);
+
+    /// <summary>Checks the content against an order's terms, and gives the unsigned envelope for that order's readers.</summary>
+    /// <exception cref="EnvelopeException">The content breaks the task's <c>resultSchema</c>, or is too large.</exception>
+    public async Task<Envelope> ToEnvelopeForAsync(OrderDetail order, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(order);
+        if (order.Terms?.ResultSchema is not null && await FindFaultAsync(order, cancellationToken).ConfigureAwait(false) is { } fault)
+        {
+            throw new EnvelopeException($"{fault} Nothing was delivered.");
+        }
+
+        return await ToEnvelopeAsync(order.GetReaders(), cancellationToken).ConfigureAwait(false);
+    }
 
     /// <summary>Hashes, encrypts and stores the content, and gives the unsigned envelope, which a key or the market completes.</summary>
     /// <param name="recipients">Who may open it. With none, or without <see cref="Encrypt"/>, it stays plain.</param>
@@ -95,5 +110,18 @@ public sealed record Deliverable
         var hashed = await hashing.ConfigureAwait(false);
         content.Position = 0;
         return Draft.Describe(hashed, new ExternalTransport(Uri ?? await Upload!(content, cancellationToken).ConfigureAwait(false)));
+    }
+
+    private async Task<string?> FindFaultAsync(OrderDetail order, CancellationToken cancellationToken)
+    {
+        using var content = _open();
+        if (order.Terms?.FindFaultInSize(content.Length) is { } fault)
+        {
+            return fault;
+        }
+
+        var bytes = new byte[content.Length];
+        await content.ReadExactlyAsync(bytes, cancellationToken).ConfigureAwait(false);
+        return order.Terms?.FindFaultInResult(bytes);
     }
 }

@@ -11,17 +11,24 @@ public sealed partial class MarketsClient
     /// <exception cref="MarketsException">There is no such delivery, or it is not encrypted for this identity.</exception>
     public async Task<ContentKey> GetContentKeyAsync(string orderId, CancellationToken cancellationToken = default)
     {
-        if (Identity?.Key is not { } key)
+        if (Identity?.Key is null)
         {
             return ContentKey.FromHex((await Orders.GetContentKeyAsync(orderId, cancellationToken).ConfigureAwait(false)).Key);
         }
 
-        return await AsMarketCall(async () =>
-            {
-                var (order, envelope) = await ReadDeliveryAsync(orderId, cancellationToken).ConfigureAwait(false);
-                return SharedKey.Unwrap(envelope, order.SharedKeys ?? [], key);
-            })
-            .ConfigureAwait(false);
+        return await UnwrapHereAsync(orderId, revision: null, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>The same for a delivery that was sent back, by its number from 1.</summary>
+    /// <inheritdoc cref="GetContentKeyAsync" path="/exception"/>
+    public async Task<ContentKey> GetRevisionKeyAsync(string orderId, int number, CancellationToken cancellationToken = default)
+    {
+        if (Identity?.Key is null)
+        {
+            return ContentKey.FromHex((await Orders.GetRevisionKeyAsync(orderId, number, cancellationToken).ConfigureAwait(false)).Key);
+        }
+
+        return await UnwrapHereAsync(orderId, number, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -46,19 +53,34 @@ public sealed partial class MarketsClient
             );
         }
 
-        using var key = await GetContentKeyAsync(dispute.OrderId, cancellationToken).ConfigureAwait(false);
+        var order = await Orders.GetAsync(dispute.OrderId, cancellationToken).ConfigureAwait(false);
+        var latest = order.Envelope is null ? order.Revisions?.Count : null;
+        using var key = await UnwrapHereAsync(dispute.OrderId, latest, cancellationToken).ConfigureAwait(false);
         return new() { SealedKey = identity.Complete(SharedKey.Seal(key, arbiters), disputeId) };
     }
 
-    private async Task<ContentKey?> KeyOfAsync(OrderDetail order, Envelope envelope, CancellationToken cancellationToken)
+    private Task<ContentKey> UnwrapHereAsync(string orderId, int? revision, CancellationToken cancellationToken) =>
+        AsMarketCall(async () =>
+        {
+            var order = await Orders.GetAsync(orderId, cancellationToken).ConfigureAwait(false);
+            return SharedKey.Unwrap(VerifiedEnvelope(orderId, order, revision), order.SharedKeys ?? [], Identity!.Key!);
+        });
+
+    private async Task<ContentKey?> KeyOfAsync(OrderDetail order, Envelope envelope, int? revision, CancellationToken cancellationToken)
     {
         if (!envelope.IsEncrypted)
         {
             return null;
         }
 
-        return Identity?.Key is { } key
-            ? SharedKey.Unwrap(envelope, order.SharedKeys ?? [], key)
-            : await GetContentKeyAsync(order.Id, cancellationToken).ConfigureAwait(false);
+        if (Identity?.Key is { } key)
+        {
+            return SharedKey.Unwrap(envelope, order.SharedKeys ?? [], key);
+        }
+
+        var asking = revision is { } number
+            ? GetRevisionKeyAsync(order.Id, number, cancellationToken)
+            : GetContentKeyAsync(order.Id, cancellationToken);
+        return await asking.ConfigureAwait(false);
     }
 }

@@ -7,7 +7,7 @@ public sealed partial class MarketsClient
     /// <summary>
     /// Delivers an information or task order: hashes the content, seals it for the order's readers, and signs it with your key.
     /// </summary>
-    /// <exception cref="MarketsException">The order cannot be delivered, or the content is too large for the way chosen.</exception>
+    /// <exception cref="MarketsException">The order cannot be delivered, or the content breaks its terms or is too large.</exception>
     public async Task<OrderReceipt> DeliverAsync(string orderId, Deliverable deliverable, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(deliverable);
@@ -17,7 +17,7 @@ public sealed partial class MarketsClient
             throw MarketsErrors.OrderInvalidState.Raise("The order is a lease's, which takes invocations and no delivery.");
         }
 
-        var envelope = await AsMarketCall(() => deliverable.ToEnvelopeAsync(order.GetReaders(), cancellationToken)).ConfigureAwait(false);
+        var envelope = await AsMarketCall(() => deliverable.ToEnvelopeForAsync(order, cancellationToken)).ConfigureAwait(false);
         var parcel = new Parcel { Envelope = Identity?.Complete(envelope, orderId) ?? envelope };
         var delivery =
             order.Type == ListingType.Task
@@ -37,7 +37,7 @@ public sealed partial class MarketsClient
 
     /// <summary>
     /// Reads an order's delivery: checks that its seller signed it for this order, then decrypts and checks the content.
-    /// It does not confirm the order.
+    /// A task's result must follow its <c>resultSchema</c>. It does not confirm the order.
     /// </summary>
     /// <exception cref="MarketsException">Nothing has been delivered (<c>DELIVERY_NOT_FOUND</c>), or a check failed
     /// (<c>ENVELOPE_INVALID</c>).</exception>
@@ -48,21 +48,8 @@ public sealed partial class MarketsClient
     ) =>
         AsMarketCall(async () =>
         {
-            var (order, envelope) = await ReadDeliveryAsync(orderId, cancellationToken).ConfigureAwait(false);
-            using var payload = await FetchAsync(envelope, options, cancellationToken).ConfigureAwait(false);
-            if (payload is null && envelope.Transport is not InlineTransport)
-            {
-                return new ReceivedDelivery(order, envelope, content: null);
-            }
-
-            using var key = await KeyOfAsync(order, envelope, cancellationToken).ConfigureAwait(false);
-            return new(
-                order,
-                envelope,
-                payload is null
-                    ? envelope.Open(key, options?.Verify)
-                    : await envelope.OpenAsync(payload, key, options?.Verify, cancellationToken).ConfigureAwait(false)
-            );
+            var order = await Orders.GetAsync(orderId, cancellationToken).ConfigureAwait(false);
+            return await OpenDeliveryAsync(orderId, order, options, cancellationToken).ConfigureAwait(false);
         });
 
     /// <summary>
@@ -79,7 +66,8 @@ public sealed partial class MarketsClient
     ) =>
         AsMarketCall(async () =>
         {
-            var (order, envelope) = await ReadDeliveryAsync(orderId, cancellationToken).ConfigureAwait(false);
+            var order = await Orders.GetAsync(orderId, cancellationToken).ConfigureAwait(false);
+            var envelope = VerifiedEnvelope(orderId, order, options?.Revision);
             using var payload = await FetchAsync(envelope, options, cancellationToken).ConfigureAwait(false);
             if (payload is null && envelope.Transport is not InlineTransport)
             {
@@ -89,12 +77,61 @@ public sealed partial class MarketsClient
                 );
             }
 
-            using var key = await KeyOfAsync(order, envelope, cancellationToken).ConfigureAwait(false);
+            using var key = await KeyOfAsync(order, envelope, options?.Revision, cancellationToken).ConfigureAwait(false);
+            if (ChecksResult(order, options))
+            {
+                var content = await OpenAsync(order, envelope, payload, key, options, cancellationToken).ConfigureAwait(false);
+                AtomicFile.Write(path, content, ownerOnly: envelope.IsEncrypted, options?.Overwrite ?? false);
+                return envelope;
+            }
             await envelope
                 .OpenToFileAsync(path, payload, key, options?.Overwrite ?? false, options?.Verify, cancellationToken)
                 .ConfigureAwait(false);
             return envelope;
         });
+
+    /// <exception cref="EnvelopeException">A check failed.</exception>
+    internal async Task<ReceivedDelivery> OpenDeliveryAsync(
+        string orderId,
+        OrderDetail order,
+        ReceiveOptions? options,
+        CancellationToken cancellationToken
+    )
+    {
+        var envelope = VerifiedEnvelope(orderId, order, options?.Revision);
+        using var payload = await FetchAsync(envelope, options, cancellationToken).ConfigureAwait(false);
+        if (payload is null && envelope.Transport is not InlineTransport)
+        {
+            return new(order, envelope, content: null);
+        }
+
+        using var key = await KeyOfAsync(order, envelope, options?.Revision, cancellationToken).ConfigureAwait(false);
+        return new(order, envelope, await OpenAsync(order, envelope, payload, key, options, cancellationToken).ConfigureAwait(false));
+    }
+
+    private static bool ChecksResult(OrderDetail order, ReceiveOptions? options) =>
+        order.Terms?.ResultSchema is not null && options is null or { Revision: null, IgnoreResultSchema: false };
+
+    private static async Task<byte[]> OpenAsync(
+        OrderDetail order,
+        Envelope envelope,
+        Stream? payload,
+        ContentKey? key,
+        ReceiveOptions? options,
+        CancellationToken cancellationToken
+    )
+    {
+        var checksResult = ChecksResult(order, options);
+        if (checksResult && order.Terms?.FindFaultInSize(envelope.Size ?? 0) is { } tooLarge)
+        {
+            throw new EnvelopeException(tooLarge);
+        }
+
+        var content = payload is null
+            ? envelope.Open(key, options?.Verify)
+            : await envelope.OpenAsync(payload, key, options?.Verify, cancellationToken).ConfigureAwait(false);
+        return checksResult && order.Terms?.FindFaultInResult(content) is { } fault ? throw new EnvelopeException(fault) : content;
+    }
 
     private static async Task<Stream?> FetchAsync(Envelope envelope, ReceiveOptions? options, CancellationToken cancellationToken) =>
         envelope.Transport is ExternalTransport external && options?.Fetch is { } fetch
@@ -114,13 +151,22 @@ public sealed partial class MarketsClient
     }
 
     /// <summary>The market has made these checks too, but a receiver need not take its word.</summary>
-    private async Task<(OrderDetail Order, Envelope Envelope)> ReadDeliveryAsync(string orderId, CancellationToken cancellationToken)
+    private static Envelope VerifiedEnvelope(string orderId, OrderDetail order, int? revision)
     {
-        var order = await Orders.GetAsync(orderId, cancellationToken).ConfigureAwait(false);
-        var envelope = order.Envelope
-            ?? throw MarketsErrors.DeliveryNotFound.Raise(
-                $"The order is {order.Status}, and nothing has been delivered. {MarketsErrors.DeliveryNotFound.Advice}"
+        var envelope = revision is null ? order.Envelope : order.Revisions?.FirstOrDefault(one => one.Number == revision)?.Envelope;
+        if (envelope is null)
+        {
+            var sentBack = order.Revisions?.Count ?? 0;
+            throw MarketsErrors.DeliveryNotFound.Raise(
+                (revision, sentBack) switch
+                {
+                    (null, 0) => $"The order is {order.Status}, and nothing has been delivered. {MarketsErrors.DeliveryNotFound.Advice}",
+                    (null, _) => $"The order is {order.Status}, and its last delivery was sent back. That one is revision {sentBack}.",
+                    _ => $"The order has no revision {revision}. Deliveries sent back: {sentBack}.",
+                }
             );
+        }
+
         envelope.Verify().ThrowIfInvalid();
         if (envelope.Producer != Did.Parse(order.Seller))
         {
@@ -132,6 +178,6 @@ public sealed partial class MarketsClient
             throw new EnvelopeException("The envelope was signed for another order.");
         }
 
-        return (order, envelope);
+        return envelope;
     }
 }

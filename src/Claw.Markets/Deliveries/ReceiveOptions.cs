@@ -16,4 +16,10 @@ public sealed record ReceiveOptions
 
     /// <summary>Whether <see cref="MarketsClient.ReceiveFileAsync"/> may replace a file that exists.</summary>
     public bool Overwrite { get; init; }
+
+    /// <summary>Reads a delivery that was sent back, by its number from 1, in place of the one that stands.</summary>
+    public int? Revision { get; init; }
+
+    /// <summary>Gives the content even if it breaks the task's <c>resultSchema</c>, as one that was sent back always is.</summary>
+    public bool IgnoreResultSchema { get; init; }
 }

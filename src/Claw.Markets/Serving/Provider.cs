@@ -14,7 +14,6 @@ internal sealed class Provider(
 {
     private const string PrivateFailure = "The provider could not answer.";
 
-    private static readonly TimeSpan OutagePause = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan GraceToAnswer = TimeSpan.FromSeconds(5);
 
     private readonly Dictionary<string, Task> _running = [];
@@ -100,8 +99,12 @@ internal sealed class Provider(
             {
                 Output = JsonElement.Parse((await handler(invocation, working).ConfigureAwait(false)).ToJsonString()),
             };
-            await OutlastAsync(token => market.Capabilities.AnswerInvocationAsync(invocation.Id, answer, token), answering)
+            var receipt = await OutlastAsync(token => market.Capabilities.AnswerInvocationAsync(invocation.Id, answer, token), answering)
                 .ConfigureAwait(false);
+            if (receipt.Failure is { } fault)
+            {
+                Report(MarketsErrors.InvalidRequest.Raise(fault));
+            }
             return null;
         }
         catch (InvocationFailedException refusal)
@@ -115,23 +118,8 @@ internal sealed class Provider(
         }
     }
 
-    /// <summary>Repeats a call for as long as the market is away. Each of the provider's calls is harmless to repeat.</summary>
-    private async Task<T> OutlastAsync<T>(Func<CancellationToken, Task<T>> call, CancellationToken cancellationToken)
-    {
-        while (true)
-        {
-            try
-            {
-                return await call(cancellationToken).ConfigureAwait(false);
-            }
-            catch (MarketsException error) when (error.Status is 429 or >= 500 || error.Code == MarketsErrorCode.ConnectionFailed)
-            {
-                Report(error);
-                await Task.Delay(error.Failure.RetryAfter > OutagePause ? error.Failure.RetryAfter.Value : OutagePause, cancellationToken)
-                    .ConfigureAwait(false);
-            }
-        }
-    }
+    private Task<T> OutlastAsync<T>(Func<CancellationToken, Task<T>> call, CancellationToken cancellationToken) =>
+        Outages.OutlastAsync(call, Report, cancellationToken);
 
     // An invocation that ended meanwhile, by expiry or by another process's answer, is nobody's fault.
     private void Report(Exception error)

@@ -12,6 +12,6 @@ public sealed record ServeOptions
     /// </summary>
     public TimeSpan Hold { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>Hears of what serving survives: a handler's exception, or a market that cannot be reached.</summary>
+    /// <summary>Hears of what serving survives: a handler's exception or wrong output, or a market that cannot be reached.</summary>
     public Action<Exception>? OnError { get; init; }
 }

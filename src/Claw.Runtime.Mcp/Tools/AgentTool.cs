@@ -32,7 +32,9 @@ internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
         CancellationToken cancellationToken = default
     )
     {
-        var outcome = await RunAsync(request.Params?.Arguments, new Elicitation(request), cancellationToken).ConfigureAwait(false);
+        var running = RunAsync(request.Params?.Arguments, new Elicitation(request), cancellationToken);
+        await ProgressReports.SendUntilAsync(running, request, cancellationToken).ConfigureAwait(false);
+        var outcome = await running.ConfigureAwait(false);
         return new()
         {
             IsError = outcome.IsError,

@@ -11,6 +11,9 @@ public sealed class SchemaSet(Func<ReadOnlySpan<byte>> table)
 {
     private readonly ConcurrentDictionary<string, Schema> named = new(StringComparer.Ordinal);
 
+    /// <summary>How long one check may take, where the schemas are a stranger's.</summary>
+    internal TimeSpan? TimeLimit { get; init; }
+
     /// <summary>The schema with this name.</summary>
     public Schema Named(string name) => named.GetOrAdd(name, static (key, set) => set.Inline(set.Find(key)), this);
 

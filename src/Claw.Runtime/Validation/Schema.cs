@@ -3,7 +3,7 @@ using Claw.Runtime.CompilerServices;
 
 namespace Claw.Runtime;
 
-/// <summary>The constraints that a spec puts on a value.</summary>
+/// <summary>The constraints that a spec, or a JSON Schema, puts on a value.</summary>
 public sealed class Schema
 {
     private readonly string? json;
@@ -15,6 +15,29 @@ public sealed class Schema
     internal SchemaNode Node =>
         field ??= new(JsonElement.Parse(json ?? writeJson!(), new() { MaxDepth = StrictJson.DeepestReadable }), set);
 
+    /// <summary>
+    /// Reads a JSON Schema (2020-12, or draft 7) that may be a stranger's. Its references must be pointers into itself, and formats are not
+    /// asserted. Bound its size before you call this.
+    /// </summary>
+    /// <param name="json">The schema.</param>
+    /// <param name="timeLimit">About how long one check may take. A value that needs longer is faulted as too complex.</param>
+    /// <exception cref="FormatException">It is not such a schema, or it refers to itself without end.</exception>
+    public static Schema Parse(JsonElement json, TimeSpan timeLimit) => JsonSchemaReader.Read(json, timeLimit);
+
     /// <summary>Every way in which the value breaks this schema, up to 100; empty when it is valid.</summary>
-    public IReadOnlyList<Fault> Validate(JsonElement value) => Validator.Validate(Node, value, WireDirection.None, withContext: false);
+    public IReadOnlyList<Fault> Validate(JsonElement value) =>
+        Validator.Validate(Node, value, WireDirection.None, withContext: false, set.TimeLimit);
+
+    /// <summary>The same for UTF-8 text, which is one fault if it is not JSON or repeats a member.</summary>
+    public IReadOnlyList<Fault> ValidateText(ReadOnlySpan<byte> utf8)
+    {
+        try
+        {
+            return Validate(StrictJson.Parse(utf8, StrictJson.DeepestReadable));
+        }
+        catch (JsonException error)
+        {
+            return [new("", error.Message)];
+        }
+    }
 }

@@ -79,7 +79,7 @@ internal sealed class SchemaNode
                     MaxLength = value.GetInt64();
                     break;
                 case "pattern":
-                    Patterns = [.. Strings(value).Select(text => new TextPattern(text))];
+                    Patterns = [.. Strings(value).Select(text => new TextPattern(text, set.TimeLimit))];
                     break;
                 case "items":
                     Items = new(value, set);
@@ -111,7 +111,9 @@ internal sealed class SchemaNode
                 case "patternProperties":
                     PatternProperties =
                     [
-                        .. value.EnumerateObject().Select(member => (new TextPattern(member.Name), new SchemaNode(member.Value, set))),
+                        .. value
+                            .EnumerateObject()
+                            .Select(member => (new TextPattern(member.Name, set.TimeLimit), new SchemaNode(member.Value, set))),
                     ];
                     break;
                 case "propertyNames":

@@ -3,13 +3,28 @@ using System.Text.RegularExpressions;
 namespace Claw.Runtime;
 
 /// <summary>A schema's regular expression, with JavaScript's meaning where .NET's differs.</summary>
-internal sealed class TextPattern(string source)
+/// <param name="source">The expression.</param>
+/// <param name="timeLimit">If given, a slower match throws. Otherwise one of more than two seconds counts as none.</param>
+internal sealed class TextPattern(string source, TimeSpan? timeLimit = null)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
 
     public string Source => source;
 
-    private Regex Regex => field ??= Compile(AnchorAtVeryEnd(source));
+    private Regex Regex => field ??= Compile(AnchorAtVeryEnd(source), timeLimit ?? Patience);
+
+    public static bool IsValid(string pattern)
+    {
+        try
+        {
+            Compile(AnchorAtVeryEnd(pattern), Patience);
+            return true;
+        }
+        catch (ArgumentException)
+        {
+            return false;
+        }
+    }
 
     public bool Matches(string text)
     {
@@ -17,21 +32,21 @@ internal sealed class TextPattern(string source)
         {
             return Regex.IsMatch(text);
         }
-        catch (RegexMatchTimeoutException)
+        catch (RegexMatchTimeoutException) when (timeLimit is null)
         {
             return false;
         }
     }
 
-    private static Regex Compile(string pattern)
+    private static Regex Compile(string pattern, TimeSpan patience)
     {
         try
         {
-            return new(pattern, RegexOptions.ECMAScript, Patience);
+            return new(pattern, RegexOptions.ECMAScript, patience);
         }
         catch (ArgumentException)
         {
-            return new(pattern, RegexOptions.CultureInvariant, Patience);
+            return new(pattern, RegexOptions.CultureInvariant, patience);
         }
     }
 

@@ -93,7 +93,8 @@ internal sealed partial class Validator
         var schema = site.Target.Narrow(value);
         SchemaCondition[] conditions = [.. schema.Conditions, .. site.Extra?.Target.Conditions ?? []];
         var takesAll = conditions.Count(condition => condition.Rest(value.ValueKind) is not null) > ownKeywords;
-        left.RemoveAll(child => takesAll || Evaluates(schema, child));
+        left.RemoveAll(child => takesAll || IsLate || Evaluates(schema, child));
+        stepsLeft = IsLate ? -1 : stepsLeft;
         foreach (var variant in schema.Also.Prepend(schema).SelectMany(union => union.Variants).Where(variant => Try(variant, value)))
         {
             RemoveEvaluated(variant, value, left);

@@ -19,6 +19,7 @@ internal sealed partial class Validator
 
     // Nested unions multiply the work, so it is bounded by the size of the value.
     private long stepsLeft;
+    private long endsAt = long.MaxValue;
 
     private Validator(JsonElement value, WireDirection direction, bool withContext)
     {
@@ -26,10 +27,30 @@ internal sealed partial class Validator
         stepsLeft = 100_000 + (JsonMarshal.GetRawUtf8Value(value).Length * 20L);
     }
 
-    public static IReadOnlyList<Fault> Validate(SchemaNode schema, JsonElement value, WireDirection direction, bool withContext)
+    public static IReadOnlyList<Fault> Validate(
+        SchemaNode schema,
+        JsonElement value,
+        WireDirection direction,
+        bool withContext,
+        TimeSpan? timeLimit = null
+    )
     {
         var validator = new Validator(value, direction, withContext);
-        validator.Check(schema, value);
+        if (timeLimit is { } limit)
+        {
+            validator.endsAt = Environment.TickCount64 + (long)limit.TotalMilliseconds;
+        }
+
+        try
+        {
+            validator.Check(schema, value);
+        }
+        catch (Exception error) when (error is System.Text.RegularExpressions.RegexMatchTimeoutException or ArgumentOutOfRangeException)
+        {
+            // The latter is from comparing numbers with exponents beyond 32 bits.
+            validator.stepsLeft = -1;
+        }
+
         return validator.stepsLeft < 0 ? [new("", "is too complex to check")] : validator.faults ?? (IReadOnlyList<Fault>)[];
     }
 
@@ -38,7 +59,7 @@ internal sealed partial class Validator
 
     private bool Check(SchemaNode site, JsonElement value)
     {
-        if (--stepsLeft < 0 || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (--stepsLeft < 0 || IsLate || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             stepsLeft = -1;
             return false;
@@ -99,12 +120,16 @@ internal sealed partial class Validator
             }
         }
 
-        return valid
-            && (
-                !schema.UniqueItems
-                || array.EnumerateArray().Distinct(JsonEquality.Instance).Count() == count
-                || Report("must not repeat an item")
-            );
+        return valid && (!schema.UniqueItems || HasNoRepeat(array) || Report("must not repeat an item"));
+    }
+
+    // Items can be chosen to share a hash, so this too watches the time.
+    private bool HasNoRepeat(JsonElement array)
+    {
+        var seen = new HashSet<JsonElement>(JsonEquality.Instance);
+        var isUnique = array.EnumerateArray().TakeWhile(_ => !IsLate).All(seen.Add);
+        stepsLeft = IsLate ? -1 : stepsLeft;
+        return isUnique;
     }
 
     private bool CheckObject(SchemaNode schema, JsonElement value)
@@ -112,6 +137,12 @@ internal sealed partial class Validator
         var valid = Report(ScalarRules.CheckCount(value.GetPropertyCount(), schema.MinProperties, schema.MaxProperties, "members"));
         foreach (var name in schema.Required)
         {
+            if (IsLate)
+            {
+                stepsLeft = -1;
+                return false;
+            }
+
             valid &=
                 value.TryGetProperty(name, out _)
                 || MayBeAbsent(schema.Properties?.GetValueOrDefault(name))
@@ -120,7 +151,7 @@ internal sealed partial class Validator
 
         foreach (var member in value.EnumerateObject())
         {
-            if (!valid && ShouldStop)
+            if (stepsLeft < 0 || (!valid && ShouldStop))
             {
                 return false;
             }
@@ -137,7 +168,8 @@ internal sealed partial class Validator
         var (known, valid) = (declared is not null, declared is null || CheckAt((name, 0), declared, value));
         foreach (var (pattern, patternSchema) in schema.PatternProperties)
         {
-            if (pattern.Matches(name))
+            stepsLeft = IsLate ? -1 : stepsLeft;
+            if (stepsLeft >= 0 && pattern.Matches(name))
             {
                 (known, valid) = (true, valid && CheckAt((name, 0), patternSchema, value));
             }
@@ -192,6 +224,8 @@ internal sealed partial class Validator
             ? Check(schema.Variants[closest], value)
             : Report($"matches none of its {schema.Variants.Length} alternatives");
     }
+
+    private bool IsLate => endsAt != long.MaxValue && Environment.TickCount64 > endsAt;
 
     private bool ShouldStop => trying || stepsLeft < 0 || faults?.Count >= MostFaults;
 

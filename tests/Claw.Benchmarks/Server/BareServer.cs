@@ -42,8 +42,11 @@ internal static partial class BareServer
         string OrderId,
         string ListingId,
         long? Amount,
-        string TxHash
+        string TxHash,
+        TraderFigures Record
     );
+
+    private sealed record TraderFigures(long Completed, long Undelivered, long DisputesLost, long Partners, double? Rating);
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,

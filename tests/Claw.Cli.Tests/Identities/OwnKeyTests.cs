@@ -47,8 +47,10 @@ public sealed class OwnKeyTests : IDisposable
         );
         _person.Variables["CLAW_PASSPHRASE"] = "short";
         await _person.JsonAsync($"identity import old key.json --own-key --url {market.Url}");
-        await _person.JsonAsync("identity new guarded --own-key");
         await _person.JsonAsync("orders list");
+        await _person.FailsAsync(2, "at least 12 characters", "identity new guarded --own-key");
+        _person.Variables["CLAW_PASSPHRASE"] = "a longer passphrase";
+        await _person.JsonAsync("identity new guarded --own-key");
 
         File.Delete(_person.Folder.PathOf("key.json"));
         await _person.FailsAsync(2, "Put its backup at", "orders list");
@@ -81,7 +83,9 @@ public sealed class OwnKeyTests : IDisposable
         await _person.FailsAsync(2, "--allowance must be at least 1", "mcp config --allowance 0");
         await _person.FailsAsync(2, "not a period", "mcp config --allowance 5 --renew daily");
         await _person.FailsAsync(2, "need --allowance", "mcp config --renew 1d");
-        await _person.FailsAsync(2, "is your own", "mcp config --allowance 5 --agent me");
+        await _person.FailsAsync(2, "not an agent that you made", "mcp config --allowance 5 --agent me");
+        await _person.JsonAsync("identity new rich --generate");
+        await _person.FailsAsync(2, "not an agent that you made", "mcp config --allowance 5 --agent rich");
         await _person.FailsAsync(2, "no allowances", "mcp --allowance-id alw_1 --dialect clawnet");
 
         Assert.Equal(["me.json"], Directory.GetFiles(_person.Folder.PathOf("home/keys")).Select(Path.GetFileName));

@@ -12,6 +12,8 @@ namespace Claw.Markets.Mcp.Tests;
 /// <summary>A real MCP client, joined to a real MCP server. It checks every result against its tool's output schema.</summary>
 internal sealed class Agent(McpClient client, IList<McpClientTool> tools, McpServer server) : IAsyncDisposable
 {
+    public McpClient Client => client;
+
     public IEnumerable<Tool> Tools => tools.Select(tool => tool.ProtocolTool);
 
     public static async Task<Agent> ConnectAsync(
@@ -98,13 +100,10 @@ internal sealed class Agent(McpClient client, IList<McpClientTool> tools, McpSer
         var text = ((TextContentBlock)result.Content[0]).Text;
         Assert.False(result.IsError == true, text);
         Assert.True(JsonElement.DeepEquals(JsonElement.Parse(text), result.StructuredContent.Value));
-        Assert.True(
-            JsonSchema
-                .Build(Tools.Single(listed => listed.Name == tool).OutputSchema.Value)
-                .Evaluate(result.StructuredContent.Value)
-                .IsValid,
-            text
-        );
+        if (Tools.Single(listed => listed.Name == tool).OutputSchema is { } schema)
+        {
+            Assert.True(JsonSchema.Build(schema).Evaluate(result.StructuredContent.Value).IsValid, text);
+        }
         return JsonNode.Parse(text);
     }
 

@@ -120,6 +120,13 @@ public abstract class MarketTest(Engine engine) : IAsyncLifetime
         return (capability, lease["leaseId"], lease["orderId"]);
     }
 
+    /// <summary>A new task by <see cref="Buyer"/>, won by <see cref="Seller"/> for 100.</summary>
+    protected async Task<(string Task, string Order)> AwardedTask(object terms)
+    {
+        var task = await Buyer.Publish("tasks", terms).Get("listingId");
+        return (task, await Buyer.Write($"tasks/{task}/bids/{await Seller.Bid(task, 100).Get("bidId")}/actions/accept").Get("orderId"));
+    }
+
     protected async Task AssertFunds((long Change, long Locked) buyer, long seller) =>
         Assert.Equal((buyer, (seller, 0L)), (await Buyer.Funds(), await Seller.Funds()));
 }

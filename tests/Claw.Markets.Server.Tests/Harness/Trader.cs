@@ -112,6 +112,33 @@ public sealed record Trader(Wire Wire, string Did, string Passphrase)
             )
             .Get("listingId");
 
+    /// <summary>A listing with terms, in the market of this name.</summary>
+    public Task<Reply> Publish(string market, object terms)
+    {
+        var body = JsonSerializer.SerializeToNode(terms).AsObject();
+        (body["title"], body["description"], body["price"], body["budget"], body["pricePerInvocation"]) = ("T", "", 50, 500, 2);
+        return Write(market, body);
+    }
+
+    public Task<Reply> Revise(string task, string digest = null) =>
+        Write($"tasks/{task}/actions/request-revision", new { reason = "No city", digest });
+
+    public Task<Reply> Call(string capability, object input = null, int waitSeconds = 0) =>
+        Write($"capabilities/{capability}/actions/call", new { input = input ?? new { text = "teh" }, waitSeconds });
+
+    public Task<Reply> Say(string listing, string text, Trader to = null) =>
+        Write($"listings/{listing}/messages", new { text, to = to?.Did });
+
+    public async Task<string[]> Todo() => (await Read("my/todo").Ok()).Each("items", "operation");
+
+    /// <summary>Sales and purchases as completed/undelivered/lost, then partners and the rating.</summary>
+    public async Task<string> Record()
+    {
+        var record = await Wire.Get($"/api/v1/traders/{Did}").Ok();
+        string Side(string side) => $"{record[side + ".completed"]}/{record[side + ".undelivered"]}/{record[side + ".disputesLost"]}";
+        return $"{Side("sales")} {Side("purchases")} {record["partners"]} {record["rating"]}".Trim();
+    }
+
     public Task<Reply> Bid(string task, long amount) => Write($"tasks/{task}/bids", new { amount });
 
     public Task<Reply> DeliverTask(string task, object submission = null) =>

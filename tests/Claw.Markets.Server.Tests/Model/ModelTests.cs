@@ -2,7 +2,7 @@ namespace Claw.Markets.Server.Tests.Model;
 
 public abstract class ModelTests(Engine engine) : MarketTest(engine)
 {
-    private const int Steps = 1100;
+    private const int Steps = 1400;
 
     [SkippableTheory]
     [InlineData(1)]
@@ -68,16 +68,36 @@ public abstract class ModelTests(Engine engine) : MarketTest(engine)
             }
 
             await CompareAsync(world, traders);
+            if (step % 7 == 0)
+            {
+                await CompareTodoAsync(world, step % traders.Length, traders);
+            }
         }
 
         // A run that never got far would prove little.
-        Assert.Equal((Moves.Kinds, Moves.Kinds), (applied.Select(write => write.Move.Name).Distinct().Count(), refused.Count));
+        Assert.Equal(Moves.Kinds.Order(), applied.Select(write => write.Move.Name).Distinct().Order());
+        Assert.Equal(Moves.Kinds.Order(), refused.Order());
         Assert.Contains("ALLOWANCE_EXCEEDED", codes);
         Assert.Contains(world.Deals, deal => deal.Leave is not null && deal.Paid > 0);
         world.Pass(World.DisputePeriod);
         await Pass(TimeSpan.FromMinutes(World.DisputePeriod));
         await CompareAsync(world, traders);
         Assert.Equal(0, (await Market.AuditAsync()).InEscrow);
+    }
+
+    private static async Task CompareTodoAsync(World world, int who, Trader[] traders)
+    {
+        var todo = await traders[who].Read("my/todo", new { limit = 500 }).Ok();
+        var orders = world
+            .Deals.Where(deal => deal.IsRunning && deal.Rental is null)
+            .Where(deal => deal.Delivered ? who == deal.Buyer || who == deal.Offer.Evaluator : who == deal.Seller)
+            .Select(deal => deal.Id);
+        var invocations = world.Deals.Where(deal => deal.Seller == who).SelectMany(deal => deal.Rental?.Pending.Keys.ToList() ?? []);
+        var listed = todo.At("items")
+            .AsArray()
+            .Where(item => item["disputeId"] is null)
+            .Select(item => (string)(item["invocationId"] ?? item["orderId"]));
+        Assert.Equal(orders.Concat(invocations).Order(), listed.OfType<string>().Order());
     }
 
     // The database is read directly, because asking for every state over HTTP after every step would take minutes.
@@ -96,7 +116,9 @@ public abstract class ModelTests(Engine engine) : MarketTest(engine)
             db.ListAsync(
                 """
                 SELECT id, status, price FROM listings UNION ALL SELECT id, status, amount FROM bids
-                UNION ALL SELECT id, status, held FROM orders UNION ALL SELECT id, status, completed * 100 + pending FROM leases
+                UNION ALL SELECT id, status, held FROM orders
+                UNION ALL SELECT id, status, completed * 100 + pending FROM leases
+                WHERE id IN (SELECT lease_id FROM orders WHERE invocation_id IS NULL)
                 """,
                 row => (Id: row.Text(), Status: row.Text(), Figure: row.Number())
             )
@@ -107,7 +129,8 @@ public abstract class ModelTests(Engine engine) : MarketTest(engine)
             .. world.Tenders.Select(bid => (bid.Id, bid.Status, bid.Amount)),
             .. world.Deals.Select(deal => (deal.Id, deal.Status, deal.Held)),
             .. world
-                .Deals.Select(deal => deal.Rental)
+                .Deals.Where(deal => !deal.IsCall)
+                .Select(deal => deal.Rental)
                 .OfType<Rental>()
                 .Select(lease => (lease.Id, lease.Status, (lease.Completed * 100L) + lease.Pending.Count)),
         ];

@@ -4,11 +4,38 @@ namespace Claw.Markets.Server.Tests.Model;
 internal sealed record Move(string Name, int Who, string Path, object Body, string Refusal, Action<Reply> Apply);
 
 /// <summary>Draws random writes. Most are by the right party on something recent, so that trades get far.</summary>
-internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Trader[] traders)
+internal sealed partial class Moves(World world, Random random, DateTimeOffset epoch, Trader[] traders)
 {
     public const int Arbiter = 3;
     public const int Agent = 4;
-    public const int Kinds = 21;
+    public static readonly string[] Kinds =
+    [
+        "allow",
+        "revoke",
+        "publish",
+        "change listing",
+        "purchase",
+        "bid",
+        "close bid",
+        "accept",
+        "deliver",
+        "confirm",
+        "review",
+        "cancel",
+        "lease",
+        "invoke",
+        "end invocation",
+        "pause",
+        "resume",
+        "terminate",
+        "dispute",
+        "respond",
+        "resolve",
+        "revise",
+        "reopen",
+        "call",
+        "message",
+    ];
 
     private const string Forbidden = "FORBIDDEN";
     private const string WrongState = "ORDER_INVALID_STATE";
@@ -19,7 +46,7 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Tr
         Move move = null;
         while (move is null)
         {
-            move = random.Next(-2, 26) switch
+            move = random.Next(-2, 38) switch
             {
                 < 0 => random.Next(4) > 0 ? Allow() : Pick(world.Leaves, _ => true, Revoke),
                 < 3 => Publish(),
@@ -29,11 +56,20 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Tr
                 < 10 => Pick(world.Tenders, _ => true, DecideBid),
                 < 15 => Pick(world.Deals, deal => deal.Rental is null, Fulfil),
                 < 17 => Pick(world.Offers, offer => offer.Market == "capabilities", Lease),
-                < 19 => Pick(world.Deals, deal => deal.Rental is not null, Invoke),
+                < 19 => Pick(world.Deals, deal => deal is { Rental: not null, IsCall: false }, Invoke),
                 < 21 => Pick(world.Deals, deal => deal.Rental?.Invocations.Count > 0, EndInvocation),
-                < 23 => Pick(world.Deals, deal => deal.Rental is not null, ChangeLease),
+                < 23 => Pick(world.Deals, deal => deal is { Rental: not null, IsCall: false }, ChangeLease),
                 < 24 => Pick(world.Deals, _ => true, OpenDispute),
-                _ => Pick(world.Deals, deal => deal.DisputeId is not null, ArgueDispute),
+                < 26 => Pick(world.Deals, deal => deal.DisputeId is not null, ArgueDispute),
+                < 27 => Pick(world.Deals, deal => deal.Offer.Market == "tasks" && deal.Delivered, Revise),
+                < 28 or 36 => TowardsRevision(),
+                < 30 => Pick(world.Deals, deal => deal.Offer.Market == "tasks", Fulfil),
+                < 31 => Pick(world.Offers, offer => offer.Awarded, Reopen),
+                < 32 => Pick(world.Offers, offer => offer.Market == "capabilities", Call),
+                < 33 => Pick(world.Offers, _ => true, Message),
+                < 34 => Pick(world.Deals, deal => deal.Rental?.Status == "paused", ChangeLease),
+                < 36 => Pick(world.Tenders, bid => bid.Status == "open", DecideBid),
+                _ => Pick(world.Offers, offer => offer is { Market: "tasks", Status: "active" }, Bid),
             };
         }
 
@@ -98,10 +134,16 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Tr
 
     private Move Publish()
     {
-        var (who, market, price) = (Anyone(), OneOf("info", "tasks", "capabilities"), OneOf(1L, 51, 333, 4001));
+        var (who, market, price) = (Anyone(), OneOf("info", "tasks", "tasks", "capabilities"), OneOf(1L, 51, 333, 4001));
         long? due = market == "tasks" ? OneOf<long?>(null, world.Now, world.Now + 600, world.Now + (2 * World.Week)) : null;
+        var promise = market == "capabilities" ? null : OneOf<long?>(null, null, 700);
+        var (revisions, evaluator) = market == "tasks" ? (OneOf<int?>(null, 1, 2, 2), OneOf<int?>(null, Arbiter)) : (null, null);
         var body = new
         {
+            deliverWithinSeconds = promise * 60,
+            maxRevisions = revisions,
+            evaluator = evaluator is null ? null : traders[Arbiter].Did,
+            outputSchema = new { required = new[] { "text" } },
             title = "T",
             description = "D",
             price,
@@ -110,8 +152,16 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Tr
             maxConcurrentLeases = 2,
             deadline = epoch + TimeSpan.FromMinutes(1) * due,
         };
-        return new("publish", who, market, body, First((due == world.Now, "INVALID_REQUEST")), reply =>
-            world.Offers.Add(new(reply["listingId"], market, who, due) { Price = price })
+        return new("publish", who, market, body, First((due == world.Now || who == evaluator, "INVALID_REQUEST")), reply =>
+            world.Offers.Add(
+                new(reply["listingId"], market, who, due)
+                {
+                    Price = price,
+                    Promise = promise,
+                    Revisions = revisions ?? 0,
+                    Evaluator = evaluator,
+                }
+            )
         );
     }
 
@@ -155,12 +205,15 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Tr
         var (who, amount) = (Anyone(), OneOf(task.Price, (task.Price + 1) / 2, 1, task.Price + 1));
         var hasOpen = world.Tenders.Exists(tender => tender.Task.Id == task.Id && tender.Bidder == who && tender.Status == "open");
         var refusal = First(
+            (who == task.Evaluator, "BID_NOT_ALLOWED"),
             (who != task.Owner && task.Status is "paused" or "removed", Inactive),
             (who == task.Owner || task.Status == "expired" || amount > task.Price || hasOpen, "BID_NOT_ALLOWED")
         );
         return new("bid", who, $"tasks/{task.Id}/bids", new { amount }, refusal, reply =>
-            world.Tenders.Add(new(reply["bidId"], task, who, amount))
-        );
+        {
+            task.Approached.Add(who);
+            world.Tenders.Add(new(reply["bidId"], task, who, amount));
+        });
     }
 
     private Move DecideBid(Tender bid)
@@ -196,9 +249,9 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Tr
     {
         var next = deal switch
         {
+            { IsRunning: false } => "review",
             { Delivered: false } => "deliver",
-            { IsRunning: true } => "confirm",
-            _ => "review",
+            _ => "confirm",
         };
         var action = OneOf(next, next, next, OneOf("deliver", "confirm", "review"), "cancel");
         var (right, allowed, apply) = action switch
@@ -209,13 +262,20 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Tr
                 (Action)(() => (deal.Status, deal.Delivered, deal.Due) = ("delivered", true, world.Now + World.Week))
             ),
             "confirm" => (deal.Buyer, deal.Status == "delivered", () => world.Settle(deal, deal.Held, "confirmed")),
-            "review" => (deal.Buyer, deal.Status == "confirmed", () => deal.Status = "reviewed"),
+            "review" => (deal.Buyer, !deal.Reviewed && deal.Status is "confirmed" or "refunded" or "resolved", () =>
+                (deal.Status, deal.Reviewed) = (deal.Status == "confirmed" ? "reviewed" : deal.Status, true)
+            ),
             _ => (deal.Seller, deal.IsRunning, () => world.Settle(deal, 0, "refunded")),
         };
-        var who = Mostly(right);
+        var evaluator = action == "confirm" ? deal.Offer.Evaluator : null;
+        var who = Mostly(right, evaluator ?? right);
+        var hasWon = world.Deals.Exists(other => other.Offer.Id == deal.Offer.Id && other.Seller == who);
         var parcel = new { envelope = traders[who].EnvelopeFor(deal.Id) };
         var refusal = First(
-            (who != right, (action, deal.Offer.Market) == ("deliver", "tasks") ? "SUBMISSION_NOT_ALLOWED" : Forbidden),
+            (
+                who != right && who != evaluator,
+                (action, deal.Offer.Market, hasWon) == ("deliver", "tasks", false) ? "SUBMISSION_NOT_ALLOWED" : Forbidden
+            ),
             (!allowed, WrongState)
         );
         var path = action == "cancel" ? $"orders/{deal.Id}" : $"{deal.Offer.Market}/{deal.Offer.Id}";
@@ -277,19 +337,24 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Tr
 
     private Move EndInvocation(Deal deal)
     {
-        var (who, lease, action) = (Mostly(deal.Seller), deal.Rental, OneOf("answer", "answer", "fail"));
+        var (who, lease, action) = (Mostly(deal.Seller), deal.Rental, OneOf("answer", "answer", "answer", "fail"));
+        var isRight = random.Next(4) > 0;
         var id = OneOf(lease.Invocations[^1], OneOf([.. lease.Invocations]));
         var refusal = First((who != deal.Seller, Forbidden), (!lease.Pending.ContainsKey(id), "INVOCATION_INVALID_STATE"));
         return new(
             "end invocation",
             who,
             $"capabilities/invocations/{id}/actions/{action}",
-            new { output = new { }, reason = "R" },
+            new { output = isRight ? new { text = "T" } : (object)new { }, reason = "R" },
             refusal,
             _ =>
             {
                 lease.Pending.Remove(id);
-                (lease.Completed, deal.Due) = (lease.Completed + (action == "answer" ? 1 : 0), world.Now + World.Week);
+                (lease.Completed, deal.Due) = (lease.Completed + (action == "answer" && isRight ? 1 : 0), world.Now + World.Week);
+                if (deal.IsCall)
+                {
+                    world.Settle(deal, World.EndRental(deal), "settled");
+                }
             }
         );
     }
@@ -324,7 +389,7 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Tr
             who,
             "disputes",
             new { orderId = deal.Id, reason = "R" },
-            First((!deal.Involves(who) && who != deal.Payer, Forbidden), (!deal.IsRunning, "DISPUTE_NOT_ALLOWED")),
+            First((!deal.Involves(who) && who != deal.Payer, Forbidden), (!deal.IsRunning || deal.IsCall, "DISPUTE_NOT_ALLOWED")),
             reply =>
             {
                 var frozen = deal.Rental is null ? deal.Held : World.EndRental(deal);
@@ -352,14 +417,18 @@ internal sealed class Moves(World world, Random random, DateTimeOffset epoch, Tr
         }
 
         var (who, (outcome, toSeller)) = (Mostly(Arbiter), OneOf(("refund", 0), ("release", deal.Held), ("split", deal.Held / 2)));
-        var wrongJudge = who != Arbiter || deal.Involves(who);
+        var wrongJudge = who != Arbiter || deal.Involves(who) || who == deal.Offer.Evaluator;
         return new(
             "resolve",
             who,
             path + "resolve",
             new { outcome, reason = "R" },
             First((wrongJudge, Forbidden), (over, "DISPUTE_NOT_ALLOWED")),
-            _ => world.Settle(deal, toSeller, "resolved")
+            _ =>
+            {
+                deal.Outcome = outcome;
+                world.Settle(deal, toSeller, "resolved");
+            }
         );
     }
 }

@@ -10,6 +10,13 @@ internal sealed record Offer(string Id, string Market, int Owner, long? Deadline
     public string Status { get; set; } = "active";
 
     public bool Awarded { get; set; }
+    public long? Deadline { get; set; } = Deadline;
+    public long? Promise { get; init; }
+    public int Revisions { get; init; }
+    public int? Evaluator { get; init; }
+
+    /// <summary>Who has written, bid or ordered.</summary>
+    public HashSet<int> Approached { get; } = [];
 }
 
 internal sealed record Tender(string Id, Offer Task, int Bidder, long Amount)
@@ -43,11 +50,15 @@ internal sealed record Deal(string Id, Offer Offer, int Buyer, int Seller)
 
     public bool Delivered { get; set; }
 
+    public int SentBack { get; set; }
+    public bool Reviewed { get; set; }
+    public bool IsCall { get; set; }
     public Rental Rental { get; set; }
 
     public string DisputeId { get; set; }
 
     public int Claimant { get; set; }
+    public string Outcome { get; set; }
 
     public bool Responded { get; set; }
 
@@ -97,6 +108,7 @@ internal sealed class World(int traders)
     public Deal Open(string id, Offer offer, int buyer, int seller, long amount, string status, Leave leave)
     {
         Available[leave?.Owner ?? buyer] -= amount;
+        offer.Approached.UnionWith([buyer, offer.Evaluator ?? buyer]);
         Deals.Add(
             new(id, offer, buyer, seller)
             {
@@ -104,7 +116,7 @@ internal sealed class World(int traders)
                 Period = leave?.PeriodAt(Now) ?? 0,
                 Held = amount,
                 Status = status,
-                Due = Math.Max(Now + Week, offer.Deadline ?? 0),
+                Due = Now + offer.Promise ?? Math.Max(Now + Week, offer.Deadline ?? 0),
             }
         );
         return Deals[^1];
@@ -140,7 +152,8 @@ internal sealed class World(int traders)
             deal.Rental?.Pending.Where(call => call.Value <= Now).ToList().ForEach(call => deal.Rental.Pending.Remove(call.Key));
             if (deal.Due <= Now && deal.Status == "disputed")
             {
-                Settle(deal, deal.Delivered || deal.Rental is not null ? deal.Held / 2 : 0, "resolved");
+                deal.Outcome = deal.Delivered || deal.SentBack > 0 || deal.Rental is not null ? "split" : "refund";
+                Settle(deal, deal.Outcome == "split" ? deal.Held / 2 : 0, "resolved");
             }
             else if (deal.Due <= Now && deal.IsRunning)
             {

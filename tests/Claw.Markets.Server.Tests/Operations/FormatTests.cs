@@ -59,6 +59,7 @@ public sealed class FormatTests : IDisposable
     {
         await using var server = await MarketServer.StartAsync(_options, "http://127.0.0.1:0");
         var wire = new Wire(server.Urls[0]);
+        Assert.NotEqual("0", await wire.Get($"/api/v1/traders/{_facts["seller"]}").Get("partners"));
 
         // The recorded calls are reads, and repeats of writes.
         foreach (var call in _facts["calls"].AsArray())

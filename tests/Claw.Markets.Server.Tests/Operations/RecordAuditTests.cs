@@ -54,6 +54,12 @@ public abstract class RecordAuditTests(Engine engine) : MarketTest(engine)
         ("UPDATE allowances SET amount = 9999", "^Allowance .* amount is not"),
         ("UPDATE allowances SET is_revoked = 0", "^Allowance .* is_revoked is not"),
         ("UPDATE allowances SET spent = 0", "^Allowance .* its orders give 2"),
+        ("UPDATE allowances SET created_at = created_at - 1", "^Allowance .* created_at is not"),
+        ("UPDATE terms SET json = '{\"maxRevisions\":9}'", "[Tt]erms"),
+        ("UPDATE orders SET evaluator = seller WHERE status = 'paid'", "^Order .* its terms"),
+        ("UPDATE revisions SET reason = 'Other'", "evision.* reason is not"),
+        ("DELETE FROM revisions", "^The delivery of"),
+        ("UPDATE messages SET text = 'Other'", "^Message .* text is not"),
         ("UPDATE events SET request = reply", "^Event .* not the one that was signed"),
         ("UPDATE events SET request = NULL, signature_base = NULL", "^Event .* signature does not verify"),
     ];
@@ -65,7 +71,7 @@ public abstract class RecordAuditTests(Engine engine) : MarketTest(engine)
     {
         await TradeInEveryWay(holdKeys ? await Wire.NewKeyHolder() : Seller, holdKeys ? await Wire.NewKeyHolder() : Buyer);
         var report = await Market.AuditAsync();
-        Assert.Equal((null, 16, 0), (report.Fault, report.Records, report.RecordsTooOld));
+        Assert.Equal((null, 19, 0), (report.Fault, report.Records, report.RecordsTooOld));
 
         foreach (var (edit, fault) in Edits)
         {
@@ -118,7 +124,11 @@ public abstract class RecordAuditTests(Engine engine) : MarketTest(engine)
         await buyer.Write($"info/{listing}/actions/purchase", new { max_amount = 60 }).Ok();
 
         var task = await buyer.OfferTask(deadline: Clock.GetUtcNow().AddDays(1).AddTicks(7));
+        await buyer.Write($"listings/{task}/actions/update", new { maxRevisions = 1, evaluator = Stranger.Did }).Ok();
+        await seller.Say(task, "Which streets?").Ok();
         var order = await buyer.Write($"tasks/{task}/bids/{await seller.Bid(task, 70).Get("bidId")}/actions/accept").Get("orderId");
+        await seller.Write($"tasks/{task}/actions/deliver", new { delivery = new { envelope = seller.EnvelopeFor(order) } }).Ok();
+        await Stranger.Revise(task).Ok();
         await seller
             .Write(
                 $"tasks/{task}/actions/deliver",

@@ -101,6 +101,16 @@ public abstract class ReleasedMarketTests(Engine engine) : IAsyncLifetime, IDisp
         Assert.Equal(before, await MarketAdministration.AuditAsync(_options));
     }
 
+    [SkippableTheory]
+    [MemberData(nameof(Release.Versions), MemberType = typeof(Release))]
+    public async Task Old_trades_are_in_the_traders_records(string version)
+    {
+        await OpenAsync(new(version));
+
+        // One order was reviewed with a 4, and one cancelled. A split and an unused lease count for nobody.
+        Assert.Equal(["1/1/0 0/0/0 1 4", "0/0/0 1/1/0 1"], [await Known("seller").Record(), await Known("buyer").Record()]);
+    }
+
     private static async Task FinishAsync(Order order, MarketsClient seller, MarketsClient buyer, MarketsClient arbiter)
     {
         if (order.DisputeId is not null)

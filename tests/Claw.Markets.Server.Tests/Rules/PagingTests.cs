@@ -100,6 +100,7 @@ public abstract class PagingTests(Engine engine) : MarketTest(engine)
                 () => Buyer.Lease(capability, 1).Ok(),
                 page => Buyer.Read("my/leases", page)
             ),
+            await WalkAsync("messages.list", "messages", () => Buyer.Say(listing, "Hello").Ok(), page => Buyer.Read("my/messages", page)),
             await WalkAsync("orders.list", "orders", () => Buyer.Buy(listing), page => Buyer.Read("my/orders", page)),
             await WalkAsync(
                 "disputes.list",

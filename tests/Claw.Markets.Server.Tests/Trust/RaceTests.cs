@@ -126,6 +126,70 @@ public abstract class RaceTests(Engine engine) : MarketTest(engine)
     }
 
     [SkippableFact]
+    public async Task A_delivery_that_owner_evaluator_and_timer_all_decide_on_is_decided_once()
+    {
+        var evaluator = Stranger with { Wire = await OtherServer() };
+        var paid = 0;
+        for (var round = 0; round < Rounds; round++)
+        {
+            var (task, orderId) = await AwardedTask(new { maxRevisions = 2, evaluator = evaluator.Did });
+            await Seller.DeliverTask(task).Ok();
+
+            var deciding = Task.WhenAll(
+                Enumerable
+                    .Range(round, 4)
+                    .Select(i =>
+                        (i % 2 == 0 ? Buyer : evaluator).Write(
+                            $"tasks/{task}/actions/{(i % 4 < 2 ? "confirm" : "request-revision")}",
+                            new { orderId, reason = "R" }
+                        )
+                    )
+            );
+            await (round % 3 == 0 ? Pass(Options.ConfirmTimeout) : Task.CompletedTask);
+            var replies = await deciding;
+
+            var steps = (await Buyer.Read($"my/orders/{orderId}").Ok())
+                .Each("history", "cause")
+                .SkipWhile(cause => cause != "tasks.deliver")
+                .ToList();
+            AssertWinners(steps[1] == "confirmTimeout" ? 0 : 1, "ORDER_INVALID_STATE", replies);
+            paid += steps[1] == "tasks.requestRevision" ? 0 : 100;
+            await Pass(Options.DeliveryTimeout);
+            await AssertFunds((-paid, 0), paid);
+        }
+    }
+
+    [SkippableFact]
+    public async Task A_single_call_whose_answers_meet_its_timer_pays_at_most_once()
+    {
+        var (capability, provider) = (await Seller.OfferCapability(), Seller with { Wire = await OtherServer() });
+        var paid = 0;
+        for (var round = 0; round < Rounds; round++)
+        {
+            var invocation = await Buyer.Call(capability).Get("invocationId");
+
+            var answering = Task.WhenAll(Seller.Answer(invocation), provider.Answer(invocation));
+            await (round % 2 == 0 ? Pass(Options.InvocationTimeout) : Task.CompletedTask);
+            var answers = (await answering).Count(reply => reply.Succeeded);
+
+            Assert.InRange(answers, round % 2, 1);
+            paid += 2 * answers;
+            await AssertFunds((-paid, 0), paid);
+        }
+    }
+
+    [SkippableFact]
+    public async Task Parallel_calls_keep_to_the_limit_and_parallel_reopenings_open_once()
+    {
+        var capability = await Seller.OfferCapability(maxConcurrentLeases: 2);
+        var (task, order) = await AwardedTask(new { });
+        await Seller.Write($"orders/{order}/actions/cancel").Ok();
+
+        AssertWinners(2, "LEASE_LIMIT_REACHED", await Race(Buyer, 12, (buyer, _) => buyer.Call(capability)));
+        AssertWinners(1, "ORDER_INVALID_STATE", await Race(Buyer, 6, (owner, _) => owner.Write($"tasks/{task}/actions/reopen")));
+    }
+
+    [SkippableFact]
     public async Task Parallel_leases_keep_to_the_limit()
     {
         var capability = await Seller.OfferCapability(maxConcurrentLeases: 2);

@@ -16,6 +16,18 @@ public class GuardTests : NodeTrades
         );
         await RefusedAsync(MarketsErrorCode.AmountAboveLimit, Buyer.Tasks.AcceptBidAsync(Job, "bid-1", new() { MaxAmount = 0 }));
         await RefusedAsync(MarketsErrorCode.ListingNotFound, Buyer.Info.PurchaseAsync("info-removed"));
+        await RefusedAsync(
+            new("NOT_SUPPORTED"),
+            Buyer.Tasks.PublishAsync(
+                new()
+                {
+                    Title = "T",
+                    Description = "",
+                    Budget = 1,
+                    MaxRevisions = 1,
+                }
+            )
+        );
         await RefusedAsync(MarketsErrorCode.Forbidden, Seller.Info.PurchaseAsync(Info));
         await RefusedAsync(MarketsErrorCode.Forbidden, Buyer.Info.RemoveAsync(Info));
         await RefusedAsync(MarketsErrorCode.Forbidden, Seller.Tasks.AcceptBidAsync(Job, "bid-1"));

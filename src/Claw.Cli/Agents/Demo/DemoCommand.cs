@@ -49,7 +49,7 @@ internal static class DemoCommand
         var (launch, did) = await NewAgentAsync(market, DemoScript.Budget);
         await using (var agent = await DemoAgent.StartAsync(launch, did, cancellationToken))
         {
-            await new DemoScript(trader, agent, arbiter, cancellationToken).RunAsync();
+            await new DemoScript(trader, agent, arbiter, await market.NewKeyHolderAsync(), cancellationToken).RunAsync();
         }
 
         if (keep)

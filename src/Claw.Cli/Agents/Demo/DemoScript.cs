@@ -4,7 +4,13 @@ using Claw.Markets;
 namespace Claw.Cli.Agents;
 
 /// <summary>A trade in each market and a dispute, between a trader who writes C# and an agent that calls MCP tools.</summary>
-internal sealed class DemoScript(MarketsClient trader, DemoAgent agent, MarketsClient arbiter, CancellationToken cancellationToken)
+internal sealed partial class DemoScript(
+    MarketsClient trader,
+    DemoAgent agent,
+    MarketsClient arbiter,
+    MarketsClient checker,
+    CancellationToken cancellationToken
+)
 {
     public const int Budget = 200;
 
@@ -22,6 +28,8 @@ internal sealed class DemoScript(MarketsClient trader, DemoAgent agent, MarketsC
         await CheckBalancesAsync(agentPaid: 50);
         await DoTaskAsync();
         await CheckBalancesAsync(agentPaid: -80);
+        await DoCheckedTaskAsync();
+        await CheckBalancesAsync(agentPaid: -40);
         await LeaseCapabilityAsync();
         await CheckBalancesAsync(agentPaid: 10);
         await DisputeAsync(forecast);

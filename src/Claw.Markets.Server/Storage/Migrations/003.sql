@@ -35,6 +35,77 @@ ALTER TABLE orders ADD COLUMN is_private BIGINT NOT NULL DEFAULT 0;
 
 ALTER TABLE disputes ADD COLUMN responder TEXT;
 
+-- Each set of terms is stored once, under the hash of its JSON, and never changes.
+CREATE TABLE terms (
+  hash TEXT PRIMARY KEY,
+  json TEXT NOT NULL
+);
+ALTER TABLE listings ADD COLUMN terms_hash TEXT;
+CREATE INDEX listings_taking_bids ON listings (seller) WHERE type = 'task' AND status = 'active';
+
+ALTER TABLE orders ADD COLUMN terms_hash TEXT;
+ALTER TABLE orders ADD COLUMN evaluator TEXT;
+ALTER TABLE orders ADD COLUMN bid_id TEXT;
+ALTER TABLE orders ADD COLUMN invocation_id TEXT;
+ALTER TABLE orders ADD COLUMN is_reviewed BIGINT NOT NULL DEFAULT 0;
+CREATE INDEX orders_by_evaluator ON orders (evaluator, seq) WHERE evaluator IS NOT NULL;
+
+-- For the to-do list, whose cost must follow what is open and not a trader's whole history.
+CREATE INDEX orders_to_deliver ON orders (seller) WHERE status IN ('paid', 'accepted') AND lease_id IS NULL;
+CREATE INDEX orders_to_confirm ON orders (buyer) WHERE status = 'delivered';
+CREATE INDEX orders_in_dispute ON orders (due_at) WHERE status = 'disputed';
+
+-- A delivery that is sent back moves here.
+CREATE TABLE revisions (
+  order_id TEXT NOT NULL,
+  number BIGINT NOT NULL,
+  reason TEXT NOT NULL,
+  requested_by TEXT NOT NULL,
+  tx_hash TEXT NOT NULL,
+  created_at BIGINT NOT NULL,
+  digest TEXT NOT NULL,
+  submission TEXT,
+  envelope TEXT NOT NULL,
+  PRIMARY KEY (order_id, number)
+);
+
+ALTER TABLE reviews ADD COLUMN order_status TEXT;
+
+-- Only a thread's last message has an awaited_until.
+CREATE TABLE messages (
+  seq {serial},
+  id TEXT NOT NULL UNIQUE,
+  listing_id TEXT NOT NULL,
+  trader TEXT NOT NULL,
+  sender TEXT NOT NULL,
+  recipient TEXT NOT NULL,
+  created_at BIGINT NOT NULL,
+  awaited_until BIGINT,
+  text TEXT NOT NULL
+);
+CREATE INDEX messages_by_thread ON messages (listing_id, trader, seq);
+CREATE INDEX messages_by_sender ON messages (sender, seq);
+CREATE INDEX messages_by_recipient ON messages (recipient, seq);
+CREATE INDEX messages_awaited ON messages (recipient, awaited_until) WHERE awaited_until IS NOT NULL;
+ALTER TABLE notices ADD COLUMN message_id TEXT;
+
+-- A trader's record shares its account's row, and so its lock.
+ALTER TABLE accounts ADD COLUMN sales_completed BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN sales_undelivered BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN sales_lost BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN purchases_completed BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN purchases_undelivered BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN purchases_lost BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN partners BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN ratings BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN stars BIGINT NOT NULL DEFAULT 0;
+
+CREATE TABLE partners (
+  did TEXT NOT NULL,
+  partner TEXT NOT NULL,
+  PRIMARY KEY (did, partner)
+) {keyed};
+
 CREATE TABLE shared_keys (
   order_id TEXT NOT NULL,
   party TEXT NOT NULL,

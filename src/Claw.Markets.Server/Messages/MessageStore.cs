@@ -1,0 +1,78 @@
+using Claw.Markets.Server.Storage;
+
+namespace Claw.Markets.Server.Messages;
+
+/// <summary>Messages. A thread is named by its listing and the trader who is not the listing's owner.</summary>
+internal static class MessageStore
+{
+    /// <summary>What <see cref="Read"/> takes, from <c>messages m</c>.</summary>
+    public const string Columns = "m.id, m.listing_id, m.sender, m.recipient, m.created_at, m.text";
+
+    public static async ValueTask<MessagePage> PageAsync(Session db, Filter filter, PageRequest page)
+    {
+        var found = await filter.PageAsync<Message>(db, new("m.seq", Columns, "messages m", Read), page);
+        return new()
+        {
+            Messages = found.Items,
+            Total = found.Total,
+            NextCursor = found.NextCursor,
+        };
+    }
+
+    /// <summary>Up to two of the traders who have a thread on a listing.</summary>
+    public static ValueTask<List<string>> SomeTradersAsync(Session db, string listingId) =>
+        db.ListAsync("SELECT DISTINCT trader FROM messages WHERE listing_id = $1 LIMIT 2", row => row.Text(), listingId);
+
+    /// <summary>Whether a trader has written about a listing, bid on it, ordered from it or is an order's evaluator.</summary>
+    public static async ValueTask<bool> HasApproachedAsync(Session db, string listingId, string trader) =>
+        await db.NumberAsync("SELECT 1 FROM messages WHERE listing_id = $1 AND trader = $2 LIMIT 1", listingId, trader) > 0
+        || await db.NumberAsync("SELECT 1 FROM bids WHERE listing_id = $1 AND bidder || '' = $2 LIMIT 1", listingId, trader) > 0
+        || await db.NumberAsync("SELECT 1 FROM orders WHERE buyer = $2 AND listing_id = $1 LIMIT 1", listingId, trader) > 0
+        || await db.NumberAsync("SELECT 1 FROM orders WHERE evaluator = $2 AND listing_id = $1 LIMIT 1", listingId, trader) > 0;
+
+    /// <summary>When the sender sent the message that is so many from its last.</summary>
+    public static ValueTask<DateTimeOffset?> SentAtAsync(Session db, string sender, int back) =>
+        db.FindAsync(
+            "SELECT created_at FROM messages WHERE sender = $1 ORDER BY seq DESC LIMIT 1 OFFSET $2",
+            row => row.TimeOrNull(),
+            sender,
+            back - 1
+        );
+
+    /// <summary>Takes the thread's last message off its recipient's to-do list, and says whether that was this DID.</summary>
+    public static async ValueTask<bool> EndWaitAsync(Session db, string listingId, string trader, string did) =>
+        (
+            await db.ListAsync(
+                "UPDATE messages SET awaited_until = NULL WHERE listing_id = $1 AND trader = $2 AND awaited_until IS NOT NULL "
+                    + "RETURNING recipient",
+                row => row.Text(),
+                listingId,
+                trader
+            )
+        ).Contains(did);
+
+    public static ValueTask AddAsync(Session db, Message message, string trader, DateTimeOffset awaitedUntil) =>
+        db.ExecuteAsync(
+            "INSERT INTO messages (id, listing_id, trader, sender, recipient, created_at, awaited_until, text) VALUES ($1, "
+                + "$2, $3, $4, $5, $6, $7, $8)",
+            message.Id,
+            message.ListingId,
+            trader,
+            message.From,
+            message.To,
+            message.CreatedAt.Stored,
+            awaitedUntil.Stored,
+            message.Text
+        );
+
+    public static Message Read(Row row) =>
+        new()
+        {
+            Id = row.Text(),
+            ListingId = row.Text(),
+            From = row.Text(),
+            To = row.Text(),
+            CreatedAt = row.Time(),
+            Text = row.Text(),
+        };
+}

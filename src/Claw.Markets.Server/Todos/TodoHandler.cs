@@ -1,0 +1,34 @@
+using Claw.Core;
+using Claw.Markets.Server.Orders;
+using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Writes;
+using Claw.Runtime;
+using Claw.Runtime.AspNetCore;
+
+namespace Claw.Markets.Server.Todos;
+
+internal sealed class TodoHandler(CallPipeline pipeline, LongPolls polls, Arbiters arbiters, TimeProvider clock) : ITodoHandler
+{
+    public async ValueTask<Todo> ListAsync(TodoQuery body, ServerCall call)
+    {
+        var caller = await pipeline.AuthenticateAsync(call);
+        return await polls.PollAsync<Todo>(caller.Did, TimeSpan.FromSeconds(body.WaitSeconds), LookAsync, call.CancellationToken);
+
+        async ValueTask<PollResult<Todo>> LookAsync()
+        {
+            // One more than the limit tells whether there are more.
+            var found = await pipeline.ReadAsync(db =>
+                new TodoSearch(db, caller.Did, body.Limit + 1).RunAsync(arbiters, clock.GetUtcNow())
+            );
+            List<TodoItem> items = [.. found.OrderBy(item => item.DueAt ?? DateTimeOffset.MaxValue).Take(body.Limit)];
+            var state = ContentHasher.Hash([.. items.SelectMany(item => item.ToUtf8())])[..16];
+            var todo = new Todo
+            {
+                Items = items,
+                More = found.Count > body.Limit ? true : null,
+                State = state,
+            };
+            return new(todo, Done: body.Seen is null ? items.Count > 0 : state != body.Seen);
+        }
+    }
+}

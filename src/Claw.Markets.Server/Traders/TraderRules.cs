@@ -1,0 +1,95 @@
+using Claw.Markets.Server.Allowances;
+using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Writes;
+
+namespace Claw.Markets.Server.Traders;
+
+/// <summary>How an order ended, as far as a record cares.</summary>
+internal enum Ending
+{
+    /// <summary>A split, a refund after a delivery, or a lease that was not used.</summary>
+    Neutral,
+    Completed,
+    Undelivered,
+    SellerLost,
+    BuyerLost,
+}
+
+/// <summary>
+/// Counts ended orders and reviews. Trades between an owner and its agents are left out. Anyone can give anyone an allowance, so that
+/// hides a bad mark only once it has been spent.
+/// </summary>
+internal static class TraderRules
+{
+    private const int LowestPraise = 4;
+
+    public static async ValueTask CountAsync(Change change, Order order, Ending ending)
+    {
+        var kinship = ending == Ending.Neutral ? Kinship.Accepted : await KinshipOfAsync(change, order);
+        if (kinship == Kinship.Accepted)
+        {
+            return;
+        }
+
+        var (seller, buyer) = (change.UpdateOf<RecordUpdate>(order.Seller), change.UpdateOf<RecordUpdate>(order.Buyer));
+        if (ending is Ending.Completed or Ending.BuyerLost && kinship == Kinship.None)
+        {
+            seller.Additions.Add("sales_completed", 1);
+            seller.Partner = order.Payer ?? order.Buyer;
+        }
+
+        switch (ending)
+        {
+            case Ending.Completed when kinship == Kinship.None:
+                buyer.Additions.Add("purchases_completed", 1);
+                buyer.Partner = order.Seller;
+                break;
+            case Ending.Undelivered:
+                seller.Additions.Add("sales_undelivered", 1);
+                buyer.Additions.Add("purchases_undelivered", 1);
+                break;
+            case Ending.SellerLost:
+                seller.Additions.Add("sales_lost", 1);
+                break;
+            case Ending.BuyerLost:
+                buyer.Additions.Add("purchases_lost", 1);
+                break;
+        }
+    }
+
+    public static async ValueTask CountRatingAsync(Change change, Order order, int rating)
+    {
+        var kinship = await KinshipOfAsync(change, order);
+        if (kinship == Kinship.None || (kinship == Kinship.Offered && rating < LowestPraise))
+        {
+            var additions = change.UpdateOf<RecordUpdate>(order.Seller).Additions;
+            (additions["ratings"], additions["stars"]) = (1, rating);
+        }
+    }
+
+    private static ValueTask<Kinship> KinshipOfAsync(Change change, Order order) =>
+        AllowanceStore.KinshipAsync(change.Db, order.Seller, order.Buyer, order.Payer ?? order.Buyer);
+
+    private sealed class RecordUpdate : IAccountUpdate
+    {
+        /// <summary>By the column's name.</summary>
+        public Dictionary<string, int> Additions { get; } = [];
+
+        public string? Partner { get; set; }
+
+        public async ValueTask ApplyAsync(Session db, string did)
+        {
+            foreach (var (column, addition) in Additions)
+            {
+                await db.ExecuteAsync($"UPDATE accounts SET {column} = {column} + $2 WHERE did = $1", did, addition);
+            }
+
+            // The account is locked by now, so no other change adds the same partner.
+            const string Insert = "INSERT INTO partners (did, partner) VALUES ($1, $2) ON CONFLICT DO NOTHING";
+            if (Partner is not null && await db.CountChangesAsync(Insert, did, Partner) > 0)
+            {
+                await db.ExecuteAsync("UPDATE accounts SET partners = partners + 1 WHERE did = $1", did);
+            }
+        }
+    }
+}

@@ -1,0 +1,23 @@
+namespace Claw.Markets;
+
+/// <summary>What an evaluator did with a delivery.</summary>
+public enum EvaluationOutcome
+{
+    /// <summary>Nothing: the check gave no answer, or the market refused the step.</summary>
+    Undecided,
+
+    /// <summary>It passed, and the worker was paid.</summary>
+    Confirmed,
+
+    /// <summary>It failed, and was sent back.</summary>
+    RevisionRequested,
+
+    /// <summary>It failed with no revision left. Unless the owner disputes it, the confirmation timer pays it.</summary>
+    LeftToOwner,
+}
+
+/// <summary>One delivery that an evaluator has dealt with.</summary>
+/// <param name="Order">The order, as it was before.</param>
+/// <param name="Outcome">What was done.</param>
+/// <param name="Reason">Why it did not pass. It may quote the worker's text.</param>
+public sealed record Evaluation(OrderDetail Order, EvaluationOutcome Outcome, string Reason);

@@ -1,0 +1,185 @@
+using System.Text;
+using Claw.Core;
+
+namespace Claw.Markets;
+
+/// <summary>Waits on the to-do list, and puts each delivery that names this identity to a check.</summary>
+internal sealed class Evaluator(
+    MarketsClient market,
+    Func<ReceivedDelivery, CancellationToken, Task<DeliveryVerdict>> check,
+    EvaluateOptions options
+)
+{
+    private const int LongestReason = 4000;
+    private const int WaitSeconds = 30;
+
+    /// <summary>The orders that still wait for their owner, each with the delivery that has been judged.</summary>
+    private readonly Dictionary<string, (DateTimeOffset? DueAt, string? Digest)> _judged = [];
+
+    public async Task RunAsync(CancellationToken cancellationToken)
+    {
+        string? seen = null;
+        do
+        {
+            var query = new TodoQuery
+            {
+                Seen = seen,
+                WaitSeconds = seen is null ? 0 : WaitSeconds,
+                Limit = 500,
+            };
+            seen = (await CallAsync(token => market.Todo.ListAsync(query, token), cancellationToken).ConfigureAwait(false)).State;
+
+            // The to-do list has a limit, which strangers' tasks could fill, so it only says when to look.
+            var waiting = await CallAsync(ListWaitingAsync, cancellationToken).ConfigureAwait(false);
+            foreach (var gone in _judged.Keys.Except(waiting.Select(order => order.Id)).ToList())
+            {
+                _judged.Remove(gone);
+            }
+
+            foreach (var order in waiting.Where(order => !_judged.TryGetValue(order.Id, out var last) || last.DueAt != order.DueAt))
+            {
+                await EvaluateAsync(order.Id, cancellationToken).ConfigureAwait(false);
+            }
+        } while (!options.Once);
+    }
+
+    /// <summary>The end of a reason, as text that the market takes.</summary>
+    private static string Shorten(string reason)
+    {
+        var end = reason[Math.Max(0, reason.Length - LongestReason)..];
+        var letters = end.EnumerateRunes().Where(rune => !Rune.IsControl(rune) || rune.Value is '\n' or '\t');
+        return string.Concat(letters).Trim() is { Length: > 0 } text ? text : "The delivery failed its check.";
+    }
+
+    private Task<T> CallAsync<T>(Func<CancellationToken, Task<T>> call, CancellationToken cancellationToken) =>
+        options.Once ? call(cancellationToken) : Outages.OutlastAsync(call, options.OnError, cancellationToken);
+
+    private async Task<List<Order>> ListWaitingAsync(CancellationToken cancellationToken) =>
+        await market
+            .Orders.ListAllAsync(
+                new()
+                {
+                    Type = ListingType.Task,
+                    Status = OrderStatus.Delivered,
+                    Limit = 100,
+                },
+                cancellationToken
+            )
+            .Where(order => order.Evaluator == market.Identity!.Did.ToString())
+            .Where(order => options.Owners.Count == 0 || options.Owners.Contains(Did.Parse(order.Buyer)))
+            .OrderBy(order => order.DueAt)
+            .ToListAsync(cancellationToken)
+            .ConfigureAwait(false);
+
+    private async Task EvaluateAsync(string orderId, CancellationToken cancellationToken)
+    {
+        var order = await CallAsync(token => market.Orders.GetAsync(orderId, token), cancellationToken).ConfigureAwait(false);
+        var isNew = order.Status == OrderStatus.Delivered && order.Digest != _judged.GetValueOrDefault(orderId).Digest;
+        _judged[orderId] = (order.DueAt, order.Digest);
+        if (!isNew)
+        {
+            return;
+        }
+
+        var verdict = await JudgeAsync(order, cancellationToken).ConfigureAwait(false);
+        Evaluation evaluation;
+        try
+        {
+            var outcome = await CallAsync(token => ActAsync(order, verdict, token), cancellationToken).ConfigureAwait(false);
+            evaluation = new(order, outcome, verdict.Reason);
+        }
+        catch (MarketsException refusal) when (refusal.Code == MarketsErrorCode.OrderInvalidState)
+        {
+            evaluation = new(order, EvaluationOutcome.Undecided, $"The order moved on during the check. {refusal.Failure.Message}");
+        }
+
+        // After a restore the market may lack this step, and the delivery must then be judged again.
+        if (evaluation.Outcome is EvaluationOutcome.Confirmed or EvaluationOutcome.RevisionRequested)
+        {
+            _judged.Remove(orderId);
+        }
+
+        options.OnEvaluated?.Invoke(evaluation);
+    }
+
+    private async Task<DeliveryVerdict> JudgeAsync(OrderDetail order, CancellationToken cancellationToken)
+    {
+        try
+        {
+            ReceivedDelivery delivery;
+            try
+            {
+                var receiving = new ReceiveOptions { Fetch = options.Fetch };
+                delivery = await CallAsync(token => market.OpenDeliveryAsync(order.Id, order, receiving, token), cancellationToken)
+                    .ConfigureAwait(false);
+            }
+            catch (Exception fault)
+                when (fault is EnvelopeException || (fault as MarketsException)?.Code == MarketsErrorCode.EnvelopeInvalid)
+            {
+                return DeliveryVerdict.Fail(
+                    $"The evaluator could not accept the delivery. {(fault as MarketsException)?.Failure.Message ?? fault.Message}"
+                );
+            }
+
+            return delivery.Content is null
+                ? DeliveryVerdict.Fail("The content is not inside the envelope, and this evaluator fetches nothing. Deliver it inline.")
+                : await check(delivery, cancellationToken).ConfigureAwait(false);
+        }
+        catch (Exception error) when (!cancellationToken.IsCancellationRequested)
+        {
+            options.OnError?.Invoke(error);
+            return DeliveryVerdict.Undecided($"The check did not finish: {error.Message}");
+        }
+    }
+
+    // The digest keeps a verdict from landing on a later delivery, so a step is also harmless to repeat.
+    private async Task<EvaluationOutcome> ActAsync(OrderDetail order, DeliveryVerdict verdict, CancellationToken cancellationToken)
+    {
+        switch (verdict.Passes)
+        {
+            case true:
+                await market
+                    .Tasks.ConfirmAsync(order.ListingId, new() { OrderId = order.Id, Digest = order.Digest }, cancellationToken)
+                    .ConfigureAwait(false);
+                return EvaluationOutcome.Confirmed;
+            case false when order.RevisionsLeft > 0:
+                var request = new RevisionRequest
+                {
+                    OrderId = order.Id,
+                    Digest = order.Digest,
+                    Reason = Shorten(verdict.Reason),
+                };
+                await market.Tasks.RequestRevisionAsync(order.ListingId, request, cancellationToken).ConfigureAwait(false);
+                return EvaluationOutcome.RevisionRequested;
+            case false:
+                await TellOwnerAsync(order, verdict, cancellationToken).ConfigureAwait(false);
+                return EvaluationOutcome.LeftToOwner;
+            default:
+                return EvaluationOutcome.Undecided;
+        }
+    }
+
+    // The timer pays a delivery that nobody disputes, so the owner must hear that this one failed.
+    private async Task TellOwnerAsync(OrderDetail order, DeliveryVerdict verdict, CancellationToken cancellationToken)
+    {
+        var opening =
+            $"The delivery {order.Digest} of order {order.Id} failed its check, and no revision is left. Confirm it or dispute it.";
+        var reason = Shorten(verdict.Reason[Math.Max(0, verdict.Reason.Length - LongestReason + opening.Length + 1)..]);
+        try
+        {
+            var earlier = await market
+                .Messages.ListAsync(new() { ListingId = order.ListingId, With = order.Buyer }, cancellationToken)
+                .ConfigureAwait(false);
+            if (!earlier.Messages.Any(message => message.Text.StartsWith(opening, StringComparison.Ordinal)))
+            {
+                await market
+                    .Messages.SendAsync(order.ListingId, new() { Text = $"{opening}\n{reason}" }, cancellationToken)
+                    .ConfigureAwait(false);
+            }
+        }
+        catch (MarketsException refusal) when (!Outages.IsOutage(refusal))
+        {
+            options.OnError?.Invoke(refusal);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+using ModelContextProtocol;
+using ModelContextProtocol.Protocol;
+using ModelContextProtocol.Server;
+
+namespace Claw.Runtime.Mcp;
+
+/// <summary>Tells a client that asked for progress that its call is alive, so that it neither gives up nor looks frozen.</summary>
+internal static class ProgressReports
+{
+    private const int EverySeconds = 2;
+
+    public static async Task SendUntilAsync(Task call, RequestContext<CallToolRequestParams> request, CancellationToken cancellationToken)
+    {
+        if (request.Params?.ProgressToken is not { } token)
+        {
+            return;
+        }
+
+        for (var seconds = EverySeconds; ; seconds += EverySeconds)
+        {
+            await call.WaitAsync(TimeSpan.FromSeconds(EverySeconds), cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (call.IsCompleted || cancellationToken.IsCancellationRequested)
+            {
+                return;
+            }
+
+            // A report that cannot be sent must not cost the call its result.
+            var progress = new ProgressNotificationValue { Progress = seconds, Message = $"Waiting, for {seconds} s so far." };
+            await request
+                .Server.NotifyProgressAsync(token, progress, cancellationToken: cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+}
