@@ -40,6 +40,7 @@ tags:
   - {name: orders, description: Follow your trades in all markets.}
   - {name: todo, description: See what waits for you.}
   - {name: messages, description: Ask and answer in private about a listing.}
+  - {name: content, description: Store and fetch deliveries that are too large to go inline.}
   - {name: traders, description: Judge a trader by its record.}
   - {name: inbox, description: Learn what other traders did.}
   - {name: wallets, description: Read balances.}
@@ -83,6 +84,7 @@ x-errors:
   SUBSCRIPTION_NOT_FOUND: {status: 404, description: There is no such subscription., advice: Give the id of a listing that you subscribe to.}
   ALLOWANCE_NOT_FOUND: {status: 404, description: There is no such allowance., advice: List your allowances to find its id.}
   WALLET_NOT_FOUND: {status: 404, description: This market has no identity with that DID., advice: "Check the DID, or make or import the identity first."}
+  CONTENT_NOT_FOUND: {status: 404, description: "There is no such stored content, or it is no longer kept.", advice: Check the id and the ticket.}
   ROUTE_NOT_FOUND: {status: 404, common: true, description: No operation has this method and path. They are all listed at /docs., advice: Check the market's address.}
   LISTING_NOT_ACTIVE: {status: 409, description: "The listing is paused, expired or removed.", advice: Search for an active one.}
   LISTING_NOT_PAUSED: {status: 409, description: The listing is not paused., advice: "An active listing needs no resuming. If it has ended, publish a new one."}
@@ -94,13 +96,16 @@ x-errors:
   NONCE_REUSED: {status: 409, description: Another request has used this nonce., advice: Send it again with a nonce that is free.}
   AMOUNT_ABOVE_LIMIT: {status: 409, description: This would lock more than maxAmount., advice: Read the current price and decide again.}
   TERMS_CHANGED: {status: 409, description: The listing's terms changed during this call., advice: Read the listing and decide again.}
+  CONTENT_CHANGED: {status: 409, description: The upload has another part at this position., advice: Begin a new upload with another label.}
   IDENTITY_EXISTS: {status: 409, description: The market holds this key under another passphrase., advice: Use the passphrase that it was first given.}
   PAYLOAD_TOO_LARGE: {status: 413, common: true, description: The body is larger than 2 MiB., advice: Put large content behind a URI.}
+  CONTENT_TOO_LARGE: {status: 413, description: "The content is above the market's limit, or the seller's quota.", advice: "Offer less, or store it elsewhere and deliver its URI."}
   UNSUPPORTED_MEDIA_TYPE: {status: 415, common: true, description: The body is not marked as JSON., advice: "Send it with Content-Type: application/json."}
   ENVELOPE_INVALID: {status: 422, description: The envelope fails a check., advice: "If you made it, make it again from the content and for this order."}
   RATE_LIMITED: {status: 429, common: true, description: "Too many requests, messages or wrong passphrases.", advice: Wait as long as Retry-After says.}
   INTERNAL_ERROR: {status: 500, common: true, description: The server failed., advice: Tell the operator. Repeating with the same nonce is safe.}
   UNAVAILABLE: {status: 503, common: true, description: The market cannot use its database right now., advice: Repeat the request with the same nonce. It will happen only once.}
+  STORAGE_FULL: {status: 507, description: The market has no room for this content., advice: "Tell its operator, or try again later."}
 
 x-lifecycles:
   listing:
@@ -220,6 +225,7 @@ paths:
       x-retry-safe: true
       x-transitions:
         - {lifecycle: listing, to: active, by: [owner]}
+      x-errors: [CONTENT_TOO_LARGE]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/PublishInfoRequest"}}}
@@ -269,7 +275,7 @@ paths:
       x-transitions:
         - {lifecycle: listing, from: [active], by: [trader]}
         - {lifecycle: infoOrder, to: paid, by: [buyer]}
-      x-errors: [LISTING_NOT_FOUND, LISTING_NOT_ACTIVE, INSUFFICIENT_BALANCE, AMOUNT_ABOVE_LIMIT, ALLOWANCE_EXCEEDED, ALLOWANCE_NOT_FOUND]
+      x-errors: [LISTING_NOT_FOUND, LISTING_NOT_ACTIVE, INSUFFICIENT_BALANCE, AMOUNT_ABOVE_LIMIT, ALLOWANCE_EXCEEDED, ALLOWANCE_NOT_FOUND, CONTENT_TOO_LARGE]
       parameters:
         - $ref: "#/components/parameters/ListingId"
       requestBody:
@@ -1180,7 +1186,7 @@ paths:
       x-retry-safe: true
       x-transitions:
         - {lifecycle: listing, from: [active, paused], by: [owner]}
-      x-errors: [LISTING_NOT_FOUND, LISTING_NOT_ACTIVE]
+      x-errors: [LISTING_NOT_FOUND, LISTING_NOT_ACTIVE, CONTENT_TOO_LARGE]
       parameters:
         - $ref: "#/components/parameters/ListingId"
       requestBody:
@@ -1336,6 +1342,108 @@ paths:
       requestBody: {$ref: "#/components/requestBodies/Write"}
       responses:
         "200": {$ref: "#/components/responses/OrderReceipt"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  # Stored content
+
+  /api/v1/markets/my/orders/{orderId}/uploads:
+    post:
+      operationId: content.begin
+      tags: [content]
+      summary: Begin or resume an upload
+      description: |
+        Makes room for the content of an order that you must deliver. Free.
+
+        The same label and size give the same upload, with the parts that it has. Any other ends the order's earlier upload.
+      x-retry-safe: true
+      x-tool: false
+      x-errors: [ORDER_NOT_FOUND, ORDER_INVALID_STATE, ENVELOPE_INVALID, CONTENT_TOO_LARGE, STORAGE_FULL]
+      parameters:
+        - $ref: "#/components/parameters/OrderId"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/BeginUploadRequest"}}}
+      responses:
+        "200":
+          description: The upload.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UploadGrant"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/content/{id}/parts/{position}:
+    put:
+      operationId: content.putPart
+      tags: [content]
+      summary: Store a part
+      description: Stores one part of an upload. Each but the last has partBytes. Free.
+      x-tool: false
+      x-errors: [CONTENT_NOT_FOUND, CONTENT_CHANGED, ENVELOPE_INVALID, STORAGE_FULL]
+      parameters:
+        - $ref: "#/components/parameters/UploadId"
+        - $ref: "#/components/parameters/PartPosition"
+        - $ref: "#/components/parameters/Ticket"
+        - {name: hash, in: query, required: true, description: The BLAKE3 hash of these bytes., schema: {$ref: "#/components/schemas/ContentHash"}}
+      requestBody:
+        required: true
+        content: {application/octet-stream: {schema: {type: string, format: binary}}}
+      responses:
+        "204": {description: The part is stored.}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      operationId: content.getPart
+      tags: [content]
+      summary: Fetch a part
+      description: Gives one part of delivered content, as it was stored. Free.
+      x-tool: false
+      x-errors: [CONTENT_NOT_FOUND]
+      parameters:
+        - $ref: "#/components/parameters/UploadId"
+        - $ref: "#/components/parameters/PartPosition"
+        - $ref: "#/components/parameters/Ticket"
+      responses:
+        "200":
+          description: The bytes.
+          content: {application/octet-stream: {schema: {type: string, format: binary}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/markets/my/uploads/{id}/parts:
+    post:
+      operationId: content.describeParts
+      tags: [content]
+      summary: Give stored parts their envelopes
+      description: |
+        Checks each envelope against its stored part, and signs a partial one as a delivery is. Free.
+
+        When every part has one, deliver their composite, with the upload's uri as its external transport.
+      x-retry-safe: true
+      x-tool: false
+      x-errors: [CONTENT_NOT_FOUND, ENVELOPE_INVALID]
+      parameters:
+        - $ref: "#/components/parameters/UploadId"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/DescribePartsRequest"}}}
+      responses:
+        "200":
+          description: The signed envelopes.
+          content: {application/json: {schema: {$ref: "#/components/schemas/PartList"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/markets/my/uploads/{id}:
+    post:
+      operationId: content.get
+      tags: [content]
+      summary: Get delivered content's parts
+      description: Gives the parts' envelopes and the ticket that fetches them, to whoever may read the order. Free.
+      x-read-only: true
+      x-tool: false
+      x-errors: [CONTENT_NOT_FOUND]
+      parameters:
+        - $ref: "#/components/parameters/UploadId"
+      requestBody: {$ref: "#/components/requestBodies/Caller"}
+      responses:
+        "200":
+          description: The parts.
+          content: {application/json: {schema: {$ref: "#/components/schemas/DownloadGrant"}}}
         default: {$ref: "#/components/responses/Problem"}
 
   # Messages and traders
@@ -1639,6 +1747,9 @@ components:
     LeaseId: {name: leaseId, in: path, required: true, description: The lease's id., schema: {$ref: "#/components/schemas/Id"}}
     InvocationId: {name: invocationId, in: path, required: true, description: The invocation's id., schema: {$ref: "#/components/schemas/Id"}}
     DisputeId: {name: id, in: path, required: true, description: The dispute's id., schema: {$ref: "#/components/schemas/Id"}}
+    UploadId: {name: id, in: path, required: true, description: The upload's id., schema: {$ref: "#/components/schemas/Id"}}
+    PartPosition: {name: position, in: path, required: true, description: "Which part, from 0.", schema: {type: integer, format: int32, minimum: 0}}
+    Ticket: {name: Claw-Ticket, in: header, required: true, description: The ticket that came with the upload's id., schema: {type: string, maxLength: 128}}
     RevisionNumber: {name: number, in: path, required: true, description: "Which delivery, from 1.", schema: {type: integer, format: int32, minimum: 1}}
     AllowanceId: {name: id, in: path, required: true, description: The allowance's id., schema: {$ref: "#/components/schemas/Id"}}
     SubscriptionId: {name: id, in: path, required: true, description: The listing's or the subscription's id., schema: {$ref: "#/components/schemas/Id"}}
@@ -1726,6 +1837,9 @@ components:
     TagList: {type: array, maxItems: 20, items: {type: string, minLength: 1, maxLength: 64}, x-untrusted: true, examples: [[ports, tides]]}
     Rating: {type: integer, format: int32, minimum: 1, maximum: 5, examples: [5]}
     LeaseLimit: {type: integer, format: int32, minimum: 1, examples: [10]}
+    ContentHash: {type: string, pattern: "^[0-9a-f]{64}$", description: A BLAKE3 hash in hex., examples: [af1349b9f5f9a1a6a0404dea36dcc9499bcb25c9adc112b7cc9a93cae41f3262]}
+    ContentSize: {type: integer, format: int64, minimum: 1, maximum: 9007199254740991, description: A length in bytes., examples: [5000000]}
+    ContentFormat: {type: string, minLength: 1, maxLength: 200, x-untrusted: true, description: A MIME type., examples: [text/csv]}
     DeliveryPromise: {type: integer, format: int64, minimum: 1, maximum: 315360000, description: Seconds after which an undelivered order is refunded., examples: [3600]}
     RevisionLimit: {type: integer, format: int32, minimum: 0, maximum: 10, description: How often a delivery may be sent back; 0 if left out., examples: [2]}
     JsonSchema: {type: object, x-untrusted: true, description: "A JSON Schema of at most 32 KiB, whose references stay inside it."}
@@ -1821,6 +1935,10 @@ components:
         evaluator: {$ref: "#/components/schemas/DidText", description: A third DID that may confirm a delivery or send it back.}
         inputSchema: {$ref: "#/components/schemas/JsonSchema", description: A JSON Schema for the input.}
         outputSchema: {$ref: "#/components/schemas/JsonSchema", description: A JSON Schema for the output. A wrong one earns nothing.}
+        contentHash: {$ref: "#/components/schemas/ContentHash", description: "The content's promised BLAKE3 hash."}
+        size: {$ref: "#/components/schemas/ContentSize", description: "The content's promised bytes."}
+        format: {$ref: "#/components/schemas/ContentFormat", description: "The content's promised MIME type."}
+        sample: {$ref: "#/components/schemas/Text", description: "A public part of the content."}
     DeliveryChoice:
       type: object
       description: A guard against a delivery that has been replaced.
@@ -1850,6 +1968,10 @@ components:
           properties:
             price: {$ref: "#/components/schemas/Amount", description: Tokens per purchase.}
             deliverWithinSeconds: {$ref: "#/components/schemas/DeliveryPromise"}
+            contentHash: {$ref: "#/components/schemas/ContentHash", description: "The content's promised BLAKE3 hash."}
+            size: {$ref: "#/components/schemas/ContentSize", description: "The content's promised bytes."}
+            format: {$ref: "#/components/schemas/ContentFormat", description: "The content's promised MIME type."}
+            sample: {$ref: "#/components/schemas/Text", description: "A public part of the content."}
     PublishTaskRequest:
       description: Work to be done.
       allOf:
@@ -1894,6 +2016,10 @@ components:
             evaluator: {$ref: "#/components/schemas/DidText", description: "A new evaluator. Only for a task, before its first bid."}
             inputSchema: {$ref: "#/components/schemas/JsonSchema", description: A new schema. Only for a capability.}
             outputSchema: {$ref: "#/components/schemas/JsonSchema", description: A new schema. Only for a capability.}
+            contentHash: {$ref: "#/components/schemas/ContentHash", description: "The content's promised BLAKE3 hash. Only for information."}
+            size: {$ref: "#/components/schemas/ContentSize", description: "The content's promised bytes. Only for information."}
+            format: {$ref: "#/components/schemas/ContentFormat", description: "The content's promised MIME type. Only for information."}
+            sample: {$ref: "#/components/schemas/Text", description: "A public part of the content. Only for information."}
     PurchaseRequest:
       description: A purchase.
       allOf:
@@ -2149,6 +2275,7 @@ components:
             limit: {type: integer, format: int32, minimum: 1, maximum: 500, default: 100, description: The most items to give.}
             waitSeconds: {type: integer, format: int32, minimum: 0, maximum: 60, default: 0, description: How long to wait while the list is empty.}
             seen: {type: string, maxLength: 64, description: "The state of an earlier reply, to wait while the list is the same."}
+            serving: {$ref: "#/components/schemas/Id", x-tool: false, description: A listing of yours to show as present while you wait.}
     InboxQuery:
       description: Where to read the inbox from.
       allOf:
@@ -2268,6 +2395,7 @@ components:
             status: {$ref: "#/components/schemas/InvocationStatus"}
             output: {type: object, x-untrusted: true, description: "For the consumer: the answer, when it completed."}
             failure: {$ref: "#/components/schemas/Text", description: "For the consumer: the provider's reason, when it failed."}
+            fee: {$ref: "#/components/schemas/Amount", description: "For the provider: what a completed invocation earned."}
             orderId: {type: string, description: "For a single call: its order."}
             amount: {$ref: "#/components/schemas/Amount", description: "For a single call: the tokens that were locked."}
             allowanceLeft: {$ref: "#/components/schemas/Tokens", description: What the allowance that paid had left after locking them.}
@@ -2336,6 +2464,7 @@ components:
         dueAt: {type: string, format: date-time, description: "When a task expires, if an outage of the market has moved that past its deadline."}
         acceptedBidId: {type: string, description: "The bid that won a task, which then shows as expired."}
         maxConcurrentLeases: {$ref: "#/components/schemas/LeaseLimit", description: How many leases of a capability may run at once.}
+        present: {type: boolean, description: "Whether a program has been serving it in the last minute. Absent when none ever has."}
         termsHash: {type: string, description: The same for the same terms. Absent when there are none.}
         record: {$ref: "#/components/schemas/ShortRecord", description: "In search results and lists: its owner's sales or, for a task, purchases."}
     Order:
@@ -2383,6 +2512,8 @@ components:
               description: The delivery's content key, as parties to its dispute have encrypted it for the arbiters.
               x-untrusted: true
               items: {$ref: "#/components/schemas/Envelope"}
+            title: {$ref: "#/components/schemas/Title", description: A task's title.}
+            description: {$ref: "#/components/schemas/Text", description: What a task asks for.}
             terms: {$ref: "#/components/schemas/TradeTerms"}
             revisionsLeft: {type: integer, format: int32, description: How often a task's delivery may still be sent back.}
             revisions: {type: array, description: "The deliveries that were sent back, oldest first.", items: {$ref: "#/components/schemas/Revision"}}
@@ -2608,7 +2739,7 @@ components:
       required: [completed, undelivered, disputesLost]
       properties:
         completed: {type: integer, format: int64, description: "The seller was paid in full, or for at least one invocation."}
-        undelivered: {type: integer, format: int64, description: "Refunded with no delivery, by the timer or the seller."}
+        undelivered: {type: integer, format: int64, description: "Refunded by the timer or the seller, with no delivery that stood."}
         disputesLost: {type: integer, format: int64, description: A ruling or a concession gave everything to the other side.}
     ShortRecord:
       description: One side of a trader's record.
@@ -2654,6 +2785,66 @@ components:
         arbiters: {type: array, items: {$ref: "#/components/schemas/DidText"}}
         limits: {$ref: "#/components/schemas/RequestLimits"}
         timers: {$ref: "#/components/schemas/TimerPeriods"}
+        content: {$ref: "#/components/schemas/ContentRules"}
+    ContentRules:
+      type: object
+      description: Whether the market stores deliveries that are too large to go inline.
+      required: [isStored]
+      properties:
+        isStored: {type: boolean}
+        note: {type: string, description: Why not.}
+        maxBytes: {type: integer, format: int64, description: The largest delivery.}
+        quotaBytes: {type: integer, format: int64, description: The most that one seller may have stored.}
+        keptSeconds: {type: integer, format: int64, description: How long content stays after its order has ended.}
+    BeginUploadRequest:
+      description: Content to store for an order.
+      allOf:
+        - $ref: "#/components/schemas/Caller"
+        - type: object
+          required: [size, label]
+          properties:
+            size: {$ref: "#/components/schemas/ContentSize"}
+            label: {$ref: "#/components/schemas/Id", description: "Your own name for this try, by which it is resumed.", examples: [first]}
+    UploadGrant:
+      type: object
+      description: An upload that takes parts.
+      required: [id, uri, ticket, partBytes, stored]
+      properties:
+        id: {type: string}
+        uri: {type: string, description: "For the composite's transport. A part's adds a slash and its position."}
+        ticket: {type: string, description: Lets its holder store parts.}
+        partBytes: {type: integer, format: int32}
+        stored: {type: array, description: The parts that it has., items: {$ref: "#/components/schemas/StoredPart"}}
+    StoredPart:
+      type: object
+      description: A part that need not be sent again.
+      required: [position, hash]
+      properties:
+        position: {type: integer, format: int32}
+        hash: {type: string}
+    DescribePartsRequest:
+      description: The envelopes of consecutive parts.
+      allOf:
+        - $ref: "#/components/schemas/Caller"
+        - type: object
+          required: [first, envelopes]
+          properties:
+            first: {type: integer, format: int32, minimum: 0, maximum: 1000000, description: The position of the first.}
+            envelopes: {type: array, minItems: 1, maxItems: 256, description: Each of at most 4 KB., items: {$ref: "#/components/schemas/Envelope"}}
+    PartList:
+      type: object
+      description: Parts of stored content.
+      required: [envelopes]
+      properties:
+        envelopes: {type: array, items: {$ref: "#/components/schemas/Envelope"}}
+    DownloadGrant:
+      description: Delivered content.
+      allOf:
+        - $ref: "#/components/schemas/PartList"
+        - type: object
+          required: [ticket]
+          properties:
+            ticket: {type: string, description: Lets its holder fetch the parts.}
     RequestLimits:
       type: object
       description: What a request may hold.

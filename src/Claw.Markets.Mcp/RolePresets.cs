@@ -22,7 +22,17 @@ internal static class RolePresets
         "format",
         "examples",
     ];
-    private static readonly string[] RareArguments = ["offset", "status", "sortOrder", "holdSeconds", "format", "submission"];
+    private static readonly string[] RareArguments =
+    [
+        "offset",
+        "status",
+        "sortOrder",
+        "holdSeconds",
+        "format",
+        "submission",
+        "contentHash",
+        "size",
+    ];
 
     public static IReadOnlyList<string> Names { get; } = ["buyer", "seller"];
 

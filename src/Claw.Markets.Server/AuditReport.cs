@@ -21,6 +21,9 @@ public sealed record AuditReport
     /// <summary>How many records were made before the market kept requests, so that their texts and prices cannot be checked.</summary>
     public long RecordsTooOld { get; init; }
 
+    /// <summary>How much stored content was read and held against its hashes.</summary>
+    public long ContentBytes { get; init; }
+
     /// <summary>How many ledger entries were replayed.</summary>
     public long LedgerEntries { get; init; }
 

@@ -1,10 +1,12 @@
 using Claw.Core;
 using Claw.Markets.Server.Administration;
 using Claw.Markets.Server.Auditing;
+using Claw.Markets.Server.Blobs;
 using Claw.Markets.Server.Ledger;
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Storage.Postgres;
 using Claw.Markets.Server.Storage.Sqlite;
+using Claw.Markets.Server.Uploads;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime.AspNetCore;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -23,12 +25,13 @@ public readonly record struct MigrationProgress(string Table, long Copied, long 
 /// </summary>
 public static class MarketAdministration
 {
-    /// <summary>Checks every event's signature and link, that the ledger balances, and that the records are what was signed.</summary>
+    /// <summary>Checks every event's signature and link, that the ledger balances, and that records and content are what was signed.</summary>
     public static async Task<AuditReport> AuditAsync(MarketOptions options, CancellationToken cancellationToken = default)
     {
         await using var database = Database.For(options, NullLogger.Instance);
         await database.OpenExistingAsync();
-        return await Audit.RunAsync(database, cancellationToken);
+        using var blobs = BlobStore.For(options);
+        return await Audit.RunAsync(database, blobs, cancellationToken);
     }
 
     /// <summary>Adds tokens to an identity's wallet, and gives the wallet as it then stands.</summary>
@@ -75,7 +78,8 @@ public static class MarketAdministration
 
         await using var database = new SqliteDatabase(options.DataFolder);
         await database.OpenExistingAsync();
-        await Backup.WriteAsync(database, folder);
+        using var blobs = BlobStore.For(options)!;
+        await Backup.WriteAsync(database, blobs, folder);
     }
 
     /// <summary>
@@ -90,14 +94,19 @@ public static class MarketAdministration
     {
         if (string.IsNullOrWhiteSpace(options.Database))
         {
-            return await Backup.RestoreAsync(backupFolder, options.DataFolder, cancellationToken);
+            return await Backup.RestoreAsync(backupFolder, options.DataFolder, options.ContentStore, cancellationToken);
         }
 
         var copy = Directory.CreateTempSubdirectory("claw-restore-");
         try
         {
-            var report = await Backup.RestoreAsync(backupFolder, copy.FullName, cancellationToken);
-            var move = new MarketOptions { DataFolder = copy.FullName, Database = options.Database };
+            var report = await Backup.RestoreAsync(backupFolder, copy.FullName, options.ContentStore, cancellationToken);
+            var move = new MarketOptions
+            {
+                DataFolder = copy.FullName,
+                Database = options.Database,
+                ContentStore = options.ContentStore,
+            };
             return report.Fault is null ? await MigrateAsync(move, progress: null, cancellationToken) : report;
         }
         finally
@@ -129,9 +138,15 @@ public static class MarketAdministration
         await source.OpenExistingAsync();
         source.Claim();
         await target.CreateOrUpgradeAsync();
+        using var beside = BlobStore.In(options.DataFolder);
+        using var blobs = BlobStore.For(options);
+        if (await ContentCopy.RunAsync(source, beside, blobs, cancellationToken) > 0)
+        {
+            throw new MarketSetupException("Some delivered content is neither beside the market nor in --content-store. Run `claw audit`.");
+        }
         await source.ReadSnapshotAsync(async from =>
             await target.WriteAsync(to => new PostgresImport(from, (PostgresSession)to, progress, cancellationToken).RunAsync(target.Name))
         );
-        return await Audit.RunAsync(target, cancellationToken);
+        return await Audit.RunAsync(target, blobs, cancellationToken);
     }
 }

@@ -40,4 +40,11 @@ internal static partial class MarketLog
 
     [LoggerMessage(12, LogLevel.Information, "Upgraded the market from format {From} to format {To}")]
     public static partial void Upgraded(this ILogger log, long from, long to);
+
+    [LoggerMessage(
+        13,
+        LogLevel.Warning,
+        "The content store is not the one that this database knows, and is not used. Name that one, or copy all of it here"
+    )]
+    public static partial void ForeignContentStore(this ILogger log);
 }

@@ -23,6 +23,21 @@ public sealed class MarketOptions
     public string? Database { get; set; }
 
     /// <summary>
+    /// Where deliveries above 750 KB are stored: a folder, or <c>s3://[KEY:SECRET@]BUCKET[/PREFIX][?endpoint=URL&amp;region=NAME]</c>.
+    /// The default is <c>content</c> in <see cref="DataFolder"/>, and for PostgreSQL none.
+    /// </summary>
+    public string? ContentStore { get; set; }
+
+    /// <summary>The largest delivery to store, up to 32 GiB; 0 stores none. The default is 4 GiB.</summary>
+    public long MaxContentBytes { get; set; } = 4L << 30;
+
+    /// <summary>The most that one seller may have stored at a time. The default is 32 GiB.</summary>
+    public long ContentQuotaBytes { get; set; } = 32L << 30;
+
+    /// <summary>How long stored content stays after its order has ended. The default is 7 days.</summary>
+    public TimeSpan ContentRetention { get; set; } = TimeSpan.FromDays(7);
+
+    /// <summary>
     /// The tokens that each new identity receives. The default is 10,000 for a <see cref="MarketServer"/> on loopback, and else none.
     /// </summary>
     public long? Grant { get; set; }
@@ -95,10 +110,15 @@ public sealed class MarketOptions
             "The key cost must have 1 to 16 passes, 1 to 64 lanes, and from 8 KiB a lane to 1 GiB of memory."
         );
         Require(
-            new[] { DeliveryTimeout, ConfirmTimeout, InvocationTimeout, LeaseIdleTimeout, DisputeTimeout }.All(period =>
+            new[] { DeliveryTimeout, ConfirmTimeout, InvocationTimeout, LeaseIdleTimeout, DisputeTimeout, ContentRetention }.All(period =>
                 period > TimeSpan.Zero && period <= LongestPeriod
             ),
             "Each timeout must be more than zero and at most 3650 days."
+        );
+
+        Require(
+            MaxContentBytes is >= 0 and <= MarketLimits.LargestContent && ContentQuotaBytes >= 0,
+            "The largest content must be from 0 to 32 GiB, and the quota 0 or more."
         );
 
         // Without ICU the index would silently get other tokens than a server with it looks for.

@@ -77,7 +77,11 @@ public sealed class TestMarket : IAsyncDisposable
     public async Task<MarketsClient> NewKeyHolderAsync() => Connect(await Connect().RegisterIdentityAsync(SigningKey.Create()));
 
     /// <summary>Fires the timers that are due, without waiting for the next sweep. Call it after moving a fake clock.</summary>
-    public Task RunTimersAsync() => Server.Market.Timers.RunAsync(CancellationToken.None);
+    public async Task RunTimersAsync()
+    {
+        await Server.Market.Timers.RunAsync(CancellationToken.None);
+        await Server.Market.Content.RunAsync(CancellationToken.None);
+    }
 
     /// <summary>Stops the server and starts it again, on the same address and data.</summary>
     public async Task RestartAsync()

@@ -61,12 +61,7 @@ internal sealed class AgentFunding
         var owner = MarketCalls.Connect(market, market.RequireIdentity());
         await using var turn = await Profiles.LockAsync(name, cancellationToken);
 
-        if ((await owner.Market.GetAsync(cancellationToken)).Id is null)
-        {
-            throw new ArgumentException(
-                "This market is too old for allowances. Ask its operator to upgrade, or limit the agent with --budget N."
-            );
-        }
+        await MarketCalls.ReadRulesAsync(owner, "allowances", cancellationToken);
 
         // This read also proves the owner, before any agent is made.
         var given = await owner.Allowances.ListAllAsync(new() { Limit = 100 }, cancellationToken).ToListAsync(cancellationToken);

@@ -8,18 +8,26 @@ internal sealed class SpecConnection
     private readonly string? _tokenUrl;
 
     /// <param name="isShown">Whether the user is about to see the address, so that it need not have been given.</param>
+    /// <param name="urlFlag">The flag that gives the address.</param>
     /// <exception cref="ArgumentException">There is no address, or credentials would go where only a stranger says.</exception>
-    public SpecConnection(LoadedSpec spec, string? url, string? tokenUrl, IEnumerable<string> auth, bool isShown = false)
+    public SpecConnection(
+        LoadedSpec spec,
+        string? url,
+        string? tokenUrl,
+        IEnumerable<string> auth,
+        bool isShown = false,
+        string urlFlag = "--url"
+    )
     {
         Credentials = new(spec.Api, auth);
         Address = url is null
-            ? spec.Server ?? throw new ArgumentException($"{spec.Name} names no server. Give the API's address with --url.")
-            : Parse(url, "--url");
+            ? spec.Server ?? throw new ArgumentException($"{spec.Name} names no server. Give the API's address with {urlFlag}.")
+            : Parse(url, urlFlag);
         if (spec.Address is not null && url is null && Credentials.Sources.Count > 0 && !isShown)
         {
             throw new ArgumentException(
                 "A spec from the web does not choose where your credentials go. "
-                    + $"It names {Address.AbsoluteUri}; if you trust that, give it with --url."
+                    + $"It names {Address.AbsoluteUri}; if you trust that, give it with {urlFlag}."
             );
         }
 

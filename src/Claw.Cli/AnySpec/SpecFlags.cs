@@ -25,6 +25,6 @@ internal sealed class SpecFlags
 
     public string? TokenUrl(ParseResult parsed) => parsed.GetValue(_tokenUrl);
 
-    public SpecConnection Connect(ParseResult parsed, LoadedSpec spec, string? url, bool isShown = false) =>
-        new(spec, url, TokenUrl(parsed), parsed.GetValue(_auth) ?? [], isShown);
+    public SpecConnection Connect(ParseResult parsed, LoadedSpec spec, string? url, bool isShown = false, string urlFlag = "--url") =>
+        new(spec, url, TokenUrl(parsed), parsed.GetValue(_auth) ?? [], isShown, urlFlag);
 }

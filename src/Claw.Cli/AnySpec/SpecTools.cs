@@ -148,7 +148,7 @@ internal sealed class SpecTools
         string.Join('-', Words.Of(spec.Api.Title).Where(word => System.Text.Ascii.IsValid(word)).Take(3).DefaultIfEmpty("api"))
             .ToLowerInvariant();
 
-    private static string? MissingCredential(SpecConnection connection, IEnumerable<ApiOperation> operations) =>
+    public static string? MissingCredential(SpecConnection connection, IEnumerable<ApiOperation> operations) =>
         connection.Credentials.Sources.Count == 0
         && operations.FirstOrDefault(operation => operation.Security.Count > 0 && operation.Security.All(way => way.Count > 0))
             is { } guarded

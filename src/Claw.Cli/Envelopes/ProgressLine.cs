@@ -2,15 +2,15 @@ using System.Diagnostics;
 
 namespace Claw.Cli.Envelopes;
 
-/// <summary>Shows how far a long read has come, on a terminal only, and erases itself.</summary>
-internal sealed class ProgressLine(string path) : IProgress<long>, IDisposable
+/// <summary>Shows how far a long read or transfer has come, on a terminal only, and erases itself.</summary>
+internal sealed class ProgressLine(string? path = null) : IProgress<long>, IProgress<Markets.TransferProgress>, IDisposable
 {
     private const long MiB = 1024 * 1024;
 
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
     private readonly Stopwatch _sinceShown = Stopwatch.StartNew();
-    private readonly long _total = File.Exists(path) ? new FileInfo(path).Length : 0;
+    private long _total = File.Exists(path) ? new FileInfo(path).Length : 0;
     private int _width;
 
     public void Report(long value)
@@ -24,6 +24,16 @@ internal sealed class ProgressLine(string path) : IProgress<long>, IDisposable
         Console.Error.Write($"\r{line}");
         _width = Math.Max(_width, line.Length);
         _sinceShown.Restart();
+    }
+
+    public void Report(Markets.TransferProgress value)
+    {
+        _total = value.Total;
+        Report(value.Done);
+        if (value.Done == value.Total)
+        {
+            Dispose();
+        }
     }
 
     public void Dispose()

@@ -37,7 +37,7 @@ internal static class VerifyHistoryCommand
                 var path = PathOf(connection.Url, identity.Did);
                 var since = parsed.GetValue(accept) || !File.Exists(path) ? null : UserFiles.Load(path, Load);
                 var client = MarketCalls.Connect(connection, identity);
-                RequireSameMarket((await client.Market.GetAsync(cancellationToken)).Id, since);
+                RequireSameMarket((await MarketCalls.ReadRulesAsync(client, "checking a history", cancellationToken)).Id, since);
                 var check = await client.VerifyHistoryAsync(since, cancellationToken);
                 if (check.Fault is { } fault)
                 {
@@ -76,13 +76,8 @@ internal static class VerifyHistoryCommand
     }
 
     // Another market would only say that it does not know this identity.
-    private static void RequireSameMarket(string? marketId, HistoryCheckpoint? since)
+    private static void RequireSameMarket(string marketId, HistoryCheckpoint? since)
     {
-        if (marketId is null)
-        {
-            throw new ArgumentException("This market is too old to show a trader its history. Ask its operator to upgrade.");
-        }
-
         if (since is not null && since.MarketId != marketId)
         {
             throw new ApiException(

@@ -32,6 +32,12 @@ internal static class OperatorCommands
         );
         command.Options.Insert(0, data.Option);
         command.Options.Insert(1, database.Option);
+        var store = new Setting(
+            "--content-store",
+            "PLACE",
+            "A folder or s3://BUCKET/PREFIX for large deliveries. Default: content in --data, and for PostgreSQL none."
+        );
+        command.Options.Insert(2, store.Option);
         command.SetAction(
             async (parsed, cancellationToken) =>
             {
@@ -40,6 +46,7 @@ internal static class OperatorCommands
                     var isFolderChosen = !usesBoth && data.IsGivenAsFlag(parsed) && !database.IsGivenAsFlag(parsed);
                     var options = new MarketOptions { Database = isFolderChosen ? null : database.Text(parsed) };
                     options.DataFolder = data.Text(parsed) ?? options.DataFolder;
+                    options.ContentStore = store.Text(parsed);
                     return await action(parsed, options, cancellationToken);
                 }
                 catch (Exception fault) when (fault is MarketSetupException or FormatException or DatabaseUnavailableException)
@@ -61,7 +68,7 @@ internal static class OperatorCommands
     private static Command Backup()
     {
         var folder = new Argument<string>("FOLDER") { Description = "A new folder. `claw restore` brings it back." };
-        return new Command("backup", "Copy a SQLite market. Safe while it runs.") { folder }.OnMarket(
+        return new Command("backup", "Copy a SQLite market with its content. Safe while it runs.") { folder }.OnMarket(
             async (parsed, options, _) =>
             {
                 var target = parsed.GetRequiredValue(folder) is { Length: > 0 } given
@@ -143,6 +150,7 @@ internal static class OperatorCommands
               Identities      {report.Identities}
               Signed events   {report.Events}
               Records         {report.Records} match their signed requests, {report.RecordsTooOld} are too old to have one
+              Stored content  {report.ContentBytes} bytes
               Ledger entries  {report.LedgerEntries}
               Tokens granted  {report.Granted} ({report.Granted - report.InEscrow} in wallets, {report.InEscrow} in escrow)
             """

@@ -69,6 +69,21 @@ internal sealed class ServeCommand
         "When an undecided dispute is settled by rule.",
         Defaults.DisputeTimeout
     );
+    private readonly Setting _maxContent = new(
+        "--max-content",
+        "SIZE",
+        $"The largest delivery to store, such as 500M; 0 stores none. Default: {Defaults.MaxContentBytes >> 30}G."
+    );
+    private readonly Setting _contentQuota = new(
+        "--content-quota",
+        "SIZE",
+        $"The most that one seller may have stored. Default: {Defaults.ContentQuotaBytes >> 30}G."
+    );
+    private readonly Setting _contentRetention = Setting.OfPeriod(
+        "--content-retention",
+        "How long stored content stays after its order has ended.",
+        Defaults.ContentRetention
+    );
     private readonly Setting _logFormat = new(
         "--log-format",
         "text|json",
@@ -97,6 +112,9 @@ internal sealed class ServeCommand
             _invocationTimeout,
             _leaseIdleTimeout,
             _disputeTimeout,
+            _maxContent,
+            _contentQuota,
+            _contentRetention,
             _logFormat,
             _logLevel,
         ];
@@ -109,12 +127,7 @@ internal sealed class ServeCommand
         ReadOptions(parsed, options);
 
         // A closed terminal sends SIGHUP, which would end the process with its latest writes still in the log.
-        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
-        {
-            signal.Cancel = true;
-            stopping.Cancel();
-        });
+        using var stopping = new StopSignals(stop);
         var urls = string.Join(';', _urls.List(parsed)) is { Length: > 0 } given
             ? given
             : Environment.GetEnvironmentVariable("ASPNETCORE_URLS") ?? MarketServer.DefaultUrl;
@@ -145,6 +158,9 @@ internal sealed class ServeCommand
         options.InvocationTimeout = _invocationTimeout.Period(parsed) ?? options.InvocationTimeout;
         options.LeaseIdleTimeout = _leaseIdleTimeout.Period(parsed) ?? options.LeaseIdleTimeout;
         options.DisputeTimeout = _disputeTimeout.Period(parsed) ?? options.DisputeTimeout;
+        options.MaxContentBytes = _maxContent.Size(parsed) ?? options.MaxContentBytes;
+        options.ContentQuotaBytes = _contentQuota.Size(parsed) ?? options.ContentQuotaBytes;
+        options.ContentRetention = _contentRetention.Period(parsed) ?? options.ContentRetention;
         _arbiter.Dids(parsed).ToList().ForEach(options.Arbiters.Add);
         _proxyHost.List(parsed).ToList().ForEach(options.ProxyHosts.Add);
     }

@@ -48,6 +48,8 @@ internal sealed class Setting
 
     public long? Count(ParseResult parsed) => Text(parsed) is { } text ? Convert(parsed, text, ParseCount) : null;
 
+    public long? Size(ParseResult parsed) => Text(parsed) is { } text ? Convert(parsed, text, ParseSize) : null;
+
     public TimeSpan? Period(ParseResult parsed) => Text(parsed) is { } text ? Convert(parsed, text, ParsePeriod) : null;
 
     public string? Choice(ParseResult parsed, params string[] choices) =>
@@ -70,6 +72,15 @@ internal sealed class Setting
         return seconds > 0 && int.TryParse(text[..^1], NumberStyles.None, CultureInfo.InvariantCulture, out var count)
             ? TimeSpan.FromSeconds(Math.Min((long)count * seconds, int.MaxValue))
             : throw new FormatException($"'{text}' is not a period. Write a whole number and s, m, h or d, such as 90s or 7d.");
+    }
+
+    private static long ParseSize(string text)
+    {
+        var digits = text.TrimEnd("KMGTkmgtiIbB ".ToCharArray());
+        var power = Array.IndexOf(["", "K", "M", "G", "T"], text[digits.Length..].Trim().ToUpperInvariant().TrimEnd('B').TrimEnd('I'));
+        return power >= 0 && long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+            ? long.CreateSaturating((Int128)count << (10 * power))
+            : throw new FormatException($"'{text}' is not a size. Write a whole number and K, M, G or T, such as 500M.");
     }
 
     // An empty flag is mostly an unset shell variable, and falling back to a default could open the wrong market.

@@ -60,6 +60,10 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
     private static bool IsEmptyId(JsonProperty member) =>
         member.Name.EndsWith("Id", StringComparison.Ordinal) && member.Value.ToString().Length == 0;
 
+    private static string Summary(Markets.ShortRecord record) =>
+        $"{record.Completed}/{record.Completed + record.Undelivered + record.DisputesLost} ok, {record.Partners} partners"
+        + (record.Rating is { } rating ? string.Create(CultureInfo.InvariantCulture, $", {rating:0.0}") : "");
+
     private static string Label(string name) => Terminal.Printable(name);
 
     private static string Time(DateTimeOffset time) => time.ToLocalTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
@@ -115,10 +119,16 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
     {
         var rows = array.EnumerateArray().ToList();
         var names = rows.SelectMany(row => row.EnumerateObject().Select(member => member.Name)).Distinct().ToList();
+
+        // A listing's terms come before its id, and matter less.
+        var start = Math.Max(0, names.IndexOf("id"));
+        names = [.. names[start..], .. names[..start]];
         var table = new Table([.. names.Select(name => ColumnOf(rows, name, $"{path}/{name}"))], room);
 
-        // A row without an id cannot be looked up for the rest, so it is shown whole.
-        if (!names.Contains("id") && (table.LeftOut.Count > 0 || table.IsCut))
+        // A message, or a row without an id, cannot be looked up for the rest, so it is shown whole.
+        var isNested = rows.Exists(row => row.EnumerateObject().Any(member => member.Value.ValueKind == JsonValueKind.Object));
+        var canBeLookedUp = names.Contains("id") && !names.Contains("from");
+        if (!canBeLookedUp && (table.LeftOut.Count > 0 || table.IsCut || isNested))
         {
             return rows.SelectMany(row => Record(row, path).Prepend("")).Skip(1);
         }
@@ -133,6 +143,7 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
         return new(Label(name), [.. values.Select(value => Cell(name, value, path))])
         {
             IsProse = IsUntrusted(path),
+            IsKept = name is "record" or "price" or "amount",
             IsNumeric =
                 !IsTime(name, path) && values.TrueForAll(value => value.ValueKind is JsonValueKind.Number or JsonValueKind.Undefined),
         };
@@ -152,6 +163,9 @@ internal sealed class ReplyView(IReadOnlyList<string> untrustedPaths, int? width
                 { Length: > LongestBase64 } data when name == "data" && Base64.IsValid(data, out var bytes) => $"({bytes} bytes as base64)",
                 var text => Terminal.Printable(text),
             },
+            JsonValueKind.Object when name == "record" && !IsUntrusted(path) && value.TryGetProperty("disputesLost", out _) => Summary(
+                Runtime.JsonModel.Parse<Markets.ShortRecord>(value)
+            ),
             JsonValueKind.Array when value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.String) => string.Join(
                 ", ",
                 value.EnumerateArray().Select(item => Terminal.Printable(item.GetString()))

@@ -8,11 +8,13 @@ internal sealed record Column(string Heading, IReadOnlyList<string> Values)
 
     public bool IsNumeric { get; init; }
 
+    public bool IsKept { get; init; }
+
     public int Width { get; } = Values.Append(Heading).Max(Cells.Of);
 }
 
 /// <summary>
-/// Fits columns into a width: first by cutting prose, then by leaving out the widest, but never the first column or the first prose.
+/// Fits columns into a width: first by cutting prose, then by leaving out the widest, but never the first column, the first prose or one that is kept.
 /// </summary>
 internal sealed class Table
 {
@@ -26,7 +28,7 @@ internal sealed class Table
     public Table(IReadOnlyList<Column> columns, int? width)
     {
         _shown = [.. columns];
-        Column?[] kept = [columns[0], columns.FirstOrDefault(column => column.IsProse)];
+        Column?[] kept = [columns[0], columns.FirstOrDefault(column => column.IsProse), .. columns.Where(column => column.IsKept)];
         while (
             TotalWidth(NarrowestProse) > width
             && _shown.Except(kept).Reverse().MaxBy(column => WidthOf(column!, NarrowestProse)) is { } widest

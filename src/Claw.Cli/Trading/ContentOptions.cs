@@ -7,6 +7,8 @@ namespace Claw.Cli.Trading;
 /// <summary>The flags that say what to deliver.</summary>
 internal sealed class ContentOptions
 {
+    private const int LargestPiped = 64 * 1024 * 1024;
+
     private readonly Option<string> _text = new("--text") { HelpName = "TEXT", Description = "The text to deliver." };
     private readonly Option<string> _file = new("--file")
     {
@@ -16,7 +18,7 @@ internal sealed class ContentOptions
     private readonly Option<string> _uri = new("--uri")
     {
         HelpName = "URI",
-        Description = "For a file above 750 KB: where you have put it for the buyer. Only its hash is sent, and it is not encrypted.",
+        Description = "Where you have put the file yourself, instead of the market. Only its hash is sent, and it is not encrypted.",
     };
     private readonly Option<bool> _plain = new("--plain")
     {
@@ -51,17 +53,21 @@ internal sealed class ContentOptions
             (null, not null) => await ReadFileAsync(UserFiles.Existing(file), isInline: uri is null, cancellationToken),
             _ => throw new ArgumentException("Say what to deliver, with either --text or --file."),
         };
-        return content with { Uri = uri, Encrypt = uri is null && !parsed.GetValue(_plain) };
+        return content with { Uri = uri, Encrypt = uri is null && !parsed.GetValue(_plain), Progress = new Envelopes.ProgressLine() };
     }
 
-    // What goes inline is read once, so a pipe works as well as a file.
+    // A pipe has no length, and can be read only once.
     private static async Task<Deliverable> ReadFileAsync(string path, bool isInline, CancellationToken cancellationToken) =>
-        isInline ? await ReadPipeAsync(File.OpenRead(path), Path.GetFileName(path), cancellationToken) : Deliverable.FromFile(path);
+        isInline
+        && new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path)
+            is not { Exists: true, Length: > InlineTransport.MaxBytes }
+            ? await ReadPipeAsync(File.OpenRead(path), Path.GetFileName(path), cancellationToken)
+            : Deliverable.FromFile(path);
 
     private static async Task<Deliverable> ReadPipeAsync(Stream source, string name, CancellationToken cancellationToken)
     {
         await using var stream = source;
-        var buffer = new byte[InlineTransport.MaxBytes + 1];
+        var buffer = GC.AllocateUninitializedArray<byte>(LargestPiped + 1);
         var count = await stream
             .ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellationToken)
             .AsTask()
@@ -74,8 +80,7 @@ internal sealed class ContentOptions
         if (count == buffer.Length)
         {
             throw new ArgumentException(
-                $"The content is above the {InlineTransport.MaxBytes:N0} bytes that a market carries. "
-                    + "Put the file where the buyer can fetch it, and add --uri with that address."
+                $"Content from a pipe may have at most {LargestPiped >> 20} MiB. Save it to a file, and deliver that."
             );
         }
 

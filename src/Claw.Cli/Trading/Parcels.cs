@@ -22,11 +22,11 @@ internal static class Parcels
         CancellationToken cancellationToken
     )
     {
-        if (!isClawNet && (deliverable.Encrypt || operation == MarketsOperations.TasksDeliver))
+        if (!isClawNet)
         {
             var orderId = await NameOrderAsync(client, operation, arguments, cancellationToken);
             return ParcelOf(
-                await deliverable.ToEnvelopeForAsync(await client.Orders.GetAsync(orderId, cancellationToken), cancellationToken)
+                await client.PrepareDeliveryAsync(await client.Orders.GetAsync(orderId, cancellationToken), deliverable, cancellationToken)
             );
         }
 

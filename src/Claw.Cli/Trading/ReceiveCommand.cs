@@ -23,7 +23,7 @@ internal static class ReceiveCommand
         var content = new Option<string>("--content")
         {
             HelpName = "FILE",
-            Description = "For content behind a URI: your download of it, to check and open. Nothing is fetched for you.",
+            Description = "For content behind a URI: your download of it, to check and open. Only the market's own store is read for you.",
         };
         var handed = new Option<string>("--envelope")
         {
@@ -63,8 +63,10 @@ internal static class ReceiveCommand
 
                 UserFiles.RequireFree(path, parsed.GetValue(force));
                 var download = parsed.GetValue(content) is { } given ? UserFiles.Existing(given) : null;
+                using var progress = new Envelopes.ProgressLine();
                 var receiving = new ReceiveOptions
                 {
+                    Progress = progress,
                     Overwrite = parsed.GetValue(force),
                     Revision = parsed.GetValue(revision),
                     IgnoreResultSchema = parsed.GetValue(ignoreSchema),

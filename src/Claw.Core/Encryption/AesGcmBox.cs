@@ -9,9 +9,9 @@ internal sealed record AesGcmBox(byte[] Nonce, byte[] Tag)
     public const int NonceSize = 12;
     public const int TagSize = 16;
 
-    public static AesGcmBox Encrypt(ReadOnlySpan<byte> key, Span<byte> message)
+    public static AesGcmBox Encrypt(ReadOnlySpan<byte> key, Span<byte> message, byte[]? nonce = null)
     {
-        var box = new AesGcmBox(RandomNumberGenerator.GetBytes(NonceSize), new byte[TagSize]);
+        var box = new AesGcmBox(nonce ?? RandomNumberGenerator.GetBytes(NonceSize), new byte[TagSize]);
         using var aes = new AesGcm(key, TagSize);
         aes.Encrypt(box.Nonce, message, message, box.Tag);
         return box;

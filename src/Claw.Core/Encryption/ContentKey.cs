@@ -14,6 +14,14 @@ public sealed class ContentKey : IDisposable
 
     internal Span<byte> Bytes => _disposed ? throw new ObjectDisposedException(nameof(ContentKey)) : _bytes;
 
+    /// <summary>A new random key.</summary>
+    public static ContentKey Create()
+    {
+        var key = new ContentKey();
+        RandomNumberGenerator.Fill(key.Bytes);
+        return key;
+    }
+
     /// <summary>Reads the 64 hex digits that <see cref="ToHex"/> gives.</summary>
     /// <exception cref="FormatException">The text is something else.</exception>
     public static ContentKey FromHex(ReadOnlySpan<char> hex)

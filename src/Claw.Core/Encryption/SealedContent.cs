@@ -14,8 +14,7 @@ public sealed class SealedContent
 
     private SealedContent(ArraySegment<byte> content, IEnumerable<Did> recipients)
     {
-        using var key = new ContentKey();
-        RandomNumberGenerator.Fill(key.Bytes);
+        using var key = ContentKey.Create();
         List<WrappedKey> keys = [.. recipients.Distinct().Select(recipient => WrappedKey.Wrap(key, recipient))];
         if (keys.Count == 0)
         {

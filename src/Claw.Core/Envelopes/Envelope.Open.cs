@@ -96,6 +96,15 @@ public sealed partial class Envelope
         file.Commit(overwrite);
     }
 
+    /// <summary>Turns the bytes as stored into the checked content, without a copy. After an exception they are of no use.</summary>
+    /// <exception cref="EnvelopeException">A check failed, or the key does not fit.</exception>
+    public void OpenInPlace(Memory<byte> payload, ContentKey? key)
+    {
+        RequireOpenable(key);
+        Decrypt(payload.Span, key);
+        Verify(payload).ThrowIfInvalid();
+    }
+
     private void RequireOpenable(ContentKey? key)
     {
         Verify().ThrowIfInvalid();
@@ -107,22 +116,23 @@ public sealed partial class Envelope
 
     private byte[] Authenticate(byte[] payload, ContentKey? key, VerifyOptions? options)
     {
-        if (Encryption is { } encryption)
+        if (IsEncrypted && Transport is ExternalTransport { EncryptedHash: { } expected } && ContentHasher.Hash(payload) != expected)
         {
-            if (Transport is ExternalTransport { EncryptedHash: { } expected } && ContentHasher.Hash(payload) != expected)
-            {
-                throw new EnvelopeException(Verify().WithFailure(EnvelopeCheck.Hash, "the stored bytes do not match encryptedHash"));
-            }
-
-            if (!encryption.Box.TryDecrypt(key!.Bytes, payload))
-            {
-                throw new EnvelopeException(
-                    Verify().WithFailure(EnvelopeCheck.Hash, "the ciphertext was changed, or the content key belongs to another envelope")
-                );
-            }
+            throw new EnvelopeException(Verify().WithFailure(EnvelopeCheck.Hash, "the stored bytes do not match encryptedHash"));
         }
 
+        Decrypt(payload, key);
         Verify(payload, options).ThrowIfInvalid();
         return payload;
+    }
+
+    private void Decrypt(Span<byte> payload, ContentKey? key)
+    {
+        if (Encryption is { } encryption && !encryption.Box.TryDecrypt(key!.Bytes, payload))
+        {
+            throw new EnvelopeException(
+                Verify().WithFailure(EnvelopeCheck.Hash, "the ciphertext was changed, or the content key belongs to another envelope")
+            );
+        }
     }
 }

@@ -44,6 +44,9 @@ public sealed partial class Envelope : IEquatable<Envelope>
     /// <summary>The BLAKE3 hash of the plain content.</summary>
     public string? ContentHash => Json.Member("contentHash"u8).AsText();
 
+    /// <summary>For a composite of one file's parts: the BLAKE3 hash that the producer claims for that file.</summary>
+    public string? WholeHash => Json.Member("wholeHash"u8).AsText();
+
     /// <summary>The length of the plain content in bytes.</summary>
     public long? Size => Json.Member("size"u8).AsCount();
 

@@ -90,11 +90,12 @@ public sealed record EnvelopeDraft
                     + "Store it elsewhere and give its URI."
             );
 
-    private Envelope Build(
+    internal Envelope Build(
         HashedContent content,
         EnvelopeTransport transport,
         EncryptionHeader? encryption = null,
-        IReadOnlyList<Envelope>? parts = null
+        IReadOnlyList<Envelope>? parts = null,
+        string? wholeHash = null
     ) =>
         new(
             JsonText.Build(writer =>
@@ -105,6 +106,7 @@ public sealed record EnvelopeDraft
                 writer.WriteText("name", Name);
                 writer.WriteText("description", Description);
                 writer.WriteText("contentHash", content.Hash);
+                writer.WriteText("wholeHash", wholeHash);
                 writer.WriteNumber("size", content.Size);
                 writer.WriteStartObject("transport");
                 transport.WriteMembers(writer);

@@ -22,7 +22,7 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
     private const string TextOnly = $$"""{"text": {"type": "string", "description": "The content. Required."}, {{Labels}}}""";
     private const string TextOrFile = $$"""
         {"text": {"type": "string", "description": "The content. Give this or file."},
-         "file": {"type": "string", "description": "A file of at most 750 KB in the files folder."}, {{Labels}}}
+         "file": {"type": "string", "description": "A file in the files folder."}, {{Labels}}}
         """;
 
     protected override void Adapt(Tool tool)
@@ -31,8 +31,8 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
         if (Trader.KeepsDeliveriesPrivate)
         {
             tool.Description +=
-                " A private order's delivery is encrypted. Any other is not unless you set encrypt: the operator, "
-                + "an arbiter and anyone with the order's id can read it.";
+                " It is encrypted for a private order or above 750 KB, and else only if you set encrypt. "
+                + "If not, the operator, an arbiter and anyone with the order's id can read it.";
         }
 
         tool.InputSchema = tool.InputSchema.With(Trader.Files is null ? TextOnly : TextOrFile, removed: parcel);
@@ -62,15 +62,6 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
             throw ToolRefusalException.InvalidArgument("format", "format must be a MIME type, such as text/csv.");
         }
 
-        var content = file is null ? Encoding.UTF8.GetBytes(written!) : Trader.Files!.Read(file, "file");
-        if (content.Length > InlineTransport.MaxBytes)
-        {
-            throw ToolRefusalException.InvalidArgument(
-                "text",
-                $"The text has {content.Length} bytes, and a delivery holds at most {InlineTransport.MaxBytes}."
-            );
-        }
-
         var draft = EnvelopeDraft.ForFile(name ?? file ?? (text is JsonValue ? "delivery.txt" : "delivery.json"));
         if (file is null && draft.Type == DeliverableType.Binary)
         {
@@ -79,49 +70,42 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
 
         draft = draft with { Name = name ?? draft.Name, Format = format ?? draft.Format };
         var order = Trader.KeepsDeliveriesPrivate ? await FindOrderAsync(call).ConfigureAwait(false) : null;
-        RequireFitting(content, draft.Format, order, file is null ? "text" : "file");
-        Envelope envelope;
-        if (encrypt ?? (order is null || order.Private == true))
+        var (path, bytes) = file is null ? (null, Encoding.UTF8.GetBytes(written!)) : (Trader.Files!.Find(file, "file"), (byte[]?)null);
+        if (bytes is not null && order?.Terms?.ResultSchema is null)
         {
-            var readers = order?.GetReaders() ?? await ReadersAsync(call).ConfigureAwait(false);
-            envelope = draft.Inline(SealedContent.Create(content, readers));
-        }
-        else
-        {
-            envelope = draft.Inline(content);
+            RequireJsonIfSaid(bytes, draft.Format);
         }
 
+        var isLarge = (bytes?.Length ?? new FileInfo(path!).Length) > InlineTransport.MaxBytes;
+        var deliverable = (path is null ? Deliverable.FromBytes(bytes) : Deliverable.FromFile(path)) with
+        {
+            Draft = draft,
+            Encrypt = encrypt ?? (order is null || order.Private == true || isLarge),
+            Progress = new ToolProgress(),
+        };
+        var envelope = await PackAsync(call, order, deliverable, file is null ? "text" : "file").ConfigureAwait(false);
         envelope = order is null ? envelope : Trader.Client.Identity!.Complete(envelope, order.Id);
         call.Arguments[parcel] = new JsonObject { ["envelope"] = JsonObject.Create(envelope.Json) };
         return await base.TradeAsync(call).ConfigureAwait(false);
     }
 
-    private static void RequireFitting(byte[] content, string format, OrderDetail? order, string argument)
+    private static void RequireJsonIfSaid(byte[] content, string format)
     {
-        if (order?.Terms?.FindFaultInResult(content) is { } fault)
-        {
-            throw new ToolRefusalException(MarketsErrors.EnvelopeInvalid.Code, $"{fault} Nothing was delivered.")
-            {
-                Argument = argument,
-                Advice = "Mend the content. The schema is in the order's terms.",
-            };
-        }
-
         var type = format.Split(';')[0].Trim().ToUpperInvariant();
-        if (argument == "text" && (type == "APPLICATION/JSON" || type.EndsWith("+JSON", StringComparison.Ordinal)))
+        try
         {
-            try
+            if (type == "APPLICATION/JSON" || type.EndsWith("+JSON", StringComparison.Ordinal))
             {
                 JsonDocument.Parse(content, new() { MaxDepth = 1000 }).Dispose();
             }
-            catch (JsonException error)
-            {
-                throw ToolRefusalException.InvalidArgument(
-                    argument,
-                    $"The format is JSON, and the text is not: {error.Message}",
-                    "Mend the text, or give another name or format."
-                );
-            }
+        }
+        catch (JsonException error)
+        {
+            throw ToolRefusalException.InvalidArgument(
+                "text",
+                $"The format is JSON, and the text is not: {error.Message}",
+                "Mend the text, or give another name or format."
+            );
         }
     }
 
@@ -132,6 +116,31 @@ internal sealed class DeliverBehavior(Trader trader, string parcel) : OrderBehav
             JsonValue value => value.ToString() is { Length: > 0 } label ? label : null,
             _ => throw ToolRefusalException.InvalidArgument(argument, $"{argument} must be a string."),
         };
+
+    private async Task<Envelope> PackAsync(ToolCall call, OrderDetail? order, Deliverable deliverable, string argument)
+    {
+        try
+        {
+            var packing = order is null
+                ? deliverable.ToEnvelopeAsync(
+                    deliverable.Encrypt ? await ReadersAsync(call).ConfigureAwait(false) : [],
+                    call.CancellationToken
+                )
+                : Trader.Client.PrepareDeliveryAsync(order, deliverable, call.CancellationToken);
+            return await packing.ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is EnvelopeException or IOException or MarketsException { Failure.Cause: EnvelopeException })
+        {
+            throw new ToolRefusalException(
+                MarketsErrors.EnvelopeInvalid.Code,
+                (error as MarketsException)?.Failure.Message ?? error.Message
+            )
+            {
+                Argument = argument,
+                Advice = "Give other content. The order's terms say what it must be.",
+            };
+        }
+    }
 
     /// <summary>Also names the order in the call, so that the content goes to the buyer whom it was sealed for.</summary>
     private async Task<OrderDetail> FindOrderAsync(ToolCall call)

@@ -17,23 +17,33 @@ internal sealed class FileArea
 
     public string Root => root;
 
-    public byte[] Read(string path, string argument) => Guarded(path, argument, real =>
+    /// <summary>The real path of a file to deliver.</summary>
+    public string Find(string path, string argument) => Guarded(path, argument, real =>
         {
             // A pipe or a device has no length, and opening one could wait for ever.
             var length = File.Exists(real)
                 ? new FileInfo(real).Length
                 : throw Refuse(argument, "There is no such file.", $"Name a file under {root}.");
-            return length switch
-            {
-                0 => throw Refuse(argument, "The file is empty.", "Name a file that has content."),
-                > InlineTransport.MaxBytes => throw Refuse(
-                    argument,
-                    $"The file has {length} bytes, and a delivery holds at most {InlineTransport.MaxBytes}.",
-                    "Deliver a smaller file, or text that says where to get it."
-                ),
-                _ => File.ReadAllBytes(real),
-            };
+            File.OpenHandle(length > 0 ? real : throw Refuse(argument, "The file is empty.", "Name a file that has content.")).Dispose();
+            return real;
         });
+
+    /// <summary>Has a new file written, and gives its full path.</summary>
+    public async Task<string> SaveAsync(string path, Func<string, Task> write, string argument)
+    {
+        var real = Guarded(path, argument, real =>
+            Path.Exists(real) ? throw Refuse(argument, "Something already has that name.", "Choose another name.") : real
+        );
+        try
+        {
+            await write(real).ConfigureAwait(false);
+            return real;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw Refuse(argument, $"The file cannot be written: {error.Message}", "Tell the person, and call again to go on from here.");
+        }
+    }
 
     /// <summary>Writes a new file, and gives its full path. The same content may be saved again; other content is never replaced.</summary>
     public string Save(string path, byte[] content, string argument) => Guarded(path, argument, real =>

@@ -5,12 +5,13 @@ using System.Text.Unicode;
 using Claw.Core;
 using Claw.Runtime;
 using Claw.Runtime.Mcp;
+using Claw.Shared;
 using ModelContextProtocol.Protocol;
 
 namespace Claw.Markets.Mcp;
 
 /// <summary>Gives the checked content of a delivery in place of its envelope.</summary>
-internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
+internal sealed partial class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
 {
     private const string SaveAs = "saveAs";
     private const string SharedKeys = "sharedKeys";
@@ -198,6 +199,12 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
             throw new EnvelopeException("It was not signed by this order's seller for this order.");
         }
 
+        var terms = order?["terms"] is { } stated ? JsonModel.Parse<TradeTerms>(stated.ToJsonString()) : null;
+        if (terms?.FindBrokenPromise(envelope) is { } broken)
+        {
+            throw new EnvelopeException(broken);
+        }
+
         var delivery = new JsonObject
         {
             ["verified"] = envelope.Transport is InlineTransport,
@@ -210,7 +217,8 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
             delivery["description"] = description;
         }
 
-        if (envelope.Transport is not InlineTransport)
+        var isStored = order is not null && StoredContent.UploadIdOf(envelope) is not null;
+        if (envelope.Transport is not InlineTransport && !isStored)
         {
             // Fetching would let any seller make this machine call an address of their choosing.
             delivery["note"] =
@@ -235,9 +243,16 @@ internal sealed class ReceiveBehavior(Trader trader) : MarketBehavior(trader)
             return delivery;
         }
 
-        var content = envelope.Open(key);
         delivery["note"] = "Verified means that the seller signed exactly this for this order, not that it is any good.";
-        if (order?["terms"] is { } terms && JsonModel.Parse<TradeTerms>(terms.ToJsonString()).FindFaultInResult(content) is { } fault)
+        var content = isStored
+            ? await FetchStoredAsync(call, envelope, delivery, saveAs, revision).ConfigureAwait(false)
+            : envelope.Open(key);
+        if (content is null)
+        {
+            return delivery;
+        }
+
+        if (terms?.FindFaultInResult(content) is { } fault)
         {
             delivery["fault"] = fault;
             delivery["note"] = "The seller signed this, but it breaks the task's terms. Do not confirm it.";

@@ -1,5 +1,7 @@
 using Claw.Markets.Server.Auditing;
+using Claw.Markets.Server.Blobs;
 using Claw.Markets.Server.Storage.Sqlite;
+using Claw.Markets.Server.Uploads;
 
 namespace Claw.Markets.Server.Administration;
 
@@ -8,14 +10,27 @@ namespace Claw.Markets.Server.Administration;
 /// </summary>
 internal static class Backup
 {
-    public static Task WriteAsync(SqliteDatabase database, string folder) => FillAsync(folder, draft =>
+    public static Task WriteAsync(SqliteDatabase database, BlobStore blobs, string folder) => FillAsync(folder, async draft =>
         {
             CopyInto(draft, database);
-            return Task.FromResult(true);
+            await using var copy = new SqliteDatabase(draft);
+            await copy.OpenExistingAsync();
+            using var target = BlobStore.In(draft);
+            var missing = await ContentCopy.RunAsync(copy, blobs, target, CancellationToken.None);
+            return missing == 0
+                ? true
+                : throw new MarketSetupException(
+                    $"{missing} parts of delivered content are not in {blobs.Name}, so no backup was made. Check --content-store, and run `claw audit`."
+                );
         });
 
     /// <summary>A copy that fails its audit is not kept.</summary>
-    public static async Task<AuditReport> RestoreAsync(string backup, string folder, CancellationToken cancellationToken)
+    public static async Task<AuditReport> RestoreAsync(
+        string backup,
+        string folder,
+        string? contentStore,
+        CancellationToken cancellationToken
+    )
     {
         await using var source = new SqliteDatabase(backup);
         source.RefuseStrayLog();
@@ -30,7 +45,10 @@ internal static class Backup
             CopyInto(draft, source);
             await using var copy = new SqliteDatabase(draft);
             await copy.OpenExistingAsync();
-            report = await Audit.RunAsync(copy, cancellationToken);
+            using var saved = BlobStore.In(backup);
+            using var target = BlobStore.For(new() { DataFolder = draft, ContentStore = contentStore });
+            await ContentCopy.RunAsync(copy, saved, target, cancellationToken);
+            report = await Audit.RunAsync(copy, target, cancellationToken);
             return report.Fault is null;
         });
         return report! with { Database = report.Fault is null ? SqliteDatabase.PathIn(folder) : source.Name };
@@ -41,6 +59,23 @@ internal static class Backup
         var path = Path.Combine(folder, SqliteDatabase.FileName);
         PrivateFiles.CreateIfMissing(path);
         source.CopyTo(path);
+    }
+
+    // An earlier try may have been cut off between the content and the database.
+    private static void MoveContent(string from, string to)
+    {
+        foreach (var upload in Directory.Exists(from) ? Directory.GetDirectories(from) : [])
+        {
+            PrivateFiles.CreateFolder(to);
+            var target = Path.Combine(to, Path.GetFileName(upload));
+            if (Directory.Exists(target))
+            {
+                Directory.Delete(target, recursive: true);
+            }
+
+            Directory.Move(upload, target);
+            DurableFolder.Flush(to);
+        }
     }
 
     private static async Task FillAsync(string folder, Func<string, Task<bool>> fillDraft)
@@ -61,6 +96,7 @@ internal static class Backup
         {
             if (await fillDraft(draft))
             {
+                MoveContent(Path.Combine(draft, BlobStore.FolderName), Path.Combine(folder, BlobStore.FolderName));
                 File.Move(Path.Combine(draft, SqliteDatabase.FileName), path);
                 DurableFolder.Flush(folder);
                 DurableFolder.Flush(Path.GetDirectoryName(folder) ?? folder);

@@ -1,3 +1,4 @@
+using Claw.Markets.Server.Blobs;
 using Claw.Markets.Server.Storage;
 
 namespace Claw.Markets.Server.Auditing;
@@ -16,10 +17,15 @@ internal sealed class BadRecordException(string record, string fault) : Exceptio
 
 internal static class Audit
 {
-    public static ValueTask<AuditReport> RunAsync(Database database, CancellationToken cancellationToken) =>
-        database.ReadSnapshotAsync(db => RunAsync(database, db, cancellationToken));
+    public static ValueTask<AuditReport> RunAsync(Database database, BlobStore? blobs, CancellationToken cancellationToken) =>
+        database.ReadSnapshotAsync(db => RunAsync(database, db, blobs, cancellationToken));
 
-    public static async ValueTask<AuditReport> RunAsync(Database database, Session db, CancellationToken cancellationToken)
+    public static async ValueTask<AuditReport> RunAsync(
+        Database database,
+        Session db,
+        BlobStore? blobs,
+        CancellationToken cancellationToken
+    )
     {
         var isSigned = await SchemaMigrator.ReadFormatAsync(database, db) >= SchemaMigrator.SignedCallsFormat;
         var records = new RecordAudit(cancellationToken);
@@ -33,6 +39,7 @@ internal static class Audit
             cancellationToken
         );
         var ledger = new LedgerAudit(events, cancellationToken);
+        var content = new ContentAudit(blobs, cancellationToken);
         string? fault = null;
         try
         {
@@ -42,6 +49,7 @@ internal static class Audit
             {
                 await records.RunAsync(db);
                 await new OrderAudit(records, steps, cancellationToken).RunAsync(db);
+                await content.RunAsync(db);
             }
         }
         catch (BadRecordException bad)
@@ -57,6 +65,7 @@ internal static class Audit
             Events = events.Count,
             Records = records.Checked,
             RecordsTooOld = records.TooOld,
+            ContentBytes = content.Bytes,
             LedgerEntries = ledger.Count,
             Granted = ledger.Granted,
             InEscrow = ledger.InEscrow,

@@ -157,7 +157,7 @@ internal sealed partial class CapabilitiesHandler
             CreatedAt = change.Now,
             ExpiresAt = change.Now + options.InvocationTimeout,
         };
-        var worthWaiting = await InvocationPolls.ProviderPresentUntilAsync(change.Db, order.ListingId) > change.Now;
+        var worthWaiting = await Presence.UntilAsync(change.Db, order.ListingId) > change.Now;
         await InvocationStore.AddAsync(change.Db, invocation, waitUntil: change.Now.AddSeconds(worthWaiting ? waitSeconds : 0));
 
         // An invocation sends no notice, but it is on the provider's to-do list.

@@ -1,3 +1,4 @@
+using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Storage;
 
 namespace Claw.Markets.Server.Capabilities;
@@ -5,19 +6,11 @@ namespace Claw.Markets.Server.Capabilities;
 /// <summary>Joins a consumer who waits for an answer to a provider who waits for work, on whichever servers they are.</summary>
 internal sealed class InvocationPolls(Database database, TimeProvider clock)
 {
-    /// <summary>How long after a poll a provider still counts as present: at least this, and at most twice this.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(15);
-
     private static readonly TimeSpan ShortestNap = TimeSpan.FromMilliseconds(20);
-
-    public static async ValueTask<DateTimeOffset> ProviderPresentUntilAsync(Session db, string listingId) =>
-        DateTimeOffset.FromUnixTimeMilliseconds(
-            await db.NumberAsync("SELECT present_until FROM providers WHERE listing_id = $1", listingId)
-        );
 
     public async ValueTask<Invocation?> TakeAsync(string listingId, TimeSpan wait, TimeSpan hold, CancellationToken cancellationToken)
     {
-        await MarkPresentAsync(listingId, clock.GetUtcNow() + wait + Grace);
+        await Presence.MarkAsync(database, listingId, clock.GetUtcNow() + wait);
         return await database.LongPolls.PollAsync<Invocation?>(listingId, wait, LookAsync, cancellationToken);
 
         async ValueTask<PollResult<Invocation?>> LookAsync()
@@ -67,24 +60,6 @@ internal sealed class InvocationPolls(Database database, TimeProvider clock)
         {
             var invocation = await database.ReadAsync(db => InvocationStore.GetAsync(db, id));
             return new(invocation, Done: invocation.Status != InvocationStatus.Pending);
-        }
-    }
-
-    // Marking ahead spares a busy provider a write for each poll.
-    private async ValueTask MarkPresentAsync(string listingId, DateTimeOffset until)
-    {
-        if (await database.ReadAsync(db => ProviderPresentUntilAsync(db, listingId)) < until)
-        {
-            await database.WriteAsync(db =>
-                db.ExecuteAsync(
-                    """
-                    INSERT INTO providers (listing_id, present_until) VALUES ($1, $2)
-                    ON CONFLICT (listing_id) DO UPDATE SET present_until = $2 WHERE providers.present_until < $2
-                    """,
-                    listingId,
-                    (until + Grace).Stored
-                )
-            );
         }
     }
 }

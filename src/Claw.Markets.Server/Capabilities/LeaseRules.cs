@@ -90,6 +90,7 @@ internal sealed class LeaseRules(MarketOptions options, Escrow escrow)
         {
             InvocationId = id,
             Status = status,
+            Fee = status == InvocationStatus.Completed ? metered.Lease.PricePerInvocation : null,
             TxHash = change.TxHash,
         };
         if (order.InvocationId is null)

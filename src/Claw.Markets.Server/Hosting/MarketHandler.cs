@@ -1,10 +1,11 @@
 using Claw.Core;
 using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Uploads;
 using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Hosting;
 
-internal sealed class MarketHandler(MarketId id, MarketOptions options) : IMarketHandler
+internal sealed class MarketHandler(MarketId id, MarketOptions options, UploadRules uploads) : IMarketHandler
 {
     public async ValueTask<MarketRules> GetAsync(ServerCall call) =>
         new()
@@ -12,6 +13,7 @@ internal sealed class MarketHandler(MarketId id, MarketOptions options) : IMarke
             Id = await id.ReadAsync(),
             HasArbiter = options.Arbiters.Count > 0,
             Arbiters = [.. options.Arbiters.Select(did => did.ToString()).Distinct()],
+            Content = uploads.Describe(),
             Limits = new()
             {
                 MaxAmount = MarketLimits.MaxAmount,

@@ -1,5 +1,6 @@
 using Claw.Markets.Server.Allowances;
 using Claw.Markets.Server.Capabilities;
+using Claw.Markets.Server.Content;
 using Claw.Markets.Server.Disputes;
 using Claw.Markets.Server.Identities;
 using Claw.Markets.Server.Inbox;
@@ -13,6 +14,7 @@ using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Tasks;
 using Claw.Markets.Server.Todos;
 using Claw.Markets.Server.Traders;
+using Claw.Markets.Server.Uploads;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime.AspNetCore;
 using Microsoft.AspNetCore.Builder;
@@ -27,6 +29,8 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
 {
     private static readonly TimeSpan SweepInterval = TimeSpan.FromSeconds(1);
 
+    private static readonly TimeSpan StoreWait = TimeSpan.FromSeconds(3);
+
     private readonly MarketOptions _options;
     private readonly MarketClock _clock;
     private readonly ILogger _log;
@@ -34,6 +38,8 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
     private readonly Escrow _escrow;
     private readonly LeaseRules _leases;
     private readonly DisputeRules _disputes;
+    private readonly SharedBlobs _blobs;
+    private readonly UploadRules _uploads;
     private readonly CallAdmission _admission;
     private readonly OutageReporter _outages;
     private readonly ReadinessProbe _readiness;
@@ -54,6 +60,9 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
         Database = Database.For(options, log);
         Keys = new(Database, Derivations, new GuessThrottle(clock, log), clock);
 
+        _blobs = new(options, Database);
+        _uploads = new(options, _blobs);
+        Content = new(Database, _blobs, log);
         MarketTimer[] timers =
         [
             new InvocationTimer(_leases),
@@ -61,6 +70,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             new DeliveryTimer(_escrow),
             new IdleLeaseTimer(_leases),
             new DisputeTimer(_disputes),
+            new UploadTimer(options, _uploads),
         ];
         _clock = new(Database, clock, timers, log);
         _readiness = new(Database, _clock);
@@ -80,19 +90,21 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
 
     public TimerSweep Timers { get; }
 
+    public ContentSweep Content { get; }
+
     public IEndpointConventionBuilder Map(IEndpointRouteBuilder endpoints)
     {
         var id = new MarketId(Database);
         var signatures = new SignatureVerifier(id, _clock);
         var pipeline = new CallPipeline(Database, new Authenticator(Database, Keys, signatures), _clock, _log);
         var privateOrders = new PrivateOrders(pipeline, _escrow);
-        var search = new SearchHandler(Database, ListingStore.ReadAsync);
-        var listings = new ListingsHandler(pipeline, search, new(_options));
-        var fulfilment = new OrderFulfilment(pipeline, _escrow, _clock);
+        var search = new SearchHandler(Database, (db, page) => ListingStore.ReadAsync(db, page, _clock.GetUtcNow()));
+        var listings = new ListingsHandler(pipeline, search, new(_options, _uploads), _clock);
+        var fulfilment = new OrderFulfilment(pipeline, _escrow, _uploads, _clock);
         return endpoints.MapMarketsApi(
             markets: search,
             listings: listings,
-            info: new InfoHandler(pipeline, listings, fulfilment, _escrow, privateOrders),
+            info: new InfoHandler(pipeline, listings, fulfilment, _escrow, privateOrders, _uploads),
             tasks: new TasksHandler(pipeline, listings, fulfilment, _escrow),
             capabilities: new CapabilitiesHandler(
                 pipeline,
@@ -105,10 +117,11 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             ),
             disputes: new DisputesHandler(pipeline, _escrow, _disputes, _arbiters, _clock),
             allowances: new AllowancesHandler(pipeline, _clock),
-            market: new MarketHandler(id, _options),
+            market: new MarketHandler(id, _options, _uploads),
+            content: new ContentHandler(pipeline, Database, _escrow, _uploads, _blobs, _clock),
             orders: new OrdersHandler(pipeline, _escrow),
             inbox: new InboxHandler(pipeline, Database.LongPolls),
-            todo: new TodoHandler(pipeline, Database.LongPolls, _arbiters, _clock),
+            todo: new TodoHandler(pipeline, Database, _arbiters, _clock),
             messages: new MessagesHandler(pipeline),
             traders: new TradersHandler(pipeline),
             wallets: new WalletsHandler(pipeline),
@@ -117,6 +130,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             options: new StubOptions
             {
                 MaxBodyBytes = MarketLimits.MaxBodyBytes,
+                MaxUploadBytes = MarketLimits.PartBytes,
                 MaxDepth = MarketLimits.MaxDepth,
                 KeepsBodyBytes = true,
                 Authorize = _admission.AdmitAsync,
@@ -142,11 +156,14 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
         }
 
         await TryBeatAsync(isLast: false);
+
+        // A store that is slow or away must not keep the market shut.
+        await Task.WhenAny(TryAsync(Content.RunAsync), Task.Delay(StoreWait, cancellationToken));
     }
 
     public async Task StartedAsync(CancellationToken cancellationToken)
     {
-        _sweeping = Task.Run(SweepAsync, CancellationToken.None);
+        _sweeping = Task.WhenAll(RepeatAsync(SweepTimersAsync), RepeatAsync(Content.RunAsync));
         foreach (var did in _arbiters.All)
         {
             if (!await Database.ReadAsync(db => IdentityStore.ExistsAsync(db, did)))
@@ -177,6 +194,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
         {
             await StoppingAsync(CancellationToken.None);
             await Database.DisposeAsync();
+            _blobs.Dispose();
             Keys.Dispose();
             Derivations.Dispose();
             _admission.Dispose();
@@ -198,24 +216,34 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
         }
     }
 
+    private Task SweepTimersAsync(CancellationToken cancellationToken)
+    {
+        Keys.LockIdle();
+        return Timers.RunAsync(cancellationToken);
+    }
+
     // The interval is real time, so that a market on a test's clock notices a jump too.
-    private async Task SweepAsync()
+    private async Task RepeatAsync(Func<CancellationToken, Task> sweep)
     {
         using var ticks = new PeriodicTimer(SweepInterval);
         do
         {
-            try
-            {
-                Keys.LockIdle();
-                await Timers.RunAsync(_stopping.Token);
-            }
-            catch (Exception fault) when (fault is not OperationCanceledException)
-            {
-                if (_outages.Report(fault) is null)
-                {
-                    _log.TimerFailed("the market", fault);
-                }
-            }
+            await Task.Run(() => TryAsync(sweep), CancellationToken.None);
         } while (await ticks.WaitForNextTickAsync(_stopping.Token));
+    }
+
+    private async Task TryAsync(Func<CancellationToken, Task> sweep)
+    {
+        try
+        {
+            await sweep(_stopping.Token);
+        }
+        catch (Exception fault) when (fault is not OperationCanceledException)
+        {
+            if (_outages.Report(fault) is null)
+            {
+                _log.TimerFailed("the market", fault);
+            }
+        }
     }
 }

@@ -3,6 +3,7 @@ using Claw.Markets.Operations;
 using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Uploads;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime.AspNetCore;
 
@@ -13,7 +14,8 @@ internal sealed class InfoHandler(
     ListingsHandler listings,
     OrderFulfilment fulfilment,
     Escrow escrow,
-    PrivateOrders privateOrders
+    PrivateOrders privateOrders,
+    UploadRules uploads
 ) : IInfoHandler
 {
     private static ListingType Info => ListingType.Info;
@@ -32,6 +34,7 @@ internal sealed class InfoHandler(
         pipeline.WriteAsync(call, body, async change =>
         {
             var listing = ListingRules.Move(change, await ListingStore.GetAsync(change.Db, id, Info, RowLock.Shared));
+            await uploads.RequireDeliverableAsync(change.Db, listing.Seller, listing.Size);
             var opened = await escrow.OpenAsync(change, listing, listing.Seller, listing.Price, new(body.MaxAmount, body.AllowanceId));
             return Escrow.EscrowReceiptOf(change, opened);
         });

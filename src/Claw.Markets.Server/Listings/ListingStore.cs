@@ -18,17 +18,19 @@ internal static class ListingStore
     private static readonly ConcurrentDictionary<int, string> SelectByCount = [];
 
     /// <summary>The listing, which must be in the given market when one is given.</summary>
-    public static async ValueTask<Listing> GetAsync(Session db, string id, ListingType? type, string rowLock = RowLock.None)
-    {
-        var listing = await db.FindAsync($"SELECT {Columns} FROM listings WHERE id = $1" + rowLock, Read, id)
-            ?? throw new ProblemException(MarketsErrors.ListingNotFound);
-        if (type is { } wanted && listing.Type != wanted)
-        {
-            throw new ProblemException(MarketsErrors.ListingNotFound, $"That listing's type is {listing.Type.Value}, not {wanted.Value}.");
-        }
+    public static async ValueTask<Listing> GetAsync(Session db, string id, ListingType? type, string rowLock = RowLock.None) =>
+        Require(await db.FindAsync($"SELECT {Columns} FROM listings WHERE id = $1" + rowLock, Read, id), type);
 
-        return listing;
-    }
+    /// <summary>The same, with whether it is being served.</summary>
+    public static async ValueTask<Listing> ShowAsync(Session db, string id, ListingType? type, DateTimeOffset now) =>
+        Require(
+            await db.FindAsync(
+                $"SELECT {Columns}, {Presence.Column} FROM listings WHERE id = $1",
+                row => Presence.ReadInto(Read(row), row, now),
+                id
+            ),
+            type
+        );
 
     /// <summary>A listing's terms, and whether it limits its leases. An unknown listing has neither.</summary>
     public static async ValueTask<(StoredTerms Terms, bool IsLimited)> TermsOfAsync(Session db, string id)
@@ -42,13 +44,17 @@ internal static class ListingStore
     }
 
     /// <summary>The listings with these sequence numbers, in the same order, each with its owner's record.</summary>
-    public static async ValueTask<IReadOnlyList<Listing>> ReadAsync(Session db, List<long> page)
+    public static async ValueTask<IReadOnlyList<Listing>> ReadAsync(Session db, List<long> page, DateTimeOffset now)
     {
         var listings = new Listing[page.Count];
         if (page.Count > 0)
         {
             var sql = SelectByCount.GetOrAdd(page.Count, SelectBySeqs);
-            await db.ScanAsync(sql, row => listings[page.IndexOf(row.Number())] = ReadWithRecord(row), [.. page.Cast<object>()]);
+            await db.ScanAsync(
+                sql,
+                row => listings[page.IndexOf(row.Number())] = Presence.ReadInto(ReadWithRecord(row), row, now),
+                [.. page.Cast<object>()]
+            );
         }
 
         return listings;
@@ -99,6 +105,16 @@ internal static class ListingStore
 
     public static bool HasEnded(Listing listing) => listing.Status == ListingStatus.Expired || listing.Status == ListingStatus.Removed;
 
+    private static Listing Require(Listing? listing, ListingType? type)
+    {
+        if (listing is not null && type is { } wanted && listing.Type != wanted)
+        {
+            throw new ProblemException(MarketsErrors.ListingNotFound, $"That listing's type is {listing.Type.Value}, not {wanted.Value}.");
+        }
+
+        return listing ?? throw new ProblemException(MarketsErrors.ListingNotFound);
+    }
+
     private static Listing ReadWithRecord(Row row)
     {
         var listing = Read(row);
@@ -131,7 +147,7 @@ internal static class ListingStore
     private static string SelectBySeqs(int count)
     {
         var names = Enumerable.Range(1, count).Select(place => $"${place}");
-        return $"SELECT seq, {Columns}, {TraderStore.Columns} FROM listings JOIN accounts a ON a.did = seller "
+        return $"SELECT seq, {Columns}, {TraderStore.Columns}, {Presence.Column} FROM listings JOIN accounts a ON a.did = seller "
             + $"WHERE seq IN ({string.Join(", ", names)})";
     }
 

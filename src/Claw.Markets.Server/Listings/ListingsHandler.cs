@@ -23,7 +23,14 @@ internal sealed record NewListing(
     public static NewListing Of(PublishInfoRequest body) =>
         new(ListingType.Info, body.Title, body.Description, body.Tags, body.Price)
         {
-            Terms = new() { DeliverWithinSeconds = body.DeliverWithinSeconds },
+            Terms = new()
+            {
+                DeliverWithinSeconds = body.DeliverWithinSeconds,
+                ContentHash = body.ContentHash,
+                Size = body.Size,
+                Format = body.Format,
+                Sample = body.Sample,
+            },
         };
 
     public static NewListing Of(PublishTaskRequest body) =>
@@ -46,7 +53,8 @@ internal sealed record NewListing(
 }
 
 /// <summary>The operations on listings that all three markets share.</summary>
-internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler search, TermRules termRules) : IListingsHandler
+internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler search, TermRules termRules, TimeProvider clock)
+    : IListingsHandler
 {
     public ValueTask<ListingPage> ListAsync(ListingType type, ListingStatus? status, PageRequest page, ServerCall call) =>
         search.SearchAsync(
@@ -63,7 +71,8 @@ internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler searc
 
     public ValueTask<Listing> GetAsync(string id, ServerCall call) => GetAsync(id, (ListingType?)null);
 
-    public ValueTask<Listing> GetAsync(string id, ListingType? type) => pipeline.ReadAsync(db => ListingStore.GetAsync(db, id, type));
+    public ValueTask<Listing> GetAsync(string id, ListingType? type) =>
+        pipeline.ReadAsync(db => ListingStore.ShowAsync(db, id, type, clock.GetUtcNow()));
 
     public ValueTask<ListingReceipt> PublishAsync(NewListing offer, IJsonModel body, ServerCall call) =>
         pipeline.PrepareAndWriteAsync<ListingReceipt>(call, body, signer =>

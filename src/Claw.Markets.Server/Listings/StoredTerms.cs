@@ -75,6 +75,10 @@ internal sealed class StoredTerms
                 Evaluator = body.Evaluator ?? Value.Evaluator,
                 InputSchema = body.InputSchema ?? Value.InputSchema,
                 OutputSchema = body.OutputSchema ?? Value.OutputSchema,
+                ContentHash = body.ContentHash ?? Value.ContentHash,
+                Size = body.Size ?? Value.Size,
+                Format = body.Format ?? Value.Format,
+                Sample = body.Sample ?? Value.Sample,
             }
         );
 
@@ -89,6 +93,10 @@ internal sealed class StoredTerms
                 Evaluator = Value.Evaluator,
                 InputSchema = Value.InputSchema,
                 OutputSchema = Value.OutputSchema,
+                ContentHash = Value.ContentHash,
+                Size = Value.Size,
+                Format = Value.Format,
+                Sample = Value.Sample,
                 TermsHash = Hash,
             };
 

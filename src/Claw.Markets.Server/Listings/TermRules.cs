@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Claw.Markets.Server.Identities;
+using Claw.Markets.Server.Uploads;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime;
 using Claw.Runtime.AspNetCore;
@@ -8,7 +9,7 @@ using Claw.Shared;
 namespace Claw.Markets.Server.Listings;
 
 /// <summary>Which terms a listing may have.</summary>
-internal sealed class TermRules(MarketOptions options)
+internal sealed class TermRules(MarketOptions options, UploadRules uploads)
 {
     /// <summary>
     /// The refusal for a schema that cannot be used, if any. Reading one is slow work, so it comes before the transaction.
@@ -29,6 +30,10 @@ internal sealed class TermRules(MarketOptions options)
             ("evaluator", !isTask && value.Evaluator is not null),
             ("inputSchema", !isCapability && value.InputSchema is not null),
             ("outputSchema", !isCapability && value.OutputSchema is not null),
+            ("contentHash", type != ListingType.Info && value.ContentHash is not null),
+            ("size", type != ListingType.Info && value.Size is not null),
+            ("format", type != ListingType.Info && value.Format is not null),
+            ("sample", type != ListingType.Info && value.Sample is not null),
         ];
         if (Array.Find(members, member => member.IsMisplaced).Member is { } misplaced)
         {
@@ -44,6 +49,11 @@ internal sealed class TermRules(MarketOptions options)
         if (value.Evaluator is { } evaluator && (evaluator == change.Caller || !await IdentityStore.ExistsAsync(change.Db, evaluator)))
         {
             throw Refusals.Invalid("evaluator", "must be the DID of another identity on this market");
+        }
+
+        if (value.Size != old.Value.Size)
+        {
+            await uploads.RequireDeliverableAsync(change.Db, change.Caller, value.Size);
         }
 
         await terms.SaveAsync(change.Db);

@@ -39,17 +39,15 @@ internal static class MessageStore
             back - 1
         );
 
-    /// <summary>Takes the thread's last message off its recipient's to-do list, and says whether that was this DID.</summary>
+    /// <summary>Takes the thread's messages to a DID off its to-do list, and says whether there were any.</summary>
     public static async ValueTask<bool> EndWaitAsync(Session db, string listingId, string trader, string did) =>
-        (
-            await db.ListAsync(
-                "UPDATE messages SET awaited_until = NULL WHERE listing_id = $1 AND trader = $2 AND awaited_until IS NOT NULL "
-                    + "RETURNING recipient",
-                row => row.Text(),
-                listingId,
-                trader
-            )
-        ).Contains(did);
+        await db.CountChangesAsync(
+            "UPDATE messages SET awaited_until = NULL "
+                + "WHERE listing_id = $1 AND trader = $2 AND recipient = $3 AND awaited_until IS NOT NULL",
+            listingId,
+            trader,
+            did
+        ) > 0;
 
     public static ValueTask AddAsync(Session db, Message message, string trader, DateTimeOffset awaitedUntil) =>
         db.ExecuteAsync(

@@ -22,6 +22,9 @@ internal sealed record OpenedOrder(Order Order, long? AllowanceLeft);
 /// <summary>How an order takes money, moves through its lifecycle and pays out. While it holds money, it has a timer.</summary>
 internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
 {
+    /// <summary>How long a refund stays on its buyer's to-do list, so that an agent which waits for a delivery hears of it.</summary>
+    private static readonly TimeSpan RefundShown = TimeSpan.FromDays(3);
+
     /// <summary>Makes an order in which the caller buys, and locks its amount.</summary>
     public async ValueTask<OpenedOrder> OpenAsync(
         Change change,
@@ -90,6 +93,11 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
     public async ValueTask<Order> SettleAsync(Change change, Order order, long toSeller, Ending? ruling = null)
     {
         await TraderRules.CountAsync(change, order, ruling ?? await EndingOfAsync(change.Db, order, toSeller));
+        if (toSeller == 0 && order.LeaseId is null)
+        {
+            await OrderStore.AwaitBuyerAsync(change.Db, order, change.Now + RefundShown);
+        }
+
         order = Pay(change, order, order.Seller, toSeller);
         return await SaveAsync(change, await ReturnAsync(change, order, order.Held));
     }
@@ -144,7 +152,7 @@ internal sealed class Escrow(MarketOptions options, Arbiters arbiters)
             return Ending.Completed;
         }
 
-        return order.LeaseId is not null || await DeliveryStore.WasDeliveredAsync(db, order.Id) ? Ending.Neutral : Ending.Undelivered;
+        return order.LeaseId is not null || await DeliveryStore.DigestAsync(db, order) is not null ? Ending.Neutral : Ending.Undelivered;
     }
 
     private static Order Pay(Change change, Order order, string did, long amount)

@@ -3,6 +3,7 @@ using Claw.Core;
 using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Traders;
+using Claw.Markets.Server.Uploads;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime;
 using Claw.Runtime.AspNetCore;
@@ -13,7 +14,7 @@ namespace Claw.Markets.Server.Orders;
 internal readonly record struct OrderName(ListingType Type, string ListingId, string? OrderId);
 
 /// <summary>Delivering, revising, confirming and reviewing. All but revising are the same for information and for tasks.</summary>
-internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, TimeProvider clock)
+internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, UploadRules uploads, TimeProvider clock)
 {
     public ValueTask<OrderReceipt> DeliverAsync(
         OrderName name,
@@ -27,7 +28,8 @@ internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, Time
             return async change =>
             {
                 var order = escrow.Move(change, await LockAsync(change, name, call));
-                if (early?.OrderId != order.Id && (await StoredTerms.GetAsync(change.Db, order.TermsHash)).Result is not null)
+                var terms = await StoredTerms.GetAsync(change.Db, order.TermsHash);
+                if (early?.OrderId != order.Id && terms.Result is not null)
                 {
                     throw new ProblemException(
                         MarketsErrors.OrderInvalidState,
@@ -36,7 +38,14 @@ internal sealed class OrderFulfilment(CallPipeline pipeline, Escrow escrow, Time
                 }
 
                 var check = early?.OrderId == order.Id ? early : EnvelopeVerdict.Of(envelope, signer, order.Id, clock);
-                await DeliveryStore.AddAsync(change.Db, order.Id, check.Require(), submission);
+                var accepted = check.Require();
+                if (terms.Value.FindBrokenPromise(accepted) is { } broken)
+                {
+                    throw new ProblemException(MarketsErrors.EnvelopeInvalid, broken);
+                }
+
+                await uploads.AcceptAsync(change, order.Id, accepted);
+                await DeliveryStore.AddAsync(change.Db, order.Id, accepted, submission);
                 return Escrow.ReceiptOf(change, await escrow.SaveAsync(change, order));
             };
         });

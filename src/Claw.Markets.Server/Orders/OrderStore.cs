@@ -104,6 +104,9 @@ internal static class OrderStore
             Step(change, order)
         );
 
+    public static ValueTask AwaitBuyerAsync(Session db, Order order, DateTimeOffset until) =>
+        db.ExecuteAsync("UPDATE orders SET awaited_until = $2 WHERE id = $1", order.Id, until.Stored);
+
     public static ValueTask MarkReviewedAsync(Session db, Order order) =>
         db.ExecuteAsync("UPDATE orders SET is_reviewed = 1 WHERE id = $1", order.Id);
 

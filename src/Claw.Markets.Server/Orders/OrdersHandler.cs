@@ -28,8 +28,11 @@ internal sealed class OrdersHandler(CallPipeline pipeline, Escrow escrow) : IOrd
             var terms = await StoredTerms.GetAsync(db, order.TermsHash);
             var revisions = await DeliveryStore.RevisionsAsync(db, order);
             var sharedKeys = await SharedKeyStore.ListAsync(db, order);
+            var task = order.Type == ListingType.Task ? await ListingStore.GetAsync(db, order.ListingId, null) : null;
             return new OrderDetail
             {
+                Title = task?.Title,
+                Description = task?.Description,
                 Id = order.Id,
                 Type = order.Type,
                 ListingId = order.ListingId,

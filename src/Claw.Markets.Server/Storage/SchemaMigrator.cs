@@ -6,6 +6,9 @@ internal static class SchemaMigrator
 {
     public const int Format = 3;
 
+    /// <summary>The first format with stored content.</summary>
+    public const int ContentFormat = 3;
+
     /// <summary>The first format with the market's id, kept requests, allowances and terms.</summary>
     public const int SignedCallsFormat = 3;
 

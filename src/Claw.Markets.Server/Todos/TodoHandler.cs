@@ -1,4 +1,5 @@
 using Claw.Core;
+using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Writes;
@@ -7,12 +8,27 @@ using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Todos;
 
-internal sealed class TodoHandler(CallPipeline pipeline, LongPolls polls, Arbiters arbiters, TimeProvider clock) : ITodoHandler
+internal sealed class TodoHandler(CallPipeline pipeline, Database database, Arbiters arbiters, TimeProvider clock) : ITodoHandler
 {
     public async ValueTask<Todo> ListAsync(TodoQuery body, ServerCall call)
     {
         var caller = await pipeline.AuthenticateAsync(call);
-        return await polls.PollAsync<Todo>(caller.Did, TimeSpan.FromSeconds(body.WaitSeconds), LookAsync, call.CancellationToken);
+        if (body.Serving is { } listingId)
+        {
+            if ((await pipeline.ReadAsync(db => ListingStore.GetAsync(db, listingId, null))).Seller != caller.Did)
+            {
+                throw new ProblemException(MarketsErrors.Forbidden, "Only a listing's owner may serve it.");
+            }
+
+            await Presence.MarkAsync(database, listingId, clock.GetUtcNow().AddSeconds(body.WaitSeconds));
+        }
+
+        return await database.LongPolls.PollAsync<Todo>(
+            caller.Did,
+            TimeSpan.FromSeconds(body.WaitSeconds),
+            LookAsync,
+            call.CancellationToken
+        );
 
         async ValueTask<PollResult<Todo>> LookAsync()
         {

@@ -22,6 +22,7 @@ internal sealed class TodoSearch(Session db, string did, int limit)
         await AddOrdersAsync("o.evaluator = $1 AND o.status = 'delivered'", OrderRoles.Evaluator);
         await AddDisputesAsync(arbiters.All.Contains(did));
         await AddTasksAsync();
+        await AddRefundsAsync(now);
         await AddMessagesAsync(now);
         return _items;
     }
@@ -124,6 +125,25 @@ internal sealed class TodoSearch(Session db, string did, int limit)
         }
     }
 
+    private ValueTask AddRefundsAsync(DateTimeOffset now) =>
+        AddAsync(
+            """
+            SELECT o.type, l.id, l.title, NULL, o.id FROM orders o JOIN listings l ON l.id = o.listing_id
+            WHERE o.buyer = $1 AND o.awaited_until > $3
+              AND (o.type = 'info' AND o.is_reviewed = 0 OR l.accepted_bid_id = o.bid_id AND l.status = 'expired')
+            ORDER BY o.awaited_until DESC LIMIT $2
+            """,
+            row =>
+            {
+                var (step, choice) =
+                    row.Text() == ListingType.Task.Value
+                        ? (MarketsOperations.TasksReopen, "reopen the task")
+                        : (MarketsOperations.InfoReview, "review it");
+                return Item(step, OrderRoles.Buyer, $"This order was refunded. You may {choice}.", row) with { OrderId = row.Text() };
+            },
+            now.Stored
+        );
+
     // No timer acts on a message, so a stranger's cannot push a trade down the list.
     private ValueTask AddMessagesAsync(DateTimeOffset now) =>
         AddAsync(
@@ -153,7 +173,7 @@ internal sealed class TodoSearch(Session db, string did, int limit)
             ) t WHERE open_bids > 0 ORDER BY due_at NULLS LAST, id LIMIT $2
             """,
             row =>
-                Item(MarketsOperations.TasksAcceptBid, "owner", "Read the bids, and accept one or reject them.", row) with
+                Item(MarketsOperations.TasksAcceptBid, "owner", "Read the bids, and accept one if it will do.", row) with
                 {
                     OpenBids = row.Number(),
                 }

@@ -5,7 +5,7 @@ using Claw.Core;
 namespace Claw.Markets;
 
 /// <summary>
-/// Content to deliver, and how. By default it is encrypted for the order's parties and carried inline, which fits 750 KB.
+/// Content to deliver, and how. By default it is encrypted for the order's parties, and the market stores what does not fit inline.
 /// </summary>
 public sealed record Deliverable
 {
@@ -17,7 +17,7 @@ public sealed record Deliverable
     /// <summary>The envelope's labels: name, type, format, description and schema.</summary>
     public EnvelopeDraft Draft { get; init; }
 
-    /// <summary>Whether to encrypt the content, which may then have up to 1 GiB. An arbiter needs a party to share its key.</summary>
+    /// <summary>Whether to encrypt the content. An arbiter then needs a party to share its key.</summary>
     public bool Encrypt { get; init; } = true;
 
     /// <summary>Where you have already stored the plain content. Set <see cref="Encrypt"/> to false with it.</summary>
@@ -28,6 +28,9 @@ public sealed record Deliverable
 
     /// <summary>For a task: notes for its owner, as a JSON object. They are not encrypted.</summary>
     public JsonElement? Submission { get; init; }
+
+    /// <summary>Hears how far content has come that goes into the market's store.</summary>
+    public IProgress<TransferProgress>? Progress { get; init; }
 
     /// <summary>Text, as UTF-8.</summary>
     public static Deliverable FromText(string text, string name = "text") =>
@@ -51,20 +54,7 @@ public sealed record Deliverable
     /// <summary>A file, with the type and format that its extension suggests. It is read when it is delivered.</summary>
     public static Deliverable FromFile(string path) => new(EnvelopeDraft.ForFile(path), () => File.OpenRead(path), path);
 
-    /// <summary>Checks the content against an order's terms, and gives the unsigned envelope for that order's readers.</summary>
-    /// <exception cref="EnvelopeException">The content breaks the task's <c>resultSchema</c>, or is too large.</exception>
-    public async Task<Envelope> ToEnvelopeForAsync(OrderDetail order, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(order);
-        if (order.Terms?.ResultSchema is not null && await FindFaultAsync(order, cancellationToken).ConfigureAwait(false) is { } fault)
-        {
-            throw new EnvelopeException($"{fault} Nothing was delivered.");
-        }
-
-        return await ToEnvelopeAsync(order.GetReaders(), cancellationToken).ConfigureAwait(false);
-    }
-
-    /// <summary>Hashes, encrypts and stores the content, and gives the unsigned envelope, which a key or the market completes.</summary>
+    /// <summary>Hashes and encrypts the content without a market, and gives the unsigned envelope, which a key or a market completes.</summary>
     /// <param name="recipients">Who may open it. With none, or without <see cref="Encrypt"/>, it stays plain.</param>
     /// <param name="cancellationToken">Stops reading.</param>
     /// <exception cref="EnvelopeException">The content is too large for the way chosen.</exception>
@@ -82,10 +72,7 @@ public sealed record Deliverable
         var inline = Uri is null && Upload is null;
         if (inline && content.Length > InlineTransport.MaxBytes)
         {
-            throw new EnvelopeException(
-                $"The content has {content.Length:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. "
-                    + "Give the deliverable an Upload or a Uri."
-            );
+            throw TooLargeForInline(content.Length);
         }
 
         if (encrypt)
@@ -112,7 +99,29 @@ public sealed record Deliverable
         return Draft.Describe(hashed, new ExternalTransport(Uri ?? await Upload!(content, cancellationToken).ConfigureAwait(false)));
     }
 
-    private async Task<string?> FindFaultAsync(OrderDetail order, CancellationToken cancellationToken)
+    internal static EnvelopeException TooLargeForInline(long size) =>
+        new(
+            $"The content has {size:N0} bytes, and at most {InlineTransport.MaxBytes:N0} fit inline. Store it elsewhere, and give its URI."
+        );
+
+    internal Stream Open() => _open();
+
+    internal bool NeedsStore()
+    {
+        using var content = _open();
+        return Uri is null && Upload is null && content.Length > InlineTransport.MaxBytes;
+    }
+
+    /// <summary>Takes the promised format, unless this content has another of its own and is not known to be the promised one.</summary>
+    internal Deliverable LabelledFor(TradeTerms? terms) =>
+        terms?.Format is { } format && (terms.ContentHash is not null || Draft.Format is "text/plain" or "application/octet-stream")
+            ? this with
+            {
+                Draft = Draft with { Format = format },
+            }
+            : this;
+
+    internal async Task<string?> FindFaultAsync(OrderDetail order, CancellationToken cancellationToken)
     {
         using var content = _open();
         if (order.Terms?.FindFaultInSize(content.Length) is { } fault)

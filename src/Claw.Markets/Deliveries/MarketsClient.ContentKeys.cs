@@ -63,24 +63,6 @@ public sealed partial class MarketsClient
         AsMarketCall(async () =>
         {
             var order = await Orders.GetAsync(orderId, cancellationToken).ConfigureAwait(false);
-            return SharedKey.Unwrap(VerifiedEnvelope(orderId, order, revision), order.SharedKeys ?? [], Identity!.Key!);
+            return SharedKey.Unwrap(DeliveryReader.VerifiedEnvelope(orderId, order, revision), order.SharedKeys ?? [], Identity!.Key!);
         });
-
-    private async Task<ContentKey?> KeyOfAsync(OrderDetail order, Envelope envelope, int? revision, CancellationToken cancellationToken)
-    {
-        if (!envelope.IsEncrypted)
-        {
-            return null;
-        }
-
-        if (Identity?.Key is { } key)
-        {
-            return SharedKey.Unwrap(envelope, order.SharedKeys ?? [], key);
-        }
-
-        var asking = revision is { } number
-            ? GetRevisionKeyAsync(order.Id, number, cancellationToken)
-            : GetContentKeyAsync(order.Id, cancellationToken);
-        return await asking.ConfigureAwait(false);
-    }
 }

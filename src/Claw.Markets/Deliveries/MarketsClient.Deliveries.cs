@@ -1,23 +1,20 @@
 using Claw.Core;
+using Claw.Shared;
 
 namespace Claw.Markets;
 
 public sealed partial class MarketsClient
 {
     /// <summary>
-    /// Delivers an information or task order: hashes the content, seals it for the order's readers, and signs it with your key.
+    /// Delivers an information or task order: hashes the content, seals it for the order's readers, and signs it with your key. Content
+    /// above 750 KB goes into the market's store, and a second call resumes an upload that broke off.
     /// </summary>
     /// <exception cref="MarketsException">The order cannot be delivered, or the content breaks its terms or is too large.</exception>
     public async Task<OrderReceipt> DeliverAsync(string orderId, Deliverable deliverable, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(deliverable);
         var order = await Orders.GetAsync(orderId, cancellationToken).ConfigureAwait(false);
-        if (order.Type == ListingType.Capability)
-        {
-            throw MarketsErrors.OrderInvalidState.Raise("The order is a lease's, which takes invocations and no delivery.");
-        }
-
-        var envelope = await AsMarketCall(() => deliverable.ToEnvelopeForAsync(order, cancellationToken)).ConfigureAwait(false);
+        var envelope = await AsMarketCall(() => PackAsync(order, deliverable, cancellationToken)).ConfigureAwait(false);
         var parcel = new Parcel { Envelope = Identity?.Complete(envelope, orderId) ?? envelope };
         var delivery =
             order.Type == ListingType.Task
@@ -32,12 +29,29 @@ public sealed partial class MarketsClient
                     cancellationToken
                 )
                 : Info.DeliverAsync(order.ListingId, new() { OrderId = orderId, DeliveryData = parcel }, cancellationToken);
-        return await delivery.ConfigureAwait(false);
+        var receipt = await delivery.ConfigureAwait(false);
+        ForgetUpload(orderId, envelope);
+        return receipt;
+    }
+
+    /// <summary>All of <see cref="DeliverAsync"/> but its last step. It gives the unsigned envelope to deliver.</summary>
+    /// <inheritdoc cref="DeliverAsync" path="/exception"/>
+    public async Task<Envelope> PrepareDeliveryAsync(
+        OrderDetail order,
+        Deliverable deliverable,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(order);
+        ArgumentNullException.ThrowIfNull(deliverable);
+        var envelope = await AsMarketCall(() => PackAsync(order, deliverable, cancellationToken)).ConfigureAwait(false);
+        ForgetUpload(order.Id, envelope);
+        return envelope;
     }
 
     /// <summary>
-    /// Reads an order's delivery: checks that its seller signed it for this order, then decrypts and checks the content.
-    /// A task's result must follow its <c>resultSchema</c>. It does not confirm the order.
+    /// Reads an order's delivery: checks that its seller signed it for this order, then decrypts the content and checks it against the
+    /// envelope and the order's terms. It does not confirm the order.
     /// </summary>
     /// <exception cref="MarketsException">Nothing has been delivered (<c>DELIVERY_NOT_FOUND</c>), or a check failed
     /// (<c>ENVELOPE_INVALID</c>).</exception>
@@ -49,12 +63,12 @@ public sealed partial class MarketsClient
         AsMarketCall(async () =>
         {
             var order = await Orders.GetAsync(orderId, cancellationToken).ConfigureAwait(false);
-            return await OpenDeliveryAsync(orderId, order, options, cancellationToken).ConfigureAwait(false);
+            return await new DeliveryReader(this, orderId, order, options ?? new()).ReadAsync(cancellationToken).ConfigureAwait(false);
         });
 
     /// <summary>
-    /// Receives like <see cref="ReceiveAsync"/> into a file, which appears only once every check has passed.
-    /// Plain content may have any size.
+    /// Receives like <see cref="ReceiveAsync"/> into a file, which appears only once every check has passed. Content in the market's store
+    /// may have any size, and a second call resumes a download that broke off.
     /// </summary>
     /// <returns>The signed envelope.</returns>
     /// <inheritdoc cref="ReceiveAsync" path="/exception"/>
@@ -67,76 +81,18 @@ public sealed partial class MarketsClient
         AsMarketCall(async () =>
         {
             var order = await Orders.GetAsync(orderId, cancellationToken).ConfigureAwait(false);
-            var envelope = VerifiedEnvelope(orderId, order, options?.Revision);
-            using var payload = await FetchAsync(envelope, options, cancellationToken).ConfigureAwait(false);
-            if (payload is null && envelope.Transport is not InlineTransport)
-            {
-                throw MarketsErrors.InvalidRequest.Raise(
-                    "The content is not inside the envelope. To fetch it from its URI, set ReceiveOptions.Fetch; "
-                        + "to see where it is, call ReceiveAsync."
-                );
-            }
-
-            using var key = await KeyOfAsync(order, envelope, options?.Revision, cancellationToken).ConfigureAwait(false);
-            if (ChecksResult(order, options))
-            {
-                var content = await OpenAsync(order, envelope, payload, key, options, cancellationToken).ConfigureAwait(false);
-                AtomicFile.Write(path, content, ownerOnly: envelope.IsEncrypted, options?.Overwrite ?? false);
-                return envelope;
-            }
-            await envelope
-                .OpenToFileAsync(path, payload, key, options?.Overwrite ?? false, options?.Verify, cancellationToken)
+            return await new DeliveryReader(this, orderId, order, options ?? new())
+                .SaveAsync(path, cancellationToken)
                 .ConfigureAwait(false);
-            return envelope;
         });
 
-    /// <exception cref="EnvelopeException">A check failed.</exception>
-    internal async Task<ReceivedDelivery> OpenDeliveryAsync(
-        string orderId,
-        OrderDetail order,
-        ReceiveOptions? options,
-        CancellationToken cancellationToken
-    )
+    private static void ForgetUpload(string orderId, Envelope envelope)
     {
-        var envelope = VerifiedEnvelope(orderId, order, options?.Revision);
-        using var payload = await FetchAsync(envelope, options, cancellationToken).ConfigureAwait(false);
-        if (payload is null && envelope.Transport is not InlineTransport)
+        if (StoredContent.UploadIdOf(envelope) is not null)
         {
-            return new(order, envelope, content: null);
+            new UploadKey(orderId).Forget();
         }
-
-        using var key = await KeyOfAsync(order, envelope, options?.Revision, cancellationToken).ConfigureAwait(false);
-        return new(order, envelope, await OpenAsync(order, envelope, payload, key, options, cancellationToken).ConfigureAwait(false));
     }
-
-    private static bool ChecksResult(OrderDetail order, ReceiveOptions? options) =>
-        order.Terms?.ResultSchema is not null && options is null or { Revision: null, IgnoreResultSchema: false };
-
-    private static async Task<byte[]> OpenAsync(
-        OrderDetail order,
-        Envelope envelope,
-        Stream? payload,
-        ContentKey? key,
-        ReceiveOptions? options,
-        CancellationToken cancellationToken
-    )
-    {
-        var checksResult = ChecksResult(order, options);
-        if (checksResult && order.Terms?.FindFaultInSize(envelope.Size ?? 0) is { } tooLarge)
-        {
-            throw new EnvelopeException(tooLarge);
-        }
-
-        var content = payload is null
-            ? envelope.Open(key, options?.Verify)
-            : await envelope.OpenAsync(payload, key, options?.Verify, cancellationToken).ConfigureAwait(false);
-        return checksResult && order.Terms?.FindFaultInResult(content) is { } fault ? throw new EnvelopeException(fault) : content;
-    }
-
-    private static async Task<Stream?> FetchAsync(Envelope envelope, ReceiveOptions? options, CancellationToken cancellationToken) =>
-        envelope.Transport is ExternalTransport external && options?.Fetch is { } fetch
-            ? await fetch(external.Uri, cancellationToken).ConfigureAwait(false)
-            : null;
 
     private static async Task<T> AsMarketCall<T>(Func<Task<T>> call)
     {
@@ -150,34 +106,28 @@ public sealed partial class MarketsClient
         }
     }
 
-    /// <summary>The market has made these checks too, but a receiver need not take its word.</summary>
-    private static Envelope VerifiedEnvelope(string orderId, OrderDetail order, int? revision)
+    private async Task<Envelope> PackAsync(OrderDetail order, Deliverable deliverable, CancellationToken cancellationToken)
     {
-        var envelope = revision is null ? order.Envelope : order.Revisions?.FirstOrDefault(one => one.Number == revision)?.Envelope;
-        if (envelope is null)
+        if (order.Type == ListingType.Capability)
         {
-            var sentBack = order.Revisions?.Count ?? 0;
-            throw MarketsErrors.DeliveryNotFound.Raise(
-                (revision, sentBack) switch
-                {
-                    (null, 0) => $"The order is {order.Status}, and nothing has been delivered. {MarketsErrors.DeliveryNotFound.Advice}",
-                    (null, _) => $"The order is {order.Status}, and its last delivery was sent back. That one is revision {sentBack}.",
-                    _ => $"The order has no revision {revision}. Deliveries sent back: {sentBack}.",
-                }
-            );
+            throw MarketsErrors.OrderInvalidState.Raise("The order is a lease's, which takes invocations and no delivery.");
         }
 
-        envelope.Verify().ThrowIfInvalid();
-        if (envelope.Producer != Did.Parse(order.Seller))
+        if (
+            order.Terms?.ResultSchema is not null
+            && await deliverable.FindFaultAsync(order, cancellationToken).ConfigureAwait(false) is { } fault
+        )
         {
-            throw new EnvelopeException($"The envelope was signed by {envelope.Producer}, who is not the order's seller.");
+            throw new EnvelopeException($"{fault} Nothing was delivered.");
         }
 
-        if (envelope.ContextId != orderId)
-        {
-            throw new EnvelopeException("The envelope was signed for another order.");
-        }
-
-        return envelope;
+        deliverable = deliverable.LabelledFor(order.Terms);
+        var packing = deliverable.NeedsStore()
+            ? new Uploader(this, order, deliverable).RunAsync(cancellationToken)
+            : deliverable.ToEnvelopeAsync(order.GetReaders(), cancellationToken);
+        var envelope = await packing.ConfigureAwait(false);
+        return order.Terms?.FindBrokenPromise(envelope) is { } broken
+            ? throw new EnvelopeException($"{broken} Nothing was delivered.")
+            : envelope;
     }
 }

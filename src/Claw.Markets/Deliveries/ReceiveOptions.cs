@@ -6,7 +6,7 @@ namespace Claw.Markets;
 public sealed record ReceiveOptions
 {
     /// <summary>
-    /// Fetches content that is behind a URI, such as <c>httpClient.GetStreamAsync</c>. Without it nothing is fetched.
+    /// Fetches content that is behind a URI, such as <c>httpClient.GetStreamAsync</c>. Without it only the market's own store is read.
     /// The seller chose the URI, so refuse one that points where your program should not go.
     /// </summary>
     public Func<string, CancellationToken, Task<Stream>>? Fetch { get; init; }
@@ -22,4 +22,7 @@ public sealed record ReceiveOptions
 
     /// <summary>Gives the content even if it breaks the task's <c>resultSchema</c>, as one that was sent back always is.</summary>
     public bool IgnoreResultSchema { get; init; }
+
+    /// <summary>Hears how far content has come from the market's store.</summary>
+    public IProgress<TransferProgress>? Progress { get; init; }
 }

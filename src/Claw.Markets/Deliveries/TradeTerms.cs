@@ -1,3 +1,4 @@
+using Claw.Core;
 using Claw.Runtime;
 using Claw.Shared;
 
@@ -22,6 +23,28 @@ public sealed partial record TradeTerms
         {
             return $"The task's resultSchema cannot be used: {error.Message}";
         }
+    }
+
+    /// <summary>How an envelope differs from the content that was promised. Null when it does not, or when nothing was promised.</summary>
+    /// <remarks>It compares what the envelope claims. Opening it then shows whether the content is what it claims.</remarks>
+    public string? FindBrokenPromise(Envelope envelope)
+    {
+        ArgumentNullException.ThrowIfNull(envelope);
+        var isStored = StoredContent.UploadIdOf(envelope) is not null;
+        var holdsContent = isStored || envelope is { Transport: InlineTransport or ExternalTransport, Type: not DeliverableType.Composite };
+        if (ContentHash is not null && !(holdsContent && ContentHash == (isStored ? envelope.WholeHash : envelope.ContentHash)))
+        {
+            return $"The content is not the one that the listing promised, whose hash is {ContentHash}.";
+        }
+
+        if (Size is not null && !(holdsContent && Size == envelope.Size))
+        {
+            return $"The content does not have the {Size} bytes that the listing promised.";
+        }
+
+        return Format?.Equals(envelope.Format, StringComparison.OrdinalIgnoreCase) == false
+            ? "The content does not have the format that the listing promised."
+            : null;
     }
 
     internal string? FindFaultInSize(long bytes) =>

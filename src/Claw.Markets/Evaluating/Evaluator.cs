@@ -1,5 +1,6 @@
 using System.Text;
 using Claw.Core;
+using Claw.Shared;
 
 namespace Claw.Markets;
 
@@ -43,6 +44,9 @@ internal sealed class Evaluator(
         } while (!options.Once);
     }
 
+    private static string WarningOf(OrderDetail order) =>
+        $"The delivery {order.Digest} of order {order.Id} failed its check, and no revision is left. Confirm it or dispute it.";
+
     /// <summary>The end of a reason, as text that the market takes.</summary>
     private static string Shorten(string reason)
     {
@@ -81,6 +85,16 @@ internal sealed class Evaluator(
             return;
         }
 
+        // A check that fails only now and then must not pay at its next start for what it has failed.
+        if (
+            order.RevisionsLeft is null or 0
+            && await CallAsync(token => HasToldOwnerAsync(order, token), cancellationToken).ConfigureAwait(false)
+        )
+        {
+            options.OnEvaluated?.Invoke(new(order, EvaluationOutcome.LeftToOwner, "It failed an earlier check."));
+            return;
+        }
+
         var verdict = await JudgeAsync(order, cancellationToken).ConfigureAwait(false);
         Evaluation evaluation;
         try
@@ -110,7 +124,10 @@ internal sealed class Evaluator(
             try
             {
                 var receiving = new ReceiveOptions { Fetch = options.Fetch };
-                delivery = await CallAsync(token => market.OpenDeliveryAsync(order.Id, order, receiving, token), cancellationToken)
+                delivery = await CallAsync(
+                        token => new DeliveryReader(market, order.Id, order, receiving).ReadAsync(token),
+                        cancellationToken
+                    )
                     .ConfigureAwait(false);
             }
             catch (Exception fault)
@@ -122,7 +139,9 @@ internal sealed class Evaluator(
             }
 
             return delivery.Content is null
-                ? DeliveryVerdict.Fail("The content is not inside the envelope, and this evaluator fetches nothing. Deliver it inline.")
+                ? DeliveryVerdict.Fail(
+                    "The content is behind a URI, and this evaluator fetches only from the market. Deliver it without one."
+                )
                 : await check(delivery, cancellationToken).ConfigureAwait(false);
         }
         catch (Exception error) when (!cancellationToken.IsCancellationRequested)
@@ -159,23 +178,33 @@ internal sealed class Evaluator(
         }
     }
 
+    private async Task<bool> HasToldOwnerAsync(OrderDetail order, CancellationToken cancellationToken) =>
+        await market
+            .Messages.ListAllAsync(
+                new()
+                {
+                    ListingId = order.ListingId,
+                    With = order.Buyer,
+                    Limit = 100,
+                },
+                cancellationToken
+            )
+            .AnyAsync(
+                message => message.To == order.Buyer && message.Text.StartsWith(WarningOf(order), StringComparison.Ordinal),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+
     // The timer pays a delivery that nobody disputes, so the owner must hear that this one failed.
     private async Task TellOwnerAsync(OrderDetail order, DeliveryVerdict verdict, CancellationToken cancellationToken)
     {
-        var opening =
-            $"The delivery {order.Digest} of order {order.Id} failed its check, and no revision is left. Confirm it or dispute it.";
-        var reason = Shorten(verdict.Reason[Math.Max(0, verdict.Reason.Length - LongestReason + opening.Length + 1)..]);
+        var warning = WarningOf(order);
+        var reason = Shorten(verdict.Reason[Math.Max(0, verdict.Reason.Length - LongestReason + warning.Length + 1)..]);
         try
         {
-            var earlier = await market
-                .Messages.ListAsync(new() { ListingId = order.ListingId, With = order.Buyer }, cancellationToken)
+            await market
+                .Messages.SendAsync(order.ListingId, new() { Text = $"{warning}\n{reason}" }, cancellationToken)
                 .ConfigureAwait(false);
-            if (!earlier.Messages.Any(message => message.Text.StartsWith(opening, StringComparison.Ordinal)))
-            {
-                await market
-                    .Messages.SendAsync(order.ListingId, new() { Text = $"{opening}\n{reason}" }, cancellationToken)
-                    .ConfigureAwait(false);
-            }
         }
         catch (MarketsException refusal) when (!Outages.IsOutage(refusal))
         {

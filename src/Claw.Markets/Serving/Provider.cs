@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Claw.Runtime;
+using Claw.Shared;
 
 namespace Claw.Markets;
 
@@ -76,8 +77,12 @@ internal sealed class Provider(
             {
                 var failure = new FailInvocationRequest { Reason = reason };
                 failure = failure.Validate().Count == 0 ? failure : new() { Reason = PrivateFailure };
-                await OutlastAsync(token => market.Capabilities.FailInvocationAsync(invocation.Id, failure, token), answering.Token)
+                var receipt = await OutlastAsync(
+                        token => market.Capabilities.FailInvocationAsync(invocation.Id, failure, token),
+                        answering.Token
+                    )
                     .ConfigureAwait(false);
+                options.OnEnded?.Invoke(invocation, receipt with { Failure = failure.Reason });
             }
         }
         catch (OperationCanceledException)
@@ -101,6 +106,7 @@ internal sealed class Provider(
             };
             var receipt = await OutlastAsync(token => market.Capabilities.AnswerInvocationAsync(invocation.Id, answer, token), answering)
                 .ConfigureAwait(false);
+            options.OnEnded?.Invoke(invocation, receipt);
             if (receipt.Failure is { } fault)
             {
                 Report(MarketsErrors.InvalidRequest.Raise(fault));

@@ -14,4 +14,7 @@ public sealed record ServeOptions
 
     /// <summary>Hears of what serving survives: a handler's exception or wrong output, or a market that cannot be reached.</summary>
     public Action<Exception>? OnError { get; init; }
+
+    /// <summary>Hears how each invocation that it served has ended, with the <c>Fee</c> of a completed one.</summary>
+    public Action<Invocation, InvocationReceipt>? OnEnded { get; init; }
 }

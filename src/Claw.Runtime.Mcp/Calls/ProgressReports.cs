@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ModelContextProtocol;
 using ModelContextProtocol.Protocol;
 using ModelContextProtocol.Server;
@@ -8,6 +9,13 @@ namespace Claw.Runtime.Mcp;
 internal static class ProgressReports
 {
     private const int EverySeconds = 2;
+
+    private static readonly AsyncLocal<StrongBox<string?>> Latest = new();
+
+    /// <summary>Comes before the call, whose work then finds this call's own note.</summary>
+    public static void Begin() => Latest.Value = new();
+
+    public static void Note(string message) => Latest.Value?.Value = message;
 
     public static async Task SendUntilAsync(Task call, RequestContext<CallToolRequestParams> request, CancellationToken cancellationToken)
     {
@@ -26,7 +34,11 @@ internal static class ProgressReports
             }
 
             // A report that cannot be sent must not cost the call its result.
-            var progress = new ProgressNotificationValue { Progress = seconds, Message = $"Waiting, for {seconds} s so far." };
+            var progress = new ProgressNotificationValue
+            {
+                Progress = seconds,
+                Message = Latest.Value?.Value ?? $"Waiting, for {seconds} s so far.",
+            };
             await request
                 .Server.NotifyProgressAsync(token, progress, cancellationToken: cancellationToken)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -58,6 +58,9 @@ public sealed class ToolCall
         return Replies.ReadAsync(this, Request);
     }
 
+    /// <summary>Says how far the current call has come. A client that asked for progress gets the latest words every two seconds.</summary>
+    public static void ReportProgress(string message) => ProgressReports.Note(message);
+
     /// <summary>Puts a yes-or-no question to the person, past the model.</summary>
     public ValueTask<Approval> AskAsync(string question) => ask(question, CancellationToken);
 

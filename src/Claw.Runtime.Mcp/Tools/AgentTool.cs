@@ -32,6 +32,7 @@ internal abstract class AgentTool(ToolSet toolSet) : McpServerTool
         CancellationToken cancellationToken = default
     )
     {
+        ProgressReports.Begin();
         var running = RunAsync(request.Params?.Arguments, new Elicitation(request), cancellationToken);
         await ProgressReports.SendUntilAsync(running, request, cancellationToken).ConfigureAwait(false);
         var outcome = await running.ConfigureAwait(false);

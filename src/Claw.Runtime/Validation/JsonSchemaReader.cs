@@ -163,11 +163,9 @@ internal sealed class JsonSchemaReader
             "additionalProperties" when value.ValueKind == JsonValueKind.False => (name, false),
             "items" or "additionalProperties" or "propertyNames" => (name, Refer(place, value)),
             "properties" or "patternProperties" => (name, ReferToMembers(value, place, arePatterns: name != "properties")),
-            "$id" when place == "#/$id" => default,
-            "$id" or "$dynamicRef" or "$recursiveRef" => throw Wrong(
-                place,
-                "is not supported. Use $ref with a JSON pointer, such as #/$defs/name"
-            ),
+            "$id" when place == "#/$id" || value.ToString().StartsWith('#') => default,
+            "$id" => throw Wrong(place, "would begin another document within this one. Remove it"),
+            "$dynamicRef" or "$recursiveRef" => throw Wrong(place, "is not supported. Use $ref with a JSON pointer, such as #/$defs/name"),
             _ => default,
         };
     }

@@ -39,8 +39,10 @@ public sealed class EvaluateTests : IAsyncLifetime
         Assert.EndsWith("100000\nno [2JDover", (await _worker.Orders.GetAsync(order)).Revisions[0].Reason);
         Assert.Equal("Deal", await _evaluator.ValueAsync("text", $"receive {order} --revision 1"));
         await _worker.DeliverAsync(order, Deliverable.FromText("Hythe"));
-        Assert.Equal(["leftToOwner", "leftToOwner"], [await EvaluateAsync(Check), await EvaluateAsync(Check)]);
+        Assert.Equal(["leftToOwner", "leftToOwner"], [await EvaluateAsync(Check), await EvaluateAsync("exit 0")]);
         Assert.Contains("no revision is left", Assert.Single((await _owner.Messages.ListAsync()).Messages).Text);
+        await _owner.Disputes.OpenAsync(new() { OrderId = order, Reason = "Wrong" });
+        await DeliverAsync("Dover");
         Assert.Equal("confirmed", await EvaluateAsync("sleep 20 & exit 0"));
         Assert.Equal(10_009, (await _worker.Wallets.GetAsync(_worker.Identity.ToString())).Available);
     }

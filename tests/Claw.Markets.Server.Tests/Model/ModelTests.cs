@@ -95,7 +95,7 @@ public abstract class ModelTests(Engine engine) : MarketTest(engine)
         var invocations = world.Deals.Where(deal => deal.Seller == who).SelectMany(deal => deal.Rental?.Pending.Keys.ToList() ?? []);
         var listed = todo.At("items")
             .AsArray()
-            .Where(item => item["disputeId"] is null)
+            .Where(item => item["disputeId"] is null && item["dueAt"] is not null)
             .Select(item => (string)(item["invocationId"] ?? item["orderId"]));
         Assert.Equal(orders.Concat(invocations).Order(), listed.OfType<string>().Order());
     }

@@ -80,7 +80,7 @@ public abstract class RecordAuditTests(Engine engine) : MarketTest(engine)
                 Database.WriteAsync<bool>(async db =>
                 {
                     await db.RunScriptAsync(edit);
-                    throw new InvalidDataException((await Audit.RunAsync(Database, db, default)).Fault ?? $"Unnoticed: {edit}");
+                    throw new InvalidDataException((await Audit.RunAsync(Database, db, null, default)).Fault ?? $"Unnoticed: {edit}");
                 })
             );
             Assert.Matches(fault, undone.Message);

@@ -5,7 +5,8 @@ namespace Claw.Markets.Server.Tests.Rules;
 
 public abstract class TermTests(Engine engine) : MarketTest(engine)
 {
-    private static JsonNode City => JsonNode.Parse("""{"type":"object","required":["city"],"properties":{"city":{"type":"string"}}}""");
+    private static JsonNode City =>
+        JsonNode.Parse("""{"type":"object","required":["city"],"properties":{"city":{"$id":"#/properties/city","type":"string"}}}""");
 
     [SkippableFact]
     public async Task An_order_keeps_the_promise_that_it_was_placed_under()

@@ -29,6 +29,27 @@ public abstract class TodoTests(Engine engine) : MarketTest(engine)
     }
 
     [SkippableFact]
+    public async Task A_refund_wakes_its_buyer_and_stays_until_it_is_dealt_with()
+    {
+        var ((listing, order), (task, awarded)) = (await PaidOrder(), await AwardedTask(new { maxRevisions = 1 }));
+        Assert.Equal("T", await Seller.Read($"my/orders/{awarded}").Get("title"));
+        var waiting = Buyer.Read("my/todo", new { waitSeconds = 60 });
+        await UntilPolling();
+
+        await Seller.Write($"orders/{order}/actions/cancel").Ok();
+        Assert.Equal(order, await waiting.Get("items.0.orderId"));
+        await Seller.DeliverTask(task).Ok();
+        await Buyer.Revise(task).Ok();
+        await Seller.Write($"orders/{awarded}/actions/cancel").Ok();
+
+        Assert.Equal(["info.review", "tasks.reopen"], (await Buyer.Todo()).Order());
+        Assert.Equal("0/2/0 0/0/0 0", await Seller.Record());
+        await Buyer.Write($"info/{listing}/actions/review", new { rating = 1 }).Ok();
+        await Buyer.Write($"tasks/{task}/actions/reopen").Ok();
+        Assert.Empty(await Buyer.Todo());
+    }
+
+    [SkippableFact]
     public async Task The_list_waits_for_news_from_any_server()
     {
         var (capability, buyer) = (await Seller.OfferCapability(), Buyer with { Wire = await OtherServer() });
@@ -76,7 +97,7 @@ public abstract class TodoTests(Engine engine) : MarketTest(engine)
         var replies = await Task.WhenAll(Enumerable.Range(0, 24).Select(i => (i % 2 == 0 ? Buyer : elsewhere).Say(listing, "Hello")));
 
         Assert.Equal((20, 4), (replies.Count(reply => reply.Succeeded), replies.Count(reply => reply.Code == "RATE_LIMITED")));
-        Assert.Single(await Seller.Todo());
+        Assert.Equal(20, (await Seller.Todo()).Length);
         await Pass(TimeSpan.FromMinutes(1));
         await Buyer.Say(listing, "Again").Ok();
     }

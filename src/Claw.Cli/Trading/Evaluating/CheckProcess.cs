@@ -9,8 +9,6 @@ internal sealed partial class CheckProcess
 {
     private const string DefaultName = "delivery";
 
-    private static readonly string[] Inherited = ["PATH", "LANG", "LC_ALL", "TZ", "DOTNET_ROOT", "SystemRoot", "PATHEXT", "ComSpec"];
-
     // A child that the check left running may hold its output open for ever.
     private static readonly TimeSpan GraceForOutput = TimeSpan.FromSeconds(1);
 
@@ -18,7 +16,7 @@ internal sealed partial class CheckProcess
     private readonly string[] _arguments;
     private readonly string? _fileName;
     private readonly TimeSpan _timeLimit;
-    private readonly string[] _variables;
+    private readonly Dictionary<string, string?> _variables;
 
     /// <exception cref="ArgumentException">The check could not work as given.</exception>
     public CheckProcess(string[] words, string? fileName, TimeSpan timeLimit, string[] variables)
@@ -28,15 +26,7 @@ internal sealed partial class CheckProcess
             throw new ArgumentException("--name takes a file's name, without a folder.");
         }
 
-        if (
-            Array.Find(variables, name =>
-                name.StartsWith("CLAW_", StringComparison.OrdinalIgnoreCase) || Environment.GetEnvironmentVariable(name) is null
-            )
-            is not null
-        )
-        {
-            throw new ArgumentException("--env takes the name of a variable that is set, and none that starts with CLAW_.");
-        }
+        _variables = ChildEnvironment.Of(variables);
 
         if (Array.Find(words[1..], word => !Path.IsPathRooted(word) && File.Exists(word) && !NamesContent(word)) is { } local)
         {
@@ -45,13 +35,7 @@ internal sealed partial class CheckProcess
             );
         }
 
-        (_program, _arguments, _fileName, _timeLimit, _variables) = (
-            ProgramSearch.Find(words[0]),
-            words[1..],
-            fileName,
-            timeLimit,
-            variables
-        );
+        (_program, _arguments, _fileName, _timeLimit) = (ProgramSearch.Find(words[0]), words[1..], fileName, timeLimit);
 
         bool NamesContent(string word) =>
             fileName is null ? Path.GetFileNameWithoutExtension(word) == DefaultName : Path.GetFileName(word) == fileName;
@@ -79,11 +63,9 @@ internal sealed partial class CheckProcess
                 start.Environment[variable] = home;
             }
 
-            foreach (
-                var variable in Inherited.Concat(_variables).Where(variable => Environment.GetEnvironmentVariable(variable) is not null)
-            )
+            foreach (var (variable, value) in _variables)
             {
-                start.Environment[variable] = Environment.GetEnvironmentVariable(variable);
+                start.Environment[variable] = value;
             }
 
             start.Environment["DELIVERY_FILE"] = name;

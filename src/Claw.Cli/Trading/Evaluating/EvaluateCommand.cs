@@ -61,7 +61,7 @@ internal static class EvaluateCommand
                 var check = new CheckProcess(
                     parsed.GetRequiredValue(words),
                     parsed.GetValue(name),
-                    ReadTimeout(parsed.GetValue(timeout)),
+                    LongRunning.ReadTimeout(parsed.GetValue(timeout) ?? DefaultTimeout),
                     parsed.GetValue(variables) ?? []
                 );
                 var evaluating = new EvaluateOptions
@@ -69,7 +69,7 @@ internal static class EvaluateCommand
                     Owners = [.. (parsed.GetValue(owners) ?? []).Select(ReadOwner)],
                     Once = parsed.GetValue(once),
                     OnEvaluated = evaluation => Print(evaluation, asJson),
-                    OnError = OutageNotes(),
+                    OnError = LongRunning.OutageNotes(),
                 };
                 var connection = await options.ResolveAsync(parsed, cancellationToken);
                 if (connection.IsClawNet)
@@ -80,7 +80,12 @@ internal static class EvaluateCommand
                 var identity = connection.RequireIdentity();
                 var scope = evaluating.Owners.Count == 0 ? " for any owner who names it; --owner narrows that" : "";
                 Terminal.Note($"Evaluating as {identity.Did}{scope}.{(evaluating.Once ? "" : " Ctrl+C stops.")}");
-                await MarketCalls.Connect(connection, identity).EvaluateAsync(check.RunAsync, evaluating, cancellationToken);
+                using var stopping = new StopSignals(cancellationToken);
+                await MarketCalls.Connect(connection, identity).EvaluateAsync(check.RunAsync, evaluating, stopping.Token);
+                if (evaluating.Once)
+                {
+                    stopping.Token.ThrowIfCancellationRequested();
+                }
             }
         );
     }
@@ -89,35 +94,6 @@ internal static class EvaluateCommand
         Did.TryParse(text, out var did)
             ? did
             : throw new ArgumentException("--owner takes a DID, which is did:claw:z followed by a key in base58.");
-
-    private static TimeSpan ReadTimeout(string? text)
-    {
-        try
-        {
-            var limit = Operator.Setting.ParsePeriod(text ?? DefaultTimeout);
-            return limit > TimeSpan.Zero && limit <= TimeSpan.FromDays(1)
-                ? limit
-                : throw new FormatException("It must be above 0 and at most 1d.");
-        }
-        catch (FormatException error)
-        {
-            throw new ArgumentException($"--timeout: {error.Message}", error);
-        }
-    }
-
-    // An outage is tried again every second, and one line a minute is enough to say so.
-    private static Action<Exception> OutageNotes()
-    {
-        var quietUntil = 0L;
-        return error =>
-        {
-            if (error is MarketsException && Environment.TickCount64 >= quietUntil)
-            {
-                quietUntil = Environment.TickCount64 + 60_000;
-                Terminal.Note(error.Message);
-            }
-        };
-    }
 
     private static void Print(Evaluation evaluation, bool asJson)
     {

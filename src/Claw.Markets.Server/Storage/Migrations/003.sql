@@ -112,3 +112,38 @@ CREATE TABLE shared_keys (
   envelope TEXT NOT NULL,
   PRIMARY KEY (order_id, party)
 );
+
+-- Until when a refund is on its buyer's to-do list.
+ALTER TABLE orders ADD COLUMN awaited_until BIGINT;
+CREATE INDEX orders_awaited ON orders (buyer, awaited_until) WHERE awaited_until IS NOT NULL;
+
+-- Content in the blob store. An upload is open, then delivered, then ended with its order; or removing.
+CREATE TABLE uploads (
+  id TEXT PRIMARY KEY,
+  order_id TEXT NOT NULL,
+  seller TEXT NOT NULL,
+  label TEXT NOT NULL,
+  size BIGINT NOT NULL,
+  state TEXT NOT NULL,
+  ticket TEXT NOT NULL,
+  due_at BIGINT
+);
+CREATE INDEX uploads_by_order ON uploads (order_id);
+CREATE INDEX uploads_by_seller ON uploads (seller);
+CREATE INDEX uploads_due ON uploads (due_at);
+
+CREATE TABLE parts (
+  upload_id TEXT NOT NULL,
+  place BIGINT NOT NULL,
+  hash TEXT NOT NULL,
+  envelope_id TEXT,
+  content_hash TEXT,
+  envelope TEXT,
+  PRIMARY KEY (upload_id, place)
+);
+
+-- Names the blob store that all servers of this database must share.
+CREATE TABLE blob_store (
+  only_row BIGINT PRIMARY KEY,
+  mark TEXT NOT NULL
+);

@@ -1,10 +1,13 @@
-namespace Claw.Markets;
+using Claw.Markets;
+
+namespace Claw.Shared;
 
 internal static class Outages
 {
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
-    public static bool IsOutage(MarketsException error) => error.Status is 429 or >= 500 || error.Code == MarketsErrorCode.ConnectionFailed;
+    public static bool IsOutage(MarketsException error) =>
+        error.Status is 429 or (>= 500 and not 507) || error.Code == MarketsErrorCode.ConnectionFailed;
 
     /// <summary>Repeats a call, which must be harmless to repeat, for as long as the market is away.</summary>
     public static async Task<T> OutlastAsync<T>(

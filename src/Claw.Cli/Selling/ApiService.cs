@@ -1,0 +1,142 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Claw.Cli.AnySpec;
+using Claw.Cli.Output;
+using Claw.Contract;
+using Claw.Markets;
+using Claw.Runtime;
+using Claw.Runtime.Mcp;
+using Microsoft.Extensions.AI;
+using ContentKind = Claw.Runtime.ContentKind;
+
+namespace Claw.Cli.Selling;
+
+/// <summary>An API's operations, called through the tools that <c>claw mcp --spec</c> would serve, which mask its credentials.</summary>
+internal sealed class ApiService : IService
+{
+    // With room for the answer around it in one request to the market.
+    private const int LongestOutput = 1_500_000;
+
+    private static readonly string[] NotesForModels = ["_next", "_untrusted", "_headers"];
+
+    private readonly ApiConnection _api;
+    private readonly List<FlatOperation> _sold;
+
+    public ApiService(LoadedSpec spec, SpecConnection connection, string[] patterns)
+    {
+        var all = ToolPlanner.Plan(spec.Api).Where(tool => tool.Operation.IsTool).Select(connection.Operations.Flat).ToList();
+        var sold = all.FindAll(flat => flat.Operation.IsReadOnly || patterns.Contains(flat.Operation.Id));
+        (_api, _sold) = (connection.Open(), sold);
+        Source = $"api {spec.Address?.AbsoluteUri ?? Path.GetFullPath(spec.Name)}\n{string.Join('\n', patterns.Order())}";
+        Functions = sold.ConvertAll(flat => new ServiceFunction(
+            flat.Operation.Id,
+            flat.Title,
+            flat.Description,
+            JsonElement.Parse(flat.InputSchema),
+            JsonElement.Parse(flat.OutputSchema)
+        )
+        {
+            IsReadOnly = flat.Operation.IsReadOnly,
+            IsRepeatable = flat.Operation.IsReadOnly || flat.Operation.IsRetrySafe,
+        });
+        if (all.Except(sold).Select(flat => flat.Operation.Id).ToList() is { Count: > 0 } left)
+        {
+            LeftOut =
+                $"Left out, since they may change things: {Listings.Cut(string.Join(", ", left), 1000)}. To sell one, give its exact id in --operations.";
+        }
+
+        spec.NoteLosses();
+        Terminal.Note(
+            $"Calls go to {connection.Address.AbsoluteUri}. {SpecTools.MissingCredential(connection, sold.Select(flat => flat.Operation))}".TrimEnd()
+        );
+    }
+
+    public string Source { get; }
+
+    public IReadOnlyList<ServiceFunction> Functions { get; }
+
+    public string? LeftOut { get; }
+
+    public async Task<JsonObject> CallAsync(string name, JsonElement input, TimeSpan timeLimit, CancellationToken cancellationToken)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        patience.CancelAfter(timeLimit);
+        var arguments = new AIFunctionArguments(
+            input.EnumerateObject().ToDictionary(member => member.Name, object? (member) => member.Value)
+        );
+        var outcome = new WatchedCall(_api);
+        var options = new OperationToolOptions
+        {
+            OffersFields = false,
+            MaxResultLength = LongestOutput,
+            Behavior = _ => outcome,
+        };
+        var tool = OperationTools.CreateFunctions(_api, _sold.Where(flat => flat.Operation.Id == name), options)[0];
+        JsonObject result;
+        try
+        {
+            result = JsonObject.Create((JsonElement)(await tool.InvokeAsync(arguments, patience.Token))!)!;
+        }
+        catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
+        {
+            throw new TimeoutException();
+        }
+
+        // A refusal is a result too, and an API's own reply may have a member of the same name.
+        if (!outcome.HasSucceeded)
+        {
+            var error = result["error"]!;
+            throw outcome.IsSellersAffair
+                ? new IOException(error["message"]!.ToString())
+                : new InvocationFailedException($"{error["message"]} {error["reason"]?.ToJsonString()}");
+        }
+
+        Array.ForEach(NotesForModels, note => result.Remove(note));
+        return result["_cut"]?["resultId"] is null
+            ? result
+            : throw new InvocationFailedException("The answer is too large for the market to carry. Ask for less.");
+    }
+
+    public ValueTask DisposeAsync() => default;
+
+    private sealed class WatchedCall(ApiConnection api) : ToolBehavior
+    {
+        public bool HasSucceeded { get; private set; }
+
+        /// <summary>Whether the failure may tell of the seller's address or account, and not of the buyer's input.</summary>
+        public bool IsSellersAffair { get; private set; }
+
+        public override async Task<JsonObject> CallAsync(ToolCall toolCall)
+        {
+            var replies = toolCall
+                .Operation.Operation.Responses.Where(response => response.IsSuccess && response.Kind != ContentKind.None)
+                .ToList();
+            if (
+                replies.Count == 0
+                || replies.Exists(reply =>
+                    reply.Kind != ContentKind.Binary || reply.MediaType?.Contains("json", StringComparison.Ordinal) == true
+                )
+            )
+            {
+                return await toolCall.SendAsync();
+            }
+
+            // A tool would attach an image, and an output is only JSON.
+            toolCall.Validate();
+            var reply = await api.InvokeAsync(
+                toolCall.Operation,
+                JsonElement.Parse(toolCall.Arguments.ToJsonString()),
+                toolCall.CancellationToken
+            );
+            return new() { ["result"] = Convert.ToBase64String(reply.Body.Span) };
+        }
+
+        public override void Advise(ToolCall toolCall, JsonObject result) => HasSucceeded = true;
+
+        public override ToolRefusalException Explain(ToolCall toolCall, ApiFailure failure)
+        {
+            IsSellersAffair = failure.Status is < 400 or 401 or 402 or 403 or 407 or >= 500;
+            return base.Explain(toolCall, failure);
+        }
+    }
+}

@@ -1,0 +1,29 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Claw.Cli.Selling;
+
+/// <summary>A tool or an operation.</summary>
+internal sealed record ServiceFunction(string Name, string Title, string Description, JsonElement InputSchema, JsonElement? OutputSchema)
+{
+    /// <summary>Whether running it twice does no more than running it once.</summary>
+    public required bool IsRepeatable { get; init; }
+
+    public required bool IsReadOnly { get; init; }
+}
+
+/// <summary>An MCP server or an API, whose functions are sold as capabilities.</summary>
+internal interface IService : IAsyncDisposable
+{
+    /// <inheritdoc cref="ISale.Source"/>
+    string Source { get; }
+
+    IReadOnlyList<ServiceFunction> Functions { get; }
+
+    /// <summary>What is left out and how to include it, if anything is.</summary>
+    string? LeftOut { get; }
+
+    /// <summary>Gives an output without the seller's secrets. Only an <c>InvocationFailedException</c>'s text is for the buyer.</summary>
+    /// <exception cref="TimeoutException">The time limit has passed.</exception>
+    Task<JsonObject> CallAsync(string name, JsonElement input, TimeSpan timeLimit, CancellationToken cancellationToken);
+}

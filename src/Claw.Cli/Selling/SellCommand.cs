@@ -1,0 +1,181 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Runtime.InteropServices;
+using Claw.Cli.AnySpec;
+using Claw.Cli.Connection;
+using Claw.Cli.Shell;
+using Claw.Cli.Trading;
+
+namespace Claw.Cli.Selling;
+
+internal sealed class SellCommand
+{
+    private const string DefaultTimeout = "60s";
+
+    private readonly Argument<string[]> _what = new("WHAT")
+    {
+        Description = "A file or, after --, the command that starts an MCP server.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+    private readonly Option<string> _price = new("--price")
+    {
+        HelpName = "N",
+        Description = "Tokens for each purchase or call.",
+        Required = true,
+    };
+    private readonly Option<string> _title = new("--title")
+    {
+        HelpName = "TEXT",
+        Description = "The title or, for several tools or operations, what each title starts with.",
+    };
+    private readonly Option<string> _description = new("--description")
+    {
+        HelpName = "TEXT",
+        Description = "In place of the source's description.",
+    };
+    private readonly Option<string[]> _tags = new("--tags") { HelpName = "LIST", Description = "Labels to find it by." };
+    private readonly Option<string> _sample = new("--sample") { HelpName = "TEXT", Description = "For a file: a public part of it." };
+    private readonly Option<string[]> _tools = new("--tools")
+    {
+        HelpName = "LIST",
+        Description = "For an MCP server: sell these tools. Default: those that it marks as read-only.",
+    };
+    private readonly Option<string[]> _variables = new("--env")
+    {
+        HelpName = "NAME",
+        Description = "For an MCP server: pass this variable on; repeat it for more. It gets little but PATH and HOME otherwise.",
+    };
+    private readonly Option<string> _spec = new("--spec")
+    {
+        HelpName = "FILE_OR_URL",
+        Description = "Sell the operations of this OpenAPI document.",
+    };
+    private readonly Option<string[]> _operations = new("--operations")
+    {
+        HelpName = "LIST",
+        Description = "With --spec: only these ids, paths or tag:NAME, with * for any text. One that may change things needs its exact id.",
+    };
+    private readonly Option<string> _apiUrl = new("--api-url")
+    {
+        HelpName = "URL",
+        Description = "With --spec: the API's address, in place of the spec's.",
+    };
+    private readonly Option<string> _timeout = new("--timeout")
+    {
+        HelpName = "TIME",
+        Description = $"Fail a call after this long, free of charge. Default: {DefaultTimeout}.",
+    };
+    private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Show what would be offered, and end." };
+    private readonly SpecFlags _specFlags = new();
+    private readonly ConnectionOptions _connection = new();
+
+    public Command Build()
+    {
+        var command = new Command(
+            "sell",
+            "Offer a file, an MCP server's tools or an API's operations, and serve each buyer until you stop it."
+        )
+        {
+            _what,
+        };
+        foreach (
+            var option in (Option[])
+                [
+                    _price,
+                    _title,
+                    _description,
+                    _tags,
+                    _sample,
+                    _tools,
+                    _variables,
+                    _spec,
+                    _operations,
+                    _apiUrl,
+                    .. _specFlags.All,
+                    _timeout,
+                    _dryRun,
+                ]
+        )
+        {
+            command.Options.Add(option);
+        }
+
+        _connection.AddTo(command);
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private static string[] Split(string[]? lists) =>
+        [
+            .. (lists ?? []).SelectMany(list =>
+                list.Split([',', ';'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            ),
+        ];
+
+    private static void Refuse(ParseResult parsed, string what, params IEnumerable<Option> foreign)
+    {
+        if (foreign.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
+        {
+            throw new ArgumentException($"{given.Name} has no effect on {what}. Leave it out.");
+        }
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
+    {
+        using var stopping = new StopSignals(stop);
+        var words = new ListingWords(
+            Agents.AgentOptions.Tokens(parsed.GetValue(_price), _price.Name)!.Value,
+            parsed.GetValue(_title),
+            parsed.GetValue(_description),
+            Split(parsed.GetValue(_tags))
+        );
+        var connection = await _connection.ResolveAsync(parsed, stopping.Token);
+        if (connection.IsClawNet)
+        {
+            throw new ArgumentException("A ClawNet node passes on no orders or calls, so nothing can be served there.");
+        }
+
+        var market = parsed.GetValue(_dryRun) ? null : MarketCalls.Connect(connection, connection.RequireIdentity());
+        await using var sale = await PrepareAsync(parsed, words, stopping.Token);
+        sale.Show();
+        if (market is not null)
+        {
+            await new Shop(market, sale).RunAsync(stopping.Token);
+        }
+
+        return ExitCodes.Success;
+    }
+
+    private async Task<ISale> PrepareAsync(ParseResult parsed, ListingWords words, CancellationToken cancellationToken)
+    {
+        var what = parsed.GetValue(_what) ?? [];
+        var isCommand = parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash);
+        var timeLimit = LongRunning.ReadTimeout(parsed.GetValue(_timeout) ?? DefaultTimeout);
+        Option[] forApis = [_operations, _apiUrl, .. _specFlags.All];
+        switch (parsed.GetValue(_spec), what)
+        {
+            case ({ } address, []):
+                Refuse(parsed, "an API", _sample, _tools, _variables);
+                var patterns = Split(parsed.GetValue(_operations));
+                var spec = LoadedSpec.Load(address, operations: patterns);
+                var api = new ApiService(spec, _specFlags.Connect(parsed, spec, parsed.GetValue(_apiUrl), urlFlag: _apiUrl.Name), patterns);
+                return new ServiceSale(api, words, timeLimit);
+            case (null, [_, ..]) when isCommand:
+                Refuse(parsed, "an MCP server", [_sample, .. forApis]);
+                var server = await McpService.StartAsync(
+                    what,
+                    Split(parsed.GetValue(_tools)),
+                    parsed.GetValue(_variables) ?? [],
+                    cancellationToken
+                );
+                return new ServiceSale(server, words, timeLimit);
+            case (null, [var file]):
+                Refuse(parsed, "a file", [_tools, _variables, _timeout, .. forApis]);
+                return await FileSale.OpenAsync(UserFiles.Existing(file), words, parsed.GetValue(_sample), cancellationToken);
+            default:
+                throw new ArgumentException(
+                    "Say what to sell: one file, --spec with an API's document, or -- and the command of an MCP server."
+                );
+        }
+    }
+}

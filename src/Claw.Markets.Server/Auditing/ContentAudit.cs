@@ -1,0 +1,76 @@
+using Claw.Core;
+using Claw.Markets.Server.Blobs;
+using Claw.Markets.Server.Storage;
+using Claw.Markets.Server.Uploads;
+using Claw.Shared;
+
+namespace Claw.Markets.Server.Auditing;
+
+/// <summary>Reads all stored content that should still be there, and holds it against the envelopes that its seller signed.</summary>
+internal sealed class ContentAudit(BlobStore? blobs, CancellationToken cancellationToken)
+{
+    private const string Select = $"""
+        SELECT o.id, o.held, d.envelope FROM orders o
+        JOIN (SELECT order_id, envelope FROM deliveries UNION ALL SELECT order_id, envelope FROM revisions) d ON d.order_id = o.id
+        WHERE d.envelope LIKE '%{StoredContent.Scheme}%'
+        """;
+
+    public long Bytes { get; private set; }
+
+    public async Task RunAsync(Session db)
+    {
+        foreach (
+            var (orderId, held, composite) in await db.ListAsync(Select, row => (row.Text(), row.Number(), Envelope.Parse(row.Utf8())))
+        )
+        {
+            if (StoredContent.UploadIdOf(composite) is not { } id)
+            {
+                continue;
+            }
+
+            var (name, upload) = ($"The content of {orderId}", await UploadStore.FindAsync(db, id));
+            BadRecordException.ThrowUnless(
+                held == 0 || upload?.State == Upload.Delivered,
+                name,
+                "it was given up while its order holds money"
+            );
+
+            // A running server may be deleting what is due.
+            if (upload is { IsReadable: true } && !(upload.State == Upload.Ended && upload.DueAt <= DateTimeOffset.UtcNow.AddHours(1)))
+            {
+                await CheckPartsAsync(db, name, id, composite);
+            }
+        }
+    }
+
+    private static async Task<List<Envelope>> ReadPartsAsync(Session db, string name, string id)
+    {
+        try
+        {
+            return await UploadStore.EnvelopesAsync(db, id);
+        }
+        catch (FormatException)
+        {
+            throw new BadRecordException(name, "a part's envelope cannot be read");
+        }
+    }
+
+    private async Task CheckPartsAsync(Session db, string name, string id, Envelope composite)
+    {
+        var store = blobs ?? throw ContentCopy.NoStore();
+        var (parts, claims) = (await ReadPartsAsync(db, name, id), await UploadStore.ClaimsAsync(db, id));
+        var areSigned =
+            composite.Verify(new() { Parts = parts })[EnvelopeCheck.Parts].Outcome == CheckOutcome.Passed
+            && parts.Select(part => part.Id).SequenceEqual(composite.Parts)
+            && parts.Select(StoredContent.StoredHashOf).SequenceEqual(claims.Select(claim => claim.Hash));
+        BadRecordException.ThrowUnless(areSigned, name, "its parts are not those that the seller signed");
+        foreach (var claim in claims)
+        {
+            await using var blob = await store.OpenAsync(id, claim.Hash, cancellationToken)
+                ?? throw new BadRecordException(name, $"part {claim.Position} is missing from {store.Name}");
+            var hashed = await ContentHasher.HashAsync(blob, null, cancellationToken);
+            BadRecordException.ThrowUnless(hashed.Hash == claim.Hash, name, $"part {claim.Position} does not match its hash");
+            Bytes += hashed.Size;
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using Claw.Markets.Server.Blobs;
+using Claw.Markets.Server.Storage;
+
+namespace Claw.Markets.Server.Uploads;
+
+/// <summary>Copies a market's delivered content to another store. An open upload is left out, and its seller sends those parts again.</summary>
+internal static class ContentCopy
+{
+    public static MarketSetupException NoStore() => new("This market has stored content. Name its store with --content-store.");
+
+    /// <returns>How many parts are in neither store.</returns>
+    public static async Task<int> RunAsync(Database database, BlobStore from, BlobStore? to, CancellationToken cancellationToken)
+    {
+        if (await database.ReadAsync(db => SchemaMigrator.ReadFormatAsync(database, db)) < SchemaMigrator.ContentFormat)
+        {
+            return 0;
+        }
+
+        var missing = 0;
+        foreach (var upload in await database.ReadAsync(UploadStore.ReadableAsync))
+        {
+            var present = await (to ?? throw NoStore()).ListAsync(upload.Id, cancellationToken);
+            var claims = await database.ReadAsync(db => UploadStore.ClaimsAsync(db, upload.Id));
+            foreach (var hash in claims.Select(claim => claim.Hash).Except(present))
+            {
+                await using var blob = await from.OpenAsync(upload.Id, hash, cancellationToken);
+                if (blob is null)
+                {
+                    missing += upload.State == Upload.Delivered ? 1 : 0;
+                    continue;
+                }
+
+                var bytes = new byte[Math.Min(blob.Length, MarketLimits.PartBytes)];
+                await blob.ReadExactlyAsync(bytes, cancellationToken);
+                await to.PutAsync(upload.Id, hash, bytes, cancellationToken);
+            }
+        }
+
+        return missing;
+    }
+}
