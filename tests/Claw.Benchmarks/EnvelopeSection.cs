@@ -64,18 +64,7 @@ public class EnvelopeSection
         var path = Path.Combine(Workbench.Folder, "1GiB");
         try
         {
-            await using (var file = File.Create(path))
-            {
-                var block = new byte[1 << 20];
-                for (var count = 0; count < 1024; count++)
-                {
-                    Random.Shared.NextBytes(block);
-                    await file.WriteAsync(block);
-                }
-
-                file.Flush(flushToDisk: true);
-            }
-
+            Workbench.WriteGibibyte(path);
             var (library, command, peer) = (new List<double>(), new List<double>(), new List<double>());
             for (var round = 0; round < 9; round++)
             {

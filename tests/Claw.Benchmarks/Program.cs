@@ -7,6 +7,7 @@ var sections = new Dictionary<string, Func<Task<IReadOnlyList<Row>>>>
     ["call"] = CallSection.RunAsync,
     ["scale"] = ScaleSection.RunAsync,
     ["postgres"] = PostgresSection.RunAsync,
+    ["content"] = ContentSection.RunAsync,
     ["client"] = ClientSection.RunAsync,
     ["generator"] = GeneratorSection.RunAsync,
     ["envelope"] = EnvelopeSection.RunAsync,

@@ -40,6 +40,19 @@ internal static class Workbench
         }
     }
 
+    public static void WriteGibibyte(string path)
+    {
+        using var file = File.Create(path);
+        var block = new byte[1 << 20];
+        for (var count = 0; count < 1024; count++)
+        {
+            Random.Shared.NextBytes(block);
+            file.Write(block);
+        }
+
+        file.Flush(flushToDisk: true);
+    }
+
     public static Task<string> KiotaAsync() => ToolAsync("kiota", "Microsoft.OpenApi.Kiota", "1.38.0");
 
     public static Task<string> NSwagAsync() => ToolAsync("nswag", "NSwag.ConsoleCore", "14.8.0");

@@ -30,21 +30,25 @@ public sealed class DeliveryTests : MarketTest, IDisposable
         Assert.Equal(("潮,6\n", "tides.csv", "text/csv"), (received.Text, received.Envelope.Name, received.Envelope.Format));
     }
 
-    [Fact]
-    public async Task A_full_file_is_delivered_and_a_larger_one_refused()
+    [Theory]
+    [InlineData(750 * 1024, false)]
+    [InlineData((750 * 1024) + 1, true)]
+    [InlineData(17_000_000, true)]
+    public async Task A_file_of_any_size_goes_from_one_agent_to_another(int size, bool isEncrypted)
     {
         var (id, orderId) = await SoldAsync();
-        var agent = await AgentAsync(new() { FilesFolder = Files });
-        var content = new byte[750 * 1024];
+        var (seller, buyer) = (await AgentAsync(new() { FilesFolder = Files }), await AgentAsync(new() { FilesFolder = Files }, Other));
+        var content = new byte[size];
         new Random(1).NextBytes(content);
-        File.WriteAllBytes(Path.Combine(Files, "fits.bin"), content);
-        File.WriteAllBytes(Path.Combine(Files, "large.bin"), [.. content, 0]);
+        File.WriteAllBytes(Path.Combine(Files, "sent.bin"), content);
 
-        Assert.Contains("at most 768000", (await agent.RefusedAsync("info_deliver", new { id, file = "large.bin" })).Message);
-        await agent.CallAsync("info_deliver", new { id, file = "fits.bin" });
+        await seller.CallAsync("info_deliver", new { id, file = "sent.bin" });
+        var unsaved = await buyer.CallAsync("orders_get", new { orderId });
+        var saved = await buyer.CallAsync("orders_get", new { orderId, saveAs = "received.bin" });
 
-        await Other.ReceiveFileAsync(orderId, temp.PathOf("received.bin"));
-        Assert.Equal(content, File.ReadAllBytes(temp.PathOf("received.bin")));
+        Assert.Equal((size < 16 << 20, true), ((bool?)unsaved["delivery"]["verified"] == true, (bool)saved["delivery"]["verified"]));
+        Assert.Equal(content, File.ReadAllBytes(Path.Combine(Files, "received.bin")));
+        Assert.Equal(isEncrypted, (await Other.Orders.GetAsync(orderId)).Envelope.IsEncrypted);
     }
 
     [Fact]

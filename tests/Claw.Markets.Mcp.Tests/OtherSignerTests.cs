@@ -7,8 +7,6 @@ namespace Claw.Markets.Mcp.Tests;
 /// <summary>RFC 9421 against an implementation that is not ours, in both directions.</summary>
 public sealed class OtherSignerTests : MarketTest
 {
-    private static readonly string Folder = Repository.PathOf("tests/Claw.Markets.Mcp.Tests/TypeScript");
-
     [SkippableFact]
     public async Task The_market_takes_its_signatures()
     {
@@ -53,12 +51,8 @@ public sealed class OtherSignerTests : MarketTest
 
     private static async Task<string> NodeAsync(params string[] arguments)
     {
-        Repository.Require(
-            Directory.Exists(Path.Combine(Folder, "node_modules/http-message-signatures")),
-            $"Node and the package are missing: run `npm ci` in {Folder}"
-        );
         var info = ClawProcess.StartInfo(["signatures.mjs", .. arguments]);
-        (info.FileName, info.WorkingDirectory) = ("node", Folder);
+        (info.FileName, info.WorkingDirectory) = ("node", Node.Folder);
         var result = await ClawProcess.RunAsync(info);
         Assert.True(result.ExitCode == 0, result.Error);
         return result.Output.Trim();

@@ -60,7 +60,6 @@ public class DeliveryTests : Trades
         var stored = new MemoryStream();
         var order = await PurchaseAsync();
         var deliverable = Deliverable.FromBytes(content) with { Encrypt = encrypt };
-        await RefusedAsync(MarketsErrorCode.EnvelopeInvalid, Seller.DeliverAsync(order.OrderId, deliverable));
         await Seller.DeliverAsync(
             order.OrderId,
             deliverable with

@@ -68,7 +68,7 @@ internal sealed class McpService : IService
             string[] secrets = [.. variables.Select(name => environment[name]!).Where(value => value.Length >= ShortestSecret)];
 
             // The same command in another folder may be another server.
-            var files = command.Where(Path.Exists).Select(Path.GetFullPath);
+            var files = command.Where(LooksLikePath).Select(Path.GetFullPath);
             var source = $"mcp {string.Join('\n', command.Concat(files))}";
             return new(
                 child,
@@ -123,6 +123,11 @@ internal sealed class McpService : IService
     }
 
     public ValueTask DisposeAsync() => _child.DisposeAsync();
+
+    // Not whether it exists: a file that the server makes would turn the next run into another sale.
+    private static bool LooksLikePath(string word) =>
+        word.StartsWith('.')
+        || (!word.Contains(':') && Path.GetExtension(word) is ['.', _, ..] ending && ending[1..].All(char.IsAsciiLetter));
 
     private static ServiceFunction FunctionOf(Tool tool)
     {

@@ -32,7 +32,11 @@ internal sealed class Shop(MarketsClient market, ISale sale)
             await PauseAsync(state.Listings.Keys.Except(sale.Offers.Select(offer => offer.Key)), cancellationToken);
             foreach (var offer in sale.Offers)
             {
-                Console.WriteLine(Terminal.Printable($"Listed {offer.Key} as {await OpenAsync(offer, cancellationToken)}"));
+                var id = await OpenAsync(offer, cancellationToken);
+
+                // A call does not wait for a seller who is not present, and the first poll comes only after the last listing.
+                await market.Todo.ListAsync(new() { Serving = id, Limit = 1 }, cancellationToken);
+                Console.WriteLine(Terminal.Printable($"Listed {offer.Key} as {id}"));
             }
 
             Terminal.Note($"Selling as {market.Identity.Did}. Ctrl+C stops, and pauses the listings.");

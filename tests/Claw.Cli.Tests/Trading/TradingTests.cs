@@ -99,11 +99,11 @@ public sealed class TradingTests : IAsyncLifetime
     {
         using var closed = new Socket(SocketType.Stream, ProtocolType.Tcp);
         closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        File.WriteAllBytes(_person.Folder.PathOf("big"), new byte[InlineTransport.MaxBytes + 1]);
+        File.WriteAllBytes(_person.Folder.PathOf("empty"), []);
 
         await _person.FailsAsync(1, "Search for it", "info get missing");
         await _person.FailsAsync(2, "--price must be an integer", "info publish --title a --description b --price 1.5");
-        await _person.FailsAsync(2, "--uri", "deliver any --file big");
+        await _person.FailsAsync(2, "is empty", "deliver any --file empty");
         await _person.FailsAsync(3, "claw serve", $"search --url http://127.0.0.1:{((IPEndPoint)closed.LocalEndPoint).Port}");
     }
 

@@ -20,11 +20,7 @@ public abstract class MarketTest : IAsyncLifetime
 
     protected string OwnDid => Own.Identity.Did.ToString();
 
-    public async Task InitializeAsync()
-    {
-        Market = await TestMarket.StartAsync();
-        (Other, Own) = (await Market.NewTraderAsync(), await Market.NewTraderAsync(Passphrase));
-    }
+    public Task InitializeAsync() => RestartWithAsync(_ => { });
 
     public async Task DisposeAsync()
     {
@@ -47,6 +43,14 @@ public abstract class MarketTest : IAsyncLifetime
             await Agent.ConnectAsync(new MarketsAgentTools(client ?? Own, options ?? new() { Budget = 1000 }).Tools, person, protocol)
         );
         return agents[^1];
+    }
+
+    /// <summary>Replaces the market and its traders.</summary>
+    protected async Task RestartWithAsync(Action<MarketOptions> configure)
+    {
+        await (Market?.DisposeAsync() ?? default);
+        Market = await TestMarket.StartAsync(configure);
+        (Other, Own) = (await Market.NewTraderAsync(), await Market.NewTraderAsync(Passphrase));
     }
 
     protected async Task<string> OfferAsync(long price, string title = "Tide table") =>

@@ -14,6 +14,25 @@ internal sealed class RunningClaw(ProcessStartInfo info) : IDisposable
         await process.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(3))
         ?? throw new InvalidOperationException(await process.StandardError.ReadToEndAsync());
 
+    /// <summary>Gives the lines up to the first that has this text.</summary>
+    public async Task<string> ReadUntilAsync(string text)
+    {
+        var lines = "";
+        while (!lines.Contains(text))
+        {
+            lines += await ReadLineAsync() + "\n";
+        }
+
+        return lines;
+    }
+
+    /// <summary>Stops it as a service manager would.</summary>
+    public Task<CommandResult> TerminateAsync()
+    {
+        using var kill = Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
+        return EndAsync();
+    }
+
     public async Task<Uri> ReadAddressAsync() => new((await ReadLineAsync()).Split(' ')[^1]);
 
     /// <summary>Reads what a newcomer would paste into Claude Desktop.</summary>

@@ -12,8 +12,11 @@ internal sealed class Daemon(Process process, int port, TempFolder folder) : IDi
     /// <param name="configure">Writes the settings for a port into a folder, and gives the program's arguments.</param>
     public static async Task<Daemon> StartAsync(string program, Func<int, TempFolder, string[]> configure)
     {
-        var path = "/usr/sbin/" + program;
-        Repository.Require(File.Exists(path), $"{program} is not installed");
+        var path = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin"
+            .Split(':')
+            .Select(place => Path.Combine(place, program))
+            .FirstOrDefault(File.Exists);
+        Repository.Require(path is not null, $"{program} is not installed");
         var (folder, port) = (new TempFolder(), FreePort());
 
         // Started by root, these programs go on as another user.
@@ -45,10 +48,13 @@ internal sealed class Daemon(Process process, int port, TempFolder folder) : IDi
     {
         process.Kill(entireProcessTree: true);
         process.WaitForExit();
-        folder.Dispose();
+        if (Directory.Exists(folder.Path))
+        {
+            folder.Dispose();
+        }
     }
 
-    private static int FreePort()
+    public static int FreePort()
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();

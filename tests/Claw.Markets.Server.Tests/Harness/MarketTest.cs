@@ -40,6 +40,7 @@ public abstract class MarketTest(Engine engine) : IAsyncLifetime
         {
             (options.Database, options.Clock) = (database, Clock);
             options.Arbiters.Add(arbiterKey.Did);
+            Configure(options);
             Options = options;
         });
         Wire = new(Market.Url);
@@ -66,6 +67,8 @@ public abstract class MarketTest(Engine engine) : IAsyncLifetime
 
         Assert.Null(SkipsAudit ? null : (await market.AuditAsync()).Fault);
     }
+
+    protected virtual void Configure(MarketOptions options) { }
 
     protected static async Task Until(Func<bool> condition)
     {
