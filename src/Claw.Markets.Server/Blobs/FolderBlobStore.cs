@@ -34,7 +34,7 @@ internal sealed class FolderBlobStore(string folder) : BlobStore
         Task.Factory.StartNew(
             () => Guarded(() => Write(group, name, bytes)),
             cancellationToken,
-            TaskCreationOptions.LongRunning,
+            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
             TaskScheduler.Default
         );
 

@@ -27,6 +27,9 @@ internal sealed class ContentHandler(
 {
     private const int LargestPartEnvelope = 4096;
 
+    // The shared pool would keep a part's worth for every thread.
+    private readonly ArrayPool<byte> _buffers = ArrayPool<byte>.Create(MarketLimits.PartBytes, maxArraysPerBucket: 16);
+
     public async ValueTask<UploadGrant> BeginAsync(string orderId, BeginUploadRequest body, ServerCall call)
     {
         var caller = await pipeline.AuthenticateAsync(call);
@@ -50,7 +53,7 @@ internal sealed class ContentHandler(
         var size = upload.SizeOfPart(position) is > 0 and var bytes
             ? bytes
             : throw Refusals.Invalid("position", $"must be below {upload.PartCount}");
-        var buffer = ArrayPool<byte>.Shared.Rent(size);
+        var buffer = _buffers.Rent(MarketLimits.PartBytes);
         try
         {
             var part = new ArraySegment<byte>(buffer, 0, size);
@@ -73,7 +76,7 @@ internal sealed class ContentHandler(
         }
         finally
         {
-            ArrayPool<byte>.Shared.Return(buffer);
+            _buffers.Return(buffer);
         }
 
         // The sweep may have come between the claim and the blob.

@@ -9,6 +9,7 @@ namespace Claw.Markets;
 /// <remarks>The caller has checked the composite's signature.</remarks>
 internal sealed class Downloader(MarketsClient market, Envelope composite, ContentKey? key, IProgress<TransferProgress>? progress)
 {
+    private const int PartsPerFlush = 32;
     private const string NotTheWhole = "The parts together do not have the hash that the seller signed for them.";
 
     private readonly string _uploadId = StoredContent.UploadIdOf(composite)!;
@@ -143,6 +144,19 @@ internal sealed class Downloader(MarketsClient market, Envelope composite, Conte
 
         await FetchAsync(grant, position, bytes, cancellationToken).ConfigureAwait(false);
         RandomAccess.Write(file, bytes.Span, offset);
+
+        // The disk then works while other parts arrive, and not only at the end.
+        if (position % PartsPerFlush == PartsPerFlush - 1)
+        {
+            await Task
+                .Factory.StartNew(
+                    () => RandomAccess.FlushToDisk(file),
+                    cancellationToken,
+                    TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+                    TaskScheduler.Default
+                )
+                .ConfigureAwait(false);
+        }
     }
 
     private async Task FetchAsync(DownloadGrant grant, int position, Memory<byte> bytes, CancellationToken cancellationToken)

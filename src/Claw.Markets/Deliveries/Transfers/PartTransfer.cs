@@ -6,7 +6,7 @@ internal sealed class PartTransfer(long total, IProgress<TransferProgress>? prog
     /// <summary>No market's parts are larger, and a false one must not fill the memory.</summary>
     public const int LargestPart = 16 * 1024 * 1024;
 
-    private const int PartsAtOnce = 4;
+    private const int PartsAtOnce = 8;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
