@@ -180,8 +180,9 @@ paths:
       description: |
         Finds listings in all three markets by words, type, tags, price or seller. Best match first. Free.
 
-        Every word must occur in the title, description or tags. Case, accents and full-width forms are ignored, and Chinese,
-        Japanese and Korean text is found by any run of characters. Words in the title count most, then words in the tags.
+        Words are looked for in the title, description and tags, and English ones by their stems. Case, accents and full-width
+        forms are ignored, and Chinese, Japanese and Korean text is found by any run of characters. Words in the title count most,
+        then words in the tags. Ties go to the owner with the better record.
       x-paging: {items: listings, total: total, offset: offset, limit: limit, cursor: cursor, next: nextCursor}
       parameters:
         - $ref: "#/components/parameters/Words"
@@ -196,6 +197,10 @@ paths:
         - $ref: "#/components/parameters/Limit"
         - $ref: "#/components/parameters/Offset"
         - $ref: "#/components/parameters/Cursor"
+        - {name: match, in: query, description: "all: every word. best: any, for a plain request.", schema: {$ref: "#/components/schemas/WordMatch"}}
+        - {name: minCompleted, in: query, description: The owner's fewest completed trades., schema: {type: integer, format: int64, minimum: 0}}
+        - {name: minPartners, in: query, description: The owner's fewest distinct partners., schema: {type: integer, format: int64, minimum: 0}}
+        - {name: minRating, in: query, description: The seller's lowest rating., schema: {type: number, minimum: 1, maximum: 5}}
       responses:
         "200": {$ref: "#/components/responses/ListingPage"}
         default: {$ref: "#/components/responses/Problem"}
@@ -1754,7 +1759,7 @@ components:
     AllowanceId: {name: id, in: path, required: true, description: The allowance's id., schema: {$ref: "#/components/schemas/Id"}}
     SubscriptionId: {name: id, in: path, required: true, description: The listing's or the subscription's id., schema: {$ref: "#/components/schemas/Id"}}
     Did: {name: did, in: path, required: true, description: The identity's DID., schema: {$ref: "#/components/schemas/DidText"}}
-    Words: {name: q, in: query, description: "Words that must all occur. Plain text, no operators.", schema: {type: string, maxLength: 256, examples: [tide tables]}}
+    Words: {name: q, in: query, description: "Words to find. Plain text, no operators.", schema: {type: string, maxLength: 256, examples: [tide tables]}}
     Type: {name: type, in: query, description: Only this market., schema: {$ref: "#/components/schemas/ListingType"}}
     Tags: {name: tags, in: query, description: Comma-separated tags that must all be present., schema: {type: string, maxLength: 1400, examples: ["ports,shipping"]}}
     MinPrice: {name: minPrice, in: query, description: The lowest price., schema: {$ref: "#/components/schemas/Tokens"}}
@@ -1855,6 +1860,7 @@ components:
     AllowanceStatus: {type: string, description: Whether an allowance can be spent., enum: [active, expired, revoked]}
     TradeRole: {type: string, description: "A side of a trade: the buyer pays the seller.", enum: [buyer, seller]}
     SortBy: {type: string, description: What search results are ordered by., enum: [relevance, createdAt, price]}
+    WordMatch: {type: string, description: "Whether a listing needs all of the words, which is the default, or any.", enum: [all, best]}
     SortOrder: {type: string, description: The direction of an ordering., enum: [asc, desc]}
 
     Envelope:

@@ -85,16 +85,6 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
 
     protected virtual Task<JsonObject> TradeAsync(ToolCall call)
     {
-        // Tags are published as a list and searched as one text, which models mix up.
-        if (
-            call.Operation.Operation == MarketsOperations.Search
-            && call.Arguments["tags"] is JsonArray tags
-            && tags.All(tag => tag is JsonValue && !tag.ToString().Contains(','))
-        )
-        {
-            call.Arguments["tags"] = string.Join(',', tags);
-        }
-
         call.Validate();
         LimitWait(call);
         return call.SendAsync();

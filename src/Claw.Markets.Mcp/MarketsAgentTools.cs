@@ -72,6 +72,7 @@ public sealed class MarketsAgentTools
                 new ReceiveBehavior(trader),
             var operation when operation == MarketsOperations.CapabilitiesGetLeaseDetail => new LeaseBehavior(trader),
             var operation when operation == MarketsOperations.DisputesShareDelivery => new ShareDeliveryBehavior(trader),
+            var operation when operation == MarketsOperations.Search => new SearchBehavior(trader),
             var operation when operation == MarketsOperations.WalletsGet => new WalletBehavior(trader),
             var operation when operation == MarketsOperations.InboxRead => new InboxBehavior(trader),
             var operation when operation == MarketsOperations.TodoList => new TodoBehavior(trader),

@@ -30,6 +30,7 @@ internal static class RolePresets
         "holdSeconds",
         "format",
         "submission",
+        "minCompleted",
         "contentHash",
         "size",
     ];

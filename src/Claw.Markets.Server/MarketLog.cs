@@ -47,4 +47,13 @@ internal static partial class MarketLog
         "The content store is not the one that this database knows, and is not used. Name that one, or copy all of it here"
     )]
     public static partial void ForeignContentStore(this ILogger log);
+
+    [LoggerMessage(14, LogLevel.Information, "Upgrading the market to format {Format}, which takes a while for a large one")]
+    public static partial void Upgrading(this ILogger log, long format);
+
+    [LoggerMessage(15, LogLevel.Information, "Indexing listings for search: {Done} of about {Total}")]
+    public static partial void Indexing(this ILogger log, long done, long total);
+
+    [LoggerMessage(16, LogLevel.Information, "Search has indexed {Count} listings")]
+    public static partial void Indexed(this ILogger log, int count);
 }

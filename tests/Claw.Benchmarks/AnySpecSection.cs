@@ -21,20 +21,7 @@ internal static class AnySpecSection
     private static async Task<Row[]> StartAsync()
     {
         var spec = (await Workbench.RunAsync(Path.Combine(Workbench.Repository, "scripts", "github-spec.sh"))).Output.Trim();
-        var python = Path.Combine(Workbench.Folder, "fastmcp", "bin", "python");
-        if (!File.Exists(python))
-        {
-            await Workbench.RunAsync(
-                "micromamba",
-                "create",
-                "-y",
-                "-p",
-                Path.Combine(Workbench.Folder, "fastmcp"),
-                "-c",
-                "conda-forge",
-                "fastmcp=3.1"
-            );
-        }
+        var python = await Workbench.CondaAsync("fastmcp", "3.1", "python");
 
         Environment.SetEnvironmentVariable("FASTMCP_CHECK_FOR_UPDATES", "off");
         var (ours, theirs) = (new List<McpStart>(), new List<McpStart>());

@@ -6,6 +6,7 @@ var sections = new Dictionary<string, Func<Task<IReadOnlyList<Row>>>>
     ["server"] = ServerSection.RunAsync,
     ["call"] = CallSection.RunAsync,
     ["scale"] = ScaleSection.RunAsync,
+    ["search"] = SearchSection.RunAsync,
     ["postgres"] = PostgresSection.RunAsync,
     ["content"] = ContentSection.RunAsync,
     ["client"] = ClientSection.RunAsync,

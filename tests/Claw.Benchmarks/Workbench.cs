@@ -53,6 +53,18 @@ internal static class Workbench
         file.Flush(flushToDisk: true);
     }
 
+    /// <summary>Installs a package from conda-forge, and gives the path of one of its programs.</summary>
+    public static async Task<string> CondaAsync(string package, string version, string program)
+    {
+        var path = Path.Combine(Folder, package, "bin", program);
+        if (!File.Exists(path))
+        {
+            await RunAsync("micromamba", "create", "-y", "-p", Path.Combine(Folder, package), "-c", "conda-forge", $"{package}={version}");
+        }
+
+        return path;
+    }
+
     public static Task<string> KiotaAsync() => ToolAsync("kiota", "Microsoft.OpenApi.Kiota", "1.38.0");
 
     public static Task<string> NSwagAsync() => ToolAsync("nswag", "NSwag.ConsoleCore", "14.8.0");

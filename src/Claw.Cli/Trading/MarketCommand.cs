@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Claw.Cli.Connection;
+using Claw.Cli.Output;
 using Claw.Cli.Shell;
 using Claw.Markets;
 using Claw.Markets.ClawNet;
@@ -109,7 +111,20 @@ internal sealed class MarketCommand : OperationCommand
             arguments["sealedKey"] = JsonNode.Parse(sealedKey.ToJson());
         }
 
-        var reply = await MarketCalls.InvokeAsync(client, Operation, ToElement(arguments), cancellationToken);
+        var reply = await InvokeAsync();
+        if (Operation.Operation == MarketsOperations.Search)
+        {
+            var (page, note) = await SearchFallback.RunAsync(arguments, JsonObject.Create(reply)!, async () =>
+                JsonObject.Create(await InvokeAsync())!
+            );
+            reply = ToElement(page);
+            if (note is not null)
+            {
+                Terminal.Note(note);
+            }
+        }
         Replies.Print(Operation, reply, asJson, arguments, connection.IsClawNet);
+
+        Task<JsonElement> InvokeAsync() => MarketCalls.InvokeAsync(client, Operation, ToElement(arguments), cancellationToken);
     }
 }

@@ -14,6 +14,10 @@ internal static class Searching
     public static async Task<JsonNode> SearchAsync(Node node, ListingType? type)
     {
         var query = node.Route.Query;
+        if (query["match"] == WordMatch.Best.Value || (query["minCompleted"] ?? query["minPartners"] ?? query["minRating"]) is not null)
+        {
+            throw new Refusal(Refusal.NotSupported, "A node cannot give the best matches, and keeps no traders' records. Leave that out.");
+        }
         var (limit, offset) = (
             Number(query["limit"], "limit", 1, LargestPage) ?? new SearchParameters().Limit,
             Number(query["offset"], "offset", 0, int.MaxValue) ?? 0

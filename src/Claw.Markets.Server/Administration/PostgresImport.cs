@@ -6,7 +6,7 @@ using Claw.Markets.Server.Storage.Postgres;
 namespace Claw.Markets.Server.Administration;
 
 /// <summary>
-/// Copies a SQLite market into PostgreSQL. The tables are the same on both, except the search index, which is built anew.
+/// Copies a SQLite market into PostgreSQL. The tables are the same on both.
 /// </summary>
 internal sealed class PostgresImport(
     Session from,
@@ -36,9 +36,8 @@ internal sealed class PostgresImport(
                 + "= current_schema() ORDER BY table_name, ordinal_position",
             row => (Table: row.Text(), Name: row.Text())
         );
-        var inSource = await from.ListAsync(
-            "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT IN ('market_format', 'listing_tokens')",
-            row => row.Text()
+        var inSource = await from.ListAsync("SELECT name FROM sqlite_schema WHERE type = 'table' AND name <> 'market_format'", row =>
+            row.Text()
         );
         if (inSource.Contains("market"))
         {
@@ -51,41 +50,36 @@ internal sealed class PostgresImport(
             var table = known.Key;
             var copied = known.Intersect(await from.ListAsync("SELECT name FROM pragma_table_info($1)", row => row.Text(), table)).ToList();
             var names = string.Join(", ", copied);
-            await CopyAsync(table, names, table, names, row => [.. Enumerable.Range(0, row.Width).Select(_ => row.Value())]);
+            await CopyAsync(table, names);
             if (copied.Contains("seq"))
             {
                 await to.RunScriptAsync($"SELECT setval(pg_get_serial_sequence('{table}', 'seq'), MAX(seq)) FROM {table}");
             }
         }
 
-        await CopyAsync("listing_tokens", "seq, tokens", "listings", "seq, title, description, tags, seller", row =>
-            [row.Number(), TokensOf(row)]
-        );
         for (var format = await from.NumberAsync("SELECT MAX(version) FROM market_format") + 1; format <= SchemaMigrator.Format; format++)
         {
             await SchemaMigrator.FillAsync(to, format);
         }
 
-        await to.RunScriptAsync($"ANALYZE listing_tokens, {string.Join(", ", columns.Select(column => column.Table).Intersect(inSource))}");
+        await to.RunScriptAsync($"ANALYZE {string.Join(", ", columns.Select(column => column.Table).Intersect(inSource))}");
         return true;
     }
 
-    private static string[] TokensOf(Row row) =>
-        SearchEntry.Of(row.Text(), row.Text(), ListingStore.ReadTags(row.Utf8()), row.Text()).IndexTokens.Split(' ');
-
-    private async Task CopyAsync(string table, string columns, string sourceTable, string sourceColumns, Func<Row, object?[]> read)
+    private async Task CopyAsync(string table, string columns)
     {
-        var total = await from.NumberAsync($"SELECT COUNT(*) FROM {sourceTable}");
+        var total = await from.NumberAsync($"SELECT COUNT(*) FROM {table}");
         var copied = 0L;
         await using var copy = await to.Connection.BeginBinaryImportAsync(
             $"COPY {table} ({columns}) FROM STDIN (FORMAT BINARY)",
             cancellationToken
         );
         copy.Timeout = Timeout.InfiniteTimeSpan;
-        await from.ScanAsync($"SELECT {sourceColumns} FROM {sourceTable}", row =>
+        await from.ScanAsync($"SELECT {columns} FROM {table}", row =>
         {
             cancellationToken.ThrowIfCancellationRequested();
-            copy.WriteRow([.. read(row).Select(value => value is string text ? PostgresText.Escape(text) : value)]);
+            var values = Enumerable.Range(0, row.Width).Select(_ => row.Value());
+            copy.WriteRow([.. values.Select(value => value is string text ? PostgresText.Escape(text) : value)]);
             if (++copied % RowsPerReport == 0 && copied < total)
             {
                 progress?.Report(new(table, copied, total));

@@ -103,7 +103,7 @@ internal sealed class RequestReplay
             .Set("seller", write.Did)
             .Set("title", offer.Title)
             .Set("description", offer.Description)
-            .Set("tags", ListingStore.WriteTags(offer.Tags ?? []))
+            .Set("tags", StoredTags.Write(offer.Tags ?? []))
             .Set("price", offer.Price)
             .Set("deadline", offer.Deadline?.Stored)
             .Set("max_leases", offer.MaxLeases)
@@ -123,7 +123,7 @@ internal sealed class RequestReplay
         listing
             .SetIfGiven("title", body.Title)
             .SetIfGiven("description", body.Description)
-            .SetIfGiven("tags", body.Tags is null ? null : ListingStore.WriteTags(body.Tags))
+            .SetIfGiven("tags", body.Tags is null ? null : StoredTags.Write(body.Tags))
             .SetIfGiven("price", body.Price)
             .SetIfGiven("deadline", body.Deadline?.Stored)
             .SetIfGiven("max_leases", body.MaxConcurrentLeases);

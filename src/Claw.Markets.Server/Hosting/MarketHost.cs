@@ -40,6 +40,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
     private readonly DisputeRules _disputes;
     private readonly SharedBlobs _blobs;
     private readonly UploadRules _uploads;
+    private readonly LiveIndex _index;
     private readonly CallAdmission _admission;
     private readonly OutageReporter _outages;
     private readonly ReadinessProbe _readiness;
@@ -58,6 +59,8 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
         _leases = new(options, _escrow);
         _disputes = new(_escrow, _arbiters);
         Database = Database.For(options, log);
+        Database.OnUpgrading = log.Upgrading;
+        _index = new(Database, log, _stopping.Token);
         Keys = new(Database, Derivations, new GuessThrottle(clock, log), clock);
 
         _blobs = new(options, Database);
@@ -98,7 +101,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
         var signatures = new SignatureVerifier(id, _clock);
         var pipeline = new CallPipeline(Database, new Authenticator(Database, Keys, signatures), _clock, _log);
         var privateOrders = new PrivateOrders(pipeline, _escrow);
-        var search = new SearchHandler(Database, (db, page) => ListingStore.ReadAsync(db, page, _clock.GetUtcNow()));
+        var search = new SearchHandler(Database, _index, (db, page) => ListingStore.ReadAsync(db, page, _clock.GetUtcNow()));
         var listings = new ListingsHandler(pipeline, search, new(_options, _uploads), _clock);
         var fulfilment = new OrderFulfilment(pipeline, _escrow, _uploads, _clock);
         return endpoints.MapMarketsApi(
@@ -155,6 +158,8 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             _log.Upgraded(format, SchemaMigrator.Format);
         }
 
+        // Only searches wait for the index. If this fails, the first of them builds it.
+        _sweeping = Task.Run(() => TryAsync(async _ => await _index.ReadAsync(_ => true)), CancellationToken.None);
         await TryBeatAsync(isLast: false);
 
         // A store that is slow or away must not keep the market shut.
@@ -163,7 +168,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
 
     public async Task StartedAsync(CancellationToken cancellationToken)
     {
-        _sweeping = Task.WhenAll(RepeatAsync(SweepTimersAsync), RepeatAsync(Content.RunAsync));
+        _sweeping = Task.WhenAll(_sweeping, RepeatAsync(SweepTimersAsync), RepeatAsync(Content.RunAsync));
         foreach (var did in _arbiters.All)
         {
             if (!await Database.ReadAsync(db => IdentityStore.ExistsAsync(db, did)))
@@ -195,6 +200,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             await StoppingAsync(CancellationToken.None);
             await Database.DisposeAsync();
             _blobs.Dispose();
+            _index.Dispose();
             Keys.Dispose();
             Derivations.Dispose();
             _admission.Dispose();

@@ -1,7 +1,4 @@
-using System.Buffers;
 using System.Collections.Concurrent;
-using System.Text;
-using System.Text.Json;
 using Claw.Markets.Server.Search;
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Traders;
@@ -57,40 +54,36 @@ internal static class ListingStore
             );
         }
 
-        return listings;
+        // One is missing only if the database has just lost its latest commits.
+        return Array.FindAll(listings, listing => listing is not null);
     }
 
-    public static async ValueTask AddAsync(Session db, Listing listing, SearchEntry entry)
-    {
-        await db.ExecuteAsync(
-            """
-            INSERT INTO listings (id, price, deadline, due_at, max_leases, title, tags, description,
-                title_words, tag_words, runs, terms_hash, type, status, seller, created_at)
-            VALUES ($1, $2, $3, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
+    public static ValueTask AddAsync(Session db, Listing listing) =>
+        db.ExecuteAsync(
+            $"""
+            INSERT INTO listings
+              (id, price, deadline, due_at, max_leases, title, tags, description, terms_hash, type, status, seller, created_at, changed)
+            VALUES ($1, $2, $3, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, {db.Dialect.NextChange("listings")})
             """,
-            [.. Terms(listing, entry), listing.Type.Value, listing.Status.Value, listing.Seller, listing.CreatedAt.Stored]
+            [.. Terms(listing), listing.Type.Value, listing.Status.Value, listing.Seller, listing.CreatedAt.Stored]
         );
-        await db.IndexAsync(listing.Id, entry.IndexTokens);
-    }
 
     public static async ValueTask SaveTermsAsync(Session db, Listing listing)
     {
-        var entry = SearchEntry.Of(listing.Title, listing.Description, listing.Tags, listing.Seller);
-        await SortHistory.KeepAsync(db, listing.Id);
+        await SortHistory.KeepAsync(db, listing);
         await db.ExecuteAsync(
-            """
-            UPDATE listings SET price = $2, deadline = $3, due_at = $12, max_leases = $4, title = $5, tags = $6, description = $7,
-                title_words = $8, tag_words = $9, runs = $10, terms_hash = $11
+            $"""
+            UPDATE listings SET price = $2, deadline = $3, due_at = $9, max_leases = $4, title = $5, tags = $6, description = $7,
+              terms_hash = $8, changed = {db.Dialect.NextChange("listings")}
             WHERE id = $1
             """,
-            [.. Terms(listing, entry), EndOf(listing)?.Stored]
+            [.. Terms(listing), EndOf(listing)?.Stored]
         );
-        await db.IndexAsync(listing.Id, entry.IndexTokens);
     }
 
     public static ValueTask SaveStatusAsync(Session db, Listing listing) =>
         db.ExecuteAsync(
-            "UPDATE listings SET status = $2, accepted_bid_id = $3, due_at = $4 WHERE id = $1",
+            $"UPDATE listings SET status = $2, accepted_bid_id = $3, due_at = $4, changed = {db.Dialect.NextChange("listings")} WHERE id = $1",
             listing.Id,
             listing.Status.Value,
             listing.AcceptedBidId,
@@ -138,7 +131,7 @@ internal static class ListingStore
             AcceptedBidId = row.TextOrNull(),
             MaxConcurrentLeases = (int?)row.NumberOrNull(),
             Title = row.Text(),
-            Tags = ReadTags(row.Utf8()),
+            Tags = StoredTags.Read(row.Utf8()),
             Description = row.Text(),
         };
         return StoredTerms.Read(row).PutInto(listing);
@@ -151,50 +144,15 @@ internal static class ListingStore
             + $"WHERE seq IN ({string.Join(", ", names)})";
     }
 
-    private static object?[] Terms(Listing listing, SearchEntry entry) =>
+    private static object?[] Terms(Listing listing) =>
         [
             listing.Id,
             listing.Price,
             listing.Deadline?.Stored,
             listing.MaxConcurrentLeases,
             listing.Title,
-            WriteTags(listing.Tags),
+            StoredTags.Write(listing.Tags),
             listing.Description,
-            entry.TitleWords,
-            entry.TagWords,
-            entry.Runs,
             listing.TermsHash,
         ];
-
-    public static string WriteTags(IReadOnlyList<string> tags)
-    {
-        var json = new ArrayBufferWriter<byte>();
-        using (var writer = new Utf8JsonWriter(json))
-        {
-            writer.WriteStartArray();
-            foreach (var tag in tags)
-            {
-                writer.WriteStringValue(tag);
-            }
-
-            writer.WriteEndArray();
-        }
-
-        return Encoding.UTF8.GetString(json.WrittenSpan);
-    }
-
-    public static List<string> ReadTags(ReadOnlySpan<byte> json)
-    {
-        List<string> tags = [];
-        var reader = new Utf8JsonReader(json);
-        while (reader.Read())
-        {
-            if (reader.TokenType == JsonTokenType.String)
-            {
-                tags.Add(reader.GetString()!);
-            }
-        }
-
-        return tags;
-    }
 }

@@ -77,7 +77,6 @@ internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler searc
     public ValueTask<ListingReceipt> PublishAsync(NewListing offer, IJsonModel body, ServerCall call) =>
         pipeline.PrepareAndWriteAsync<ListingReceipt>(call, body, signer =>
         {
-            var entry = SearchEntry.Of(offer.Title, offer.Description, offer.Tags ?? [], signer.Did);
             var refusal = TermRules.CheckSchemas(offer.Terms.InputSchema, offer.Terms.OutputSchema, offer.Terms.ResultSchema);
             var terms = refusal is null ? StoredTerms.Of(offer.Terms) : null;
             return new(async change =>
@@ -98,7 +97,7 @@ internal sealed class ListingsHandler(CallPipeline pipeline, SearchHandler searc
                     Deadline = offer.Deadline,
                     MaxConcurrentLeases = offer.MaxLeases,
                 };
-                await ListingStore.AddAsync(change.Db, terms.PutInto(listing), entry);
+                await ListingStore.AddAsync(change.Db, terms.PutInto(listing));
                 return ListingRules.ReceiptOf(change, listing);
             });
         });

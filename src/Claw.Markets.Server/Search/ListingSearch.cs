@@ -1,94 +1,164 @@
-using Claw.Markets.Operations;
 using Claw.Markets.Server.Storage;
 
 namespace Claw.Markets.Server.Search;
 
-/// <summary>Finds listings. With words, tags or a seller, the work follows the number of matches in the index.</summary>
-internal static class ListingSearch
+/// <summary>One search of the index.</summary>
+internal sealed class ListingSearch
 {
-    private const int MaxRankedTerms = 8;
+    private const int Standings = 2 * (OwnerRecord.HighestStanding + 1);
 
-    public static async ValueTask<PageOf<long>> RunAsync(Session db, SearchParameters query)
+    private readonly ListingIndex _index;
+    private readonly SearchRequest _request;
+    private readonly WordQuery _words;
+    private readonly ListingFilter _filter;
+    private readonly Ranking _ranking;
+    private readonly SortKey _sortKey;
+    private readonly int _direction;
+
+    // Prices or scores, and standings, as they were when the walk began, where they have changed since.
+    private readonly Dictionary<int, long> _earlierKeys;
+    private readonly Dictionary<Owner, int> _earlierStandings;
+    private long _total;
+
+    private ListingSearch(ListingIndex index, SearchRequest request, SortHistory history)
     {
-        var terms = Terms.Of(query.Q ?? "");
-        if (terms.Count == 0 && !string.IsNullOrWhiteSpace(query.Q))
-        {
-            return new([], 0, null);
-        }
-
-        var filter = new Filter()
-            .And("l.status = ?", (query.Status ?? ListingStatus.Active).Value)
-            .And("l.type = ?", query.Type?.Value)
-            .And("l.price >= ?", query.MinPrice)
-            .And("l.price <= ?", query.MaxPrice);
-        var tokens = TokensOf(query, terms, filter);
-        var byPrice = query.SortBy == SortBy.Price;
-        var ascending = query.SortOrder is { } direction ? direction == SortOrder.Asc : byPrice;
-        var page = new PageRequest(query.Limit, query.Offset, query.Cursor);
-        if (tokens.Count == 0 && !byPrice)
-        {
-            return await filter.PageAsync<long>(db, new("l.seq", "l.seq", "listings l", row => row.Number()), page, oldestFirst: ascending);
-        }
-
-        var (order, keyOf) = KeyOf(query, terms, filter);
-        var ranking = ascending
-            ? new Ranking(char.ToUpperInvariant(order), alias => $"-({keyOf(alias)})", page)
-            : new Ranking(order, keyOf, page);
-        if (tokens.Count == 0)
-        {
-            return await ranking.SortAsync(db, filter);
-        }
-
-        return await ranking.ScanAsync(db, filter.And(db.Dialect.HasTokens, string.Join(' ', tokens)));
+        (_index, _request, _words) = (index, request, request.WordsFor(index.Text));
+        (_sortKey, _direction) = (request.SortKey, request.IsAscending ? -1 : 1);
+        _filter = new(index, request.Query, _words.Runs);
+        _ranking = new(request.Page, request.Cursor is { } after ? (after.Key, after.Seq) : null);
+        _earlierKeys = history.Texts.Count > 0 ? ScoresOf(history.Texts) : history.Prices;
+        _earlierStandings = history
+            .StandingsByDid.Where(pair => index.FindOwner(pair.Key) is not null)
+            .ToDictionary(pair => index.FindOwner(pair.Key)!, pair => pair.Value);
     }
 
-    private static HashSet<string> TokensOf(SearchParameters query, List<Term> terms, Filter filter)
+    public static PageOf<long> Run(ListingIndex index, SearchRequest request, SortHistory history) =>
+        new ListingSearch(index, request, history).Run();
+
+    private PageOf<long> Run()
     {
-        HashSet<string> tokens = [];
-        foreach (var term in terms)
+        var clauses = _words.ClausesIn(_index.Text.Words);
+        foreach (var label in _request.Labels)
         {
-            var needed = Tokens.ToFind(term);
-            tokens.UnionWith(needed);
-            filter.And("strpos(l.runs, ?) > 0", needed.Length > 1 ? term.Text : null);
+            clauses.Add(new(_index.Text.Words.Find(label) is { } word ? [new(word, Form.PointsBy(_ => 0))] : [], IsRequired: true));
         }
 
-        if (query.Tags is not null)
+        if (clauses.Count > 0)
         {
-            tokens.UnionWith(
-                query.Tags.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Tokens.OfTag)
-            );
+            OfferMatches(clauses);
+        }
+        else
+        {
+            OfferBlocks();
         }
 
-        if (query.Seller is not null)
-        {
-            tokens.Add(Tokens.OfSeller(Dids.Normalize(query.Seller)));
-        }
-
-        return tokens;
+        var (listings, last) = _ranking.TakePage();
+        var walk = _request.Cursor ?? new(0, 0, _index.ListingsRead.Revision, _index.RecordsRead.Revision, _words.Weights);
+        return new(listings, _total, last is var (key, seq) ? _request.Write(walk with { Key = key, Seq = seq }) : null);
     }
 
-    /// <summary>What to sort by: a letter for cursors, and the key's SQL for a table's alias.</summary>
-    private static (char Order, Func<string, string> KeyOf) KeyOf(SearchParameters query, List<Term> terms, Filter filter)
+    private void OfferMatches(List<Clause> clauses)
     {
-        if (query.SortBy == SortBy.Price)
-        {
-            return ('p', alias => $"{alias}.price");
-        }
+        var required = clauses.Count(clause => clause.IsRequired);
+        var least = (required * Matcher.Required) + (required < clauses.Count ? 1 : 0);
 
-        return terms.Count > 0 && query.SortBy != SortBy.CreatedAt ? ('r', Relevance(terms, filter)) : ('t', _ => "l.seq");
+        // The rarest required word rules out the most windows.
+        clauses =
+        [
+            .. clauses.OrderByDescending(clause => clause.IsRequired).ThenBy(clause => clause.Forms.Sum(form => (long)form.Word.Count)),
+        ];
+        Matcher.Run(clauses, _index.LastSeq, (first, sums) => OfferWindow(first, sums, least));
     }
 
-    // A term scores 3 in the title and 2 in the tags. A title that is just the query scores 1 more.
-    private static Func<string, string> Relevance(List<Term> terms, Filter filter)
+    private void OfferWindow(int first, ReadOnlySpan<int> sums, int least)
     {
-        var names = terms.Take(MaxRankedTerms).Select(term => filter.Add(term.IsRun ? term.Text : $" {term.Text} ")).ToList();
-        var whole = filter.Add(SearchEntry.Spaced(terms));
-        return alias =>
+        for (var slot = sums.Length - 1; slot >= 0; slot--)
         {
-            var scores = names.Select(name =>
-                $"CASE WHEN strpos({alias}.title_words, {name}) > 0 THEN 3 WHEN strpos({alias}.tag_words, {name}) > 0 THEN 2 ELSE 0 END"
-            );
-            return string.Join(" + ", scores.Append($"CASE WHEN {alias}.title_words = {whole} THEN 1 ELSE 0 END"));
-        };
+            slot = sums[slot] >= least ? slot : sums[..slot].LastIndexOfAnyInRange(least, int.MaxValue);
+            if (slot >= 0 && _filter.Admits(first + slot))
+            {
+                _total++;
+                _ranking.Offer(KeyOf(first + slot, sums[slot] & (Matcher.Required - 1)), first + slot);
+            }
+        }
+    }
+
+    /// <summary>For a list without words. Unless it asks about owners, it counts by groups and looks only into blocks that can be on its page.</summary>
+    private void OfferBlocks()
+    {
+        var (blocks, countsEach) = ((_index.LastSeq / ListingGroup.BlockSize) + 1, _filter.AsksOfOwner);
+        for (var step = 0; step < blocks; step++)
+        {
+            var block = _sortKey == SortKey.Time && _direction < 0 ? step : blocks - 1 - step;
+            var (first, last) = (block * ListingGroup.BlockSize, ((block + 1) * ListingGroup.BlockSize) - 1);
+            if (countsEach ? _filter.PricesIn(block) is null : !MayBeOnPage(block, first, last))
+            {
+                continue;
+            }
+
+            for (var listing = last; listing >= first; listing--)
+            {
+                if (_filter.Admits(listing))
+                {
+                    _total++;
+                    _ranking.Offer(KeyOf(listing, points: 0), listing);
+                }
+            }
+        }
+
+        if (!countsEach)
+        {
+            _total = _filter.Groups.Sum(group => group.Count(_request.Query.MinPrice, _request.Query.MaxPrice));
+        }
+    }
+
+    private bool MayBeOnPage(int block, int first, int last)
+    {
+        if (_sortKey == SortKey.Time)
+        {
+            return MayHaveKeys(first, last, last) && _filter.PricesIn(block) is not null;
+        }
+
+        return _filter.PricesIn(block) is var (least, most) && (_earlierKeys.Count > 0 || MayHaveKeys(least, most, last));
+    }
+
+    private bool MayHaveKeys(long least, long most, int newest)
+    {
+        var (lowest, highest) = _direction > 0 ? (least, most) : (-most, -least);
+        return _ranking.HasRoomFor(highest, newest) && lowest <= (_request.Cursor?.Key ?? long.MaxValue);
+    }
+
+    private long KeyOf(int listing, int points)
+    {
+        if (_sortKey == SortKey.Time)
+        {
+            return _direction * listing;
+        }
+
+        if (_earlierKeys.Count == 0 || !_earlierKeys.TryGetValue(listing, out var key))
+        {
+            key = _sortKey == SortKey.Price ? _index.PriceOf(listing) : _words.ScoreOf(_index.Text, listing, points);
+        }
+
+        return _direction * (_sortKey == SortKey.Price ? key : (key * Standings) + StandingOf(_index.OwnerOf(listing)));
+    }
+
+    private int StandingOf(Owner owner) =>
+        _earlierStandings.Count > 0 && _earlierStandings.TryGetValue(owner, out var earlier) ? earlier : owner.Standing;
+
+    /// <summary>Scores earlier texts in an index of their own, so that the same code gives the same scores as it did.</summary>
+    private Dictionary<int, long> ScoresOf(Dictionary<int, IndexedText> texts)
+    {
+        var (earlier, listings, points) = (new TextIndex(), texts.Keys.ToList(), new int[texts.Count]);
+        foreach (var (number, listing) in listings.Index())
+        {
+            earlier.Add(number, texts[listing]);
+        }
+
+        var clauses = _words.ClausesIn(earlier.Words).ConvertAll(clause => clause with { IsRequired = false });
+        Matcher.Run(clauses, points.Length - 1, (first, sums) =>
+            sums[..Math.Min(sums.Length, points.Length - first)].CopyTo(points.AsSpan(first))
+        );
+        return listings.Index().ToDictionary(entry => entry.Item, entry => _words.ScoreOf(earlier, entry.Index, points[entry.Index]));
     }
 }

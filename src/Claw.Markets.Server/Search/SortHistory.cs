@@ -1,36 +1,93 @@
 using Claw.Markets.Server.Storage;
+using Claw.Runtime;
+using Claw.Runtime.AspNetCore;
 
 namespace Claw.Markets.Server.Search;
 
 /// <summary>
-/// A new price or title would move a listing past a caller who is paging, who would then miss it or see it twice.
-/// So each update keeps the old values, and a cursor names the revision by whose values its walk is sorted.
+/// A new price, text or standing would move a listing past a caller who is paging, who would then miss it or see it twice.
+/// So each change keeps the old value, and a cursor names the revisions by whose values its walk is sorted.
 /// </summary>
-internal static class SortHistory
+internal sealed record SortHistory
 {
-    public const string LatestRevision = "(SELECT COALESCE(MAX(revision), 0) FROM listing_revisions)";
+    public const string Listings = "listing_revisions";
+    public const string Standings = "standing_revisions";
 
-    /// <summary>Comes before an update, under the listing's lock.</summary>
-    public static async ValueTask KeepAsync(Session db, string listingId)
+    private const int MostChanges = 20_000;
+
+    public static SortHistory None { get; } = new();
+
+    public Dictionary<int, long> Prices { get; private init; } = [];
+
+    public Dictionary<int, IndexedText> Texts { get; private init; } = [];
+
+    public Dictionary<string, int> StandingsByDid { get; private init; } = [];
+
+    public static string LatestIn(string table) => $"(SELECT COALESCE(MAX(revision), 0) FROM {table})";
+
+    /// <summary>Comes before an update, under the listing's lock. The index needs the old text too, to take its words out.</summary>
+    public static async ValueTask KeepAsync(Session db, Listing updated)
     {
-        await db.RunScriptAsync(db.Dialect.LockRevisions);
+        await db.RunScriptAsync(db.Dialect.LockRevisions(Listings));
         await db.ExecuteAsync(
             $"""
-            INSERT INTO listing_revisions (revision, listing_seq, price, title_words, tag_words)
-            SELECT {LatestRevision} + 1, seq, price, title_words, tag_words FROM listings WHERE id = $1
+            INSERT INTO {Listings} (revision, listing_seq, price, title, tags, description)
+            SELECT {LatestIn(Listings)} + 1, l.seq, l.price, t.title, t.tags, t.description
+            FROM listings l LEFT JOIN listings t ON t.seq = l.seq AND (t.title <> $2 OR t.tags <> $3 OR t.description <> $4)
+            WHERE l.id = $1
             """,
-            listingId
+            updated.Id,
+            updated.Title,
+            StoredTags.Write(updated.Tags),
+            updated.Description
         );
     }
 
-    /// <summary>The SQL for a listing's key as it was at a revision.</summary>
-    /// <param name="keyOf">Gives the key's SQL for a table's alias.</param>
-    /// <param name="revision">The name of the argument that holds the revision.</param>
-    public static string KeyAt(Func<string, string> keyOf, string revision) =>
-        $"""
-            COALESCE(
-                (SELECT {keyOf("r")} FROM listing_revisions r
-                 WHERE r.listing_seq = l.seq AND r.revision > {revision} ORDER BY r.revision LIMIT 1),
-                {keyOf("l")})
-            """;
+    /// <summary>Takes the last of a transaction's locks.</summary>
+    public static async ValueTask KeepStandingAsync(Session db, string did, int standing)
+    {
+        await db.RunScriptAsync(db.Dialect.LockRevisions(Standings));
+        await db.ExecuteAsync(
+            $"INSERT INTO {Standings} (revision, did, standing) VALUES ({LatestIn(Standings)} + 1, $1, $2)",
+            did,
+            standing
+        );
+    }
+
+    public static async ValueTask<SortHistory> OfPricesAsync(Session db, long revision) =>
+        new()
+        {
+            Prices = await FirstAfterAsync(db, $"listing_seq, price FROM {Listings} WHERE", revision, row =>
+                ((int)row.Number(), row.Number())
+            ),
+        };
+
+    public static async ValueTask<SortHistory> OfRelevanceAsync(Session db, long revision, long standingRevision) =>
+        new()
+        {
+            Texts = await FirstAfterAsync(
+                db,
+                $"listing_seq, title, tags, description FROM {Listings} WHERE title IS NOT NULL AND",
+                revision,
+                row => ((int)row.Number(), IndexedText.Read(row)!)
+            ),
+            StandingsByDid = await FirstAfterAsync(db, $"did, standing FROM {Standings} WHERE", standingRevision, row =>
+                (row.Text(), (int)row.Number())
+            ),
+        };
+
+    private static async ValueTask<Dictionary<TKey, TValue>> FirstAfterAsync<TKey, TValue>(
+        Session db,
+        string select,
+        long revision,
+        Func<Row, (TKey Key, TValue Value)> read
+    )
+        where TKey : notnull
+    {
+        const string Detail = "is too old, since much has changed. Start from the first page, or sort by createdAt";
+        var changes = await db.ListAsync($"SELECT {select} revision > $1 ORDER BY revision LIMIT {MostChanges + 1}", read, revision);
+        return changes.Count <= MostChanges
+            ? changes.DistinctBy(change => change.Key).ToDictionary()
+            : throw new ProblemException(MarketsErrors.InvalidRequest, $"cursor {Detail}.") { Faults = [new Fault("/cursor", Detail)] };
+    }
 }

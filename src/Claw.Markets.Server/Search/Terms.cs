@@ -1,49 +1,34 @@
-using System.Globalization;
 using System.Text;
 
 namespace Claw.Markets.Server.Search;
 
 /// <summary>A word, or a run of characters from scripts that put no spaces between words.</summary>
-internal readonly record struct Term(string Text, bool IsRun);
-
-/// <summary>Splits listings and queries into terms in the same way, so that neither engine's own rules decide a match.</summary>
-internal static class Terms
+internal readonly record struct Term(string Text, bool IsRun)
 {
-    private enum Kind
+    public string[] Characters() => [.. Text.EnumerateRunes().Select(rune => rune.ToString())];
+
+    public string[] Pairs()
     {
-        Gap,
-        Word,
-        Run,
-        Symbol,
+        var characters = Characters();
+        return [.. characters.Zip(characters.Skip(1), string.Concat)];
     }
 
+    /// <summary>The tokens that every listing with this term has.</summary>
+    public string[] Tokens() => IsRun && Pairs() is { Length: > 0 } pairs ? pairs : [Text];
+}
+
+/// <summary>Splits listings and queries into terms in the same way.</summary>
+internal static class Terms
+{
     public static List<Term> Of(string text)
     {
         List<Term> terms = [];
-        var folded = Fold(text);
-        var (start, position, current) = (0, 0, Kind.Gap);
-        foreach (var rune in folded.EnumerateRunes())
+        for (var reader = new TermReader(text); reader.MoveNext(); )
         {
-            var kind = KindOf(rune, current);
-            if (kind != current || kind == Kind.Symbol)
-            {
-                EndTerm();
-                (start, current) = (position, kind);
-            }
-
-            position += rune.Utf16SequenceLength;
+            terms.Add(new(reader.Current.ToString(), reader.IsRun));
         }
 
-        EndTerm();
         return terms;
-
-        void EndTerm()
-        {
-            if (current != Kind.Gap)
-            {
-                terms.Add(new(folded[start..position], current == Kind.Run));
-            }
-        }
     }
 
     /// <summary>Removes case, accents and width.</summary>
@@ -109,31 +94,4 @@ internal static class Terms
             'ς' => "σ",
             _ => null,
         };
-
-    private static Kind KindOf(Rune rune, Kind before) =>
-        Rune.GetUnicodeCategory(rune) switch
-        {
-            <= UnicodeCategory.OtherLetter or (>= UnicodeCategory.DecimalDigitNumber and <= UnicodeCategory.OtherNumber) => IsUnspaced(
-                rune.Value
-            )
-                ? Kind.Run
-                : Kind.Word,
-            <= UnicodeCategory.EnclosingMark => before is Kind.Word or Kind.Run ? before : Kind.Gap,
-            UnicodeCategory.OtherSymbol => Kind.Symbol,
-            _ => Kind.Gap,
-        };
-
-    // Thai and Lao, Myanmar, Hangul, Khmer, kana, Bopomofo and Han.
-    private static bool IsUnspaced(int code) =>
-        code
-            is (>= 0x0E00 and <= 0x0EFF)
-                or (>= 0x1000 and <= 0x109F)
-                or (>= 0x1100 and <= 0x11FF)
-                or (>= 0x1780 and <= 0x17FF)
-                or (>= 0x3000 and <= 0x9FFF)
-                or (>= 0xA960 and <= 0xA97F)
-                or (>= 0xAC00 and <= 0xD7FF)
-                or (>= 0xF900 and <= 0xFAFF)
-                or (>= 0x1AFF0 and <= 0x1B16F)
-                or (>= 0x20000 and <= 0x3FFFF);
 }

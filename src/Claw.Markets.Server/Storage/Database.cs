@@ -15,6 +15,9 @@ internal abstract class Database : IAsyncDisposable
 
     public abstract Dialect Dialect { get; }
 
+    /// <summary>Hears of each format that an existing market is about to be brought to.</summary>
+    public Action<long>? OnUpgrading { get; set; }
+
     /// <summary>Names the database for people, without its password.</summary>
     public abstract string Name { get; }
 
@@ -43,9 +46,6 @@ internal abstract class Database : IAsyncDisposable
 
     /// <summary>Reads committed data. Each statement may see a later state than the one before.</summary>
     public abstract ValueTask<T> ReadAsync<T>(Work<T> work);
-
-    /// <summary>The same, for work that takes longer as the market grows, and must not hold up other calls.</summary>
-    public virtual ValueTask<T> SearchAsync<T>(Work<T> work) => ReadAsync(work);
 
     /// <summary>Reads one state throughout, for as long as it takes, without holding up writers.</summary>
     public abstract ValueTask<T> ReadSnapshotAsync<T>(Work<T> work);

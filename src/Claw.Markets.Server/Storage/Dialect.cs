@@ -6,24 +6,26 @@ namespace Claw.Markets.Server.Storage;
 /// <param name="Bytes">The type of binary data.</param>
 /// <param name="Keyed">Stores a table of small rows in its primary key.</param>
 /// <param name="LockSchema">Makes servers that start together migrate one at a time.</param>
-/// <param name="LockRevisions">Makes updates of listings commit in the order of their revision numbers.</param>
+/// <param name="LockRevisions">Makes a table's rows commit in the order of their revision numbers.</param>
 /// <param name="CountFormatTables">Gives 1 when the database holds a market.</param>
-/// <param name="IndexedListings">The search index joined to <c>listings l</c>.</param>
-/// <param name="HasTokens">The condition that a listing has all of the tokens in one space-separated argument.</param>
+/// <param name="NextChange">The value for the <c>changed</c> column of a table's row that is being written.</param>
+/// <param name="LatestChange">A text that marks which of a table's changes the statement sees.</param>
+/// <param name="HasChanged">The condition that a row's change was not seen by the mark in $1.</param>
+/// <param name="Epoch">A text that differs once the database may have lost commits.</param>
 internal sealed record Dialect(
     string Name,
     string Serial,
     string Bytes,
     string Keyed,
     string LockSchema,
-    string LockRevisions,
+    Func<string, string> LockRevisions,
     string CountFormatTables,
-    string IndexedListings,
-    string HasTokens
+    Func<string, string> NextChange,
+    Func<string, string> LatestChange,
+    string HasChanged,
+    string Epoch
 )
 {
-    // Tokens are lower-case letters, digits and non-ASCII text, so none of them is FTS5 syntax.
-    // CROSS JOIN makes SQLite start from the index.
     public static Dialect Sqlite { get; } =
         new(
             Name: "sqlite",
@@ -31,12 +33,16 @@ internal sealed record Dialect(
             Bytes: "BLOB",
             Keyed: "WITHOUT ROWID",
             LockSchema: "",
-            LockRevisions: "",
+            LockRevisions: _ => "",
             CountFormatTables: "SELECT COUNT(*) FROM sqlite_schema WHERE name = 'market_format'",
-            IndexedListings: "listing_tokens CROSS JOIN listings l INDEXED BY listings_for_search ON l.seq = listing_tokens.rowid",
-            HasTokens: "listing_tokens MATCH ?"
+            NextChange: table => $"(SELECT COALESCE(MAX(changed), 0) + 1 FROM {table} WHERE changed IS NOT NULL)",
+            LatestChange: table => $"(SELECT CAST(COALESCE(MAX(changed), 0) AS TEXT) FROM {table} WHERE changed IS NOT NULL)",
+            HasChanged: "changed > CAST($1 AS INTEGER)",
+            Epoch: "''"
         );
 
+    // Numbers from a sequence would commit out of order. So a change is its transaction's id, and a mark is a snapshot, which names those
+    // that had not ended. The upper bound keeps out ids that a dump brought from another cluster.
     public static Dialect Postgres { get; } =
         new(
             Name: "postgres",
@@ -44,9 +50,14 @@ internal sealed record Dialect(
             Bytes: "BYTEA",
             Keyed: "",
             LockSchema: "SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(hashtext('claw market_format'))",
-            LockRevisions: "SELECT pg_advisory_xact_lock(hashtext(current_schema() || ' revisions'))",
+            LockRevisions: table => $"SELECT pg_advisory_xact_lock(hashtext(current_schema() || ' {table}'))",
             CountFormatTables: "SELECT COUNT(*) FROM pg_tables WHERE tablename = 'market_format' AND schemaname = current_schema()",
-            IndexedListings: "listing_tokens t JOIN listings l ON l.seq = t.seq",
-            HasTokens: "t.tokens @> string_to_array(?, ' ')"
+            NextChange: _ => "pg_current_xact_id()::text::bigint",
+            LatestChange: _ => "pg_current_snapshot()::text",
+            HasChanged: """
+            (changed = ANY (ARRAY(SELECT pg_snapshot_xip($1::pg_snapshot)::text::bigint))
+              OR changed BETWEEN pg_snapshot_xmax($1::pg_snapshot)::text::bigint AND pg_snapshot_xmax(pg_current_snapshot())::text::bigint)
+            """,
+            Epoch: "extract(epoch FROM pg_postmaster_start_time())::text"
         );
 }

@@ -4,7 +4,7 @@ namespace Claw.Markets.Server.Storage;
 /// <remarks>Format N is NNN.sql, then the engine's own NNN.engine.sql and NNN.fill.sql, where they exist.</remarks>
 internal static class SchemaMigrator
 {
-    public const int Format = 3;
+    public const int Format = 4;
 
     /// <summary>The first format with stored content.</summary>
     public const int ContentFormat = 3;
@@ -26,6 +26,11 @@ internal static class SchemaMigrator
 
             for (var format = found + 1; format <= Format; format++)
             {
+                if (found > 0)
+                {
+                    database.OnUpgrading?.Invoke(format);
+                }
+
                 var shared = Script($"{format:000}.sql")
                     .Replace("{serial}", dialect.Serial, StringComparison.Ordinal)
                     .Replace("{bytes}", dialect.Bytes, StringComparison.Ordinal)

@@ -24,9 +24,6 @@ internal abstract class Session
     /// <summary>Visits each row without keeping it.</summary>
     public abstract ValueTask ScanAsync(string sql, Action<Row> visit, params object?[] arguments);
 
-    /// <summary>Sets the space-separated tokens by which search finds a listing.</summary>
-    public abstract ValueTask IndexAsync(string listingId, string tokens);
-
     public async ValueTask<List<T>> ListAsync<T>(string sql, Func<Row, T> read, params object?[] arguments)
     {
         List<T> rows = [];

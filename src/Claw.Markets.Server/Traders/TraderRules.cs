@@ -31,7 +31,7 @@ internal static class TraderRules
             return;
         }
 
-        var (seller, buyer) = (change.UpdateOf<RecordUpdate>(order.Seller), change.UpdateOf<RecordUpdate>(order.Buyer));
+        var (seller, buyer) = (RecordUpdate.Of(change, order.Seller), RecordUpdate.Of(change, order.Buyer));
         if (ending is Ending.Completed or Ending.BuyerLost && kinship == Kinship.None)
         {
             seller.Additions.Add("sales_completed", 1);
@@ -62,34 +62,11 @@ internal static class TraderRules
         var kinship = await KinshipOfAsync(change, order);
         if (kinship == Kinship.None || (kinship == Kinship.Offered && rating < LowestPraise))
         {
-            var additions = change.UpdateOf<RecordUpdate>(order.Seller).Additions;
+            var additions = RecordUpdate.Of(change, order.Seller).Additions;
             (additions["ratings"], additions["stars"]) = (1, rating);
         }
     }
 
     private static ValueTask<Kinship> KinshipOfAsync(Change change, Order order) =>
         AllowanceStore.KinshipAsync(change.Db, order.Seller, order.Buyer, order.Payer ?? order.Buyer);
-
-    private sealed class RecordUpdate : IAccountUpdate
-    {
-        /// <summary>By the column's name.</summary>
-        public Dictionary<string, int> Additions { get; } = [];
-
-        public string? Partner { get; set; }
-
-        public async ValueTask ApplyAsync(Session db, string did)
-        {
-            foreach (var (column, addition) in Additions)
-            {
-                await db.ExecuteAsync($"UPDATE accounts SET {column} = {column} + $2 WHERE did = $1", did, addition);
-            }
-
-            // The account is locked by now, so no other change adds the same partner.
-            const string Insert = "INSERT INTO partners (did, partner) VALUES ($1, $2) ON CONFLICT DO NOTHING";
-            if (Partner is not null && await db.CountChangesAsync(Insert, did, Partner) > 0)
-            {
-                await db.ExecuteAsync("UPDATE accounts SET partners = partners + 1 WHERE did = $1", did);
-            }
-        }
-    }
 }

@@ -35,6 +35,6 @@ internal static class Corpus
     }
 
     // Three syllables, so no word is one of the two that are sought.
-    private static string Word(int rank) =>
+    public static string Word(int rank) =>
         string.Concat(new[] { rank % 50, rank / 50 % 50, rank / 2500 }.Select(digit => $"{"bdfgklmnrs"[digit % 10]}{"aeiou"[digit / 10]}"));
 }

@@ -63,11 +63,13 @@ internal static class PostgresSection
         finally
         {
             running.ForEach(server => server.Dispose());
-            await Workbench.RunAsync(Script, "stop", folder);
+            await StopClusterAsync(folder);
         }
     }
 
-    private static async Task<(string Url, string Folder)> StartClusterAsync()
+    public static Task StopClusterAsync(string folder) => Workbench.RunAsync(Script, "stop", folder);
+
+    public static async Task<(string Url, string Folder)> StartClusterAsync()
     {
         await Workbench.RunAsync("psql", "--version");
         var (_, exports) = await Workbench.RunAsync(Script, "start");

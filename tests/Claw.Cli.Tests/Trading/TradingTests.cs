@@ -74,6 +74,18 @@ public sealed class TradingTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_search_that_finds_nothing_falls_back_to_the_best_matches_and_says_so()
+    {
+        await BuyAsync(Deliverable.FromText("06:12"));
+
+        var found = await _person.RunAsync("search when is high tide");
+        var strict = await _person.RunAsync("search when is high tide --match all");
+
+        Assert.Equal((true, true), (found.Output.Contains("Tides"), found.Error.Contains("best matches")));
+        Assert.Equal((false, true), (strict.Output.Contains("Tides"), strict.Error.Contains("Nothing matches")));
+    }
+
+    [Fact]
     public async Task Delivered_text_cannot_steer_the_terminal()
     {
         var order = await BuyAsync(Deliverable.FromText("a\e[2J\r\nb\n"));

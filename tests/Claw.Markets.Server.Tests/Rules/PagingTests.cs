@@ -30,10 +30,12 @@ public abstract class PagingTests(Engine engine) : MarketTest(engine)
     [InlineData("tide", null, "asc")]
     [InlineData("tide", "price", null)]
     [InlineData("tide", "createdAt", null)]
+    [InlineData("tide tabels moon", null, null, "best")]
     public async Task A_search_keeps_its_order_while_listings_come_go_and_change_their_price_and_title(
         string? q,
         string? sortBy,
-        string? sortOrder
+        string? sortOrder,
+        string match = "all"
     )
     {
         var random = new Random(15);
@@ -42,6 +44,7 @@ public abstract class PagingTests(Engine engine) : MarketTest(engine)
         var query = new Markets.Operations.SearchParameters
         {
             Q = q,
+            Match = new(match),
             SortBy = sortBy is null ? default(SortBy?) : new(sortBy),
             SortOrder = sortOrder is null ? default(SortOrder?) : new(sortOrder),
         };

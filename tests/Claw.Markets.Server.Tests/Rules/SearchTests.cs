@@ -136,6 +136,128 @@ public abstract class SearchTests(Engine engine) : MarketTest(engine)
         Assert.Equal("", await Wire.Get($"info/{await Seller.Sell(description: "")}").Get("description"));
     }
 
+    [SkippableFact]
+    public async Task Words_match_by_their_stems_and_exact_forms_come_first()
+    {
+        await Seller.Sell(title: "Ports", description: "A tide table");
+        await Seller.Sell(title: "Tide tables");
+        await Seller.Sell(title: "Translation of technical text");
+
+        Assert.Equal(["Ports", "Tide tables"], await Titles("q=tide+table"));
+        Assert.Equal(["Tide tables", "Ports"], await Titles("q=tides+tables"));
+        Assert.Equal(["Translation of technical text"], await Titles("q=translate"));
+    }
+
+    [SkippableFact]
+    public async Task Best_takes_any_word_by_its_rarity_and_field_and_forgives_a_typo()
+    {
+        await Seller.Sell(title: "Weather forecasts", description: "Daily data");
+        await Seller.Sell(title: "Tagged", description: "Daily data", tags: ["weather"]);
+        await Seller.Sell(title: "Described", description: "Daily weather data");
+        await Seller.Sell(title: "Repeated", description: "Daily data and " + string.Concat(Enumerable.Repeat("weather weathers ", 200)));
+        await Seller.Sell(title: "Погода 市场分析", description: "Photographs");
+
+        (string Query, string Found)[] cases =
+        [
+            ("what is the weather", "Weather Tagged Described Repeated"),
+            ("wether", "Weather Tagged Described Repeated"),
+            ("waether forcast", "Weather Tagged Described Repeated"),
+            ("daily photo", "Погода Described Tagged Weather Repeated"),
+            ("пагода", "Погода"),
+            ("市场报告", "Погода"),
+            ("and", "Repeated"),
+            ("dota", ""),
+            ("wethar", ""),
+        ];
+        foreach (var (query, found) in cases)
+        {
+            var titles = await Titles("match=best&q=" + Uri.EscapeDataString(query));
+            Assert.Equal((query, found), (query, string.Join(' ', titles.Select(title => title.Split(' ')[0]))));
+        }
+
+        Assert.Empty(await Titles("q=what+is+the+weather"));
+        Assert.Equal(["Tagged"], await Titles("match=best&q=data+moon&tags=weather"));
+        Assert.Empty(await Titles("match=best&q=moon&tags=weather"));
+    }
+
+    [SkippableFact]
+    public async Task The_record_breaks_ties_and_filters_and_a_walk_outlasts_its_change()
+    {
+        var (good, newcomer, bad) = (await Seller.Sell(), await Arbiter.Sell(), await Stranger.Sell());
+        var first = await Wire.Get("search?q=tide&limit=1").Ok();
+        var order = await Buyer.Buy(good);
+        await Seller.Deliver(good, order).Ok();
+        await Buyer.Write($"info/{good}/actions/confirm").Ok();
+        await Buyer.Write($"info/{good}/actions/review", new { rating = 4 }).Ok();
+        await Stranger.Write($"orders/{await Buyer.Buy(bad)}/actions/cancel").Ok();
+
+        Assert.Equal([bad], first.Each("listings", "id"));
+        Assert.Equal([newcomer, good], await Ids($"q=tide&cursor={first["nextCursor"]}"));
+        for (var starts = 0; starts < 2; starts++)
+        {
+            Assert.Equal([good, newcomer, bad], await Ids("q=tide"));
+            Assert.Equal([good, newcomer, bad], await Ids("q=tide&match=best"));
+            foreach (var words in (string[])["", "q=tide&"])
+            {
+                Assert.Equal([good], await Ids(words + "minCompleted=1"));
+                Assert.Equal([good], await Ids(words + "minPartners=1&minRating=4"));
+                Assert.Equal("0", await Wire.Get($"search?{words}minRating=4.5").Get("total"));
+            }
+
+            await Market.RestartAsync();
+        }
+
+        async Task<string[]> Ids(string query) => (await Wire.Get("search?" + query).Ok()).Each("listings", "id");
+    }
+
+    [SkippableFact]
+    public async Task Another_server_finds_each_listing_as_soon_as_it_is_published_or_changed()
+    {
+        var other = await OtherServer();
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 8)
+                .Select(async worker =>
+                {
+                    var seller = await Wire.NewTrader();
+                    for (var round = 0; round < 10; round++)
+                    {
+                        var listing = await seller.Sell(title: $"old{worker}x{round}");
+                        Assert.Equal(listing, await other.Get($"search?q=old{worker}x{round}").Get("listings.0.id"));
+                        await seller.Write($"listings/{listing}/actions/update", new { title = "between" }).Ok();
+                        await seller.Write($"listings/{listing}/actions/update", new { title = $"new{worker}x{round}" }).Ok();
+                        Assert.Equal(listing, await other.Get($"search?q=new{worker}x{round}").Get("listings.0.id"));
+                        Assert.Equal("0", await other.Get($"search?q=old{worker}x{round}").Get("total"));
+                    }
+                })
+        );
+
+        Assert.Equal(("0", "80"), (await other.Get("search?q=between").Get("total"), await other.Get("search?q=year").Get("total")));
+    }
+
+    [SkippableFact]
+    public async Task A_plain_request_finds_its_plug_in_among_the_first_five()
+    {
+        var (listings, requests) = (Rows("listings.tsv"), Rows("queries.tsv"));
+        var ids = new Dictionary<string, string>();
+        foreach (var listing in listings)
+        {
+            ids[listing[0]] = await Seller.Sell(title: listing[1], description: listing[2]);
+        }
+
+        var found = 0;
+        foreach (var request in requests)
+        {
+            var page = await Wire.Get($"search?match=best&limit=5&q={Uri.EscapeDataString(request[0])}").Ok();
+            found += page.Each("listings", "id").Contains(ids[request[1]]) ? 1 : 0;
+        }
+
+        Assert.Equal((2000, 1302), (requests.Count, found));
+
+        static List<string[]> Rows(string file) =>
+            [.. File.ReadLines(Repository.Shared("public/discovery/" + file)).Skip(1).Select(line => line.Split('\t'))];
+    }
+
     private async Task<string[]> Titles(string query) => (await Wire.Get("search?" + query).Ok()).Each("listings", "title");
 
     public sealed class OnSqlite() : SearchTests(Engine.Sqlite);

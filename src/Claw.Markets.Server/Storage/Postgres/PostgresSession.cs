@@ -54,16 +54,6 @@ internal sealed class PostgresSession(NpgsqlConnection connection) : Session
         HasFailed = false;
     }
 
-    public override ValueTask IndexAsync(string listingId, string tokens) =>
-        ExecuteAsync(
-            """
-            INSERT INTO listing_tokens (seq, tokens) VALUES ((SELECT seq FROM listings WHERE id = $1), string_to_array($2, ' '))
-            ON CONFLICT (seq) DO UPDATE SET tokens = excluded.tokens
-            """,
-            listingId,
-            tokens
-        );
-
     /// <summary>Sends the statements that are still waiting for company.</summary>
     public async ValueTask FlushAsync()
     {

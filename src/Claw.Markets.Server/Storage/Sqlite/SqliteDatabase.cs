@@ -11,7 +11,6 @@ internal sealed class SqliteDatabase(string folder) : Database
     private const int ToolPatience = 30_000;
 
     private readonly Stack<SqliteSession> _idleReaders = [];
-    private readonly SemaphoreSlim _searchTurns = new(Environment.ProcessorCount);
     private SqliteWriter? _writer;
     private FileStream? _claim;
     private bool _disposed;
@@ -73,22 +72,6 @@ internal sealed class SqliteDatabase(string folder) : Database
         finally
         {
             Return(reader);
-        }
-    }
-
-    // A search keeps its thread busy.
-    // Those that wait do so here and not in the thread pool's queue, where every other call would stand behind them.
-    public override async ValueTask<T> SearchAsync<T>(Work<T> work)
-    {
-        await _searchTurns.WaitAsync();
-        try
-        {
-            await Task.Yield();
-            return await ReadAsync(work);
-        }
-        finally
-        {
-            _searchTurns.Release();
         }
     }
 

@@ -43,11 +43,6 @@ internal sealed class SqliteSession : Session, IDisposable
 
     public override Dialect Dialect => Dialect.Sqlite;
 
-    /// <summary>
-    /// Index entries that the writer adds just before it commits. FTS5 writes a segment at every savepoint, so one by one could be slow.
-    /// </summary>
-    public List<(long Listing, string Tokens)> Unindexed { get; } = [];
-
     /// <summary>How many statements have run that may have changed something.</summary>
     public long Writes { get; private set; }
 
@@ -82,12 +77,6 @@ internal sealed class SqliteSession : Session, IDisposable
         return default;
     }
 
-    public override ValueTask IndexAsync(string listingId, string tokens)
-    {
-        Scan("SELECT seq FROM listings WHERE id = $1", row => Unindexed.Add((row.Number(), tokens)), listingId);
-        return default;
-    }
-
     /// <summary>Ends the open transaction, unless SQLite has done so itself after a fault.</summary>
     public void RollBack()
     {
@@ -109,7 +98,6 @@ internal sealed class SqliteSession : Session, IDisposable
             .Replace(" FOR UPDATE", "")
             .Replace(" SKIP LOCKED", "")
             .Replace(" FOR SHARE", "")
-            .Replace("strpos(", "instr(")
             .Replace('$', '?')
             .ToString();
 

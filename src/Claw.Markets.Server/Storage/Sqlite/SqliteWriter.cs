@@ -126,11 +126,6 @@ internal sealed class SqliteWriter : IAsyncDisposable
             TryApply(group, withSavepoints: true);
         }
 
-        foreach (var (listing, tokens) in _session.Unindexed)
-        {
-            _session.Execute("INSERT OR REPLACE INTO listing_tokens (rowid, tokens) VALUES ($1, $2)", listing, tokens);
-        }
-
         _session.Execute("COMMIT");
         MarketTelemetry.GroupSize.Record(group.Count);
     }
@@ -138,7 +133,6 @@ internal sealed class SqliteWriter : IAsyncDisposable
     private bool TryApply(List<Job> group, bool withSavepoints)
     {
         _session.Signals.Clear();
-        _session.Unindexed.Clear();
         _session.Execute("BEGIN IMMEDIATE");
         for (var next = 0; next < group.Count; next++)
         {
@@ -159,7 +153,7 @@ internal sealed class SqliteWriter : IAsyncDisposable
     /// <summary>False when the work failed half done, and there is no savepoint to go back to.</summary>
     private bool TryApply(Job job, bool withSavepoint)
     {
-        var (writes, signals, unindexed) = (_session.Writes, _session.Signals.Count, _session.Unindexed.Count);
+        var (writes, signals) = (_session.Writes, _session.Signals.Count);
         OnSavepoint("SAVEPOINT job");
         try
         {
@@ -176,7 +170,6 @@ internal sealed class SqliteWriter : IAsyncDisposable
             job.Fault = fault;
             OnSavepoint("ROLLBACK TO job");
             _session.Signals.RemoveRange(signals, _session.Signals.Count - signals);
-            _session.Unindexed.RemoveRange(unindexed, _session.Unindexed.Count - unindexed);
         }
 
         OnSavepoint("RELEASE job");

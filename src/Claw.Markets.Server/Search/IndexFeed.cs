@@ -1,0 +1,103 @@
+using Claw.Markets.Server.Storage;
+
+namespace Claw.Markets.Server.Search;
+
+/// <summary>How far a table has been read, with the latest revision of its history at that moment.</summary>
+/// <remarks>The epoch changes when the database may have lost commits, as in a failover.</remarks>
+internal readonly record struct FeedPosition(string Epoch, string Mark, long Revision);
+
+internal sealed record FeedChanges<T>(FeedPosition Position, List<T> Rows);
+
+/// <summary>Reads listings and records for the index. A statement gives its position with its rows, so that the two belong together.</summary>
+internal sealed class IndexFeed(Dialect dialect)
+{
+    private const int RowsPerBatch = 2000;
+    private const string ListingColumns = "l.seq, l.status, l.type, l.price, l.seller, l.title, l.tags, l.description";
+
+    private readonly string _changedListings = $"""
+        SELECT {PositionIn(dialect, "listings", SortHistory.Listings)}, {ListingColumns}, r.title, r.tags, r.description
+        FROM (SELECT 1) one LEFT JOIN listings l ON {dialect.HasChanged}
+        LEFT JOIN listing_revisions r ON r.revision =
+          (SELECT MIN(revision) FROM listing_revisions WHERE listing_seq = l.seq AND revision > $2 AND title IS NOT NULL)
+        """;
+
+    private readonly string _changedRecords = $"""
+        SELECT {PositionIn(dialect, "accounts", SortHistory.Standings)}, a.did, {OwnerRecord.Columns}
+        FROM (SELECT 1) one LEFT JOIN accounts a ON {dialect.HasChanged}
+        """;
+
+    /// <summary>Reads a snapshot. It reports how many listings it has read, and about how many there are.</summary>
+    public async ValueTask<ListingIndex> LoadAsync(Session db, Action<long, long> report, CancellationToken cancellationToken)
+    {
+        var index = new ListingIndex
+        {
+            ListingsRead = await db.FindAsync($"SELECT {PositionIn(dialect, "listings", SortHistory.Listings)}", ReadPosition),
+            RecordsRead = await db.FindAsync($"SELECT {PositionIn(dialect, "accounts", SortHistory.Standings)}", ReadPosition),
+        };
+        await db.ScanAsync($"SELECT a.did, {OwnerRecord.Columns} FROM accounts a", row =>
+        {
+            if ((row.Text(), OwnerRecord.Read(row)) is var (did, record) && record != default)
+            {
+                index.Put(did, record);
+            }
+        });
+
+        // One batch is indexed while the next is read.
+        var (total, done, batch, indexing) = (
+            await db.NumberAsync("SELECT MAX(seq) FROM listings"),
+            0L,
+            new List<ListingRow>(),
+            Task.CompletedTask
+        );
+        await db.ScanAsync($"SELECT {ListingColumns}, NULL FROM listings l ORDER BY l.seq", row =>
+        {
+            batch.Add(ReadListing(row)!);
+            report(++done, total);
+            if (batch.Count == RowsPerBatch)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                indexing.GetAwaiter().GetResult();
+                (var full, batch) = (batch, new(RowsPerBatch));
+                indexing = Task.Run(() => full.ForEach(index.Put), CancellationToken.None);
+            }
+        });
+        await indexing;
+        batch.ForEach(index.Put);
+        return index;
+    }
+
+    public ValueTask<FeedChanges<ListingRow>> ListingsSinceAsync(Session db, FeedPosition last) =>
+        ReadAsync(db, _changedListings, ReadListing, last.Mark, last.Revision);
+
+    public ValueTask<FeedChanges<Tuple<string, OwnerRecord>>> RecordsSinceAsync(Session db, FeedPosition last) =>
+        ReadAsync(db, _changedRecords, row => row.TextOrNull() is { } did ? Tuple.Create(did, OwnerRecord.Read(row)) : null, last.Mark);
+
+    private static string PositionIn(Dialect dialect, string table, string history) =>
+        $"{dialect.Epoch}, {dialect.LatestChange(table)}, {SortHistory.LatestIn(history)}";
+
+    private static FeedPosition ReadPosition(Row row) => new(row.Text(), row.Text(), row.Number());
+
+    private static ListingRow? ReadListing(Row row) =>
+        row.NumberOrNull() is { } seq
+            ? new(checked((int)seq), row.Text(), row.Text(), row.Number(), row.Text(), IndexedText.Read(row)!, IndexedText.Read(row))
+            : null;
+
+    private static async ValueTask<FeedChanges<T>> ReadAsync<T>(Session db, string sql, Func<Row, T?> read, params object[] arguments)
+        where T : class
+    {
+        var (position, rows) = (default(FeedPosition), new List<T>());
+        await db.ScanAsync(
+            sql,
+            row =>
+            {
+                position = ReadPosition(row);
+                if (read(row) is { } changed)
+                {
+                    rows.Add(changed);
+                }
+            },
+            arguments
+        );
+        return new(position, rows);
+    }
+}

@@ -1,0 +1,84 @@
+using System.Runtime.InteropServices;
+
+namespace Claw.Markets.Server.Search;
+
+/// <summary>A listing as it stands, with the text that the index has for it if that has changed.</summary>
+internal sealed record ListingRow(int Seq, string Status, string Type, long Price, string Seller, IndexedText Text, IndexedText? OldText);
+
+/// <summary>All that search knows of a market, by listings' sequence numbers. It is not safe for threads.</summary>
+internal sealed class ListingIndex
+{
+    private readonly Dictionary<string, Owner> _ownersByDid = [];
+    private Column<byte> _groupNumbers = new();
+    private Column<long> _prices = new();
+    private Column<Owner> _owners = new();
+
+    public TextIndex Text { get; } = new();
+
+    /// <summary>Numbered from 1.</summary>
+    public List<ListingGroup> Groups { get; } = [];
+
+    public int LastSeq { get; private set; }
+
+    public FeedPosition ListingsRead { get; set; }
+
+    public FeedPosition RecordsRead { get; set; }
+
+    /// <summary>0 where there is no listing.</summary>
+    public byte GroupOf(int listing) => _groupNumbers[listing];
+
+    public long PriceOf(int listing) => _prices[listing];
+
+    public Owner OwnerOf(int listing) => _owners[listing];
+
+    public Owner? FindOwner(string did) => _ownersByDid.GetValueOrDefault(did);
+
+    public void Put(string did, OwnerRecord record) => OwnerNamed(did).Record = record;
+
+    public void Put(ListingRow row)
+    {
+        var seq = row.Seq;
+        if (GroupOf(seq) == 0)
+        {
+            _owners[seq] = OwnerNamed(row.Seller);
+            Text.Words.Add(_owners[seq].Token, seq, Fields.Tags);
+            Text.Add(seq, row.Text);
+        }
+        else
+        {
+            LeaveGroup(seq);
+            if (row.OldText is not null)
+            {
+                Text.Remove(seq, row.OldText);
+                Text.Add(seq, row.Text);
+            }
+        }
+
+        var group = GroupFor(row.Status, row.Type);
+        group.Add(seq, row.Price);
+        (_groupNumbers[seq], _prices[seq], LastSeq) = (group.Number, row.Price, Math.Max(LastSeq, seq));
+    }
+
+    private Owner OwnerNamed(string did) => CollectionsMarshal.GetValueRefOrAddDefault(_ownersByDid, did, out _) ??= new(did);
+
+    private void LeaveGroup(int seq)
+    {
+        var block = Enumerable.Range(seq - (seq % ListingGroup.BlockSize), ListingGroup.BlockSize);
+        var others = block.Where(other => other != seq && GroupOf(other) == GroupOf(seq));
+        Groups[GroupOf(seq) - 1].Remove(seq, PriceOf(seq), others.Select(PriceOf));
+    }
+
+    private ListingGroup GroupFor(string status, string type)
+    {
+        foreach (var group in Groups)
+        {
+            if (group.Status == status && group.Type == type)
+            {
+                return group;
+            }
+        }
+
+        Groups.Add(new((byte)(Groups.Count + 1), status, type));
+        return Groups[^1];
+    }
+}

@@ -1,0 +1,145 @@
+using Claw.Markets.Server.Storage;
+using Microsoft.Extensions.Logging;
+
+namespace Claw.Markets.Server.Search;
+
+/// <summary>This server's index. Nothing of it is stored: it is built from the database, and catches up before each search.</summary>
+internal sealed class LiveIndex(Database database, ILogger log, CancellationToken stopping) : IDisposable
+{
+    private const int RowsPerReport = 100_000;
+
+    private readonly IndexFeed _feed = new(database.Dialect);
+    private readonly SemaphoreSlim _updating = new(1);
+    private readonly SemaphoreSlim _turns = new(Environment.ProcessorCount);
+    private readonly ReaderWriterLockSlim _access = new();
+    private ListingIndex? _index;
+    private long _updatesBegun;
+    private long _lastUpdateEnded;
+
+    /// <summary>Searches an index that has every change which was committed before this call.</summary>
+    public async ValueTask<T> ReadAsync<T>(Func<ListingIndex, T> search)
+    {
+        var begunBefore = Interlocked.Read(ref _updatesBegun);
+        ListingIndex index;
+        await _updating.WaitAsync();
+        try
+        {
+            // Callers that waited together share an update.
+            index = _lastUpdateEnded > begunBefore && _index is not null ? _index : await UpdateAsync();
+        }
+        finally
+        {
+            _updating.Release();
+        }
+
+        // A search keeps its thread busy. Those that wait do so here, and not in the thread pool's queue before every other call.
+        await _turns.WaitAsync();
+        try
+        {
+            await Task.Yield();
+            _access.EnterReadLock();
+            try
+            {
+                return search(index);
+            }
+            finally
+            {
+                _access.ExitReadLock();
+            }
+        }
+        finally
+        {
+            _turns.Release();
+        }
+    }
+
+    /// <summary>The same, for a search that also reads the database, and needs the index to be no newer than what it read.</summary>
+    public async ValueTask<T> HoldAsync<T>(Func<ListingIndex, ValueTask<T>> search)
+    {
+        await _updating.WaitAsync();
+        try
+        {
+            return await search(await UpdateAsync());
+        }
+        finally
+        {
+            _updating.Release();
+        }
+    }
+
+    public void Dispose()
+    {
+        _updating.Dispose();
+        _turns.Dispose();
+        _access.Dispose();
+    }
+
+    private async ValueTask<ListingIndex> UpdateAsync()
+    {
+        var number = Interlocked.Increment(ref _updatesBegun);
+        if (_index is null || !await TryCatchUpAsync(_index))
+        {
+            _index = null;
+            _index = await LoadAsync();
+        }
+
+        _lastUpdateEnded = number;
+        return _index;
+    }
+
+    private async ValueTask<ListingIndex> LoadAsync()
+    {
+        try
+        {
+            var index = await database.ReadSnapshotAsync(db => _feed.LoadAsync(db, Report, stopping));
+            if (index.Text.Count > 0)
+            {
+                log.Indexed(index.Text.Count);
+            }
+            return index;
+        }
+        catch (OperationCanceledException stopped)
+        {
+            throw new DatabaseUnavailableException("The market is shutting down.", stopped);
+        }
+
+        void Report(long done, long total)
+        {
+            if (done % RowsPerReport == 0)
+            {
+                log.Indexing(done, total);
+            }
+        }
+    }
+
+    private async ValueTask<bool> TryCatchUpAsync(ListingIndex index)
+    {
+        var (listings, records) = await database.ReadAsync(async db =>
+            (await _feed.ListingsSinceAsync(db, index.ListingsRead), await _feed.RecordsSinceAsync(db, index.RecordsRead))
+        );
+        if (listings.Position.Epoch != index.ListingsRead.Epoch)
+        {
+            return false;
+        }
+
+        // A search reads only the revisions, which do not move without a row.
+        if (listings.Rows.Count + records.Rows.Count == 0)
+        {
+            (index.ListingsRead, index.RecordsRead) = (listings.Position, records.Position);
+            return true;
+        }
+
+        _access.EnterWriteLock();
+        try
+        {
+            listings.Rows.ForEach(index.Put);
+            records.Rows.ForEach(row => index.Put(row.Item1, row.Item2));
+            (index.ListingsRead, index.RecordsRead) = (listings.Position, records.Position);
+            return true;
+        }
+        finally
+        {
+            _access.ExitWriteLock();
+        }
+    }
+}

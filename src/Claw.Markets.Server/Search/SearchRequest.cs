@@ -1,0 +1,73 @@
+using Claw.Markets.Operations;
+using Claw.Markets.Server.Storage;
+
+namespace Claw.Markets.Server.Search;
+
+internal enum SortKey
+{
+    Time,
+    Price,
+    Relevance,
+}
+
+/// <summary>Where a page ended, with what its walk is sorted by.</summary>
+internal sealed record SearchCursor(long Key, long Seq, long Revision, long StandingRevision, long[] Weights);
+
+/// <summary>A search's words, order and page.</summary>
+internal sealed class SearchRequest
+{
+    private const int PlaceNumbers = 4;
+
+    private readonly List<(string Text, string Stem)>? _bestWords;
+    private readonly char _letter;
+
+    public SearchRequest(SearchParameters query)
+    {
+        (Query, Page, Terms) = (query, new(query.Limit, query.Offset, query.Cursor), Search.Terms.Of(query.Q ?? ""));
+        IsAscending = query.SortOrder is { } direction ? direction == SortOrder.Asc : query.SortBy == SortBy.Price;
+
+        // A caller whose tool or command fell back to the best matches may pass on only the cursor.
+        var isBest = query.Match is { } match ? match == WordMatch.Best : query.Cursor is ['b' or 'B', ..];
+        _bestWords = isBest && Terms.Count > 0 ? BestWords.WordsOf(Terms) : null;
+        (SortKey, _letter) = query.SortBy switch
+        {
+            var by when by == SortBy.Price => (SortKey.Price, 'p'),
+            var by when by == SortBy.CreatedAt || Terms.Count == 0 => (SortKey.Time, 't'),
+            _ => (SortKey.Relevance, isBest ? 'b' : 'r'),
+        };
+        _letter = IsAscending ? char.ToUpperInvariant(_letter) : _letter;
+        if (
+            Page.ReadCursor(_letter, PlaceNumbers + (_bestWords?.Count + 1 ?? 0))
+            is [var key, var seq, var revision, var standings, .. var weights]
+        )
+        {
+            Cursor = new(key, seq, revision, standings, weights);
+        }
+    }
+
+    public SearchParameters Query { get; }
+
+    public PageRequest Page { get; }
+
+    public List<Term> Terms { get; }
+
+    public SortKey SortKey { get; }
+
+    public bool IsAscending { get; }
+
+    public SearchCursor? Cursor { get; }
+
+    /// <summary>The tokens of the tags and the seller that are asked for.</summary>
+    public IEnumerable<string> Labels =>
+        (Query.Tags ?? "")
+            .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .Select(Vocabulary.TokenOfTag)
+            .Concat(Query.Seller is null ? [] : [Vocabulary.TokenOfSeller(Dids.Normalize(Query.Seller))])
+            .Distinct();
+
+    public WordQuery WordsFor(TextIndex text) =>
+        _bestWords is null ? new AllWords(Terms) : new BestWords(_bestWords, Cursor?.Weights ?? BestWords.Weigh(_bestWords, text));
+
+    public string Write(SearchCursor cursor) =>
+        PageRequest.WriteCursor(_letter, [cursor.Key, cursor.Seq, cursor.Revision, cursor.StandingRevision, .. cursor.Weights]);
+}
