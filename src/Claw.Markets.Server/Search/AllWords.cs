@@ -31,8 +31,9 @@ internal sealed class AllWords(List<Term> terms) : WordQuery
         return clauses;
     }
 
-    public override long ScoreOf(TextIndex text, int listing, int points) =>
-        (2L * points) + (text.TitleHashOf(listing) == _titleHash ? 1 : 0);
+    public override long ScoreOf(TextIndex text, int listing, int points) => (2L * points) + (text.HasTitle(listing, _titleHash) ? 1 : 0);
+
+    public override int FewestPointsFor(TextIndex text, long score) => (int)((text.MayHaveTitle(_titleHash) ? score : score + 1) / 2);
 
     private static int PointsOf(Fields fields) =>
         fields switch

@@ -10,6 +10,7 @@ internal sealed class BestWords : WordQuery
     private const int MostWords = 36;
     private const int HighestWeight = 999;
 
+    private const int ScoreScale = 16;
     private const double WeightScale = 48;
     private const double VagueShare = 0.4;
     private const double OtherFormShare = 0.9;
@@ -40,7 +41,9 @@ internal sealed class BestWords : WordQuery
         [.. _words.Select((word, place) => ClauseOf(words, word.Text, word.Stem, Weights[place + 1]))];
 
     public override long ScoreOf(TextIndex text, int listing, int points) =>
-        (long)(points * 16 / (1 - LengthEffect + (_costOfLength * text.LengthOf(listing))));
+        (long)(points * ScoreScale / (1 - LengthEffect + (_costOfLength * text.LengthOf(listing))));
+
+    public override int FewestPointsFor(TextIndex text, long score) => (int)(score * (1 - LengthEffect) / ScoreScale) - 1;
 
     private static long WeightOf(string word, string stem, TextIndex text)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Claw.Markets.Server.Storage;
 
 namespace Claw.Markets.Server.Search;
@@ -11,8 +12,10 @@ internal sealed record FeedChanges<T>(FeedPosition Position, List<T> Rows);
 /// <summary>Reads listings and records for the index. A statement gives its position with its rows, so that the two belong together.</summary>
 internal sealed class IndexFeed(Dialect dialect)
 {
-    private const int RowsPerBatch = 2000;
+    private const int RowsPerBatch = 500;
     private const string ListingColumns = "l.seq, l.status, l.type, l.price, l.seller, l.title, l.tags, l.description";
+
+    private readonly string _marks = $"SELECT {dialect.Epoch}, {dialect.LatestChange("listings")}, {dialect.LatestChange("accounts")}";
 
     private readonly string _changedListings = $"""
         SELECT {PositionIn(dialect, "listings", SortHistory.Listings)}, {ListingColumns}, r.title, r.tags, r.description
@@ -42,35 +45,69 @@ internal sealed class IndexFeed(Dialect dialect)
             }
         });
 
-        // One batch is indexed while the next is read.
-        var (total, done, batch, indexing) = (
-            await db.NumberAsync("SELECT MAX(seq) FROM listings"),
-            0L,
-            new List<ListingRow>(),
-            Task.CompletedTask
-        );
-        await db.ScanAsync($"SELECT {ListingColumns}, NULL FROM listings l ORDER BY l.seq", row =>
-        {
-            batch.Add(ReadListing(row)!);
-            report(++done, total);
-            if (batch.Count == RowsPerBatch)
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                indexing.GetAwaiter().GetResult();
-                (var full, batch) = (batch, new(RowsPerBatch));
-                indexing = Task.Run(() => full.ForEach(index.Put), CancellationToken.None);
-            }
-        });
-        await indexing;
-        batch.ForEach(index.Put);
+        await LoadListingsAsync(db, index, report, cancellationToken);
         return index;
     }
+
+    /// <summary>A cheap look, which spares a quiet market the others.</summary>
+    public ValueTask<bool> HasNothingNewAsync(Session db, ListingIndex index) =>
+        db.FindAsync(_marks, row =>
+            (row.Text(), row.Text(), row.Text()) == (index.ListingsRead.Epoch, index.ListingsRead.Mark, index.RecordsRead.Mark)
+        );
 
     public ValueTask<FeedChanges<ListingRow>> ListingsSinceAsync(Session db, FeedPosition last) =>
         ReadAsync(db, _changedListings, ReadListing, last.Mark, last.Revision);
 
     public ValueTask<FeedChanges<Tuple<string, OwnerRecord>>> RecordsSinceAsync(Session db, FeedPosition last) =>
         ReadAsync(db, _changedRecords, row => row.TextOrNull() is { } did ? Tuple.Create(did, OwnerRecord.Read(row)) : null, last.Mark);
+
+    // One thread indexes while another reads. Taking turns on pool threads would drag the vocabulary from core to core.
+    private static async Task LoadListingsAsync(
+        Session db,
+        ListingIndex index,
+        Action<long, long> report,
+        CancellationToken cancellationToken
+    )
+    {
+        var (total, done, batch) = (await db.NumberAsync("SELECT MAX(seq) FROM listings"), 0L, new List<ListingRow>());
+        using var batches = new BlockingCollection<List<ListingRow>>(boundedCapacity: 4);
+        var indexing = Task.Factory.StartNew(IndexAll, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        try
+        {
+            await db.ScanAsync($"SELECT {ListingColumns}, NULL FROM listings l ORDER BY l.seq", row =>
+            {
+                batch.Add(ReadListing(row)!);
+                report(++done, total);
+                if (batch.Count == RowsPerBatch)
+                {
+                    batches.Add(batch, cancellationToken);
+                    batch = new(RowsPerBatch);
+                }
+            });
+            batches.Add(batch, cancellationToken);
+        }
+        finally
+        {
+            batches.CompleteAdding();
+            await indexing;
+        }
+
+        void IndexAll()
+        {
+            try
+            {
+                foreach (var rows in batches.GetConsumingEnumerable(CancellationToken.None))
+                {
+                    rows.ForEach(index.Put);
+                }
+            }
+            finally
+            {
+                // After a fault here, the reader must not wait for room.
+                batches.CompleteAdding();
+            }
+        }
+    }
 
     private static string PositionIn(Dialect dialect, string table, string history) =>
         $"{dialect.Epoch}, {dialect.LatestChange(table)}, {SortHistory.LatestIn(history)}";

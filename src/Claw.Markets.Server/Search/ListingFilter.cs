@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using Claw.Markets.Operations;
 
 namespace Claw.Markets.Server.Search;
@@ -8,25 +10,33 @@ internal sealed class ListingFilter
     private readonly ListingIndex _index;
     private readonly SearchParameters _query;
     private readonly string[] _runs;
-    private readonly bool[] _isWanted;
     private readonly bool _hasMore;
 
     public ListingFilter(ListingIndex index, SearchParameters query, string[] runs)
     {
         (_index, _query, _runs) = (index, query, runs);
         var status = (query.Status ?? ListingStatus.Active).Value;
-        Groups = index.Groups.FindAll(group => group.Status == status && (query.Type is not { } type || group.Type == type.Value));
-        _isWanted = new bool[index.Groups.Count + 1];
-        Groups.ForEach(group => _isWanted[group.Number] = true);
+        Groups = [.. index.Groups.Where(group => group.Status == status && (query.Type is not { } type || group.Type == type.Value))];
         AsksOfOwner = query.MinCompleted > 0 || query.MinPartners > 0 || query.MinRating is not null;
         _hasMore = AsksOfOwner || runs.Length > 0 || (query.MinPrice ?? query.MaxPrice) is not null;
     }
 
-    public List<ListingGroup> Groups { get; }
+    public ListingGroup[] Groups { get; }
 
     public bool AsksOfOwner { get; }
 
-    public bool Admits(int listing) => _isWanted[_index.GroupOf(listing)] && (!_hasMore || AdmitsInDetail(listing));
+    /// <summary>Those that it admits of the 64 listings from this one on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Among(int first, ulong listings)
+    {
+        var members = 0UL;
+        foreach (var group in Groups)
+        {
+            members |= group.MembersFrom(first);
+        }
+
+        return _hasMore ? AmongInDetail(first, listings & members) : listings & members;
+    }
 
     /// <summary>Bounds on the prices of what it may admit in a block, or null when that is nothing.</summary>
     public (long Least, long Most)? PricesIn(int block)
@@ -42,6 +52,17 @@ internal sealed class ListingFilter
 
         (least, most) = (Math.Max(least, _query.MinPrice ?? least), Math.Min(most, _query.MaxPrice ?? most));
         return least <= most ? (least, most) : null;
+    }
+
+    private ulong AmongInDetail(int first, ulong listings)
+    {
+        for (var left = listings; left != 0; left &= left - 1)
+        {
+            var slot = BitOperations.TrailingZeroCount(left);
+            listings &= AdmitsInDetail(first + slot) ? ulong.MaxValue : ~(1UL << slot);
+        }
+
+        return listings;
     }
 
     private bool AdmitsInDetail(int listing)

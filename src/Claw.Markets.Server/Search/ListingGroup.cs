@@ -8,8 +8,12 @@ internal sealed class ListingGroup(byte number, string status, string type)
     /// <summary>So many sequence numbers make a block.</summary>
     public const int BlockSize = 256;
 
+    /// <summary>And so many a set, which has a bit for each.</summary>
+    public const int SetSize = 64;
+
     private readonly Dictionary<long, int> _countsByPrice = [];
     private Column<(long Least, long Most)?> _prices = new();
+    private Column<ulong> _members = new();
     private int _count;
 
     public byte Number => number;
@@ -21,6 +25,8 @@ internal sealed class ListingGroup(byte number, string status, string type)
     /// <summary>Null when the block has no listing of this group.</summary>
     public (long Least, long Most)? PricesIn(int block) => _prices[block];
 
+    public ulong MembersFrom(int first) => _members[first / SetSize];
+
     public long Count(long? leastPrice, long? mostPrice) =>
         (leastPrice ?? mostPrice) is null
             ? _count
@@ -29,6 +35,7 @@ internal sealed class ListingGroup(byte number, string status, string type)
     public void Add(int listing, long price)
     {
         _count++;
+        _members[listing / SetSize] |= 1UL << (listing % SetSize);
         CollectionsMarshal.GetValueRefOrAddDefault(_countsByPrice, price, out _)++;
         Widen(listing / BlockSize, price);
     }
@@ -37,6 +44,7 @@ internal sealed class ListingGroup(byte number, string status, string type)
     public void Remove(int listing, long price, IEnumerable<long> pricesLeft)
     {
         _count--;
+        _members[listing / SetSize] &= ~(1UL << (listing % SetSize));
         if (--_countsByPrice[price] == 0)
         {
             _countsByPrice.Remove(price);

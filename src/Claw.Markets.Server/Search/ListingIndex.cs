@@ -11,6 +11,7 @@ internal sealed class ListingIndex
     private readonly Dictionary<string, Owner> _ownersByDid = [];
     private Column<byte> _groupNumbers = new();
     private Column<long> _prices = new();
+    private Column<sbyte> _standings = new();
     private Column<Owner> _owners = new();
 
     public TextIndex Text { get; } = new();
@@ -19,6 +20,9 @@ internal sealed class ListingIndex
     public List<ListingGroup> Groups { get; } = [];
 
     public int LastSeq { get; private set; }
+
+    /// <summary>No owner has had a higher one.</summary>
+    public int HighestStanding { get; private set; }
 
     public FeedPosition ListingsRead { get; set; }
 
@@ -31,17 +35,30 @@ internal sealed class ListingIndex
 
     public Owner OwnerOf(int listing) => _owners[listing];
 
+    /// <summary>A copy of its owner's, which is quicker to reach.</summary>
+    public int StandingOf(int listing) => _standings[listing];
+
     public Owner? FindOwner(string did) => _ownersByDid.GetValueOrDefault(did);
 
-    public void Put(string did, OwnerRecord record) => OwnerNamed(did).Record = record;
+    public void Put(string did, OwnerRecord record)
+    {
+        var owner = OwnerNamed(did);
+        foreach (var posting in owner.Standing == record.Standing ? [] : owner.Listings.Postings)
+        {
+            _standings[(int)(posting >> Word.FieldBits)] = (sbyte)record.Standing;
+        }
+
+        (owner.Record, HighestStanding) = (record, Math.Max(HighestStanding, record.Standing));
+    }
 
     public void Put(ListingRow row)
     {
         var seq = row.Seq;
         if (GroupOf(seq) == 0)
         {
-            _owners[seq] = OwnerNamed(row.Seller);
-            Text.Words.Add(_owners[seq].Token, seq, Fields.Tags);
+            var owner = OwnerNamed(row.Seller);
+            (_owners[seq], _standings[seq]) = (owner, (sbyte)owner.Standing);
+            owner.Listings.Add(seq, Fields.Tags);
             Text.Add(seq, row.Text);
         }
         else

@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Claw.Markets.Server.Storage;
 
 namespace Claw.Markets.Server.Search;
@@ -35,12 +39,25 @@ internal sealed class ListingSearch
     public static PageOf<long> Run(ListingIndex index, SearchRequest request, SortHistory history) =>
         new ListingSearch(index, request, history).Run();
 
+    /// <summary>A bit for each of 64 sums that is high enough.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong AtLeast(ReadOnlySpan<int> sums, int least)
+    {
+        var (bits, bar) = (0UL, Vector256.Create(least));
+        foreach (var eight in MemoryMarshal.Cast<int, Vector256<int>>(sums))
+        {
+            bits = (bits >> 8) | ((ulong)Vector256.GreaterThanOrEqual(eight, bar).ExtractMostSignificantBits() << 56);
+        }
+
+        return bits;
+    }
+
     private PageOf<long> Run()
     {
         var clauses = _words.ClausesIn(_index.Text.Words);
-        foreach (var label in _request.Labels)
+        foreach (var label in Labels())
         {
-            clauses.Add(new(_index.Text.Words.Find(label) is { } word ? [new(word, Form.PointsBy(_ => 0))] : [], IsRequired: true));
+            clauses.Add(new(label is null ? [] : [new(label, Form.PointsBy(_ => 0))], IsRequired: true));
         }
 
         if (clauses.Count > 0)
@@ -57,30 +74,60 @@ internal sealed class ListingSearch
         return new(listings, _total, last is var (key, seq) ? _request.Write(walk with { Key = key, Seq = seq }) : null);
     }
 
+    /// <summary>The tags and the seller that are asked for. One that nobody has is null.</summary>
+    private IEnumerable<Word?> Labels()
+    {
+        var (tags, seller) = (_request.Query.Tags ?? "", _request.Query.Seller);
+        return tags.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .Select(tag => _index.Text.Words.Find(Vocabulary.TokenOfTag(tag)))
+            .Concat(seller is null ? [] : [_index.FindOwner(Dids.Normalize(seller))?.Listings])
+            .Distinct();
+    }
+
     private void OfferMatches(List<Clause> clauses)
     {
         var required = clauses.Count(clause => clause.IsRequired);
         var least = (required * Matcher.Required) + (required < clauses.Count ? 1 : 0);
-
-        // The rarest required word rules out the most windows.
-        clauses =
-        [
-            .. clauses.OrderByDescending(clause => clause.IsRequired).ThenBy(clause => clause.Forms.Sum(form => (long)form.Word.Count)),
-        ];
         Matcher.Run(clauses, _index.LastSeq, (first, sums) => OfferWindow(first, sums, least));
     }
 
+    /// <summary>Counts 64 listings at a time, and looks only at those with enough points to be on the page.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void OfferWindow(int first, ReadOnlySpan<int> sums, int least)
     {
-        for (var slot = sums.Length - 1; slot >= 0; slot--)
+        var enough = Math.Max(least, (least & -Matcher.Required) + PointsForPage());
+        for (var start = sums.Length - ListingGroup.SetSize; start >= 0; start -= ListingGroup.SetSize)
         {
-            slot = sums[slot] >= least ? slot : sums[..slot].LastIndexOfAnyInRange(least, int.MaxValue);
-            if (slot >= 0 && _filter.Admits(first + slot))
+            var set = sums.Slice(start, ListingGroup.SetSize);
+            var matches = _filter.Among(first + start, AtLeast(set, least));
+            _total += BitOperations.PopCount(matches);
+            if (matches != 0 && (matches & AtLeast(set, enough)) is not 0 and var contenders)
             {
-                _total++;
-                _ranking.Offer(KeyOf(first + slot, sums[slot] & (Matcher.Required - 1)), first + slot);
+                Offer(first + start, contenders, set);
             }
         }
+    }
+
+    /// <summary>Offers some of the 64 listings from this one on, the newest first. A list without words has no sums.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Offer(int first, ulong listings, ReadOnlySpan<int> sums)
+    {
+        while (listings != 0)
+        {
+            var slot = BitOperations.Log2(listings);
+            listings ^= 1UL << slot;
+            _ranking.Offer(KeyOf(first + slot, sums.IsEmpty ? 0 : sums[slot] & (Matcher.Required - 1)), first + slot);
+        }
+    }
+
+    /// <summary>With fewer points than this no listing can get onto the page any more.</summary>
+    private int PointsForPage()
+    {
+        var followsPoints = _sortKey == SortKey.Relevance && _direction > 0 && _earlierKeys.Count + _earlierStandings.Count == 0;
+
+        // What comes later is older, and so has to beat the lowest key.
+        var score = (_ranking.LowestKey + Standings - _index.HighestStanding) / Standings;
+        return followsPoints && _ranking.LowestKey > 0 ? _words.FewestPointsFor(_index.Text, score) : 0;
     }
 
     /// <summary>For a list without words. Unless it asks about owners, it counts by groups and looks only into blocks that can be on its page.</summary>
@@ -96,13 +143,11 @@ internal sealed class ListingSearch
                 continue;
             }
 
-            for (var listing = last; listing >= first; listing--)
+            for (var start = last + 1 - ListingGroup.SetSize; start >= first; start -= ListingGroup.SetSize)
             {
-                if (_filter.Admits(listing))
-                {
-                    _total++;
-                    _ranking.Offer(KeyOf(listing, points: 0), listing);
-                }
+                var admitted = _filter.Among(start, ulong.MaxValue);
+                _total += BitOperations.PopCount(admitted);
+                Offer(start, admitted, []);
             }
         }
 
@@ -128,6 +173,7 @@ internal sealed class ListingSearch
         return _ranking.HasRoomFor(highest, newest) && lowest <= (_request.Cursor?.Key ?? long.MaxValue);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long KeyOf(int listing, int points)
     {
         if (_sortKey == SortKey.Time)
@@ -140,11 +186,13 @@ internal sealed class ListingSearch
             key = _sortKey == SortKey.Price ? _index.PriceOf(listing) : _words.ScoreOf(_index.Text, listing, points);
         }
 
-        return _direction * (_sortKey == SortKey.Price ? key : (key * Standings) + StandingOf(_index.OwnerOf(listing)));
+        return _direction * (_sortKey == SortKey.Price ? key : (key * Standings) + StandingOf(listing));
     }
 
-    private int StandingOf(Owner owner) =>
-        _earlierStandings.Count > 0 && _earlierStandings.TryGetValue(owner, out var earlier) ? earlier : owner.Standing;
+    private int StandingOf(int listing) =>
+        _earlierStandings.Count > 0 && _earlierStandings.TryGetValue(_index.OwnerOf(listing), out var earlier)
+            ? earlier
+            : _index.StandingOf(listing);
 
     /// <summary>Scores earlier texts in an index of their own, so that the same code gives the same scores as it did.</summary>
     private Dictionary<int, long> ScoresOf(Dictionary<int, IndexedText> texts)

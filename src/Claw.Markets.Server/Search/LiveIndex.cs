@@ -36,7 +36,6 @@ internal sealed class LiveIndex(Database database, ILogger log, CancellationToke
         await _turns.WaitAsync();
         try
         {
-            await Task.Yield();
             _access.EnterReadLock();
             try
             {
@@ -114,6 +113,11 @@ internal sealed class LiveIndex(Database database, ILogger log, CancellationToke
 
     private async ValueTask<bool> TryCatchUpAsync(ListingIndex index)
     {
+        if (await database.ReadAsync(db => _feed.HasNothingNewAsync(db, index)))
+        {
+            return true;
+        }
+
         var (listings, records) = await database.ReadAsync(async db =>
             (await _feed.ListingsSinceAsync(db, index.ListingsRead), await _feed.RecordsSinceAsync(db, index.RecordsRead))
         );

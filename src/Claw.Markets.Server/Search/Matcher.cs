@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Claw.Markets.Server.Search;
 
@@ -18,14 +20,20 @@ internal static class Matcher
     /// <summary>What a required clause adds. The points of all clauses together stay below it.</summary>
     public const int Required = 1 << 20;
 
-    private const int WindowSize = 8192;
+    private const int WindowSize = 4096;
 
     public delegate void WindowVisitor(int firstListing, ReadOnlySpan<int> sums);
 
     public static void Run(List<Clause> clauses, int lastListing, WindowVisitor visit)
     {
+        // The rarest required word rules out the most windows.
+        clauses =
+        [
+            .. clauses.OrderByDescending(clause => clause.IsRequired).ThenBy(clause => clause.Forms.Sum(form => (long)form.Word.Count)),
+        ];
+        clauses.ForEach(clause => clause.Forms.Sort((one, other) => other.Word.Count.CompareTo(one.Word.Count)));
         var buffer = ArrayPool<int>.Shared.Rent(2 * WindowSize);
-        var sums = buffer.AsSpan(0, Math.Min(WindowSize, lastListing + 1));
+        var sums = buffer.AsSpan(0, WindowSize);
         var best = buffer.AsSpan(WindowSize, sums.Length);
         best.Clear();
         for (var first = lastListing - (lastListing % WindowSize); first >= 0; first -= WindowSize)
@@ -58,31 +66,29 @@ internal static class Matcher
         return hasAny;
     }
 
-    /// <remarks>It leaves <paramref name="best"/> clear, as it finds it.</remarks>
+    /// <remarks>It leaves <paramref name="best"/> clear, as it finds it. Only the first form's postings are read just once.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool Add(Clause clause, int first, Span<int> sums, Span<int> best)
     {
-        var (bonus, count) = (clause.IsRequired ? Required : 0, 0);
-        if (clause.Forms is [var only])
+        if (clause.Forms.Count == 0)
         {
-            var postings = Within(only.Word, first);
-            foreach (var posting in postings)
-            {
-                sums[SlotOf(posting)] += only.Points[posting & Word.FieldMask] + bonus;
-            }
-
-            return !postings.IsEmpty;
+            return false;
         }
 
-        foreach (var (word, points) in clause.Forms)
+        var (bonus, hasOthers) = (clause.IsRequired ? Required : 0, false);
+        var others = CollectionsMarshal.AsSpan(clause.Forms)[1..];
+        foreach (var (word, points) in others)
         {
             foreach (var posting in Within(word, first))
             {
                 best[SlotOf(posting)] = Math.Max(best[SlotOf(posting)], points[posting & Word.FieldMask] + bonus);
-                count++;
+                hasOthers = true;
             }
         }
 
-        foreach (var form in count > 0 ? clause.Forms : [])
+        var postings = Within(clause.Forms[0].Word, first);
+        AddAll(postings, clause.Forms[0].Points, bonus, sums, hasOthers ? best : []);
+        foreach (var form in hasOthers ? others : [])
         {
             foreach (var posting in Within(form.Word, first))
             {
@@ -91,7 +97,34 @@ internal static class Matcher
             }
         }
 
-        return count > 0;
+        return hasOthers || !postings.IsEmpty;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddAll(ReadOnlySpan<uint> postings, ReadOnlySpan<int> points, int bonus, Span<int> sums, Span<int> best)
+    {
+        // Lengths that the compiler knows spare it the checks in the loop.
+        points = points[..(1 << Word.FieldBits)];
+        sums = sums[..WindowSize];
+        if (best.IsEmpty)
+        {
+            foreach (var posting in postings)
+            {
+                sums[SlotOf(posting)] += points[(int)(posting & Word.FieldMask)] + bonus;
+            }
+
+            return;
+        }
+
+        best = best[..WindowSize];
+        foreach (var posting in postings)
+        {
+            // The larger of the two, with no branch to guess wrong.
+            var (slot, own) = (SlotOf(posting), points[(int)(posting & Word.FieldMask)] + bonus);
+            var shortfall = own - best[slot];
+            sums[slot] += own - (shortfall & (shortfall >> 31));
+            best[slot] = 0;
+        }
     }
 
     private static int SlotOf(uint posting) => (int)((posting >> Word.FieldBits) % WindowSize);

@@ -35,16 +35,3 @@ internal readonly record struct OwnerRecord(long Sales, long Purchases, long Par
     public static ValueTask<OwnerRecord> GetAsync(Session db, string did) =>
         db.FindAsync($"SELECT {Columns} FROM accounts a WHERE did = $1", Read, did);
 }
-
-internal sealed class Owner(string did)
-{
-    public string Token { get; } = Vocabulary.TokenOfSeller(did);
-
-    public int Standing { get; private set; }
-
-    public OwnerRecord Record
-    {
-        get;
-        set => (field, Standing) = (value, value.Standing);
-    }
-}

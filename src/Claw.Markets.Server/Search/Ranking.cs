@@ -11,6 +11,9 @@ internal sealed class Ranking(PageRequest page, (long Key, long Seq)? after)
     private readonly PriorityQueue<int, (long Key, long Seq)> _best = new();
     private (long Key, long Seq) _worst = (long.MinValue, 0);
 
+    /// <summary>What a listing has to match or beat, once the page is full.</summary>
+    public long LowestKey => _worst.Key;
+
     public bool HasRoomFor(long key, int listing) => key > _worst.Key || (key == _worst.Key && listing > _worst.Seq);
 
     public void Offer(long key, int listing)

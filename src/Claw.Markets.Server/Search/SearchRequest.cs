@@ -57,14 +57,6 @@ internal sealed class SearchRequest
 
     public SearchCursor? Cursor { get; }
 
-    /// <summary>The tokens of the tags and the seller that are asked for.</summary>
-    public IEnumerable<string> Labels =>
-        (Query.Tags ?? "")
-            .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            .Select(Vocabulary.TokenOfTag)
-            .Concat(Query.Seller is null ? [] : [Vocabulary.TokenOfSeller(Dids.Normalize(Query.Seller))])
-            .Distinct();
-
     public WordQuery WordsFor(TextIndex text) =>
         _bestWords is null ? new AllWords(Terms) : new BestWords(_bestWords, Cursor?.Weights ?? BestWords.Weigh(_bestWords, text));
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Claw.Markets.Server.Search;
@@ -20,7 +21,29 @@ internal ref struct TermReader(string text)
 
     public bool IsRun { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MoveNext()
+    {
+        // Most terms are ASCII, with one space before them.
+        var rest = _rest is [' ', ..] ? _rest[1..] : _rest;
+        var end = 0;
+        while (end < rest.Length && char.IsAsciiLetterLower(rest[end]))
+        {
+            end++;
+        }
+
+        if (end == 0 || (end < rest.Length && rest[end] != ' '))
+        {
+            return ReadAny();
+        }
+
+        Current = rest[..end];
+        IsRun = false;
+        _rest = rest[end..];
+        return true;
+    }
+
+    private bool ReadAny()
     {
         while (!_rest.IsEmpty)
         {

@@ -1,3 +1,5 @@
+using System.Collections;
+using System.Runtime.CompilerServices;
 using System.Text;
 using Claw.Markets.Server.Storage;
 
@@ -12,7 +14,8 @@ internal sealed record IndexedText(string Title, List<string> Tags, string Descr
 /// <summary>Which listings have which words. A run is indexed by its characters and their pairs.</summary>
 internal sealed class TextIndex
 {
-    private Column<int> _lengths = new();
+    private readonly BitArray _titlesSeen = new(1 << 23);
+    private Column<ushort> _lengths = new();
     private Column<int> _titleHashes = new();
     private Column<string?> _runs = new();
     private long _totalLength;
@@ -29,7 +32,9 @@ internal sealed class TextIndex
     /// <summary>How many different words a listing has, so that repeating one changes nothing.</summary>
     public int LengthOf(int listing) => _lengths[listing];
 
-    public int TitleHashOf(int listing) => _titleHashes[listing];
+    public bool MayHaveTitle(int hash) => _titlesSeen[hash & (_titlesSeen.Length - 1)];
+
+    public bool HasTitle(int listing, int hash) => MayHaveTitle(hash) && _titleHashes[listing] == hash;
 
     /// <summary>The pairs that the postings find need not stand together.</summary>
     public bool HasRun(int listing, string run) => _runs[listing]?.Contains(run, StringComparison.Ordinal) == true;
@@ -38,13 +43,14 @@ internal sealed class TextIndex
     {
         var change = new TokenChange(Words, listing, isAdding: true);
         change.Apply(text);
-        (_lengths[listing], _titleHashes[listing]) = (change.Length, change.TitleHash);
+        _lengths[listing] = ushort.CreateSaturating(change.Length);
+        (_titleHashes[listing], _titlesSeen[change.TitleHash & (_titlesSeen.Length - 1)]) = (change.TitleHash, true);
         if (change.Runs is not null)
         {
             _runs[listing] = change.Runs.ToString();
         }
 
-        _totalLength += change.Length;
+        _totalLength += _lengths[listing];
         Count++;
     }
 
@@ -80,6 +86,7 @@ internal sealed class TextIndex
             ApplyField(text.Description, Fields.Description);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void ApplyField(string text, Fields field)
         {
             for (var terms = new TermReader(text); terms.MoveNext(); )
@@ -115,6 +122,7 @@ internal sealed class TextIndex
         }
 
         /// <returns>1 for a token that the listing did not have yet.</returns>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private int ApplyToken(ReadOnlySpan<char> token, Fields field)
         {
             if (isAdding)

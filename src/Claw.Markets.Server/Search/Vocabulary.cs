@@ -1,20 +1,25 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Claw.Markets.Server.Search;
 
-/// <summary>The tokens that listings have. Those for a seller and a whole tag start with a sign that no word can have.</summary>
+/// <summary>The tokens that listings have. That for a whole tag starts with a sign that no word can have.</summary>
 internal sealed class Vocabulary
 {
     /// <summary>Stems are grouped by so many first letters.</summary>
     public const int StartLength = 4;
 
+    private const int LongestPacked = 9;
+    private const int MostRecent = 1 << 16;
+
     private readonly Dictionary<string, Word> _words = new(StringComparer.Ordinal);
     private readonly Dictionary<string, Word>.AlternateLookup<ReadOnlySpan<char>> _wordsBySpan;
     private readonly Dictionary<string, List<Word>> _byStart = [];
 
-    public Vocabulary() => _wordsBySpan = _words.GetAlternateLookup<ReadOnlySpan<char>>();
+    // Building the index is mostly looking words up, and this spares most of the dictionary's trips to memory.
+    private (ulong Key, Word Word)[] _recent = new (ulong, Word)[16];
 
-    public static string TokenOfSeller(string did) => '@' + did;
+    public Vocabulary() => _wordsBySpan = _words.GetAlternateLookup<ReadOnlySpan<char>>();
 
     public static string TokenOfTag(string tag) => '#' + Terms.Fold(tag).Trim();
 
@@ -32,7 +37,20 @@ internal sealed class Vocabulary
     }
 
     /// <returns>Whether the listing did not have the token yet.</returns>
-    public bool Add(ReadOnlySpan<char> token, int listing, Fields field) => (Find(token) ?? Learn(token.ToString())).Add(listing, field);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Add(ReadOnlySpan<char> token, int listing, Fields field)
+    {
+        var key = PackedFormOf(token);
+        ref var recent = ref _recent[(int)((key * 0x9E3779B97F4A7C15) >> 32) & (_recent.Length - 1)];
+        if (key == 0 || recent.Key != key || recent.Word.Count == 0)
+        {
+            var word = Find(token) ?? Learn(token.ToString());
+            recent = (key, word);
+            return word.Add(listing, field);
+        }
+
+        return recent.Word.Add(listing, field);
+    }
 
     public void Remove(ReadOnlySpan<char> token, int listing)
     {
@@ -48,10 +66,28 @@ internal sealed class Vocabulary
         }
     }
 
+    /// <summary>A short ASCII token as one number, and 0 for any other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong PackedFormOf(ReadOnlySpan<char> token)
+    {
+        var (key, signs) = (1UL, 0);
+        foreach (var letter in token.Length <= LongestPacked ? token : "\uFFFF")
+        {
+            (key, signs) = ((key << 7) | letter, signs | letter);
+        }
+
+        return char.IsAscii((char)signs) ? key : 0;
+    }
+
     private static string StartOf(string stem) => stem.Length > StartLength ? stem[..StartLength] : stem;
 
     private Word Learn(string token)
     {
+        if (_recent.Length < Math.Min(MostRecent, 4 * _words.Count))
+        {
+            _recent = new (ulong, Word)[2 * _recent.Length];
+        }
+
         var word = _words[token] = new(token, EnglishStemmer.Stem(token));
         if (EnglishStemmer.Takes(token))
         {

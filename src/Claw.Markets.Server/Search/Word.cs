@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Claw.Markets.Server.Search;
 
 [Flags]
@@ -33,6 +35,7 @@ internal sealed class Word(string text, string stem)
     }
 
     /// <returns>Whether the listing did not have the token yet.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Add(int listing, Fields field)
     {
         var place = Count > 0 && IsOf(Count - 1, listing) ? Count - 1 : PlaceOf(Postings, listing);

@@ -63,6 +63,9 @@ internal sealed class SearchSection(string engine, string[] storage, Func<int, T
         List<Row> rows = [];
         using (var server = await ServerProcess.ServeAsync(storage))
         {
+            using var market = new Workload(server);
+            await market.WarmUpAsync(market.RareSearch);
+            await market.WarmUpAsync(market.CommonSearch);
             foreach (var (name, word, theirs) in new[] { ("1%", Corpus.RareWord, peer.Rare), ("25%", Corpus.CommonWord, peer.Common) })
             {
                 var ours = await OneCaller.MedianAsync(server.Url, $"{Search}q={word}");

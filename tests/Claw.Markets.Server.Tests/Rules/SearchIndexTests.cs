@@ -20,6 +20,45 @@ public sealed class SearchIndexTests
         Assert.DoesNotContain(pairs, pair => EnglishStemmer.Stem(pair.First) != pair.Second);
     }
 
+    // A page that is as long as the list never skips a listing for having too few points.
+    [Theory]
+    [InlineData("all", "tide")]
+    [InlineData("all", "tides moon")]
+    [InlineData("best", "tide moon chart")]
+    public void A_short_page_by_relevance_is_the_start_of_the_whole_ranking(string match, string words)
+    {
+        var (random, index) = (new Random(21), new ListingIndex());
+        string[] vocabulary = ["tide", "tides", "moon", "port", "chart", "a", "b", "c", "d", "e", "f", "g"];
+        for (var seq = 1; seq < 15_000; seq++)
+        {
+            var text = new IndexedText(Text(seq < 30 ? 1 : 2), [Text(1)], Text(random.Next(9)));
+            index.Put(new(seq, "active", "info", 1, $"did{random.Next(seq < 2000 ? 0 : 1, 4)}", text, null));
+        }
+
+        foreach (var partners in (int[])[0, 2])
+        {
+            index.Put("did0", new(0, 0, partners, 0, 0, 0));
+            var query = new SearchParameters
+            {
+                Q = words,
+                Match = new(match),
+                Limit = 20_000,
+            };
+            var whole = ListingSearch.Run(index, new(query), SortHistory.None).Items;
+            query = query with { Limit = 7 };
+            foreach (var wanted in whole.Chunk(7).Take(60))
+            {
+                var page = ListingSearch.Run(index, new(query), SortHistory.None);
+                Assert.Equal(wanted, page.Items);
+                query = query with { Cursor = page.NextCursor };
+            }
+
+            Assert.InRange(whole.Count, 1000, 15_000);
+        }
+
+        string Text(int length) => string.Join(' ', random.GetItems(vocabulary, length));
+    }
+
     // More listings than a test could publish, so that they span many windows and blocks.
     [Fact]
     public void After_changes_in_any_order_a_walk_gives_what_a_plain_filter_and_sort_would()
