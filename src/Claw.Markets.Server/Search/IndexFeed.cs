@@ -61,7 +61,7 @@ internal sealed class IndexFeed(Dialect dialect)
     public ValueTask<FeedChanges<Tuple<string, OwnerRecord>>> RecordsSinceAsync(Session db, FeedPosition last) =>
         ReadAsync(db, _changedRecords, row => row.TextOrNull() is { } did ? Tuple.Create(did, OwnerRecord.Read(row)) : null, last.Mark);
 
-    // One thread indexes while another reads. Taking turns on pool threads would drag the vocabulary from core to core.
+    // One thread indexes words while another reads. Taking turns on pool threads would drag the vocabulary from core to core.
     private static async Task LoadListingsAsync(
         Session db,
         ListingIndex index,
@@ -77,6 +77,7 @@ internal sealed class IndexFeed(Dialect dialect)
             await db.ScanAsync($"SELECT {ListingColumns}, NULL FROM listings l ORDER BY l.seq", row =>
             {
                 batch.Add(ReadListing(row)!);
+                index.PutAllButWords(batch[^1]);
                 report(++done, total);
                 if (batch.Count == RowsPerBatch)
                 {
@@ -98,7 +99,7 @@ internal sealed class IndexFeed(Dialect dialect)
             {
                 foreach (var rows in batches.GetConsumingEnumerable(CancellationToken.None))
                 {
-                    rows.ForEach(index.Put);
+                    rows.ForEach(row => index.Text.Add(row.Seq, row.Text));
                 }
             }
             finally

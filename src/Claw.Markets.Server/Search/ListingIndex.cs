@@ -9,6 +9,7 @@ internal sealed record ListingRow(int Seq, string Status, string Type, long Pric
 internal sealed class ListingIndex
 {
     private readonly Dictionary<string, Owner> _ownersByDid = [];
+    private readonly Vocabulary _tags = new();
     private Column<byte> _groupNumbers = new();
     private Column<long> _prices = new();
     private Column<sbyte> _standings = new();
@@ -38,6 +39,8 @@ internal sealed class ListingIndex
     /// <summary>A copy of its owner's, which is quicker to reach.</summary>
     public int StandingOf(int listing) => _standings[listing];
 
+    public Word? FindTag(string tag) => _tags.Find(Terms.Fold(tag).Trim());
+
     public Owner? FindOwner(string did) => _ownersByDid.GetValueOrDefault(did);
 
     public void Put(string did, OwnerRecord record)
@@ -53,22 +56,38 @@ internal sealed class ListingIndex
 
     public void Put(ListingRow row)
     {
+        if (GroupOf(row.Seq) == 0)
+        {
+            Text.Add(row.Seq, row.Text);
+        }
+        else if (row.OldText is not null)
+        {
+            Text.Remove(row.Seq, row.OldText);
+            Text.Add(row.Seq, row.Text);
+        }
+
+        PutAllButWords(row);
+    }
+
+    /// <summary>Another thread may change <see cref="Text"/> meanwhile.</summary>
+    public void PutAllButWords(ListingRow row)
+    {
         var seq = row.Seq;
         if (GroupOf(seq) == 0)
         {
             var owner = OwnerNamed(row.Seller);
             (_owners[seq], _standings[seq]) = (owner, (sbyte)owner.Standing);
             owner.Listings.Add(seq, Fields.Tags);
-            Text.Add(seq, row.Text);
         }
         else
         {
             LeaveGroup(seq);
-            if (row.OldText is not null)
-            {
-                Text.Remove(seq, row.OldText);
-                Text.Add(seq, row.Text);
-            }
+            row.OldText?.Tags.ForEach(tag => _tags.Remove(Terms.Fold(tag).Trim(), seq));
+        }
+
+        foreach (var tag in row.Text.Tags)
+        {
+            _tags.Add(Terms.Fold(tag).Trim(), seq, Fields.Tags);
         }
 
         var group = GroupFor(row.Status, row.Type);

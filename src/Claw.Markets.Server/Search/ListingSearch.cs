@@ -79,7 +79,7 @@ internal sealed class ListingSearch
     {
         var (tags, seller) = (_request.Query.Tags ?? "", _request.Query.Seller);
         return tags.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            .Select(tag => _index.Text.Words.Find(Vocabulary.TokenOfTag(tag)))
+            .Select(_index.FindTag)
             .Concat(seller is null ? [] : [_index.FindOwner(Dids.Normalize(seller))?.Listings])
             .Distinct();
     }
@@ -138,6 +138,11 @@ internal sealed class ListingSearch
         {
             var block = _sortKey == SortKey.Time && _direction < 0 ? step : blocks - 1 - step;
             var (first, last) = (block * ListingGroup.BlockSize, ((block + 1) * ListingGroup.BlockSize) - 1);
+            if (!countsEach && _sortKey == SortKey.Time && !_ranking.HasRoomFor(_direction > 0 ? last : -first, last))
+            {
+                break;
+            }
+
             if (countsEach ? _filter.PricesIn(block) is null : !MayBeOnPage(block, first, last))
             {
                 continue;

@@ -80,7 +80,6 @@ internal sealed class TextIndex
             foreach (var tag in text.Tags)
             {
                 ApplyField(tag, Fields.Tags);
-                ApplyToken(Vocabulary.TokenOfTag(tag), Fields.Tags);
             }
 
             ApplyField(text.Description, Fields.Description);

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Claw.Markets.Server.Search;
 
-/// <summary>The tokens that listings have. That for a whole tag starts with a sign that no word can have.</summary>
+/// <summary>The tokens that listings have.</summary>
 internal sealed class Vocabulary
 {
     /// <summary>Stems are grouped by so many first letters.</summary>
@@ -20,8 +20,6 @@ internal sealed class Vocabulary
     private (ulong Key, Word Word)[] _recent = new (ulong, Word)[16];
 
     public Vocabulary() => _wordsBySpan = _words.GetAlternateLookup<ReadOnlySpan<char>>();
-
-    public static string TokenOfTag(string tag) => '#' + Terms.Fold(tag).Trim();
 
     public Word? Find(ReadOnlySpan<char> token) => _wordsBySpan.TryGetValue(token, out var word) ? word : null;
 
