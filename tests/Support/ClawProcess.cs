@@ -26,8 +26,6 @@ internal static class ClawProcess
             info.Environment.Remove(name);
         }
 
-        // A test's process ends before profiling could pay.
-        info.Environment["DOTNET_TieredPGO"] = "0";
         info.Environment["CLAW_HOME"] = Path.Combine(Path.GetTempPath(), "claw-test-home-" + Guid.NewGuid().ToString("N"));
         return info;
     }

@@ -158,8 +158,8 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
             _log.Upgraded(format, SchemaMigrator.Format);
         }
 
-        // Only searches wait for the index. If this fails, the first of them builds it.
-        _sweeping = Task.Run(() => TryAsync(async _ => await _index.ReadAsync(_ => true)), CancellationToken.None);
+        // Only searches wait for the index. It follows the database also without them, so that no backlog fills the memory.
+        _sweeping = RepeatAsync(async _ => await _index.ReadAsync(_ => true));
         await TryBeatAsync(isLast: false);
 
         // A store that is slow or away must not keep the market shut.

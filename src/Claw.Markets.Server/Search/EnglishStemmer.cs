@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Claw.Markets.Server.Search;
 
 /// <summary>Martin Porter's second algorithm, for lower-case words without apostrophes. A Y in the work is a y that is a consonant.</summary>
@@ -11,6 +13,7 @@ internal sealed class EnglishStemmer
         )
         .ToDictionary();
 
+    private static readonly SearchValues<char> Vowels = SearchValues.Create("aeiouy");
     private static readonly string[] NotInflected = "inning outing canning herring earring proceed exceed succeed".Split(' ');
     private static readonly string[] WholePrefixes = ["gener", "commun", "arsen"];
     private static readonly (string Ending, string Replacement)[] Plurals = Pairs("sses:ss ied:i ies:i us:us ss:ss s:");
@@ -72,9 +75,9 @@ internal sealed class EnglishStemmer
                 .OrderByDescending(pair => pair.Item1.Length),
         ];
 
-    private static bool IsVowel(char letter) => letter is 'a' or 'e' or 'i' or 'o' or 'u' or 'y';
+    private static bool IsVowel(char letter) => Vowels.Contains(letter);
 
-    private static bool HasVowel(ReadOnlySpan<char> letters) => letters.ContainsAny("aeiouy");
+    private static bool HasVowel(ReadOnlySpan<char> letters) => letters.ContainsAny(Vowels);
 
     private static bool EndsInShortSyllable(ReadOnlySpan<char> letters) =>
         letters switch
