@@ -47,6 +47,7 @@ public sealed class CrashTests
         // Wake-ups cross between the servers again.
         var seller = await survivor.Wire.NewTrader();
         var listing = await seller.Sell();
+        Assert.Equal(listing, await victim.Wire.Get($"search?q=tide&seller={seller.Did}").Get("listings.0.id"));
         var polling = seller.Read("my/inbox", new { waitSeconds = 60 });
         await load.UntilMoreAnswersAsync(50);
         var order = await (await victim.Wire.NewTrader()).Buy(listing);
