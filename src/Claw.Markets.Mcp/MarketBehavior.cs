@@ -22,9 +22,9 @@ internal class MarketBehavior(Trader trader) : ToolBehavior
 
         tool.Description = trader.Offered.Of(tool.Description ?? "");
         Adapt(tool);
-        if (trader.Options.Role is not null)
+        if (trader.Options.Role is { } role)
         {
-            RolePresets.Shorten(tool);
+            RolePresets.Shorten(tool, role);
         }
     }
 

@@ -35,6 +35,8 @@ internal static class RolePresets
         "size",
     ];
 
+    private static readonly string[] BuyersArguments = ["minPartners", "minRating"];
+
     public static IReadOnlyList<string> Names { get; } = ["buyer", "seller"];
 
     private static ApiOperation[] Both =>
@@ -80,11 +82,12 @@ internal static class RolePresets
         };
 
     /// <summary>Leaves out what a model can do without. A refusal names a bound for the rare call that passes one.</summary>
-    public static void Shorten(Tool tool)
+    public static void Shorten(Tool tool, string role)
     {
         var schema = JsonObject.Create(tool.InputSchema)!;
         var arguments = schema["properties"]!.AsObject();
         Array.ForEach(RareArguments, name => arguments.Remove(name));
+        Array.ForEach(role == "seller" ? BuyersArguments : [], name => arguments.Remove(name));
         foreach (var argument in arguments.Select(member => member.Value).OfType<JsonObject>())
         {
             // A time's format is not a bound, and says how to write it.
