@@ -18,17 +18,13 @@ internal sealed class SearchBehavior(Trader trader) : MarketBehavior(trader)
             call.Arguments["tags"] = string.Join(',', tags);
         }
 
-        var page = await call.SendAsync().ConfigureAwait(false);
-        return await SearchFallback.RunAsync(call.Arguments, page, call.SendAsync).ConfigureAwait(false) switch
+        var first = await call.SendAsync().ConfigureAwait(false);
+        var (page, note) = await SearchFallback.RunAsync(call.Arguments, first, call.SendAsync).ConfigureAwait(false);
+        if (note is not null)
         {
-            (var found, { } note) => Noted(found, note),
-            _ => page,
-        };
-    }
+            page["note"] = note;
+        }
 
-    private static JsonObject Noted(JsonObject page, string note)
-    {
-        page["note"] = note;
         return page;
     }
 }

@@ -1,5 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
 
 namespace Claw.Benchmarks;
 
@@ -38,6 +40,14 @@ internal static class Workbench
         {
             throw new MissingToolException($"{program} is not installed.");
         }
+    }
+
+    /// <summary>A loopback address and port, for a peer that cannot pick its own.</summary>
+    public static string FreeAddress()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return listener.LocalEndpoint.ToString();
     }
 
     public static void WriteGibibyte(string path)

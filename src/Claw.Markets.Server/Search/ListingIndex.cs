@@ -39,7 +39,7 @@ internal sealed class ListingIndex
     /// <summary>A copy of its owner's, which is quicker to reach.</summary>
     public int StandingOf(int listing) => _standings[listing];
 
-    public Word? FindTag(string tag) => _tags.Find(Terms.Fold(tag).Trim());
+    public Word? FindTag(string tag) => _tags.Find(TokenOf(tag));
 
     public Owner? FindOwner(string did) => _ownersByDid.GetValueOrDefault(did);
 
@@ -82,18 +82,20 @@ internal sealed class ListingIndex
         else
         {
             LeaveGroup(seq);
-            row.OldText?.Tags.ForEach(tag => _tags.Remove(Terms.Fold(tag).Trim(), seq));
+            row.OldText?.Tags.ForEach(tag => _tags.Remove(TokenOf(tag), seq));
         }
 
         foreach (var tag in row.Text.Tags)
         {
-            _tags.Add(Terms.Fold(tag).Trim(), seq, Fields.Tags);
+            _tags.Add(TokenOf(tag), seq, Fields.Tags);
         }
 
         var group = GroupFor(row.Status, row.Type);
         group.Add(seq, row.Price);
         (_groupNumbers[seq], _prices[seq], LastSeq) = (group.Number, row.Price, Math.Max(LastSeq, seq));
     }
+
+    private static string TokenOf(string tag) => Terms.Fold(tag).Trim();
 
     private Owner OwnerNamed(string did) => CollectionsMarshal.GetValueRefOrAddDefault(_ownersByDid, did, out _) ??= new(did);
 

@@ -1,6 +1,5 @@
 using Claw.Markets.Server.Storage;
-using Claw.Runtime;
-using Claw.Runtime.AspNetCore;
+using Claw.Markets.Server.Writes;
 
 namespace Claw.Markets.Server.Search;
 
@@ -88,6 +87,6 @@ internal sealed record SortHistory
         var changes = await db.ListAsync($"SELECT {select} revision > $1 ORDER BY revision LIMIT {MostChanges + 1}", read, revision);
         return changes.Count <= MostChanges
             ? changes.DistinctBy(change => change.Key).ToDictionary()
-            : throw new ProblemException(MarketsErrors.InvalidRequest, $"cursor {Detail}.") { Faults = [new Fault("/cursor", Detail)] };
+            : throw Refusals.Invalid("cursor", Detail);
     }
 }

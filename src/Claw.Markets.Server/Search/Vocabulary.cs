@@ -7,7 +7,7 @@ namespace Claw.Markets.Server.Search;
 internal sealed class Vocabulary
 {
     /// <summary>Stems are grouped by so many first letters.</summary>
-    public const int StartLength = 4;
+    private const int StartLength = 4;
 
     private const int LongestPacked = 9;
     private const int MostRecent = 1 << 16;

@@ -6,6 +6,8 @@ internal sealed record SequencedRows<T>(string Seq, string Columns, string From,
 /// <summary>Builds a WHERE clause from the conditions that a caller gave. Values travel as arguments, never as SQL.</summary>
 internal sealed class Filter
 {
+    private const char NewestFirst = 'n';
+
     private readonly List<string> _conditions = [];
     private readonly List<object?> _arguments = [];
 
@@ -40,29 +42,23 @@ internal sealed class Filter
     public ValueTask<long> CountAsync(Session db, string from) => db.NumberAsync($"SELECT COUNT(*) FROM {from} {Where}", Arguments);
 
     /// <summary>Counts the matching rows, and reads one page of them by a sequence number. This uses the filter up.</summary>
-    public async ValueTask<PageOf<T>> PageAsync<T>(Session db, SequencedRows<T> rows, PageRequest page, bool oldestFirst = false)
+    public async ValueTask<PageOf<T>> PageAsync<T>(Session db, SequencedRows<T> rows, PageRequest page)
     {
         var total = await CountAsync(db, rows.From);
-        var (items, nextCursor) = await ReadPageAsync(db, rows, page, oldestFirst);
+        var (items, nextCursor) = await ReadPageAsync(db, rows, page);
         return new(items, total, nextCursor);
     }
 
     /// <summary>The same without counting.</summary>
-    public async ValueTask<(List<T> Items, string? NextCursor)> ReadPageAsync<T>(
-        Session db,
-        SequencedRows<T> rows,
-        PageRequest page,
-        bool oldestFirst = false
-    )
+    public async ValueTask<(List<T> Items, string? NextCursor)> ReadPageAsync<T>(Session db, SequencedRows<T> rows, PageRequest page)
     {
-        var (order, beyond, direction) = oldestFirst ? ('o', '>', "ASC") : ('n', '<', "DESC");
-        And($"{rows.Seq} {beyond} ?", page.ReadCursor(order, count: 1)?[0]);
+        And($"{rows.Seq} < ?", page.ReadCursor(NewestFirst, count: 1)?[0]);
 
         // One row more than the page tells whether another page follows.
         var window = $"LIMIT {Add(page.Limit + 1)} OFFSET {Add(page.Skip)}";
-        var sql = $"SELECT {rows.Seq}, {rows.Columns} FROM {rows.From} {Where} ORDER BY {rows.Seq} {direction} {window}";
+        var sql = $"SELECT {rows.Seq}, {rows.Columns} FROM {rows.From} {Where} ORDER BY {rows.Seq} DESC {window}";
         var found = await db.ListAsync(sql, row => (Seq: row.Number(), Item: rows.Read(row)), Arguments);
-        var nextCursor = found.Count > page.Limit ? PageRequest.WriteCursor(order, found[page.Limit - 1].Seq) : null;
+        var nextCursor = found.Count > page.Limit ? PageRequest.WriteCursor(NewestFirst, found[page.Limit - 1].Seq) : null;
         return ([.. found.Take(page.Limit).Select(row => row.Item)], nextCursor);
     }
 }

@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 using Claw.Core;
 using Claw.Markets;
 
@@ -86,14 +84,7 @@ internal sealed class ContentSection(string folder, Uri url)
 
     private async Task<double> ThroughNginxAsync(bool flush)
     {
-        using var free = new TcpListener(IPAddress.Loopback, 0);
-        free.Start();
-        var (address, settings, stored) = (
-            free.LocalEndpoint.ToString(),
-            Path.Combine(folder, "nginx.conf"),
-            Path.Combine(folder, "stored")
-        );
-        free.Stop();
+        var (address, settings, stored) = (Workbench.FreeAddress(), Path.Combine(folder, "nginx.conf"), Path.Combine(folder, "stored"));
         await File.WriteAllTextAsync(
             settings,
             $$"""

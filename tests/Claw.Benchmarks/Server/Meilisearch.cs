@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 
@@ -12,10 +10,7 @@ internal static class Meilisearch
     public static async Task<(double Rare, double Common)> MeasureAsync(int size)
     {
         var program = await Workbench.CondaAsync("meilisearch", "1.5", "meilisearch");
-        using var free = new TcpListener(IPAddress.Loopback, 0);
-        free.Start();
-        var (address, folder) = (free.LocalEndpoint.ToString(), Directory.CreateTempSubdirectory("claw-meilisearch-"));
-        free.Stop();
+        var (address, folder) = (Workbench.FreeAddress(), Directory.CreateTempSubdirectory("claw-meilisearch-"));
         var start = new ProcessStartInfo(program, ["--no-analytics", "--http-addr", address, "--log-level", "OFF"])
         {
             WorkingDirectory = folder.FullName,
