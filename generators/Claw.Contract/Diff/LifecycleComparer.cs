@@ -49,7 +49,19 @@ internal static class LifecycleComparer
         }
     }
 
-    public static void CompareTransitions(Place operation, Operation old, Operation @new)
+    /// <summary>The new lifecycles that only new operations start. No old caller has anything that is in one.</summary>
+    public static HashSet<string> OutOfOldCallersReach(Api oldApi, Pairing<Operation> operations)
+    {
+        var lifecycles = new HashSet<string>(StartedBy(operations.Added));
+        lifecycles.ExceptWith(StartedBy(operations.Kept.Select(pair => pair.New)));
+        lifecycles.ExceptWith(oldApi.Lifecycles.Select(lifecycle => lifecycle.Name));
+        return lifecycles;
+
+        static IEnumerable<string> StartedBy(IEnumerable<Operation> starters) =>
+            Steps(starters.SelectMany(operation => operation.Transitions)).Where(step => step.From is null).Select(step => step.Lifecycle);
+    }
+
+    public static void CompareTransitions(Place operation, Operation old, Operation @new, HashSet<string> outOfReach)
     {
         var (was, now) = (Steps(old.Transitions), Steps(@new.Transitions));
         foreach (var step in was.Where(step => !now.Exists(other => other.Allows(step))))
@@ -59,7 +71,8 @@ internal static class LifecycleComparer
 
         foreach (var step in now.Where(step => !was.Exists(other => other.Allows(step))))
         {
-            var isFirstLimit = step.From is not null && !was.Exists(other => other.Lifecycle == step.Lifecycle);
+            var isFirstLimit =
+                step.From is not null && !outOfReach.Contains(step.Lifecycle) && !was.Exists(other => other.Lifecycle == step.Lifecycle);
             At(step)
                 .Report(
                     isFirstLimit ? ChangeRules.TransitionRemoved : ChangeRules.TransitionAdded,

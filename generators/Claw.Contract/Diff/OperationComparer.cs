@@ -31,6 +31,7 @@ internal sealed class OperationComparer(Place root, Api oldApi, Api newApi)
             PlaceOf(root, removed, null).Report(rule, $"{removed.Method} {removed.Path} is gone{note}.");
         }
 
+        var outOfReach = LifecycleComparer.OutOfOldCallersReach(oldApi, operations);
         foreach (var (old, @new) in operations.Kept)
         {
             var place = PlaceOf(root, old, @new);
@@ -39,7 +40,7 @@ internal sealed class OperationComparer(Place root, Api oldApi, Api newApi)
             CompareErrors(place, old, @new);
             Support.Compare(place, old, @new);
             SecurityComparer.Compare(place, old, @new, newApi);
-            LifecycleComparer.CompareTransitions(place, old, @new);
+            LifecycleComparer.CompareTransitions(place, old, @new, outOfReach);
             new MessageComparer(place, schemas).Compare(old, @new);
         }
 

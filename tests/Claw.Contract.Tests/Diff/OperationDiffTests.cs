@@ -126,6 +126,25 @@ public class OperationDiffTests
     public void Each_change_names_the_surfaces_that_it_breaks(string find, string replacement, string expected) =>
         Assert.Equal(expected, Specs.Compare(Shop, Shop.With(find, replacement)).Summary());
 
+    [Theory]
+    [InlineData(true, false, false)]
+    [InlineData(true, true, true)]
+    [InlineData(false, true, true)]
+    [InlineData(false, false, true)]
+    public void A_new_lifecycle_limits_old_callers_unless_only_new_operations_start_it(bool newStarts, bool oldStarts, bool breaks)
+    {
+        const string Start = "x-transitions: [{lifecycle: gift, to: wrapped}]";
+        var changed = Shop.With("x-lifecycles:", "x-lifecycles:\n  gift: {states: [wrapped, given]}")
+            .With("by: [buyer]}]", "by: [buyer]}, {lifecycle: gift, from: [wrapped], to: given}]")
+            .With(
+                "paths:",
+                $"paths:\n  /gifts:\n    post: {{operationId: gifts.wrap, responses: {{204: {{}}}}, {(newStarts ? Start : "")}}}"
+            )
+            .With("operationId: orders.list", $"operationId: orders.list\n      {(oldStarts ? Start : "")}");
+
+        Assert.Equal(breaks, Specs.Compare(Shop, changed).Summary().Contains("transition-removed"));
+    }
+
     [Fact]
     public void A_renamed_path_parameter_breaks_code_and_tools_but_not_the_wire()
     {
