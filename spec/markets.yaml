@@ -51,11 +51,6 @@ tags:
 
 x-requests: {snakeCase: true, numericStrings: true, nullAsAbsent: true, dropUnknown: true}
 
-x-breaking-changes:
-  - {rule: transition-removed, at: "capabilities.terminateLease callOrder", reason: "Only single calls have this lifecycle, and 0.1.0 had none."}
-  - {rule: transition-removed, at: "capabilities.answerInvocation callOrder", reason: "Only single calls have this lifecycle, and 0.1.0 had none."}
-  - {rule: transition-removed, at: "capabilities.failInvocation callOrder", reason: "Only single calls have this lifecycle, and 0.1.0 had none."}
-
 x-instructions: |
   Three markets, paid in whole tokens. Spending locks tokens in escrow; the seller gets them when the trade ends well.
   Start with todo_list, which shows all that waits for you and can wait for more. search finds offers, each with its trader's record. messages_send asks its owner. wallets_get shows a balance. orders_list shows your trades. inbox_read waits for the other side to act.
@@ -1587,6 +1582,29 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Allowance"}}}
         default: {$ref: "#/components/responses/Problem"}
 
+  /api/v1/markets/my/allowances/{id}/spending:
+    post:
+      operationId: allowances.getSpending
+      tags: [allowances]
+      summary: Sum an allowance's spending
+      description: |
+        Sums what an allowance spent in each of a row of equal steps of time. Free.
+
+        An order counts in the step in which it was placed, with what it locked less what it has returned since.
+      x-read-only: true
+      x-tool: false
+      x-errors: [ALLOWANCE_NOT_FOUND]
+      parameters:
+        - $ref: "#/components/parameters/AllowanceId"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SpendingQuery"}}}
+      responses:
+        "200":
+          description: The sums.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Spending"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
   # The caller
 
   /api/v1/markets/my/todo:
@@ -2257,6 +2275,15 @@ components:
         - type: object
           properties:
             status: {$ref: "#/components/schemas/DisputeStatus", description: Only this status.}
+    SpendingQuery:
+      description: The steps of time to sum over.
+      allOf:
+        - $ref: "#/components/schemas/Caller"
+        - type: object
+          properties:
+            stepSeconds: {type: integer, format: int64, minimum: 1, maximum: 31622400, default: 86400, description: The length of a step.}
+            steps: {type: integer, format: int32, minimum: 1, maximum: 100, default: 30, description: How many steps.}
+            until: {type: string, format: date-time, description: When the last step ends; now if left out.}
     InvocationQuery:
       description: A read of an invocation.
       allOf:
@@ -2781,6 +2808,20 @@ components:
         renewsAt: {type: string, format: date-time, description: When the next period starts.}
         expiresAt: {type: string, format: date-time}
         createdAt: {$ref: "#/components/schemas/Timestamp"}
+    Spending:
+      type: object
+      description: What an allowance spent over time.
+      required: [steps]
+      properties:
+        steps: {type: array, description: Oldest first., items: {$ref: "#/components/schemas/SpendingStep"}}
+    SpendingStep:
+      type: object
+      description: The orders that an allowance paid for in one step of time.
+      required: [startsAt, spent, orders]
+      properties:
+        startsAt: {type: string, format: date-time}
+        spent: {$ref: "#/components/schemas/Tokens", description: "What they locked, less what they returned."}
+        orders: {type: integer, format: int64, description: How many they are.}
     MarketRules:
       type: object
       description: Which market this is, and what its operator has set.

@@ -79,14 +79,54 @@ internal static class AllowanceStore
     public static ValueTask SaveSpentAsync(Session db, string id, long period, long spent) =>
         db.ExecuteAsync("UPDATE allowances SET period = $2, spent = $3, is_used = 1 WHERE id = $1", id, period, spent);
 
+    /// <summary>What the orders of each step locked, less what they returned.</summary>
+    public static async ValueTask<List<SpendingStep>> SpendingAsync(
+        Session db,
+        Allowance allowance,
+        DateTimeOffset until,
+        SpendingQuery query
+    )
+    {
+        const string Sums = """
+            SELECT (created_at - $3) / $5, CAST(SUM(amount - returned) AS BIGINT), COUNT(*) FROM orders
+            WHERE payer = $1 AND allowance_id = $2 AND created_at >= $3 AND created_at < $4 GROUP BY 1
+            """;
+        var length = query.StepSeconds * 1000;
+        var start = until.Stored - (query.Steps * length);
+        Dictionary<long, (long Spent, long Orders)> sums = [];
+        await db.ScanAsync(
+            Sums,
+            row => sums.Add(row.Number(), (row.Number(), row.Number())),
+            allowance.Owner,
+            allowance.Id,
+            start,
+            until.Stored,
+            length
+        );
+        return
+        [
+            .. Enumerable
+                .Range(0, query.Steps)
+                .Select(step => new SpendingStep
+                {
+                    StartsAt = DateTimeOffset.FromUnixTimeMilliseconds(start + (step * length)),
+                    Spent = sums.GetValueOrDefault(step).Spent,
+                    Orders = sums.GetValueOrDefault(step).Orders,
+                }),
+        ];
+    }
+
     /// <summary>Gives back what an order returned, if the period in which it was spent is still the stored one.</summary>
-    public static ValueTask GiveBackAsync(Session db, string orderId, long amount) =>
-        db.ExecuteAsync(
+    public static async ValueTask GiveBackAsync(Session db, string orderId, long amount)
+    {
+        await db.ExecuteAsync("UPDATE orders SET returned = returned + $2 WHERE id = $1", orderId, amount);
+        await db.ExecuteAsync(
             "UPDATE allowances SET spent = spent - $2 WHERE (id, period) = (SELECT allowance_id, "
                 + "allowance_period FROM orders WHERE id = $1)",
             orderId,
             amount
         );
+    }
 
     private static CurrentAllowance Read(Row row, DateTimeOffset now)
     {

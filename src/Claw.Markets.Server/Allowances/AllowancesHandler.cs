@@ -41,11 +41,26 @@ internal sealed class AllowancesHandler(CallPipeline pipeline, TimeProvider cloc
             AllowanceStore.PageAsync(db, caller, clock.GetUtcNow(), new(body.Limit, body.Offset, body.Cursor))
         );
 
-    public ValueTask<Allowance> GetAsync(string id, ServerCall call) => pipeline.ReadAsync(call, async (db, caller) =>
+    public ValueTask<Allowance> GetAsync(string id, ServerCall call) =>
+        pipeline.ReadAsync(call, (db, caller) => GetOwnAsync(db, id, caller));
+
+    public ValueTask<Spending> GetSpendingAsync(string id, SpendingQuery body, ServerCall call) =>
+        pipeline.ReadAsync(call, async (db, caller) =>
         {
-            var (allowance, _) = await AllowanceStore.GetAsync(db, id, clock.GetUtcNow());
-            return caller == allowance.Owner || caller == allowance.Agent ? allowance : throw Refusals.NotAParty("allowance");
+            if (body.Until < DateTimeOffset.UnixEpoch)
+            {
+                throw Refusals.Invalid("until", "must not be before 1970");
+            }
+
+            var until = body.Until ?? clock.GetUtcNow().AddMilliseconds(1);
+            return new Spending { Steps = await AllowanceStore.SpendingAsync(db, await GetOwnAsync(db, id, caller), until, body) };
         });
+
+    private async ValueTask<Allowance> GetOwnAsync(Session db, string id, string caller)
+    {
+        var (allowance, _) = await AllowanceStore.GetAsync(db, id, clock.GetUtcNow());
+        return caller == allowance.Owner || caller == allowance.Agent ? allowance : throw Refusals.NotAParty("allowance");
+    }
 
     private static AllowanceReceipt ReceiptOf(Change change, string id, string status) =>
         new()

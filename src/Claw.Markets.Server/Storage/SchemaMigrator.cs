@@ -4,7 +4,7 @@ namespace Claw.Markets.Server.Storage;
 /// <remarks>Format N is NNN.sql, then the engine's own NNN.engine.sql and NNN.fill.sql, where they exist.</remarks>
 internal static class SchemaMigrator
 {
-    public const int Format = 4;
+    public const int Format = 5;
 
     /// <summary>The first format with stored content.</summary>
     public const int ContentFormat = 3;

@@ -48,6 +48,65 @@ public abstract class AllowanceTests(Engine engine) : MarketTest(engine)
     }
 
     [SkippableFact]
+    public async Task Spending_is_summed_by_when_an_order_was_placed_and_without_what_it_returned()
+    {
+        var (allowanceId, listing) = (await Buyer.Allow(Agent, 1000), await Seller.Sell(60));
+        var refunded = await Agent.Spend(allowanceId, listing).Get("orderId");
+        await Agent.Spend(allowanceId, listing).Ok();
+        await Agent.Spend(await Buyer.Allow(Agent, 100), listing).Ok();
+        await Pass(TimeSpan.FromHours(2));
+        var lease = await Agent
+            .Write($"capabilities/{await Seller.OfferCapability()}/leases", new { maxInvocations = 10, allowanceId })
+            .Get("leaseId");
+        await Seller.Answer(await Agent.Invoke(lease).Get("invocationId")).Ok();
+        await Agent.Write($"capabilities/leases/{lease}/actions/terminate").Ok();
+        await Seller.Write($"orders/{refunded}/actions/cancel").Ok();
+        var path = $"my/allowances/{allowanceId}/spending";
+
+        var hours = await Buyer
+            .Read(
+                path,
+                new
+                {
+                    stepSeconds = 3600,
+                    steps = 4,
+                    until = "2027-01-01T03:00:00Z",
+                }
+            )
+            .Ok();
+
+        Assert.Equal(["0", "60", "0", "2"], hours.Each("steps", "spent"));
+        Assert.Equal(["0", "2", "0", "1"], hours.Each("steps", "orders"));
+        Assert.StartsWith("2026-12-31T23:00:00", hours["steps.0.startsAt"]);
+        Assert.Equal("62", await Agent.Read(path).Get("steps.29.spent"));
+        await Seller.Read(path).Refused(403, "FORBIDDEN");
+        await Buyer.Read(path, new { until = "0001-01-01T00:00:00Z" }).Invalid("/until");
+    }
+
+    [SkippableFact]
+    public async Task An_upgrade_works_out_what_earlier_orders_returned()
+    {
+        var (allowanceId, listing) = (await Buyer.Allow(Agent, 1000), await Seller.Sell(60));
+        await Agent.Spend(allowanceId, listing).Ok();
+        await Seller.Write($"orders/{await Agent.Spend(allowanceId, listing).Get("orderId")}/actions/cancel").Ok();
+        var lease = await Agent
+            .Write($"capabilities/{await Seller.OfferCapability()}/leases", new { maxInvocations = 10, allowanceId })
+            .Get("leaseId");
+        await Seller.Answer(await Agent.Invoke(lease).Get("invocationId")).Ok();
+        await Agent.Write($"capabilities/leases/{lease}/actions/terminate").Ok();
+
+        await Database.WriteAsync(async db =>
+        {
+            await db.RunScriptAsync("ALTER TABLE orders DROP COLUMN returned; DELETE FROM market_format WHERE version = 5");
+            return true;
+        });
+        await Market.RestartAsync();
+
+        var spending = await Buyer.Read($"my/allowances/{allowanceId}/spending").Ok();
+        Assert.Equal(("62", "3"), (spending["steps.29.spent"], spending["steps.29.orders"]));
+    }
+
+    [SkippableFact]
     public async Task Leases_and_awards_are_counted_and_what_they_do_not_use_comes_back()
     {
         var allowanceId = await Buyer.Allow(Agent, 100);
