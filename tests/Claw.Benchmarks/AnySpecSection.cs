@@ -20,7 +20,7 @@ internal static class AnySpecSection
 
     private static async Task<Row[]> StartAsync()
     {
-        var spec = (await Workbench.RunAsync(Path.Combine(Workbench.Repository, "scripts", "github-spec.sh"))).Output.Trim();
+        var spec = await Workbench.GitHubSpecAsync();
         var python = await Workbench.CondaAsync("fastmcp", "3.1", "python");
 
         Environment.SetEnvironmentVariable("FASTMCP_CHECK_FOR_UPDATES", "off");

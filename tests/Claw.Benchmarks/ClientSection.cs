@@ -6,13 +6,19 @@ using Claw.Runtime;
 
 namespace Claw.Benchmarks;
 
-/// <summary>Our client beside those that Kiota and NSwag generate from the same spec, on a handler that answers from memory.</summary>
+/// <summary>Our client in both editions beside those of Kiota and NSwag for the same spec, on a handler that answers from memory.</summary>
 public class ClientSection
 {
     // Each call gives the number of listings that it read, which the set-up checks.
     private const string PeerCalls = """
         public static class PeerCalls
         {
+            public static Func<Task<int>>[] Second(HttpClient http)
+            {
+                var client = new global::Second.Markets.MarketsClient(http);
+                return [async () => (await client.Info.GetAsync("id")).Title is null ? 0 : 1, async () => (await client.SearchAsync(new() { Q = "tide" })).Listings.Count];
+            }
+
             public static Func<Task<int>>[] Kiota(HttpClient http)
             {
                 var adapter = new Microsoft.Kiota.Bundle.DefaultRequestAdapter(new Microsoft.Kiota.Abstractions.Authentication.AnonymousAuthenticationProvider(), httpClient: http);
@@ -23,7 +29,7 @@ public class ClientSection
             public static Func<Task<int>>[] NSwag(HttpClient http)
             {
                 var client = new NSwagPeer.Client(http);
-                return [async () => (await client.Info_getAsync("id")).Title is null ? 0 : 1, async () => (await client.SearchAsync("tide", null, null, null, null, null, null, null, null, null, null)).Listings.Count];
+                return [async () => (await client.Info_getAsync("id")).Title is null ? 0 : 1, async () => (await client.SearchAsync("tide", null, null, null, null, null, null, null, null, null, null, null, null, null, null, null)).Listings.Count];
             }
         }
         """;
@@ -32,7 +38,7 @@ public class ClientSection
 
     private Func<Task<int>> call;
 
-    [Params("ours", "Kiota", "NSwag")]
+    [Params("Kiota", "NSwag", "First", "Second")]
     public string Client { get; set; }
 
     [Params(1, 100)]
@@ -61,7 +67,7 @@ public class ClientSection
         );
         var ours = new MarketsClient(new ApiClientOptions { HttpClient = http });
         Func<Task<int>>[] calls =
-            Client == "ours"
+            Client == "First"
                 ?
                 [
                     async () => (await ours.Info.GetAsync("id")).Title is null ? 0 : 1,
@@ -83,7 +89,10 @@ public class ClientSection
         var spec = Path.Combine(Workbench.Repository, "spec", "markets.yaml");
         var folder = Workbench.NewProject(
             "Peers",
-            Workbench.Package("Microsoft.Kiota.Bundle", "2.1.2") + Workbench.Package("Newtonsoft.Json", "13.0.3")
+            Workbench.Package("Microsoft.Kiota.Bundle", "2.1.2")
+                + Workbench.Package("Newtonsoft.Json", "13.0.3")
+                + Workbench.ClawClient(spec, "Second.Markets")
+                + $"""<ItemGroup><Reference Include="{AppContext.BaseDirectory}Claw.Core.dll" /></ItemGroup>"""
         );
         await Workbench.RunAsync(
             await Workbench.KiotaAsync(),
@@ -112,15 +121,21 @@ public class ClientSection
         peers = Assembly.LoadFrom(Path.Combine(await Workbench.BuildAsync(folder), "Peers.dll")).GetType("PeerCalls");
 
         var results = Micro.Run<ClientSection>();
-        return [.. Compare("a client call, one listing", 1), .. Compare("a client call, a page of 100", 100)];
+        return
+        [
+            .. Compare("a client call, one listing", "First", 1),
+            .. Compare("the same in edition 2", "Second", 1),
+            .. Compare("a client call, a page of 100", "First", 100),
+            .. Compare("the same in edition 2", "Second", 100),
+        ];
 
-        Row[] Compare(string work, int count)
+        Row[] Compare(string work, string edition, int count)
         {
-            var (ours, kiota, nswag) = (results[$"Read ours {count}"], results[$"Read Kiota {count}"], results[$"Read NSwag {count}"]);
+            var (ours, kiota, nswag) = (results[$"Read {edition} {count}"], results[$"Read Kiota {count}"], results[$"Read NSwag {count}"]);
             var faster = kiota.Microseconds < nswag.Microseconds ? kiota : nswag;
             return
             [
-                Row.AtLeast(work, $"{ours}", $"Kiota {kiota}, NSwag {nswag}", faster.Microseconds / ours.Microseconds, 1.5),
+                Row.AtLeast(work, $"{ours}", $"Kiota {kiota}, NSwag {nswag}", faster.Microseconds / ours.Microseconds, 2),
                 Row.AtMost(
                     "its allocation",
                     $"{ours.Bytes:N0} B",

@@ -6,7 +6,7 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace Claw.Benchmarks;
 
-/// <summary>Generating a client in a fresh process, and building it with no build server, beside Kiota.</summary>
+/// <summary>Generating a client of edition 2 in a fresh process, building it with no build server, and its size, beside Kiota.</summary>
 internal static class GeneratorSection
 {
     public static async Task<IReadOnlyList<Row>> RunAsync()
@@ -21,13 +21,14 @@ internal static class GeneratorSection
         [
             .. await CompareAsync(Path.Combine(documents, "figma.yaml")),
             .. await CompareAsync(Path.Combine(documents, "openai.yaml")),
+            .. await CompareAsync(await Workbench.GitHubSpecAsync()),
         ];
     }
 
     /// <summary>Runs the generator in the compiler's driver and, as Kiota does, writes the files.</summary>
     public static void Generate(string spec, string folder)
     {
-        AdditionalText[] files = [new TextFile("specs.clawspecs", $"{spec}|Api||client|||"), new TextFile(spec, File.ReadAllText(spec))];
+        AdditionalText[] files = [new TextFile("specs.clawspecs", $"{spec}|Api||client||||2"), new TextFile(spec, File.ReadAllText(spec))];
         var result = CSharpGeneratorDriver
             .Create([new ClawGenerator().AsSourceGenerator()], files)
             .RunGenerators(CSharpCompilation.Create("Api"))
@@ -48,45 +49,34 @@ internal static class GeneratorSection
     private static async Task<Row[]> CompareAsync(string spec)
     {
         var kiota = await Workbench.KiotaAsync();
-        var (ours, theirs) = (new List<(double Generate, double Both)>(), new List<(double Generate, double Both)>());
+        var (ours, theirs) = (new List<Round>(), new List<Round>());
         for (var round = 0; round < 3; round++)
         {
             var (peer, generated) = await RunKiotaAsync(kiota, spec, triesLeft: 3);
-            theirs.Add((generated, generated + await TimeBuildAsync(peer)));
+            theirs.Add(new(generated, generated + await TimeBuildAsync(peer), MegabytesOf(peer)));
 
-            var project = Workbench.NewProject(
-                "ClawClient",
-                $"""
-                <ItemGroup>
-                  <ClawSpec Include="{spec}" Namespace="Api" />
-                  <Reference Include="{AppContext.BaseDirectory}Claw.Runtime.dll" />
-                  <Analyzer Include="{AppContext.BaseDirectory}Claw.Generators.dll;{AppContext.BaseDirectory}Claw.Contract.dll;{AppContext.BaseDirectory}YamlDotNet.dll" />
-                </ItemGroup>
-                <Import Project="{Workbench.Repository}/generators/Claw.Generators/build/Claw.Generators.targets" />
-                """
-            );
+            var project = Workbench.NewProject("ClawClient", Workbench.ClawClient(spec, "Api"));
             var both = await TimeBuildAsync(project);
-            ours.Add(
-                (
-                    (await Workbench.RunAsync(Environment.ProcessPath, "--generate", spec, Path.Combine(project, "obj", "files"))).Seconds,
-                    both
-                )
-            );
+            var alone = await Workbench.RunAsync(Environment.ProcessPath, "--generate", spec, Path.Combine(project, "obj", "files"));
+            ours.Add(new(alone.Seconds, both, MegabytesOf(project)));
         }
 
-        var name = Path.GetFileName(spec);
         return
         [
-            Compare($"generate the client for {name}", times => times.Generate, 0.333),
-            Compare("generate and compile it", times => times.Both, 1),
+            Compare($"generate the client for {Path.GetFileName(spec)}", round => round.Generate, "s", 0.333),
+            Compare("generate and compile it", round => round.Both, "s", 0.5),
+            Compare("its assembly", round => round.Megabytes, "MB", 1),
         ];
 
-        Row Compare(string work, Func<(double Generate, double Both), double> pick, double target)
+        Row Compare(string work, Func<Round, double> pick, string unit, double target)
         {
             var (our, their) = (Row.Median(ours.Select(pick)), Row.Median(theirs.Select(pick)));
-            return Row.AtMost(work, $"{our:0.00} s", $"Kiota {their:0.00} s", our / their, target);
+            return Row.AtMost(work, $"{our:0.00} {unit}", $"Kiota {their:0.00} {unit}", our / their, target);
         }
     }
+
+    private static double MegabytesOf(string project) =>
+        new FileInfo(Path.Combine(project, "bin", "Debug", "net10.0", Path.GetFileName(project) + ".dll")).Length / 1e6;
 
     // Kiota fails on openai.yaml in some runs and not in others. Only a run that succeeds is timed.
     private static async Task<(string Project, double Seconds)> RunKiotaAsync(string kiota, string spec, int triesLeft)
@@ -123,6 +113,8 @@ internal static class GeneratorSection
         await Workbench.RunAsync("dotnet", "restore", folder, "--disable-build-servers");
         return (await Workbench.RunAsync("dotnet", "build", folder, "--no-restore", "--disable-build-servers")).Seconds;
     }
+
+    private sealed record Round(double Generate, double Both, double Megabytes);
 
     private sealed class TextFile(string path, string text) : AdditionalText
     {

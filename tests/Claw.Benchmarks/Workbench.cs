@@ -104,6 +104,22 @@ internal static class Workbench
     public static string Package(string name, string version) =>
         $"""<ItemGroup><PackageReference Include="{name}" Version="{version}" /></ItemGroup>""";
 
+    /// <summary>The items with which a project generates a client of edition 2, with the generator and runtime of this build.</summary>
+    public static string ClawClient(string spec, string space) =>
+        $"""
+            <ItemGroup>
+              <ClawSpec Include="{spec}" Namespace="{space}" Edition="2" />
+              <Reference Include="{AppContext.BaseDirectory}Claw.Runtime.dll" />
+              <Analyzer Include="{AppContext.BaseDirectory}Claw.Generators.dll" />
+              <Analyzer Include="{AppContext.BaseDirectory}Claw.Contract.dll;{AppContext.BaseDirectory}YamlDotNet.dll" />
+            </ItemGroup>
+            <Import Project="{Repository}/generators/Claw.Generators/build/Claw.Generators.targets" />
+            {Package("Microsoft.Extensions.Http", "10.0.12")}
+            """;
+
+    public static async Task<string> GitHubSpecAsync() =>
+        (await RunAsync(Path.Combine(Repository, "scripts", "github-spec.sh"))).Output.Trim();
+
     /// <summary>Builds a project, and gives the folder of its output.</summary>
     public static async Task<string> BuildAsync(string folder)
     {

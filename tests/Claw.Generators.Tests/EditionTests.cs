@@ -1,3 +1,6 @@
+using System.Reflection;
+using Claw.Runtime;
+
 namespace Claw.Generators.Tests;
 
 public class EditionTests
@@ -50,6 +53,55 @@ public class EditionTests
         Assert.Contains("no check: 2.", Assert.Single(Harness.GenerateSecondEdition(Spec).Problems).GetMessage(null));
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(2, true)]
+    public void A_second_value_for_a_required_enum_of_one_changes_its_type_in_edition_2(int edition, bool isBreaking)
+    {
+        Assert.Equal(isBreaking, Contract.ContractDiff.Compare(Read("a"), Read("a, b"), Contract.Surface.CSharp).IsBreaking);
+
+        Contract.Api Read(string values)
+        {
+            var spec = Unused.Replace("Used: {properties: {a: {}}}", $"Used: {{required: [a], properties: {{a: {{enum: [{values}]}}}}}}");
+            return Contract.ApiReader.Read("api.yaml", _ => spec, new(), new() { Edition = edition });
+        }
+    }
+
+    [Fact]
+    public void A_large_spec_shares_files_and_packs_its_text_which_still_reads_and_checks()
+    {
+        var value = new string('v', 4000);
+        var schemas = Enumerable.Range(0, 40).Select(index => $"M{index}: {{properties: {{a: {{const: {value}{index}}}}}}}");
+        var generated = Harness.GenerateSecondEdition($"openapi: 3.1.0\ncomponents: {{schemas: {{{string.Join(", ", schemas)}}}}}");
+        var read = typeof(EditionTests).GetMethod(nameof(FaultsOf), BindingFlags.NonPublic | BindingFlags.Static);
+        var faultsOf = read.MakeGenericMethod(generated.Load().GetType("Shop.M39")).CreateDelegate<Func<string, int>>();
+
+        Assert.Equal(20, generated.Sources.Keys.Count(name => name.StartsWith("Shop.M", StringComparison.Ordinal)));
+        Assert.InRange(generated.Sources["Shop.ShopSchemas.g.cs"].Length, 0, value.Length);
+        Assert.Equal((0, 1), (faultsOf($$"""{"a":"{{value}}39"}"""), faultsOf($$"""{"a":"{{value}}38"}""")));
+    }
+
+    [Fact]
+    public void A_spec_may_use_the_names_that_tabled_models_need()
+    {
+        const string Spec = """
+            openapi: 3.1.0
+            components:
+              schemas:
+                OpenModel: &m {properties: {item: {}, table: {}, values: {}, read: {}, describeModel: {type: [string, integer]}}}
+                UnionModel: {<<: *m}
+                ITabledModel: {<<: *m}
+                ModelTable: {<<: *m}
+                OperationTable: {<<: *m}
+                ShopConverter: {<<: *m}
+                DescribeModel: {<<: *m}
+            """;
+
+        var model = Harness.GenerateSecondEdition(Spec).Load().GetType("Shop.OpenModel");
+
+        Assert.All(["Item", "Table", "Values", "Read", "DescribeModelValue"], name => Assert.NotNull(model.GetProperty(name)));
+    }
+
     [Fact]
     public void A_schema_keeps_a_name_that_the_generator_now_wants_too()
     {
@@ -67,4 +119,7 @@ public class EditionTests
             Assert.NotNull(assembly.GetType("Shop." + name).GetProperty("A"))
         );
     }
+
+    private static int FaultsOf<T>(string json)
+        where T : IJsonModel<T> => JsonModel.Parse<T>(json).Validate().Count;
 }

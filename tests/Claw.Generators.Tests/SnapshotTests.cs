@@ -35,6 +35,9 @@ public class SnapshotTests
     [InlineData("tools", "ShopTools")]
     public Task Of_a_small_spec(string kind, string file) => Check(Names, kind, file);
 
+    [Fact]
+    public Task Of_a_tabled_record() => Check(Harness.GenerateSecondEdition(Harness.OwnSpec("types")), "tabled-record", "Folder");
+
     private static Task Check(Generated generated, string kind, string file) =>
         Verify(generated.Sources[$"Shop.{file}.g.cs"]).UseDirectory("Snapshots").UseFileName(kind);
 }

@@ -13,6 +13,7 @@ internal sealed record Schema(Shape Shape, Position Position)
     public bool IsDeprecated { get; init; }
     public bool IsContext { get; init; }
     public bool IsUntrusted { get; init; }
+    public bool IsSecret => Shape.Format == "password";
 
     /// <summary>False when x-tool keeps it out of tools and commands.</summary>
     public bool IsArgument { get; init; } = true;

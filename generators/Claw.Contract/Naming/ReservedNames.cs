@@ -3,6 +3,9 @@ namespace Claw.Contract;
 /// <summary>Names that a spec cannot have, because C# or the generated code needs them.</summary>
 internal static class ReservedNames
 {
+    /// <summary>What the records of edition 2 override.</summary>
+    public const string TableMethod = "DescribeModel";
+
     public static readonly HashSet<string> Keywords = Fields.Names(
         "abstract as base bool break byte case catch char checked class const continue decimal default delegate "
             + "do double else enum event explicit extern false finally "

@@ -18,6 +18,9 @@ internal sealed record CodePlan(Api Api, string Namespace, string Name, IReadOnl
 
     public string ServicesName { get; init; } = "";
 
+    /// <summary>Whether the runtime reads, writes and compares records and unions from tables, and not each by its own code.</summary>
+    public bool HasTabledModels => Api.Edition >= 2;
+
     public IEnumerable<MethodPlan> Methods => Groups.SelectMany(group => group.Methods);
 
     public IEnumerable<DeclaredType> AllTypes => Types.SelectMany(WithNested);

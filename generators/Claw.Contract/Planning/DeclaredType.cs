@@ -40,9 +40,6 @@ internal sealed class DeclaredType(string name, TypeKind kind, Shape shape, Type
 
     /// <summary>What an enum's values are on the wire.</summary>
     public BuiltIn ValueType { get; set; } = TypeRef.Text;
-
-    /// <summary>Whether lists, maps and JSON count as equal by what they hold.</summary>
-    public bool ComparesContents { get; set; }
     public List<SubtypePlan> Subtypes { get; } = [];
 
     /// <summary>The type of the members that the schema does not name; null when there can be none.</summary>

@@ -10,13 +10,11 @@ internal sealed class ModelPlanner
     private readonly TypePlanner types;
     private readonly Findings findings;
     private readonly Dictionary<Shape, (string Member, string Value)> tags;
-    private readonly bool comparesContents;
     private int depth;
 
     public ModelPlanner(TypePlanner types, Api api, Findings findings)
     {
         (this.types, this.findings) = (types, findings);
-        comparesContents = api.Edition >= 2;
         tags = api.Edition >= 2 ? SecondEdition.TagsOf(api) : [];
         var uploads = api.Operations.Select(operation => operation.Body?.Main).Where(content => content?.Kind == ContentKind.Multipart);
         holdingFiles = [.. uploads.SelectMany(content => TypePlanner.Leaves(content!.Schema.Shape).Append(content.Schema.Shape))];
@@ -33,7 +31,6 @@ internal sealed class ModelPlanner
         }
 
         depth++;
-        type.ComparesContents = comparesContents;
         switch (type.Kind)
         {
             case TypeKind.Enum when type.ValueType != TypeRef.Text:
@@ -181,7 +178,9 @@ internal sealed class ModelPlanner
         }
 
         var schema = member.Schema;
-        var type = types.TypeOf(schema, new(name, "Value", owner, Owner: owner.Owner), holdingFiles.Contains(owner.Shape));
+        var isDemanded = isRequired && !schema.IsReadOnly && !schema.IsWriteOnly;
+        var slot = new TypeSlot(name, "Value", owner, Owner: owner.Owner);
+        var type = (isDemanded ? types.AsConstant(schema) : null) ?? types.TypeOf(schema, slot, holdingFiles.Contains(owner.Shape));
         if (
             tags.TryGetValue(owner.Shape, out var tag)
             && tag.Member == member.Name
@@ -191,7 +190,7 @@ internal sealed class ModelPlanner
             return new(name, member.Name, schema with { IsReadOnly = false }, type.NotNull, Presence.Fixed, own);
         }
 
-        if (isRequired && !schema.IsReadOnly && !schema.IsWriteOnly)
+        if (isDemanded)
         {
             var only = schema.IsNullable ? null : AsLiteral(OnlyValue(schema.Shape), type);
             return new(name, member.Name, schema, type, only is null ? Presence.Required : Presence.Fixed, only);

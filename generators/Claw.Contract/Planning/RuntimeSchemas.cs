@@ -95,17 +95,9 @@ internal sealed class RuntimeSchemas
         json.Flag("x-implied", shape.HasImpliedKinds)
             .Flag("x-never", shape.AllowsNothing)
             .Flag("x-any-member", shape.TakesAnyMember)
-            .Flag("x-any-item", shape.TakesAnyItem);
-        if (shape.Patterns.Count > 0)
-        {
-            json.Name("pattern").Texts(shape.Patterns.Select(UnicodeProperties.ForDotNet));
-        }
-
-        if (shape.Conditions.Count > 0)
-        {
-            json.Name("x-conditions").Array(shape.Conditions, condition => WriteCondition(json, condition, depth));
-        }
-
+            .Flag("x-any-item", shape.TakesAnyItem)
+            .List("pattern", shape.Patterns.Select(UnicodeProperties.ForDotNet))
+            .List("x-conditions", shape.Conditions, (_, condition) => WriteCondition(json, condition, depth));
         if (shape.Subtypes.Count > 0)
         {
             json.Member("discriminator", shape.Subtypes[0].Discriminator).Name("x-subtypes").Open('{');
@@ -121,15 +113,7 @@ internal sealed class RuntimeSchemas
             json.Close('}');
         }
 
-        if (shape.Required.Count > 0)
-        {
-            json.Name("required").Texts(shape.Required);
-        }
-
-        if (shape.PrefixItems.Count > 0)
-        {
-            json.Name("prefixItems").Array(shape.PrefixItems, item => WriteUse(json, item, depth));
-        }
+        json.List("required", shape.Required).List("prefixItems", shape.PrefixItems, (_, item) => WriteUse(json, item, depth));
         if (shape.IsClosed)
         {
             json.Name("additionalProperties").Raw("false");

@@ -44,6 +44,20 @@ internal static class SecondEdition
             value is ScalarNode number && (shape.Format == "int32" ? int.TryParse(number.Value, out _) : long.TryParse(number.Value, out _))
         );
 
+    /// <summary>An inline enum of one string is how OpenAPI 3.0 spells a const. Some documents have hundreds.</summary>
+    public static bool IsEnumOfOneText(Schema schema) =>
+        !schema.IsNullable
+        && schema.Shape
+            is {
+                Kinds: Kinds.Text,
+                Values: [ScalarNode { Kind: ScalarKind.Text }],
+                IsConst: false,
+                Name: null,
+                PinnedName: null,
+                CustomType: null,
+                Unions.Count: 0,
+            };
+
     /// <summary>The value of a discriminator that names a shape, wherever there is just one.</summary>
     public static Dictionary<Shape, (string Member, string Value)> TagsOf(Api api)
     {

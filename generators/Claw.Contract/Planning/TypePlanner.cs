@@ -23,7 +23,9 @@ internal sealed class TypePlanner
         this.findings = findings;
         isSecondEdition = api.Edition >= 2;
         models = new(this, api, findings);
-        (MainScope, OperationsScope) = (new(ReservedNames.Types(apiName), "Model"), new(ReservedNames.Types(apiName), "Model"));
+        string[] inherited = isSecondEdition ? [ReservedNames.TableMethod] : [];
+        HashSet<string> reservedTypes = [.. ReservedNames.Types(apiName), .. inherited];
+        (MainScope, OperationsScope) = (new(reservedTypes, "Model"), new(reservedTypes, "Model"));
         componentNames = MainScope.ClaimAll(api.ComponentNames, (original, name) =>
             findings.Add(
                 Rules.NameClash,
@@ -33,9 +35,9 @@ internal sealed class TypePlanner
         );
         reservedMembers = new()
         {
-            [TypeKind.Record] = [.. ReservedNames.Members, apiName + "Schemas"],
+            [TypeKind.Record] = [.. ReservedNames.Members, .. inherited, apiName + "Schemas"],
             [TypeKind.Enum] = [.. ReservedNames.EnumMembers, apiName + "Schemas"],
-            [TypeKind.Union] = [.. ReservedNames.UnionMembers, apiName + "Schemas"],
+            [TypeKind.Union] = [.. ReservedNames.UnionMembers, .. inherited, apiName + "Schemas"],
         };
     }
 
@@ -62,6 +64,18 @@ internal sealed class TypePlanner
         }
 
         return schema.IsNullable && type != TypeRef.Any ? type.OrNull : type;
+    }
+
+    /// <summary>The type of a required member that edition 2 takes as a const, which needs no declaration; else null.</summary>
+    public TypeRef? AsConstant(Schema schema)
+    {
+        if (!isSecondEdition || !SecondEdition.IsEnumOfOneText(schema))
+        {
+            return null;
+        }
+
+        typed.Add(schema.Shape);
+        return TypeRef.Text;
     }
 
     /// <summary>Plans the members of every type declared so far, and of those that they need.</summary>

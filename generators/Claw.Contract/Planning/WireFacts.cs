@@ -26,6 +26,16 @@ internal static class WireFacts
     public static IReadOnlyDictionary<string, string> PartTypesOf(Body body) =>
         (body.Contents.FirstOrDefault(content => content.Kind == ContentKind.Multipart) ?? body.Main).PartTypes;
 
+    public static IEnumerable<string> LifecyclesOf(Operation operation) =>
+        operation.Transitions.Select(transition => transition.Lifecycle).Distinct();
+
+    /// <summary>The reply's value and its stream of events, which are an entry each. A reply with neither has one null.</summary>
+    public static IEnumerable<Content?> EntriesOf(Response response) =>
+        new[] { response.Main, response.Events }.OfType<Content>().DefaultIfEmpty();
+
+    /// <summary>A 1xx reply is no result of a method, but the runtime must not take it for an error.</summary>
+    public static bool CountsAsSuccess(Response response) => response.IsSuccess || response.Status[0] == '1';
+
     /// <summary>The reply's other media types, apart from events: those that spell the same value, or those that do not.</summary>
     public static List<string> OtherMediaTypes(Response response, bool sameValue) =>
         [

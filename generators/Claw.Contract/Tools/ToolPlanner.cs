@@ -29,8 +29,6 @@ internal sealed record ToolPlan(
 /// <param name="Target">Parameter, BodyMember or Body, as the runtime names them.</param>
 internal sealed record ToolArgument(string Name, string Target, string Key, Schema Schema, bool IsRequired)
 {
-    public bool IsSecret => Schema.Shape.Format == "password";
-
     public string? Example => Schema.Examples is [{ Weight: < 50 } example, ..] ? JsonText.Of(example) : null;
 }
 

@@ -183,10 +183,6 @@ internal sealed class ToolSchemas
             Write(schema, depth);
         }
 
-        json.Close('}');
-        if (members.Exists(member => member.IsRequired))
-        {
-            json.Name("required").Texts(members.Where(member => member.IsRequired).Select(member => member.Name));
-        }
+        json.Close('}').List("required", members.Where(member => member.IsRequired).Select(member => member.Name));
     }
 }

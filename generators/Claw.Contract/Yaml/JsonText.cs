@@ -10,6 +10,9 @@ internal sealed class JsonText
 
     public int Length => text.Length;
 
+    /// <summary>Whether half a surrogate pair becomes U+FFFD, for text that is read as UTF-8.</summary>
+    public bool MendsSurrogates { get; init; }
+
     public static string Of(Node node) => new JsonText().Value(node).ToString();
 
     public JsonText Open(char bracket)
@@ -39,7 +42,7 @@ internal sealed class JsonText
     public JsonText Text(string value)
     {
         Separate().Append('"');
-        foreach (var character in value)
+        foreach (var character in MendsSurrogates ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(value)) : value)
         {
             _ = character switch
             {
@@ -54,6 +57,8 @@ internal sealed class JsonText
         text.Append('"');
         return this;
     }
+
+    public JsonText Number(long value) => Raw(value.ToString(CultureInfo.InvariantCulture));
 
     public JsonText Texts(IEnumerable<string> values) => Array(values, value => Text(value));
 
@@ -73,8 +78,16 @@ internal sealed class JsonText
 
     public JsonText Member(string name, Node? value) => value is null ? this : Name(name).Value(value);
 
-    public JsonText Member(string name, long? value) =>
-        value is null ? this : Name(name).Raw(value.Value.ToString(CultureInfo.InvariantCulture));
+    public JsonText Member(string name, long? value) => value is null ? this : Name(name).Number(value.Value);
+
+    /// <summary>Writes a member that is a list, unless it is empty.</summary>
+    public JsonText List<T>(string name, IEnumerable<T> items, Action<JsonText, T> write)
+    {
+        var all = items.ToList();
+        return all.Count == 0 ? this : Name(name).Array(all, item => write(this, item));
+    }
+
+    public JsonText List(string name, IEnumerable<string> values) => List(name, values, static (json, value) => json.Text(value));
 
     public JsonText Flag(string name, bool isSet) => isSet ? Name(name).Raw("true") : this;
 

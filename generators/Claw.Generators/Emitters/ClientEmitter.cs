@@ -108,19 +108,13 @@ internal static class ClientEmitter
     {
         if (method.Result is { } result)
         {
-            var completion = Completion(plan, result);
-            yield return Method(null, Signatures.Client(plan, method), "." + completion);
+            yield return Method(null, Signatures.Client(plan, method), "." + Completion(plan, result));
             if (method.ReplyMethodName is not null)
             {
-                var headers = method.Headers is { } record ? new Declared(record).Codec : "Codecs.NoHeaders";
-                var read = result is { Kind: ContentKind.None, RecordName: null }
-                    ? "ReadAsync(static _ => default(global::System.ValueTuple), cancellationToken)"
-                    : completion;
-
                 yield return Method(
                     "Also gives the reply's status and headers. ",
                     Signatures.ClientWithReply(plan, method),
-                    $".ReadWithReplyAsync({headers}, call => call.{read})"
+                    "." + CompletionWithReply(plan, method, result)
                 );
             }
         }
@@ -169,7 +163,10 @@ internal static class ClientEmitter
     {
         foreach (var argument in method.PathArguments)
         {
-            yield return $".With({Text(argument.Parameter.Key)}, {argument.Type.Codec}, {argument.Name})";
+            var key = Text(argument.Parameter.Key);
+            yield return argument.Type == TypeRef.Text
+                ? $".WithText({key}, {argument.Name})"
+                : $".With({key}, {argument.Type.Codec}, {argument.Name})";
         }
 
         if (method.Parameters is not null)
@@ -202,7 +199,19 @@ internal static class ClientEmitter
             ContentKind.Text when result.Type is NullableOf =>
                 "ReadAsync(static reply => reply.Body.IsEmpty ? null : reply.ReadText(), cancellationToken)",
             ContentKind.Text => "ReadAsync(static reply => reply.ReadText(), cancellationToken)",
+            _ when result.Type is Declared model => $"ReadModelAsync<{model.Spelled}>(cancellationToken)",
             _ => $"ReadAsync({result.Type!.Codec}, cancellationToken)",
+        };
+    }
+
+    private static string CompletionWithReply(CodePlan plan, MethodPlan method, ResultPlan result)
+    {
+        var headers = method.Headers is { } record ? new Declared(record).Codec : "Codecs.NoHeaders";
+        return result switch
+        {
+            { Kind: ContentKind.None, RecordName: null } => $"SendWithReplyAsync({headers}, cancellationToken)",
+            { Kind: ContentKind.Json, RecordName: null } => $"ReadJsonWithReplyAsync({headers}, {result.Type!.Codec}, cancellationToken)",
+            _ => $"ReadWithReplyAsync({headers}, call => call.{Completion(plan, result)})",
         };
     }
 

@@ -8,8 +8,8 @@ internal static class Literals
     // JSON's escapes are C#'s too.
     public static string Text(string? value) => value is null ? "null" : new JsonText().Text(value).ToString();
 
-    /// <summary>A UTF-8 literal cannot hold half a surrogate pair, so the text goes through UTF-8 first.</summary>
-    public static string Utf8(string value) => Text(System.Text.Encoding.UTF8.GetString(System.Text.Encoding.UTF8.GetBytes(value))) + "u8";
+    /// <summary>A UTF-8 literal cannot hold half a surrogate pair.</summary>
+    public static string Utf8(string value) => new JsonText { MendsSurrogates = true }.Text(value) + "u8";
 
     public static string Texts(IEnumerable<string> values) => List(values.Select(Text));
 

@@ -2,17 +2,25 @@ using Claw.Contract;
 
 namespace Claw.Generators;
 
-/// <summary>Emits the models: a file for each top-level one, with its nested types inside.</summary>
+/// <summary>Emits the models: a file for each top-level one, or for several in a large spec, with nested types inside.</summary>
 internal static class ModelEmitter
 {
+    private const int MostFiles = 32;
     private const string Compared = "global::Claw.Runtime.CompilerServices.IComparedByContents";
     private const string Equality = "global::Claw.Runtime.CompilerServices.ContentEquality";
 
-    public static void Emit(SourceFiles files, RuntimeSchemas schemas)
+    public static void Emit(SourceFiles files, TextTable table)
     {
-        foreach (var type in files.Plan.Types)
+        if (files.Plan.HasTabledModels)
         {
-            Write(files.Start(type.Name, type.InOperations, "System.Text.Json.Serialization"), type, files, schemas);
+            WriteConverter(files);
+        }
+
+        foreach (var together in InFiles(files.Plan))
+        {
+            var name = together.Count == 1 ? together[0].Name : $"{together[0].Name}-{together[together.Count - 1].Name}";
+            var code = files.Start(name, together[0].InOperations, "System.Text.Json.Serialization");
+            together.ForEach(type => Write(code, type, files, table));
         }
 
         foreach (var method in files.Plan.Methods.Where(method => method.Result?.RecordName is not null))
@@ -36,14 +44,60 @@ internal static class ModelEmitter
         }
     }
 
-    private static void Write(CodeWriter code, DeclaredType type, SourceFiles files, RuntimeSchemas schemas)
+    // The compiler, each analyzer and each other generator spend time on every file, however small.
+    private static IEnumerable<List<DeclaredType>> InFiles(CodePlan plan)
     {
+        var size = plan.HasTabledModels ? 1 + (plan.Types.Count / MostFiles) : 1;
+        return plan
+            .Types.GroupBy(type => type.InOperations)
+            .SelectMany(space => space.Select((type, index) => (Type: type, File: index / size)).GroupBy(pair => pair.File))
+            .Select(file => file.Select(pair => pair.Type).ToList());
+    }
+
+    // Each model's attribute spells out its converter's name, and for a type of another assembly that assembly's too.
+    private static void WriteConverter(SourceFiles files) =>
+        files
+            .Start(files.Plan.Name + "Converter")
+            .Docs("Makes JsonSerializer give a model its wire form.")
+            .Line("[global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]")
+            .Line($"public sealed class {files.Plan.Name}Converter<T> : ModelConverter<T> where T : IJsonModel<T>;");
+
+    private static void Write(CodeWriter code, DeclaredType type, SourceFiles files, TextTable table)
+    {
+        var plan = files.Plan;
+        var converter = plan.HasTabledModels ? plan.Name + "Converter" : "ModelConverter";
         code.Docs(type.Description, type.Shape.IsDeprecated && type.Shape.Name is not null)
-            .Line($"[JsonConverter(typeof(ModelConverter<{type.Reference}>))]");
+            .Line($"[JsonConverter(typeof({converter}<{type.Reference}>))]");
+        if (plan.HasTabledModels && type.Kind != TypeKind.Enum)
+        {
+            code.Open($"public sealed partial record {type.Name} : {TabledModelEmitter.BasesOf(type, files)}");
+            TabledModelEmitter.Write(code, type, files, table);
+            WriteConversions(code, type);
+        }
+        else
+        {
+            WriteWithOwnReader(code, type);
+            code.Gap()
+                .Line(
+                    $"static {files.Runtime("Schema")} IJsonModel<{type.Reference}>.Schema => "
+                        + $"{plan.Name}Schemas.Set.Named({Literals.Text(table.Schemas.KeyOf(type))});"
+                );
+        }
+
+        foreach (var nested in type.Nested)
+        {
+            Write(code, nested, files, table);
+        }
+
+        code.Close();
+    }
+
+    private static void WriteWithOwnReader(CodeWriter code, DeclaredType type)
+    {
         code.Open(
             type.Kind == TypeKind.Enum
                 ? $"public readonly partial record struct {type.Name}({type.ValueType.Spelled} Value) : IJsonModel<{type.Reference}>"
-                : $"public sealed partial record {type.Name} : IJsonModel<{type.Reference}>{(type.ComparesContents ? ", " + Compared : "")}"
+                : $"public sealed partial record {type.Name} : IJsonModel<{type.Reference}>"
         );
         switch (type.Kind)
         {
@@ -60,25 +114,34 @@ internal static class ModelEmitter
                 RecordEmitter.Write(code, type);
                 break;
         }
+    }
 
-        if (type is { ComparesContents: true, Kind: not TypeKind.Enum })
+    /// <summary>From each case to its union, and between a base and its subtypes.</summary>
+    public static void WriteConversions(CodeWriter code, DeclaredType type)
+    {
+        var self = type.Reference;
+        var cases = type.Kind == TypeKind.Union ? type.Properties : [];
+        foreach (
+            var only in cases
+                .GroupBy(item => item.Type.Spelled)
+                .Where(same => same.Count() == 1)
+                .Select(same => same.First())
+                .Where(item => item.Type is BuiltIn or Declared && item.Type.Declaration != type)
+        )
         {
-            var rest = type.Kind == TypeKind.Union ? "Unknown" : "AdditionalProperties";
-            var names = type.Properties.SelectMany(property => new[] { property.Name, property.SpecifiedName }).OfType<string>();
-            WriteEquality(code, type.Reference, type.Kind == TypeKind.Union || type.Additional is not null ? names.Append(rest) : names);
+            code.Docs($"The {only.Name} case.")
+                .Line($"public static implicit operator {self}({only.Type.Spelled} value) => new() {{ {only.Name} = value }};");
         }
 
-        code.Gap()
-            .Line(
-                $"static {files.Runtime("Schema")} IJsonModel<{type.Reference}>.Schema => "
-                    + $"{files.Plan.Name}Schemas.Set.Named({Literals.Text(schemas.KeyOf(type))});"
-            );
-        foreach (var nested in type.Nested)
+        foreach (var subtype in type.Subtypes)
         {
-            Write(code, nested, files, schemas);
+            var child = subtype.Type.Reference;
+            var values = string.Join(", ", subtype.Values.Prepend(subtype.Discriminator).Select(Literals.Text));
+            code.Docs($"This value as {subtype.Type.Name}, or null when its discriminator says otherwise.")
+                .Line($"public {child}? {subtype.MethodName}() => ModelSupport.As<{child}>(this, {values});");
+            code.Docs("The same JSON, as the base type.")
+                .Line($"public static implicit operator {self}({child} value) => ModelSupport.Convert<{self}>(value);");
         }
-
-        code.Close();
     }
 
     /// <summary>An open enum: a string with named values, so that one from a newer server survives.</summary>
@@ -134,23 +197,11 @@ internal static class ModelEmitter
         var (self, cases) = (type.Reference, type.Properties);
         foreach (var item in cases)
         {
-            code.Docs(item.Schema.Description ?? "Set when the value is this case.")
-                .Line($"public {item.PropertyType.Spelled} {item.Name} {{ get; init; }}");
+            ModelDocs.OfProperty(code, type, item).Line($"public {item.PropertyType.Spelled} {item.Name} {{ get; init; }}");
         }
 
         code.Docs("Set when the value is none of the cases that the spec lists.").Line("public JsonElement? Unknown { get; init; }");
-        foreach (
-            var only in cases
-                .GroupBy(item => item.Type.Spelled)
-                .Where(same => same.Count() == 1)
-                .Select(same => same.First())
-                .Where(item => item.Type is BuiltIn or Declared && item.Type.Declaration != type)
-        )
-        {
-            code.Docs($"The {only.Name} case.")
-                .Line($"public static implicit operator {self}({only.Type.Spelled} value) => new() {{ {only.Name} = value }};");
-        }
-
+        WriteConversions(code, type);
         var codecs = string.Join(", ", cases.Select(item => item.Type.Codec));
         var values = Literals.List(cases.Select(item => item.Name).Append("Unknown"));
         StartWriter(code).Line($"public void WriteTo(Utf8JsonWriter writer) => writer.WriteCases<{self}>({values}, {codecs});");

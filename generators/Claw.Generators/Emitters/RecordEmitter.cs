@@ -2,35 +2,25 @@ using Claw.Contract;
 
 namespace Claw.Generators;
 
-/// <summary>Emits the members of a record: its properties, its writer and its reader.</summary>
+/// <summary>Emits the members of a record of edition 1: its properties, its writer and its reader.</summary>
 internal static class RecordEmitter
 {
     public static void Write(CodeWriter code, DeclaredType type)
     {
-        type.Properties.ForEach(property => WriteProperty(code, property));
+        type.Properties.ForEach(property => WriteProperty(code, type, property));
         if (type.Additional is { } additional)
         {
-            code.Docs("The members that the spec does not name. They are written back as they came.")
-                .Line($"public {new MapOf(additional).Spelled}? AdditionalProperties {{ get; init; }}");
+            ModelDocs.OfAdditional(code).Line($"public {new MapOf(additional).Spelled}? AdditionalProperties {{ get; init; }}");
         }
 
-        foreach (var subtype in type.Subtypes)
-        {
-            var (child, values) = (
-                subtype.Type.Reference,
-                string.Join(", ", subtype.Values.Prepend(subtype.Discriminator).Select(Literals.Text))
-            );
-            code.Docs($"This value as {subtype.Type.Name}, or null when its discriminator says otherwise.")
-                .Line($"public {child}? {subtype.MethodName}() => ModelSupport.As<{child}>(this, {values});");
-            code.Docs("The same JSON, as the base type.")
-                .Line($"public static implicit operator {type.Reference}({child} value) => ModelSupport.Convert<{type.Reference}>(value);");
-        }
-
+        ModelEmitter.WriteConversions(code, type);
         WriteWriter(code, type);
         WriteReader(code, type);
-        if (type.Properties.Exists(IsSecret))
+        if (type.Properties.Exists(property => property.Schema.IsSecret))
         {
-            var shown = type.Properties.Select(property => $"{property.Name} = {(IsSecret(property) ? "***" : $"{{{property.Name}}}")}");
+            var shown = type.Properties.Select(property =>
+                $"{property.Name} = {(property.Schema.IsSecret ? "***" : $"{{{property.Name}}}")}"
+            );
             code.Gap()
                 .Open("private bool PrintMembers(global::System.Text.StringBuilder builder)")
                 .Line($"builder.Append($\"{string.Join(", ", shown)}\");")
@@ -39,26 +29,24 @@ internal static class RecordEmitter
         }
     }
 
-    private static bool IsSecret(PropertyPlan property) => property.Schema.Shape.Format == "password";
-
     private static string? Initial(PropertyPlan property) =>
         property.Initial is null ? null : Literals.Value(property.Initial, property.Type);
 
-    private static void WriteProperty(CodeWriter code, PropertyPlan property)
+    private static void WriteProperty(CodeWriter code, DeclaredType owner, PropertyPlan property)
     {
         var accessors =
             property.Presence == Presence.Tracked
                 ? $"{{ get; init {{ field = value; {property.SpecifiedName} = true; }} }}"
                 : "{ get; init; }";
-        code.Docs(property.Schema.Description, property.Schema.IsDeprecated)
+        ModelDocs
+            .OfProperty(code, owner, property)
             .Line(
                 $"public {(property.Presence == Presence.Required ? "required " : "")}{property.PropertyType.Spelled} "
                     + $"{property.Name} {accessors}{(Initial(property) is { } initial ? $" = {initial};" : "")}"
             );
         if (property.SpecifiedName is { } specified)
         {
-            code.Docs($"Whether {property.Name} is in the JSON. Setting {property.Name} sets this.")
-                .Line($"public bool {specified} {{ get; init; }}");
+            ModelDocs.OfSpecified(code, property).Line($"public bool {specified} {{ get; init; }}");
         }
     }
 

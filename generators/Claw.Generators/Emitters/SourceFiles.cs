@@ -22,6 +22,9 @@ internal sealed class SourceFiles(CodePlan plan)
     /// <summary>A type of Claw.Runtime, by its full name if the spec has taken the short one.</summary>
     public string Runtime(string name) => typeNames.Contains(name) ? "global::Claw.Runtime." + name : name;
 
+    /// <summary>The same for a type of Claw.Runtime.CompilerServices.</summary>
+    public string Support(string name) => typeNames.Contains(name) ? "global::Claw.Runtime.CompilerServices." + name : name;
+
     /// <summary>Starts a file. It uses Claw.Runtime, the namespaces given, and what models need.</summary>
     public CodeWriter Start(string name, bool inOperations = false, params string[] usings)
     {

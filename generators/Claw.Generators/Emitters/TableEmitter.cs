@@ -6,27 +6,25 @@ namespace Claw.Generators;
 /// <summary>Emits what the spec says as data, for every surface to share: operations, errors, lifecycles and schemas.</summary>
 internal sealed class TableEmitter
 {
-    private static readonly HashSet<string> UsualMethods = Fields.Names("GET PUT POST DELETE OPTIONS HEAD PATCH TRACE QUERY");
-
     private readonly SourceFiles files;
-    private readonly RuntimeSchemas schemas;
+    private readonly TextTable table;
     private readonly Api api;
     private readonly string name;
     private readonly Dictionary<string, string> errorNames;
     private readonly Dictionary<string, string> lifecycleNames;
     private readonly NameScope lifecycleScope;
 
-    private TableEmitter(SourceFiles files, RuntimeSchemas schemas)
+    private TableEmitter(SourceFiles files, TextTable table)
     {
-        (this.files, this.schemas, api, name) = (files, schemas, files.Plan.Api, files.Plan.Name);
+        (this.files, this.table, api, name) = (files, table, files.Plan.Api, files.Plan.Name);
         errorNames = new NameScope(ReservedNames.TableMembers(name), "Error").ClaimAll(api.Errors.Select(error => error.Code));
         lifecycleScope = new(ReservedNames.TableMembers(name), "Lifecycle");
         lifecycleNames = lifecycleScope.ClaimAll(api.Lifecycles.Select(lifecycle => lifecycle.Name));
     }
 
-    public static void Emit(SourceFiles files, RuntimeSchemas schemas)
+    public static void Emit(SourceFiles files, TextTable table)
     {
-        var emitter = new TableEmitter(files, schemas);
+        var emitter = new TableEmitter(files, table);
         emitter.WriteOperations();
         emitter.WriteErrors();
         emitter.WriteLifecycles();
@@ -37,137 +35,17 @@ internal sealed class TableEmitter
     {
         var type = files.Runtime("ApiOperation");
         var code = files
-            .Start(name + "Operations", false, "System.Net.Http")
+            .Start(name + "Operations")
             .Docs($"What the spec says about each operation of {api.Title}.")
             .Open($"public static class {name}Operations");
+        var number = 0;
         foreach (var method in files.Plan.Methods)
         {
-            var operation = method.Operation;
-            code.Docs($"{operation.Method} {operation.Path}")
-                .Open($"public static {type} {method.TableName} => field ??= new()")
-                .Line($"Id = {Text(operation.Id)},")
-                .Line($"Method = {Method(operation.Method)},")
-                .Line($"Path = {Text(operation.Path)},")
-                .LineIf(api.BasePath.Length > 0, $"BasePath = {Text(api.BasePath)},");
-            WriteList(code, "Parameters", [.. CredentialPlanner.ArgumentsOf(api, operation).Select(Parameter)]);
-            code.LineIf(operation.Body is not null, operation.Body is null ? "" : $"Body = {Body(operation.Body)},");
-            WriteList(code, "Responses", [.. operation.Responses.SelectMany(response => Responses(response, method))]);
-            WriteList(code, "ReplyHeaders", [.. ReplyPlanner.HeadersOf(operation).Select(Parameter)]);
-            code.LineIf(method.Paging is not null, method.Paging is null ? "" : $"Paging = {Paging(method.Paging)},");
-            WriteList(code, "Security", [.. CredentialPlanner.WaysOf(api, operation).Select(way => List(way.Select(Scheme)))]);
-            WriteList(code, "Errors", [.. operation.Errors.Select(error => $"{name}Errors.{errorNames[error.Code]}")]);
-            WriteList(
-                code,
-                "Transitions",
-                [
-                    .. operation
-                        .Transitions.Select(transition => transition.Lifecycle)
-                        .Distinct()
-                        .Select(lifecycle => $".. {name}Lifecycles.{lifecycleNames[lifecycle]}.For({Text(operation.Id)})"),
-                ]
-            );
-            var tolerances = api.Tolerances.Select(flag => $"{files.Runtime("InputTolerance")}.{Words.Capitalize(flag)}");
-            code.LineIf(api.Tolerances.Count > 0, $"Tolerance = {string.Join(" | ", tolerances)},")
-                .LineIf(operation.IsReadOnly, "IsReadOnly = true,")
-                .LineIf(operation.IsRetrySafe, "IsRetrySafe = true,")
-                .LineIf(operation.IsDestructive, "IsDestructive = true,")
-                .LineIf(operation.Spends, "Spends = true,")
-                .Close("};");
+            code.Docs($"{method.Operation.Method} {method.Operation.Path}")
+                .Line($"public static {type} {method.TableName} => {name}Schemas.Operations.Get({number++});");
         }
 
-        code.Docs("Every operation.")
-            .Open($"public static IReadOnlyList<{type}> All => field ??=", "[")
-            .Lines(files.Plan.Methods.Select(method => method.TableName + ","))
-            .Close("];")
-            .Close();
-    }
-
-    private static void WriteList(CodeWriter code, string property, List<string> items)
-    {
-        if (items.Count == 1)
-        {
-            code.Line($"{property} = [{items[0]}],");
-        }
-        else if (items.Count > 1)
-        {
-            code.Open($"{property} =", "[").Lines(items.Select(item => item + ",")).Close("],");
-        }
-    }
-
-    private string Schema(Schema schema) => $"{name}Schemas.Set.Inline({Json(schemas.Use(schema))})";
-
-    private string Place(Location location) => $"{files.Runtime("ParameterLocation")}.{location}";
-
-    private string Kind(ContentKind kind) => $"{files.Runtime("ContentKind")}.{kind}";
-
-    private string Scheme(SecurityDemand demand)
-    {
-        var scheme = demand.Scheme;
-        return $"new({Text(scheme.Name)}, {Place(scheme.Location)}, "
-            + $"{Text(scheme.ParameterName)}{(scheme.Prefix is null ? "" : ", " + Text(scheme.Prefix))})"
-            + Initializer(Set("Scope", demand.Scope));
-    }
-
-    private static string Method(string method) =>
-        UsualMethods.Contains(method) ? "HttpMethod." + Words.Pascal(method) : $"new({Text(method)})";
-
-    private static string? Set(string property, string? value) => value is null ? null : $"{property} = {Text(value)}";
-
-    private static string? Set(string property, IReadOnlyList<string> values) => values.Count == 0 ? null : $"{property} = {Texts(values)}";
-
-    private static string Paging(PagingPlan paging) =>
-        "new()"
-        + Initializer(
-            Set("Items", paging.Items),
-            Set("Offset", paging.Rule.Offset),
-            Set("Page", paging.Rule.Page),
-            paging.FirstPage == 1 ? null : $"FirstPage = {paging.FirstPage}",
-            Set("Cursor", paging.Rule.Cursor),
-            Set("Next", paging.Next),
-            Set("NextLink", paging.NextLink),
-            paging.Rule.FollowsLinkHeader ? "FollowsLinkHeader = true" : null,
-            Set("Total", paging.Total),
-            Set("HasMore", paging.HasMore)
-        );
-
-    private string Parameter(Parameter parameter) =>
-        $"new({Text(parameter.Name)}, {Place(parameter.Location)}, {Schema(parameter.Schema)})"
-        + Initializer(
-            parameter.Key == parameter.Name ? null : $"Key = {Text(parameter.Key)}",
-            parameter.Style == (parameter.Location is Location.Query or Location.Cookie ? "Form" : "Simple")
-                ? null
-                : $"Style = {files.Runtime("ParameterStyle")}.{parameter.Style}",
-            parameter.Explode ? "Explode = true" : null,
-            parameter is { IsRequired: true, Location: not Location.Path } ? "IsRequired = true" : null
-        );
-
-    private string Body(Body body)
-    {
-        var main = body.Main;
-        var (alternatives, fields, parts) = (WireFacts.AlternativesOf(body), WireFacts.FieldsOf(body), WireFacts.PartTypesOf(body));
-        return $"new({Kind(main.Kind)}, {Text(main.MediaType)}, {Schema(WireFacts.SchemaOf(main))})"
-            + Initializer(
-                body.IsRequired ? "IsRequired = true" : null,
-                alternatives.Count == 0 ? null : $"Alternatives = {List(alternatives.Select(Kind))}",
-                body.ContextMembers.Any() ? $"ContextMembers = {Texts(body.ContextMembers.Select(member => member.Name))}" : null,
-                fields.Count == 0 ? null : $"Fields = {List(fields.Select(Parameter))}",
-                parts.Count == 0 ? null : $"PartTypes = {List(parts.Select(part => $"({Text(part.Key)}, {Text(part.Value)})"))}"
-            );
-    }
-
-    private IEnumerable<string> Responses(Response response, MethodPlan method)
-    {
-        var extras = Initializer(
-            Set("SameValueMediaTypes", WireFacts.OtherMediaTypes(response, sameValue: true)),
-            Set("OtherMediaTypes", WireFacts.OtherMediaTypes(response, sameValue: false)),
-            response is { IsSuccess: true, Status: "default" } ? "IsSuccess = true" : null,
-            method.ErrorTypes.TryGetValue(response.Status, out var error) ? $"ErrorCodec = {error.Codec}" : null
-        );
-        return new[] { response.Main, response.Events }
-            .OfType<Content>()
-            .Select(content => $", {Kind(content.Kind)}, {Text(content.MediaType)}")
-            .DefaultIfEmpty("")
-            .Select(content => $"new({Text(response.Status)}{content}){extras}");
+        code.Docs("Every operation.").Line($"public static IReadOnlyList<{type}> All => {name}Schemas.Operations.All;").Close();
     }
 
     private void WriteErrors()
@@ -244,17 +122,26 @@ internal sealed class TableEmitter
 
     private void WriteSchemas()
     {
-        var lines = schemas.Named().Select(schema => $"[{schema.Key}] {schema.Json}").ToList();
-        var fence = Fence(string.Concat(lines));
-        files
+        var lines = new OperationLines(api, table.Schemas);
+        var count = 0;
+        foreach (var method in files.Plan.Methods)
+        {
+            table.AddOperation(count++, lines.Of(method));
+        }
+
+        var errors = api.Errors.Count == 0 ? "[]" : $"{name}Errors.All";
+        var lifecycles = api.Lifecycles.Count == 0 ? "[]" : $"{name}Lifecycles.All";
+        var code = files
             .Start(name + "Schemas")
-            .Docs("The constraints that stubs, tools and Validate check.")
-            .Open($"internal static class {name}Schemas")
-            .Line($"public static readonly SchemaSet Set = new(static () => {fence}")
+            .Docs("The spec as data: its operations, and the constraints that stubs, tools and Validate check.")
+            .Open($"internal static class {name}Schemas");
+        table
+            .WriteSet(code)
             .Gap()
-            .Lines(lines)
-            .Gap()
-            .Line($"{fence}u8);")
+            .Line(
+                $"public static readonly {files.Support("OperationTable")} Operations = "
+                    + $"new(Set, {count}, {lines.ErrorCodecs.Expression}, {errors}, {lifecycles});"
+            )
             .Close();
     }
 }

@@ -79,7 +79,7 @@ internal static class ToolEmitter
         $"new({Text(argument.Name)}, ArgumentTarget.{argument.Target}, {Text(argument.Key)})"
         + Initializer(
             argument.IsRequired ? "IsRequired = true" : null,
-            argument.IsSecret ? "IsSecret = true" : null,
+            argument.Schema.IsSecret ? "IsSecret = true" : null,
             argument.Example is { } example ? $"Example = {Text(example)}" : null
         )
         + ",";

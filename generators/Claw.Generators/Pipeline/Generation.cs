@@ -42,9 +42,9 @@ internal sealed record Generation(EquatableList<SourceFile> Sources, EquatableLi
     {
         if (surfaces.HasFlag(Surfaces.Models))
         {
-            var schemas = new RuntimeSchemas(files.Plan.AllTypes);
-            ModelEmitter.Emit(files, schemas);
-            TableEmitter.Emit(files, schemas);
+            var table = new TextTable(new(files.Plan.AllTypes));
+            ModelEmitter.Emit(files, table);
+            TableEmitter.Emit(files, table);
         }
 
         if (surfaces.HasFlag(Surfaces.Client))

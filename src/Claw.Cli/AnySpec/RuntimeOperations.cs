@@ -48,7 +48,7 @@ internal sealed class RuntimeOperations
                 )
                 {
                     IsRequired = argument.IsRequired,
-                    IsSecret = argument.IsSecret,
+                    IsSecret = argument.Schema.IsSecret,
                     Example = argument.Example,
                 }),
             ],
@@ -70,13 +70,7 @@ internal sealed class RuntimeOperations
             ReplyHeaders = [.. ReplyPlanner.HeadersOf(operation).Select(Parameter)],
             Security = Security(operation),
             Errors = [.. operation.Errors.Select(Error)],
-            Transitions =
-            [
-                .. operation
-                    .Transitions.Select(transition => transition.Lifecycle)
-                    .Distinct()
-                    .SelectMany(name => _lifecycles[name].For(operation.Id)),
-            ],
+            Transitions = [.. WireFacts.LifecyclesOf(operation).SelectMany(name => _lifecycles[name].For(operation.Id))],
             Tolerance = _api.Tolerances.Aggregate(InputTolerance.None, (all, name) =>
                 all | Enum.Parse<InputTolerance>(name, ignoreCase: true)
             ),
@@ -96,12 +90,11 @@ internal sealed class RuntimeOperations
         new(demand.Scheme.Name, Place(demand.Scheme.Location), demand.Scheme.ParameterName, demand.Scheme.Prefix) { Scope = demand.Scope };
 
     private static IEnumerable<ApiResponse> Responses(Response response) =>
-        new[] { response.Main, response.Events }
-            .OfType<Content>()
-            .DefaultIfEmpty()
+        WireFacts
+            .EntriesOf(response)
             .Select(content => new ApiResponse(response.Status, Kind(content?.Kind ?? Contract.ContentKind.None), content?.MediaType)
             {
-                IsSuccess = response.IsSuccess || response.Status[0] == '1',
+                IsSuccess = WireFacts.CountsAsSuccess(response),
                 SameValueMediaTypes = WireFacts.OtherMediaTypes(response, sameValue: true),
                 OtherMediaTypes = WireFacts.OtherMediaTypes(response, sameValue: false),
             });

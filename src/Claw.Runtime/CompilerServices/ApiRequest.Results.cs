@@ -50,6 +50,10 @@ public sealed partial class ApiRequest
             cancellationToken
         );
 
+    /// <summary>The same for a model, with no type for the compiler to infer.</summary>
+    public Task<T> ReadModelAsync<T>(CancellationToken cancellationToken)
+        where T : IJsonModel<T> => ReadAsync(Codecs.Model<T>(), cancellationToken);
+
     /// <summary>Makes the call and has <paramref name="read"/> make the result.</summary>
     public Task<T> ReadAsync<T>(Func<ApiReply, T> read, CancellationToken cancellationToken) =>
         connection.SendAsync(
@@ -115,4 +119,17 @@ public sealed partial class ApiRequest
         var value = await call(this).ConfigureAwait(false);
         return new(Head!.Status, value, headers is null ? default! : Head.Read(headers)) { AllHeaders = Head.Headers };
     }
+
+    /// <summary>The same for a JSON reply, which spares generated code a lambda.</summary>
+    public Task<ApiResult<T, THeaders>> ReadJsonWithReplyAsync<T, THeaders>(
+        JsonCodec<THeaders>? headers,
+        JsonCodec<T> codec,
+        CancellationToken cancellationToken
+    ) => ReadWithReplyAsync(headers, call => call.ReadAsync(codec, cancellationToken));
+
+    /// <summary>The same for a reply without content.</summary>
+    public Task<ApiResult<ValueTuple, THeaders>> SendWithReplyAsync<THeaders>(
+        JsonCodec<THeaders>? headers,
+        CancellationToken cancellationToken
+    ) => ReadWithReplyAsync(headers, call => call.ReadAsync(static _ => default(ValueTuple), cancellationToken));
 }

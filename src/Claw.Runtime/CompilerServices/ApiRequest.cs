@@ -68,6 +68,9 @@ public sealed partial class ApiRequest
         return this;
     }
 
+    /// <summary>The same for a string. A call that is not generic compiles faster, and a large client has thousands.</summary>
+    public ApiRequest WithText(string key, string value) => With(key, Codecs.Text, value);
+
     /// <summary>Sets the parameters that this model holds under their keys.</summary>
     public ApiRequest WithParameters(IJsonModel? parameters)
     {

@@ -75,4 +75,24 @@ public static class Codecs
     /// <summary>A hand-written type.</summary>
     public static JsonCodec<T> Custom<T>(Func<JsonElement, T> read, Action<Utf8JsonWriter, T> write) =>
         CustomCodec<T>.Instance ??= new(read, write);
+
+    /// <summary>A built-in codec, by the name of its property.</summary>
+    internal static JsonCodec Named(string name) =>
+        name switch
+        {
+            nameof(Text) => Text,
+            nameof(Boolean) => Boolean,
+            nameof(Whole32) => Whole32,
+            nameof(Whole64) => Whole64,
+            nameof(Number) => Number,
+            nameof(ExactNumber) => ExactNumber,
+            nameof(DateTime) => DateTime,
+            nameof(UnixMilliseconds) => UnixMilliseconds,
+            nameof(Date) => Date,
+            nameof(Uuid) => Uuid,
+            nameof(Base64) => Base64,
+            nameof(File) => File,
+            nameof(Any) => Any,
+            _ => throw new ArgumentOutOfRangeException(nameof(name), name, "Update Claw.Runtime to the generator's version."),
+        };
 }

@@ -23,7 +23,7 @@ public static class ContentEquality
     /// <summary>A hash that equal models share.</summary>
     public static int HashOf(IComparedByContents model) => Hash(model.Contents);
 
-    private static bool Same(object? left, object? right) =>
+    internal static bool Same(object? left, object? right) =>
         (left, right) switch
         {
             (string or null, _) or (_, null) => Equals(left, right),
@@ -37,7 +37,7 @@ public static class ContentEquality
             _ => left.Equals(right),
         };
 
-    private static int Hash(object? value) =>
+    internal static int Hash(object? value) =>
         value switch
         {
             null => 0,

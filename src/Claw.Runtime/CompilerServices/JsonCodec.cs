@@ -19,6 +19,14 @@ public abstract class JsonCodec
 
     internal JsonCodec? AsQuotable { get; set; }
 
+    internal abstract object? DefaultBoxed { get; }
+
+    internal abstract object? ReadBoxed(ref Utf8JsonReader reader);
+
+    internal abstract void ReadAdditionalBoxed(ref Utf8JsonReader reader, scoped JsonMember member, ref object? members);
+
+    internal abstract void WriteAdditionalBoxed(Utf8JsonWriter writer, object? members);
+
     internal abstract object? ParseBoxed(ReadOnlySpan<byte> utf8);
 
     internal abstract void WriteBoxed(Utf8JsonWriter writer, object value);
@@ -29,6 +37,8 @@ public abstract class JsonCodec
 public abstract class JsonCodec<T> : JsonCodec
 {
     private protected JsonCodec() { }
+
+    internal override object? DefaultBoxed => default(T);
 
     /// <summary>Reads the value that the reader is on, and leaves it on that value's last token.</summary>
     public abstract T Read(ref Utf8JsonReader reader);
@@ -87,6 +97,18 @@ public abstract class JsonCodec<T> : JsonCodec
         Write(buffer.Writer, value);
         return buffer.ToElement();
     }
+
+    internal override object? ReadBoxed(ref Utf8JsonReader reader) => Read(ref reader);
+
+    internal override void ReadAdditionalBoxed(ref Utf8JsonReader reader, scoped JsonMember member, ref object? members)
+    {
+        var typed = (Dictionary<string, T>?)members;
+        ReadAdditional(ref reader, member, ref typed);
+        members = typed;
+    }
+
+    internal override void WriteAdditionalBoxed(Utf8JsonWriter writer, object? members) =>
+        WriteAdditional(writer, (IReadOnlyDictionary<string, T>?)members);
 
     internal override object? ParseBoxed(ReadOnlySpan<byte> utf8) => Parse(utf8);
 

@@ -6,7 +6,7 @@ namespace Claw.Runtime.CompilerServices;
 
 /// <summary>Makes <see cref="JsonSerializer"/> give a model its wire form. For generated code.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class ModelConverter<T> : JsonConverter<T>
+public class ModelConverter<T> : JsonConverter<T>
     where T : IJsonModel<T>
 {
     /// <inheritdoc/>

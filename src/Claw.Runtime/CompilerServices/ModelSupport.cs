@@ -79,7 +79,13 @@ public static class ModelSupport
     /// <summary>Writes the cases of a union that are set, as one value.</summary>
     /// <exception cref="InvalidOperationException">None is set, or they cannot be one value.</exception>
     public static void WriteCases<T>(this Utf8JsonWriter writer, ReadOnlySpan<object?> values, params ReadOnlySpan<JsonCodec> cases)
-        where T : IJsonModel<T> => UnionCases.Write<T>(writer, values, cases);
+        where T : IJsonModel<T>
+    {
+        if (!UnionCases.TryWriteOne(writer, typeof(T), values, cases))
+        {
+            UnionCases.Merge(typeof(T).Name, T.Schema.Node.Target, values, cases).WriteTo(writer);
+        }
+    }
 
     /// <summary>The same JSON as another model: a base as its subtype, or a subtype as its base.</summary>
     public static T Convert<T>(IJsonModel model)

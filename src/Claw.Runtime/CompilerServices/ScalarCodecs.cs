@@ -14,9 +14,14 @@ internal sealed class TextCodec : JsonCodec<string>
 
 internal sealed class BooleanCodec : JsonCodec<bool>
 {
+    public static readonly object True = true;
+    public static readonly object False = false;
+
     public override bool Read(ref Utf8JsonReader reader) => reader.GetBoolean();
 
     public override void Write(Utf8JsonWriter writer, bool value) => writer.WriteBooleanValue(value);
+
+    internal override object ReadBoxed(ref Utf8JsonReader reader) => reader.GetBoolean() ? True : False;
 }
 
 internal sealed class IntegerCodec<T> : JsonCodec<T>

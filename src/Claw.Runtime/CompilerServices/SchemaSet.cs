@@ -1,11 +1,14 @@
 using System.Collections.Concurrent;
 using System.ComponentModel;
+using System.Globalization;
+using System.IO.Compression;
 using System.Text;
+using System.Text.Json;
 
 namespace Claw.Runtime.CompilerServices;
 
-/// <summary>The schemas of one spec, each parsed when it is first used. For generated code.</summary>
-/// <param name="table">Gives UTF-8 text with a line for each schema: <c>[name] json</c>. A large switch would be slow to compile.</param>
+/// <summary>The schemas of one spec and its tables, each parsed when it is first used. For generated code.</summary>
+/// <param name="table">Gives UTF-8 text with a line for each: <c>[name] json</c>. A large switch would be slow to compile.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class SchemaSet(Func<ReadOnlySpan<byte>> table)
 {
@@ -13,6 +16,13 @@ public sealed class SchemaSet(Func<ReadOnlySpan<byte>> table)
 
     /// <summary>How long one check may take, where the schemas are a stranger's.</summary>
     internal TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>A set whose text is given deflated, as base64. It is unpacked when it is first used.</summary>
+    public static SchemaSet Packed(Func<ReadOnlySpan<byte>> packed)
+    {
+        var text = new Lazy<byte[]>(() => Unpack(packed()));
+        return new(() => text.Value);
+    }
 
     /// <summary>The schema with this name.</summary>
     public Schema Named(string name) => named.GetOrAdd(name, static (key, set) => set.Inline(set.Find(key)), this);
@@ -22,6 +32,19 @@ public sealed class SchemaSet(Func<ReadOnlySpan<byte>> table)
 
     /// <summary>The same, for JSON that is written when the schema is first used.</summary>
     public Schema Deferred(Func<string> writeJson) => new(null, writeJson, this);
+
+    /// <summary>The line of a model or an operation. No schema's name holds a space.</summary>
+    internal JsonElement Line(string kind, int number) =>
+        JsonElement.Parse(Find($"{kind} {number.ToString(CultureInfo.InvariantCulture)}"), new() { MaxDepth = StrictJson.DeepestReadable });
+
+    private static byte[] Unpack(ReadOnlySpan<byte> base64)
+    {
+        using var packed = new MemoryStream(Convert.FromBase64String(Encoding.ASCII.GetString(base64)));
+        using var inflated = new DeflateStream(packed, CompressionMode.Decompress);
+        using var text = new MemoryStream();
+        inflated.CopyTo(text);
+        return text.ToArray();
+    }
 
     private string Find(string name)
     {

@@ -35,8 +35,8 @@ internal static class UnionCases
         return values;
     }
 
-    public static void Write<T>(Utf8JsonWriter writer, ReadOnlySpan<object?> values, ReadOnlySpan<JsonCodec> cases)
-        where T : IJsonModel<T>
+    /// <summary>Writes the one value that is set. False when several are, which <see cref="Merge"/> makes one.</summary>
+    public static bool TryWriteOne(Utf8JsonWriter writer, Type model, ReadOnlySpan<object?> values, ReadOnlySpan<JsonCodec> cases)
     {
         var (count, last) = (0, 0);
         for (var index = 0; index < cases.Length; index++)
@@ -46,33 +46,17 @@ internal static class UnionCases
 
         if (count == 0)
         {
-            Codecs.Any.WriteBoxed(writer, values[^1] ?? throw ModelSupport.EmptyUnion(typeof(T).Name));
+            Codecs.Any.WriteBoxed(writer, values[^1] ?? throw ModelSupport.EmptyUnion(model.Name));
         }
         else if (count == 1)
         {
             cases[last].WriteBoxed(writer, values[last]!);
         }
-        else
-        {
-            Merge(typeof(T).Name, T.Schema.Node.Target, values, cases).WriteTo(writer);
-        }
+
+        return count < 2;
     }
 
-    private static bool Names(SchemaNode variant, string member) => variant.Target.Properties?.ContainsKey(member) == true;
-
-    private static object? TryParse(JsonCodec codec, JsonElement json)
-    {
-        try
-        {
-            return codec.ParseBoxed(JsonMarshal.GetRawUtf8Value(json));
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
-    }
-
-    private static JsonObject Merge(string model, SchemaNode union, ReadOnlySpan<object?> values, ReadOnlySpan<JsonCodec> cases)
+    public static JsonObject Merge(string model, SchemaNode union, ReadOnlySpan<object?> values, ReadOnlySpan<JsonCodec> cases)
     {
         var parts = new List<(SchemaNode Variant, JsonObject Members)>();
         for (var index = 0; index < cases.Length; index++)
@@ -108,6 +92,20 @@ internal static class UnionCases
         }
 
         return merged;
+    }
+
+    private static bool Names(SchemaNode variant, string member) => variant.Target.Properties?.ContainsKey(member) == true;
+
+    private static object? TryParse(JsonCodec codec, JsonElement json)
+    {
+        try
+        {
+            return codec.ParseBoxed(JsonMarshal.GetRawUtf8Value(json));
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
     }
 
     private static void Add(JsonObject target, string name, JsonNode? value, string model)

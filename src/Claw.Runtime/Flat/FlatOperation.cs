@@ -103,7 +103,9 @@ public sealed class FlatOperation(ApiOperation operation, string name)
         }
         catch (JsonException error)
         {
-            faults.Add(new("", $"The input {error.Message}"));
+            // Nothing was read, so no argument can be called missing.
+            mended = JsonElement.Parse("{}");
+            return [new("", $"The input {error.Message}")];
         }
 
         faults.AddRange(

@@ -116,6 +116,8 @@ public sealed class TradingTests : IAsyncLifetime
         await _person.FailsAsync(1, "Search for it", "info get missing");
         await _person.FailsAsync(2, "--price must be an integer", "info publish --title a --description b --price 1.5");
         await _person.FailsAsync(2, "is empty", "deliver any --file empty");
+        var twice = await _person.RunAsync("""capabilities invoke any --input {"a":1,"a":2}""");
+        Assert.Equal("The input has a member name twice in one object.", twice.Error.Trim());
         await _person.FailsAsync(3, "claw serve", $"search --url http://127.0.0.1:{((IPEndPoint)closed.LocalEndPoint).Port}");
     }
 

@@ -1,5 +1,4 @@
 global using Agent = Claw.Markets.Mcp.Tests.Agent;
-global using RunningClaw = Claw.Markets.Mcp.Tests.RunningClaw;
 using System.Collections;
 using System.Reflection;
 using System.Text.Json;

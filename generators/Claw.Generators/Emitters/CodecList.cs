@@ -1,0 +1,24 @@
+using Claw.Contract;
+
+namespace Claw.Generators;
+
+/// <summary>The codecs that a table's lines give by number, since only code can name a type. Each is listed once.</summary>
+internal sealed class CodecList
+{
+    private readonly Dictionary<string, int> places = [];
+
+    public bool IsEmpty => places.Count == 0;
+
+    public string Expression => Literals.List(places.OrderBy(pair => pair.Value).Select(pair => pair.Key));
+
+    public int PlaceOf(TypeRef type)
+    {
+        var codec = type.Codec;
+        if (!places.TryGetValue(codec, out var place))
+        {
+            places.Add(codec, place = places.Count);
+        }
+
+        return place;
+    }
+}

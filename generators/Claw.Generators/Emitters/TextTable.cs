@@ -1,0 +1,57 @@
+using System.IO.Compression;
+using System.Text;
+using Claw.Contract;
+
+namespace Claw.Generators;
+
+/// <summary>The text that the runtime's SchemaSet holds: a line for each operation, tabled model and named schema.</summary>
+internal sealed class TextTable(RuntimeSchemas schemas)
+{
+    // Up to this many characters, the text stays readable.
+    private const int LongestPlain = 128 * 1024;
+
+    private readonly List<string> lines = [];
+    private int models;
+
+    public RuntimeSchemas Schemas { get; } = schemas;
+
+    public void AddOperation(int number, string json) => lines.Add($"[operation {number}] {json}");
+
+    /// <summary>Adds a model's line, and gives its number.</summary>
+    public int AddModel(string json)
+    {
+        lines.Add($"[model {models}] {json}");
+        return models++;
+    }
+
+    /// <summary>Writes the field that holds the set. Call it last, since other lines refer to schemas.</summary>
+    public CodeWriter WriteSet(CodeWriter code)
+    {
+        var text = $"\n{string.Concat(lines.Concat(Schemas.Named().Select(NamedLine)).Select(line => line + "\n"))}";
+        if (text.Length > LongestPlain)
+        {
+            return code.Line($"public static readonly SchemaSet Set = SchemaSet.Packed(static () => \"{Pack(text)}\"u8);");
+        }
+
+        var fence = Literals.Fence(text);
+        return code.Line($"public static readonly SchemaSet Set = new(static () => {fence}")
+            .Gap()
+            .Lines(text.Split(['\n'], StringSplitOptions.RemoveEmptyEntries))
+            .Gap()
+            .Line($"{fence}u8);");
+    }
+
+    private static string NamedLine((string Key, string Json) schema) => $"[{schema.Key}] {schema.Json}";
+
+    private static string Pack(string text)
+    {
+        var bytes = Encoding.UTF8.GetBytes(text);
+        using var packed = new MemoryStream();
+        using (var deflater = new DeflateStream(packed, CompressionLevel.Optimal))
+        {
+            deflater.Write(bytes, 0, bytes.Length);
+        }
+
+        return Convert.ToBase64String(packed.ToArray());
+    }
+}

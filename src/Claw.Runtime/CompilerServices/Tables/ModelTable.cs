@@ -1,0 +1,203 @@
+using System.ComponentModel;
+using System.Text;
+using System.Text.Json;
+
+namespace Claw.Runtime.CompilerServices;
+
+/// <summary>
+/// Reads and writes the slots of one model: one for each member, one more after a member whose presence is tracked, and a last one for
+/// what the schema does not name. For generated code.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class ModelTable
+{
+    private readonly TableMember[] members;
+    private readonly TableMember[] completed;
+    private readonly bool[] isTracked;
+    private readonly byte[][] skipped;
+    private readonly JsonCodec? additional;
+
+    /// <summary>Reads a model's line.</summary>
+    /// <param name="set">Holds the line, and the model's schema.</param>
+    /// <param name="number">The model's number in the set.</param>
+    /// <param name="codecs">The codecs that the line gives by their place here. It names the built-in ones.</param>
+    public ModelTable(SchemaSet set, int number, JsonCodec[]? codecs = null)
+    {
+        var json = set.Line("model", number);
+        Schema = set.Named(json.Text("schema")!);
+        skipped = json.ListOf("skipped", name => Encoding.UTF8.GetBytes(name.GetString()!));
+        additional = json.TryGetProperty("additional", out var codec) ? CodecOf(codec) : null;
+        var slots = 0;
+        members = json.ListOf("members", item =>
+        {
+            var member = new TableMember(item, CodecOf(item.GetProperty("codec")), slots);
+            slots += member.IsTracked ? 2 : 1;
+            return member;
+        });
+        completed = Array.FindAll(members, member => member.IsDemanded || member.IsTracked || member.Initial is not null);
+        MemberCodecs = Array.ConvertAll(members, member => member.Codec);
+        (RestSlot, Defaults, isTracked) = (slots, new object?[slots + 1], new bool[slots + 1]);
+        foreach (var member in completed)
+        {
+            Defaults[member.Slot] = member.IsDemanded ? member.Codec.DefaultBoxed : member.Initial;
+            if (member.IsTracked)
+            {
+                (isTracked[member.Slot], Defaults[member.Slot + 1]) = (true, BooleanCodec.False);
+            }
+        }
+
+        JsonCodec CodecOf(JsonElement given) =>
+            given.ValueKind == JsonValueKind.Number ? codecs![given.GetInt32()] : Codecs.Named(given.GetString()!);
+    }
+
+    internal Schema Schema { get; }
+
+    /// <summary>The slots of a model in which nothing is set. They are shared, and never written.</summary>
+    internal object?[] Defaults { get; }
+
+    internal JsonCodec[] MemberCodecs { get; }
+
+    internal int RestSlot { get; }
+
+    internal void Set(object?[] values, int slot, object? value)
+    {
+        values[slot] = value;
+        if (isTracked[slot])
+        {
+            values[slot + 1] = BooleanCodec.True;
+        }
+    }
+
+    internal object?[] Read(ref Utf8JsonReader reader, TabledModel model)
+    {
+        var values = new object?[RestSlot + 1];
+        object? rest = null;
+        var next = 0;
+        reader.ExpectObject();
+        while (reader.NextMember(out var found))
+        {
+            if (Find(found, ref next) is { } member)
+            {
+                ReadMember(ref reader, member, found.IsNull, values);
+            }
+            else if (additional is null || IsSkipped(found))
+            {
+                reader.Skip();
+            }
+            else
+            {
+                additional.ReadAdditionalBoxed(ref reader, found, ref rest);
+            }
+        }
+
+        values[RestSlot] = rest;
+        Complete(values, model);
+        return values;
+    }
+
+    internal void Write(Utf8JsonWriter writer, object?[] values)
+    {
+        var direction = WireScope.Direction;
+        writer.WriteStartObject();
+        foreach (var member in members)
+        {
+            if (member.LeftOutOf == direction || !member.IsPresent(values))
+            {
+                continue;
+            }
+
+            writer.WritePropertyName(member.Utf8Name);
+            if (member.IsNullable && values[member.Slot] is null)
+            {
+                writer.WriteNullValue();
+            }
+            else
+            {
+                member.Codec.WriteBoxed(writer, values[member.Slot]!);
+            }
+        }
+
+        additional?.WriteAdditionalBoxed(writer, values[RestSlot]);
+        writer.WriteEndObject();
+    }
+
+    internal List<string> Show(object?[] values)
+    {
+        var shown = members
+            .Where(member => member.IsPresent(values))
+            .Select(member => $"{member.Name} = {(member.IsSecret ? "***" : values[member.Slot])}")
+            .ToList();
+        if (values[RestSlot] is JsonElement unknown)
+        {
+            shown.Add($"Unknown = {unknown}");
+        }
+
+        return shown;
+    }
+
+    private static void ReadMember(ref Utf8JsonReader reader, TableMember member, bool isNull, object?[] values)
+    {
+        if (!isNull || member.ReadsNull)
+        {
+            values[member.Slot] = member.Codec.ReadBoxed(ref reader);
+        }
+
+        if (member.IsTracked && (!isNull || member.IsNullable))
+        {
+            values[member.Slot + 1] = BooleanCodec.True;
+        }
+    }
+
+    private static string PathOf(Type model) => model.DeclaringType is { } outer ? $"{PathOf(outer)}.{model.Name}" : model.Name;
+
+    // Members mostly come in the order of the spec, so the search starts after the last one found.
+    private TableMember? Find(JsonMember found, ref int next)
+    {
+        var index = next;
+        for (var tried = 0; tried < members.Length; tried++, index++)
+        {
+            if (index == members.Length)
+            {
+                index = 0;
+            }
+
+            if (found.Is(members[index].Utf8Name))
+            {
+                next = index + 1;
+                return members[index];
+            }
+        }
+
+        return null;
+    }
+
+    private bool IsSkipped(JsonMember found)
+    {
+        foreach (var name in skipped)
+        {
+            if (found.Is(name))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void Complete(object?[] values, TabledModel model)
+    {
+        foreach (var member in completed)
+        {
+            if (values[member.Slot] is not null || (member.IsTracked && values[member.Slot + 1] is not null))
+            {
+                continue;
+            }
+
+            values[member.Slot] = member.IsDemanded ? throw ModelSupport.Missing(PathOf(model.GetType()), member.Name) : member.Initial;
+            if (member.IsTracked)
+            {
+                values[member.Slot + 1] = BooleanCodec.False;
+            }
+        }
+    }
+}

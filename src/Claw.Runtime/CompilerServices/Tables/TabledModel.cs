@@ -1,0 +1,103 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.Json;
+
+namespace Claw.Runtime.CompilerServices;
+
+/// <summary>
+/// A record that keeps its values in numbered slots, so that the compiler has no fields to copy, compare and print. It is not generic,
+/// since thousands of generic bases are slow to compile. For generated code.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract record TabledModel : IJsonModel
+{
+    private static readonly ConditionalWeakTable<Type, ModelTable> Tables = [];
+
+    private ModelTable? table;
+    private object?[]? values;
+
+    /// <summary>Makes a model in which nothing is set.</summary>
+    protected TabledModel() { }
+
+    /// <summary>Makes the copy that a <c>with</c> expression changes.</summary>
+    protected TabledModel(TabledModel original) => (table, values) = (original.table, original.values is { } held ? [.. held] : null);
+
+    internal ModelTable Table => table ??= Tables.GetOrAdd(EqualityContract, static (_, model) => model.DescribeModel(), this);
+
+    private protected object?[] Values => values ?? Table.Defaults;
+
+    /// <summary>The value in a slot.</summary>
+    protected object? this[int slot]
+    {
+        get => Values[slot];
+        set => Table.Set(values ??= [.. Table.Defaults], slot, value);
+    }
+
+    /// <inheritdoc/>
+    public void WriteTo(Utf8JsonWriter writer) => WriteValues(writer);
+
+    /// <summary>Whether both are of one type and hold the same, also in their lists, maps and JSON.</summary>
+    public virtual bool Equals(TabledModel? other) =>
+        other is not null && EqualityContract == other.EqualityContract && ContentEquality.Same(Values, other.Values);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => ContentEquality.Hash(Values);
+
+    /// <summary>The members that are present, by their names in JSON, without passwords.</summary>
+    public sealed override string ToString()
+    {
+        var shown = Table.Show(Values);
+        var text = new StringBuilder(EqualityContract.Name).Append(" { ").AppendJoin(", ", shown);
+        return text.Append(shown.Count == 0 ? "}" : " }").ToString();
+    }
+
+    /// <summary>Fills a new model from the value that the reader is on.</summary>
+    internal void Read(ref Utf8JsonReader reader, ModelTable known)
+    {
+        table = known;
+        values = ReadValues(ref reader);
+    }
+
+    /// <summary>Makes the table of this type.</summary>
+    protected abstract ModelTable DescribeModel();
+
+    private protected virtual object?[] ReadValues(ref Utf8JsonReader reader) => Table.Read(ref reader, this);
+
+    private protected virtual void WriteValues(Utf8JsonWriter writer) => Table.Write(writer, Values);
+}
+
+/// <summary>An object that keeps the members that its schema does not name, as JSON. For generated code.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract record OpenModel : TabledModel
+{
+    /// <summary>The members that the spec does not name. They are written back as they came.</summary>
+    public IReadOnlyDictionary<string, JsonElement>? AdditionalProperties
+    {
+        get => (IReadOnlyDictionary<string, JsonElement>?)this[Table.RestSlot];
+        init => this[Table.RestSlot] = value;
+    }
+}
+
+/// <summary>A union, with a slot for each case. For generated code.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract record UnionModel : TabledModel
+{
+    /// <summary>Set when the value is none of the cases that the spec lists.</summary>
+    public JsonElement? Unknown
+    {
+        get => (JsonElement?)this[Table.RestSlot];
+        init => this[Table.RestSlot] = value;
+    }
+
+    private protected sealed override object?[] ReadValues(ref Utf8JsonReader reader) =>
+        UnionCases.Read(Table.Schema.Node.Target, JsonElement.ParseValue(ref reader), Table.MemberCodecs);
+
+    private protected sealed override void WriteValues(Utf8JsonWriter writer)
+    {
+        if (!UnionCases.TryWriteOne(writer, EqualityContract, Values, Table.MemberCodecs))
+        {
+            UnionCases.Merge(EqualityContract.Name, Table.Schema.Node.Target, Values, Table.MemberCodecs).WriteTo(writer);
+        }
+    }
+}
