@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Packs everything, then uses the packages as a stranger would, in a folder outside the checkout.
-# Usage: scripts/check-packages.sh [CHECK...]   where CHECK is tool, client, generator, aot or documents; all by default.
-# The aot check needs clang and zlib's headers. The documents check needs ../shared.
+# Usage: scripts/check-packages.sh [CHECK...]   where CHECK is tool, portable, client, generator, aot or documents; all by default.
+# It needs linux-x64, clang and zlib's headers. The documents check needs ../shared.
 set -uo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -83,7 +83,7 @@ XML
 }
 
 check_pack() {
-  dotnet pack "$root/Claw.Toolkit.sln" --configuration Release --output "$feed" --verbosity quiet
+  "$root/scripts/pack.sh" "$feed"
 }
 
 check_contents() {
@@ -96,7 +96,7 @@ check_contents() {
     expect '<readme>README.md</readme>' "$work/$name.nuspec"
     case $name in
       Claw.Generators) expect analyzers/dotnet/cs/YamlDotNet.dll "$work/$name.files" ;;
-      Claw.Cli) ls "$feed/$name.$version.snupkg" ;;
+      Claw.Cli) ls "$feed/$name.any.$version.snupkg" ;;
       *) ls "$feed/$name.$version.snupkg"; expect "lib/net10.0/$name.xml" "$work/$name.files" ;;
     esac
   done
@@ -107,6 +107,7 @@ check_install() {
   dotnet tool install Claw.Cli --version "$version" --tool-path "$work/tool" --source "$feed"
   "$claw" --version >version.txt
   expect "$version" version.txt
+  [ -z "$(find tool -name claw.dll)" ]
 }
 
 check_tool() {
@@ -116,6 +117,18 @@ check_tool() {
   "$claw" info publish --title "Harbour dues" --description 2027 --price 5
   "$claw" search harbour >found.txt
   expect "Harbour dues" found.txt
+
+  # An agent's settings must outlast an update, which deletes the version's own folder.
+  "$claw" mcp config cursor >settings.json
+  expect "\"command\": \"$claw\"" settings.json
+}
+
+check_portable() {
+  cd "$work"
+  unzip -p "$feed/Claw.Cli.$version.nupkg" '*/DotnetToolSettings.xml' >choices.xml
+  expect 'RuntimeIdentifier="any" Id="Claw.Cli.any"' choices.xml
+  unzip -q "$feed/Claw.Cli.any.$version.nupkg" -d portable
+  dotnet portable/tools/net10.0/any/claw.dll demo
 }
 
 check_client() {
@@ -166,7 +179,7 @@ check_serve() {
 
 checks=("$@")
 if [ $# -eq 0 ]; then
-  checks=(tool client generator aot)
+  checks=(tool portable client generator aot)
   if [ -d "$root/../shared/public/openapi" ]; then checks+=(documents); else echo "skipped documents: ../shared is not beside the checkout"; fi
 fi
 

@@ -1,4 +1,3 @@
-using System.Text;
 using Claw.Core;
 using Claw.Shared;
 using Microsoft.AspNetCore.Http;
@@ -120,24 +119,19 @@ public sealed class MarketOptions
             MaxContentBytes is >= 0 and <= MarketLimits.LargestContent && ContentQuotaBytes >= 0,
             "The largest content must be from 0 to 32 GiB, and the quota 0 or more."
         );
-
-        // Without ICU the index would silently get other tokens than a server with it looks for.
-        Require(
-            CanNormalize(),
-            "Search needs Unicode normalization. Install ICU (libicu), and do not set DOTNET_SYSTEM_GLOBALIZATION_INVARIANT."
-        );
     }
 
-    private static bool CanNormalize()
+    internal void ValidateForServing()
     {
-        try
-        {
-            return "\uFF21".Normalize(NormalizationForm.FormKD) == "A";
-        }
-        catch (PlatformNotSupportedException)
-        {
-            return false;
-        }
+        Validate();
+
+        // Without ICU, search would silently miss words with accents.
+        Require(
+            UnicodeForms.AreAvailable,
+            OperatingSystem.IsLinux()
+                ? "Search needs Unicode normalization. Install ICU: the package is libicu72 or the like, or icu-libs."
+                : "Search needs Unicode normalization. Do not set InvariantGlobalization or DOTNET_SYSTEM_GLOBALIZATION_INVARIANT."
+        );
     }
 
     private static void Require(bool condition, string message)

@@ -101,7 +101,7 @@ public sealed class MarketServer : IAsyncDisposable
         }
 
         options = options.WithDefaults(exposure is null ? ExposureDefaults.Loopback : ExposureDefaults.Exposed);
-        options.Validate();
+        options.ValidateForServing();
         builder
             .Services.AddRoutingCore()
             .AddMarket(_ => options)

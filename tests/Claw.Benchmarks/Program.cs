@@ -5,6 +5,8 @@ var sections = new Dictionary<string, Func<Task<IReadOnlyList<Row>>>>
 {
     ["server"] = ServerSection.RunAsync,
     ["call"] = CallSection.RunAsync,
+    ["board"] = BoardSection.RunAsync,
+    ["native"] = NativeSection.RunAsync,
     ["scale"] = ScaleSection.RunAsync,
     ["search"] = SearchSection.RunAsync,
     ["postgres"] = PostgresSection.RunAsync,

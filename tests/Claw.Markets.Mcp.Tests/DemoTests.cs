@@ -38,6 +38,11 @@ public class DemoTests
         var paid = await OrderAfterAsync(await agent.FollowAsync(won, "tasks_deliver", new { text = "Grey water" }));
         Assert.Equal("confirmed", (string)paid["status"]);
 
+        using var browser = new HttpClient();
+        var board = await browser.GetStringAsync((await demo.ReadUntilAsync("on the board: ")).Split(' ')[^1].Trim());
+        Assert.Contains("Tide table for Brest", board);
+        Assert.Contains("<strong>970</strong> of 1,000 tokens left", board);
+
         var published = await agent.CallAsync(
             "capabilities_publish",
             new

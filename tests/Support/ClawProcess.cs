@@ -8,7 +8,10 @@ internal sealed record CommandResult(int ExitCode, string Output, string Error);
 /// <summary>Runs the real claw command, in test projects that reference Claw.Cli.</summary>
 internal static class ClawProcess
 {
-    public static string Executable { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "claw.exe" : "claw");
+    /// <summary>CLAW_TEST_EXECUTABLE names another build, such as the native one.</summary>
+    public static string Executable { get; } =
+        Environment.GetEnvironmentVariable("CLAW_TEST_EXECUTABLE")
+        ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "claw.exe" : "claw");
 
     /// <summary>How to start claw with its streams redirected and none of the developer's own CLAW_ settings.</summary>
     public static ProcessStartInfo StartInfo(params string[] arguments)

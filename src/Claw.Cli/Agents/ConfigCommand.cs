@@ -48,7 +48,6 @@ internal static class ConfigCommand
         return command;
     }
 
-    /// <summary>The settings name the agent's profile and nothing of the owner's.</summary>
     private static async Task<(McpLaunch Launch, string? Note)> ForFundedAgentAsync(
         ParseResult parsed,
         ConnectionOptions connection,
@@ -68,8 +67,7 @@ internal static class ConfigCommand
 
         // The limit for one order is now the allowance's, which no approval passes.
         var flags = AgentOptions.ToArguments(options with { AllowanceId = allowanceId, MaxSpend = null });
-        Dictionary<string, string> variables = Variables.Read("CLAW_HOME") is null ? [] : new() { ["CLAW_HOME"] = Variables.Home };
-        return (new(["--profile", profile, .. flags], variables), note);
+        return (FundedAgents.LaunchOf(profile, flags), note);
     }
 
     private static async Task<(McpLaunch Launch, string? Note)> ForMarketAsync(

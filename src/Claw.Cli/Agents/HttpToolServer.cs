@@ -1,10 +1,7 @@
-using System.Net;
-using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
 using Claw.Shared;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -25,15 +22,8 @@ internal static class HttpToolServer
 
     public static async Task RunAsync(ToolServer tools, string? url, string? token, CancellationToken cancellationToken)
     {
-        var address = BindingAddress.Parse(url ??= DefaultUrl);
-        if (url.Contains(';') || address is not { Scheme: "http", PathBase: "", Port: >= 0 and <= IPEndPoint.MaxPort })
-        {
-            throw new ArgumentException(
-                $"--urls takes one http:// address with no path, such as {DefaultUrl}. For HTTPS, put a proxy in front."
-            );
-        }
-
-        var isLocal = LoopbackGuard.IsLoopback(address.Host);
+        url ??= DefaultUrl;
+        var isLocal = LoopbackGuard.IsLoopback(HttpListening.HostOf(url, $"such as {DefaultUrl}. For HTTPS, put a proxy in front."));
         if (!isLocal && token is null)
         {
             throw new ArgumentException(
@@ -41,12 +31,9 @@ internal static class HttpToolServer
             );
         }
 
-        // An empty builder reads no settings, so that none can add an address that was not checked above.
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().UseUrls(url);
+        var builder = HttpListening.NewBuilder(url);
         builder
-            .Services.AddRoutingCore()
-            .AddMcpServer(options =>
+            .Services.AddMcpServer(options =>
             {
                 options.ServerInfo = new() { Name = tools.Name, Version = McpCommand.Version };
                 options.ServerInstructions = tools.Instructions;
@@ -63,18 +50,7 @@ internal static class HttpToolServer
                     : next(context)
         );
         app.MapMcp(Route);
-        try
-        {
-            await app.StartAsync(cancellationToken);
-        }
-        catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
-        {
-            throw new IOException(
-                $"Cannot listen on {url}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another address with --urls.",
-                error
-            );
-        }
-
+        await HttpListening.StartAsync(app, url, cancellationToken);
         Console.WriteLine($"Serving MCP at {app.Urls.First()}{Route}");
         await app.WaitForShutdownAsync(cancellationToken);
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Encodings.Web;
 using System.Text.Json.Nodes;
@@ -15,12 +16,13 @@ internal sealed class McpLaunch
     public McpLaunch(IEnumerable<string> flags, Dictionary<string, string> variables)
     {
         // A full path, because desktop applications do not have the shell's PATH, nor its DOTNET_ROOT.
-        Command = Environment.ProcessPath!;
+        Command = LastingPathOf(Environment.ProcessPath!);
         var isHosted = Path.GetFileNameWithoutExtension(Command) == "dotnet";
-        Arguments = isHosted ? [typeof(McpLaunch).Assembly.Location, "mcp", .. flags] : ["mcp", .. flags];
+        Arguments = isHosted ? [Path.Combine(AppContext.BaseDirectory, "claw.dll"), "mcp", .. flags] : ["mcp", .. flags];
         Variables = new(variables);
         if (
             !isHosted
+            && RuntimeFeature.IsDynamicCodeSupported
             && (
                 Environment.GetEnvironmentVariable($"DOTNET_ROOT_{RuntimeInformation.ProcessArchitecture.ToString().ToUpperInvariant()}")
                 ?? Environment.GetEnvironmentVariable("DOTNET_ROOT")
@@ -88,6 +90,14 @@ internal sealed class McpLaunch
         return new JsonObject { [client == "vscode" ? "servers" : "mcpServers"] = new JsonObject { [Name] = server } }.ToJsonString(
             new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
         );
+    }
+
+    /// <summary>A native tool lies in its version's folder, which an update deletes. The link to it stays.</summary>
+    private static string LastingPathOf(string program)
+    {
+        var store = program.LastIndexOf("/.store/", StringComparison.Ordinal);
+        var link = store < 0 ? null : Path.Combine(program[..store], Path.GetFileName(program));
+        return File.Exists(link) ? link : program;
     }
 
     private static string Quote(string word)

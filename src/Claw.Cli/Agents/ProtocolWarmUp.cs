@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
 using ModelContextProtocol;
 using ModelContextProtocol.Protocol;
 
@@ -9,34 +10,25 @@ namespace Claw.Cli.Agents;
 /// </summary>
 internal static class ProtocolWarmUp
 {
+    private const string Initialize = """
+        {"jsonrpc":"2.0","id":1,"method":"initialize",
+        "params":{"protocolVersion":"","capabilities":{},"clientInfo":{"name":"","version":""}}}
+        """;
+
     public static void Start() => new Thread(Run) { IsBackground = true }.UnsafeStart();
 
     private static void Run()
     {
-        var options = McpJsonUtilities.DefaultOptions;
-        var request = (JsonRpcRequest)
-            JsonSerializer.Deserialize<JsonRpcMessage>(
-                """
-                {"jsonrpc":"2.0","id":1,"method":"initialize",
-                 "params":{"protocolVersion":"","capabilities":{},"clientInfo":{"name":"","version":""}}}
-                """,
-                options
-            )!;
-        request.Params.Deserialize<InitializeRequestParams>(options);
-        var tools = JsonSerializer.SerializeToNode(
-            new ListToolsResult
-            {
-                Tools =
-                [
-                    new()
-                    {
-                        Name = "tool",
-                        Annotations = new() { ReadOnlyHint = true },
-                    },
-                ],
-            },
-            options
-        );
-        JsonSerializer.SerializeToUtf8Bytes<JsonRpcMessage>(new JsonRpcResponse { Id = request.Id, Result = tools }, options);
+        var request = (JsonRpcRequest)JsonSerializer.Deserialize(Initialize, InfoOf<JsonRpcMessage>())!;
+        request.Params.Deserialize(InfoOf<InitializeRequestParams>());
+        var tool = new Tool
+        {
+            Name = "tool",
+            Annotations = new() { ReadOnlyHint = true },
+        };
+        var tools = JsonSerializer.SerializeToNode(new ListToolsResult { Tools = [tool] }, InfoOf<ListToolsResult>());
+        JsonSerializer.SerializeToUtf8Bytes(new JsonRpcResponse { Id = request.Id, Result = tools }, InfoOf<JsonRpcMessage>());
     }
+
+    private static JsonTypeInfo<T> InfoOf<T>() => (JsonTypeInfo<T>)McpJsonUtilities.DefaultOptions.GetTypeInfo(typeof(T));
 }

@@ -19,6 +19,7 @@ internal static class CommandTree
         [
             ("Start here", AgentCommands.AddTo),
             ("Start here", IdentityCommands.AddTo),
+            ("Start here", Board.BoardCommand.AddTo),
             ("Trade", root => TradingCommands.AddTo(root, only: null)),
             ("Run a market", OperatorCommands.AddTo),
             ("Tools", AnySpec.SpecCommands.AddTo),
@@ -49,6 +50,7 @@ internal static class CommandTree
         {
             null => null,
             "identity" => IdentityCommands.AddTo,
+            "board" => Board.BoardCommand.AddTo,
             "call" or "mock" => AnySpec.SpecCommands.AddTo,
             "contract" => ContractCommands.AddTo,
             "envelope" => EnvelopeCommands.AddTo,

@@ -18,6 +18,8 @@ internal static class Examples
     [
         "claw demo",
         "claw demo --keep",
+        "claw board",
+        "claw board --profile arbiter --no-open",
         "claw mcp --budget 500 --max-spend 100",
         "claw mcp config --allowance 100 --renew 1d",
         "claw mcp config --allowance 100 --role buyer",

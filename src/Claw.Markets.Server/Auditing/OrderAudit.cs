@@ -4,6 +4,7 @@ using Claw.Markets.Server.Listings;
 using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Storage;
 using Claw.Runtime;
+using Claw.Shared;
 
 namespace Claw.Markets.Server.Auditing;
 
@@ -93,7 +94,7 @@ internal sealed class OrderAudit(RecordAudit records, StepAudit steps, Cancellat
         {
             "confirmed" or "reviewed" => order.Amount,
             "settled" => earned,
-            "resolved" => DisputeRules.SellersShare(ruling, frozen),
+            "resolved" => DisputeShares.OfSeller(ruling, frozen),
             _ => 0,
         };
         BadRecordException.ThrowUnless(isFrozenRight, name, "its dispute has another amount");

@@ -1,6 +1,7 @@
 using Claw.Core;
 using Claw.Markets.Server.Orders;
 using Claw.Runtime;
+using Claw.Shared;
 
 namespace Claw.Markets.Server.Auditing;
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Claw.Markets.Server.Inbox;
 using Claw.Markets.Server.Orders;
 using Claw.Markets.Server.Writes;
+using Claw.Shared;
 
 namespace Claw.Markets.Server.Capabilities;
 

@@ -4,6 +4,7 @@ using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Traders;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime.AspNetCore;
+using Claw.Shared;
 
 namespace Claw.Markets.Server.Disputes;
 
@@ -19,17 +20,8 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
     }
 
     /// <summary>Who a DID is to a dispute, in the words of the spec's lifecycle. Null is a stranger.</summary>
-    public string? RoleIn(Dispute dispute, string did)
-    {
-        if (did == dispute.Buyer || did == dispute.Seller || did == dispute.Payer)
-        {
-            // An owner and its agent are one side.
-            var isOnClaimantsSide = (did == dispute.Seller) == (dispute.Claimant == dispute.Seller);
-            return isOnClaimantsSide ? "claimant" : "respondent";
-        }
-
-        return arbiters.All.Contains(did) ? OrderRoles.Arbiter : null;
-    }
+    public string? RoleIn(Dispute dispute, string did) =>
+        OrderRoles.SideIn(dispute, did) ?? (arbiters.All.Contains(did) ? OrderRoles.Arbiter : null);
 
     public async ValueTask<Dispute> ResolveAsync(Change change, Order order, Dispute dispute, DisputeOutcome outcome, string ruling)
     {
@@ -58,7 +50,7 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
             ConcededBy = isParty ? change.Caller : null,
         };
 
-        await escrow.SettleAsync(change, escrow.Move(change, order), SellersShare(outcome, order.Held), EndingOf(outcome));
+        await escrow.SettleAsync(change, escrow.Move(change, order), DisputeShares.OfSeller(outcome, order.Held), EndingOf(outcome));
         await DisputeStore.SaveAsync(change.Db, dispute);
         Announce(change, dispute);
         return dispute;
@@ -81,7 +73,7 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
 
         var hasArbiter = (await arbiters.ImpartialInAsync(db, order)).Count > 0;
         var outcome = await TimerOutcomeAsync(db, order);
-        var toSeller = SellersShare(outcome, order.Held);
+        var toSeller = DisputeShares.OfSeller(outcome, order.Held);
         var note =
             "This market has no arbiter for this dispute. Either party may concede it. "
             + FormattableString.Invariant(
@@ -103,17 +95,6 @@ internal sealed class DisputeRules(Escrow escrow, Arbiters arbiters)
 
     public static DisputeOutcome ConcededBy(Order order, string party) =>
         party == order.Seller ? DisputeOutcome.Refund : DisputeOutcome.Release;
-
-    public static long SellersShare(DisputeOutcome outcome, long held)
-    {
-        if (outcome == DisputeOutcome.Release)
-        {
-            return held;
-        }
-
-        // Halving rounds down, which leaves an odd token to the buyer.
-        return outcome == DisputeOutcome.Split ? held / 2 : 0;
-    }
 
     private static Ending EndingOf(DisputeOutcome outcome)
     {

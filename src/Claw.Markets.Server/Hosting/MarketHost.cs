@@ -50,7 +50,7 @@ internal sealed class MarketHost : IHostedLifecycleService, IAsyncDisposable
 
     public MarketHost(MarketOptions options, TimeProvider clock, ILogger log)
     {
-        options.Validate();
+        options.ValidateForServing();
         (_options, _log) = (options, log);
         _admission = new(options);
         _outages = new(log);

@@ -7,6 +7,7 @@ using Claw.Markets.Server.Traders;
 using Claw.Markets.Server.Writes;
 using Claw.Runtime;
 using Claw.Runtime.AspNetCore;
+using Claw.Shared;
 
 namespace Claw.Markets.Server.Orders;
 

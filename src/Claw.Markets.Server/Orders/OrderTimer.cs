@@ -1,5 +1,6 @@
 using Claw.Markets.Server.Storage;
 using Claw.Markets.Server.Writes;
+using Claw.Shared;
 
 namespace Claw.Markets.Server.Orders;
 

@@ -40,11 +40,7 @@ internal static class Terms
         }
 
         // Normalize refuses U+FFFE, and the trade mark signs would decompose into letters that join the word before them.
-        var decomposed = text.Replace('\uFFFE', ' ')
-            .Replace('™', ' ')
-            .Replace('℠', ' ')
-            .Normalize(NormalizationForm.FormKD)
-            .ToLowerInvariant();
+        var decomposed = UnicodeForms.Decompose(text.Replace('\uFFFE', ' ').Replace('™', ' ').Replace('℠', ' ')).ToLowerInvariant();
         var folded = new StringBuilder(decomposed.Length);
         foreach (var letter in decomposed.Where(letter => !IsAccent(letter)))
         {
@@ -59,7 +55,7 @@ internal static class Terms
         }
 
         // Recomposing restores Hangul syllables and voiced kana.
-        return folded.ToString().Normalize(NormalizationForm.FormC);
+        return UnicodeForms.Compose(folded.ToString());
     }
 
     // Latin, Greek and Cyrillic accents, Hebrew and Arabic vowel points, variation selectors, the soft hyphen and joiners.

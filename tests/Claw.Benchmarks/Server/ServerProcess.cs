@@ -22,10 +22,12 @@ internal sealed class ServerProcess(Process process, Uri url) : IDisposable
         }
     }
 
+    public static Task<ServerProcess> ServeAsync(params string[] storage) => ServeWithAsync(Workbench.Claw, storage);
+
     // Keys are cheap only to make identities quickly. A key is derived once, before anything is measured.
-    public static Task<ServerProcess> ServeAsync(params string[] storage) =>
+    public static Task<ServerProcess> ServeWithAsync(string claw, params string[] storage) =>
         StartAsync(
-            Workbench.Claw,
+            claw,
             ["serve", "--urls", "http://127.0.0.1:0", "--grant", "1000000000", "--key-memory", "1", "--log-level", "warning", .. storage]
         );
 

@@ -13,7 +13,9 @@ internal sealed record Work(string Name, string Calls, Func<Task<long>> CountWri
 }
 
 /// <summary>Fills a market through its API, and makes the calls that are measured on it.</summary>
-internal sealed class Workload(params ServerProcess[] servers) : IDisposable
+/// <param name="prefix">Tells its files from those of another market that runs at the same time.</param>
+/// <param name="servers">The market's servers.</param>
+internal sealed class Workload(string prefix, params ServerProcess[] servers) : IDisposable
 {
     private const string Markets = "/api/v1/markets";
     private const string Passphrase = "correct horse battery";
@@ -25,22 +27,25 @@ internal sealed class Workload(params ServerProcess[] servers) : IDisposable
     private string[] _sellers;
     private string[] _buyers;
 
-    public Work Get { get; } = new("get a listing", FileOf("get"));
+    public Workload(params ServerProcess[] servers)
+        : this("", servers) { }
 
-    public Work RareSearch { get; } = new("search, a word in 1%", FileOf("rare"));
+    public Work Get { get; } = new("get a listing", FileOf(prefix + "get"));
 
-    public Work CommonSearch { get; } = new("search, a word in 25%", FileOf("common"));
+    public Work RareSearch { get; } = new("search, a word in 1%", FileOf(prefix + "rare"));
 
-    public Work Purchase => new("purchase", FileOf("purchase"), CountOrdersAsync);
+    public Work CommonSearch { get; } = new("search, a word in 25%", FileOf(prefix + "common"));
 
-    public Work Publish => new("publish", FileOf("publish"), () => TotalAsync(Markets + "/info?limit=1"));
+    public Work Purchase => new("purchase", FileOf(prefix + "purchase"), CountOrdersAsync);
+
+    public Work Publish => new("publish", FileOf(prefix + "publish"), () => TotalAsync(Markets + "/info?limit=1"));
 
     /// <summary>Publishing comes last, because it makes the market larger.</summary>
     public Work[] All => [Get, RareSearch, CommonSearch, Purchase, Publish];
 
-    public static string NewFolder()
+    public static string NewFolder(string name = "market")
     {
-        var folder = Path.Combine(Workbench.Folder, "market");
+        var folder = Path.Combine(Workbench.Folder, name);
         if (Directory.Exists(folder))
         {
             Directory.Delete(folder, recursive: true);

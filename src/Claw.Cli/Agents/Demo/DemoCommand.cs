@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Security.Cryptography;
+using Claw.Cli.Board;
 using Claw.Core;
 using Claw.Markets;
 using Claw.Markets.Server;
@@ -73,6 +74,8 @@ internal static class DemoCommand
                 ["--key-file", keyFile, "--allowance-id", allowance.AllowanceId],
                 new() { ["CLAW_NODE_URL"] = market.Url.GetLeftPart(UriPartial.Authority), ["CLAW_AGENT_DID"] = agent }
             );
+            var session = new BoardSession(owner, "the demo's owner", () => new() { [agent] = "demo agent" });
+            await using var board = await BoardServer.StartAsync(session, BoardServer.DefaultUrl, cancellationToken);
             Console.WriteLine(
                 $"""
 
@@ -82,6 +85,8 @@ internal static class DemoCommand
 
                 Then ask it to "buy the cheapest tide table and read it", "win the haiku task and deliver it" or
                 "offer a capability and serve one invocation". The other trader answers by itself.
+                Watch it, as its owner, on the board: {board.Address}
+
                 Press Ctrl+C to stop. The market and its identities are then deleted.
                 """
             );

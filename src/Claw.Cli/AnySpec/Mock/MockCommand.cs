@@ -1,11 +1,8 @@
 using System.CommandLine;
-using System.Net.Sockets;
 using Claw.Cli.Output;
 using Claw.Shared;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
 namespace Claw.Cli.AnySpec.Mock;
@@ -44,31 +41,12 @@ internal static class MockCommand
 
     private static async Task RunAsync(string argument, string url, int seed, CancellationToken cancellationToken)
     {
-        var address = BindingAddress.Parse(url);
-        if (url.Contains(';') || address is not { Scheme: "http", PathBase: "", Port: >= 0 and <= ushort.MaxValue })
-        {
-            throw new ArgumentException($"--urls takes one http:// address with no path, such as {DefaultUrl}.");
-        }
-
+        var isLocal = LoopbackGuard.IsLoopback(HttpListening.HostOf(url, $"such as {DefaultUrl}."));
         var spec = LoadedSpec.Load(argument);
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().UseUrls(url);
-        builder.Services.AddRoutingCore();
-        await using var app = builder.Build();
+        await using var app = HttpListening.NewBuilder(url).Build();
         var routes = MockRoutes.Build(spec.Api, seed, app.Services);
-        var isLocal = LoopbackGuard.IsLoopback(address.Host);
         app.Run(context => Admits(context, isLocal) ? routes(context) : Task.CompletedTask);
-        try
-        {
-            await app.StartAsync(cancellationToken);
-        }
-        catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
-        {
-            throw new IOException(
-                $"Cannot listen on {url}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another address with --urls.",
-                error
-            );
-        }
+        await HttpListening.StartAsync(app, url, cancellationToken);
 
         var watching = WatchAsync(
             spec,

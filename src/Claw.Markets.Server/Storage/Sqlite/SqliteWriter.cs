@@ -11,9 +11,10 @@ internal sealed class SqliteWriter : IAsyncDisposable
     private const int MaxGroup = 256;
     private const int IdleMilliseconds = 500;
 
+    // A purchase changes a few bytes in each of many indexes, and whole pages are flushed. The size applies only to a new file.
     private const string Settings =
-        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY; "
-        + "PRAGMA cache_size = -16384;";
+        "PRAGMA page_size = 2048; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; "
+        + "PRAGMA temp_store = MEMORY; PRAGMA cache_size = -16384;";
 
     private readonly BlockingCollection<Job> _queue = [];
     private readonly SqliteSession _session;

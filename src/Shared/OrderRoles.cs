@@ -1,6 +1,7 @@
+using Claw.Markets;
 using Claw.Runtime;
 
-namespace Claw.Markets.Server.Orders;
+namespace Claw.Shared;
 
 /// <summary>Who a DID is to an order, in the words of the spec's lifecycles.</summary>
 internal static class OrderRoles
@@ -32,6 +33,18 @@ internal static class OrderRoles
     {
         var mayEvaluate = did == order.Evaluator && LifecycleOf(order).For(step).Any(transition => transition.By.Contains(Evaluator));
         return mayEvaluate ? Evaluator : In(order, did);
+    }
+
+    /// <summary>A party's side in a dispute. An owner and its agent are one side.</summary>
+    public static string? SideIn(Dispute dispute, string did)
+    {
+        if (did != dispute.Buyer && did != dispute.Seller && did != dispute.Payer)
+        {
+            return null;
+        }
+
+        var isOnClaimantsSide = (did == dispute.Seller) == (dispute.Claimant == dispute.Seller);
+        return isOnClaimantsSide ? "claimant" : "respondent";
     }
 
     /// <summary>Whose wallet the tokens came from, and go back to.</summary>

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 
-namespace Claw.Markets.Mcp.Tests;
+namespace Claw.Tests.Support;
 
 /// <summary>A claw process that runs until the test ends.</summary>
 internal sealed class RunningClaw(ProcessStartInfo info) : IDisposable

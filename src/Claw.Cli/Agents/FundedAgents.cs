@@ -1,0 +1,100 @@
+using Claw.Cli.Connection;
+using Claw.Cli.Trading;
+using Claw.Markets;
+
+namespace Claw.Cli.Agents;
+
+/// <param name="AllowanceId">The agent's one allowance.</param>
+/// <param name="Kept">That allowance, if it was there before with the same terms.</param>
+/// <param name="HasReplaced">Whether one with other terms was revoked.</param>
+internal sealed record Funding(string AllowanceId, Allowance? Kept, bool HasReplaced);
+
+/// <summary>
+/// Gives an owner an agent with a profile and key of its own, and one allowance. Each step can be repeated, so doing it again, or after
+/// it broke off, ends with the same agent.
+/// </summary>
+/// <param name="market">The owner's market and identity.</param>
+/// <param name="owner">Its client.</param>
+/// <param name="renaming">How the person chooses another name.</param>
+internal sealed class FundedAgents(MarketConnection market, MarketsClient owner, string renaming)
+{
+    /// <summary>The settings name the agent's profile and nothing of the owner's.</summary>
+    public static McpLaunch LaunchOf(string profile, IEnumerable<string> flags) =>
+        new(["--profile", profile, .. flags], Variables.Read("CLAW_HOME") is null ? [] : new() { ["CLAW_HOME"] = Variables.Home });
+
+    public async Task<Funding> FundAsync(string name, CreateAllowanceRequest terms, CancellationToken cancellationToken)
+    {
+        await using var turn = await Profiles.LockAsync(name, cancellationToken);
+
+        await MarketCalls.ReadRulesAsync(owner, "allowances", cancellationToken);
+
+        // This read also proves the owner, before any agent is made.
+        var given = await owner.Allowances.ListAllAsync(new() { Limit = 100 }, cancellationToken).ToListAsync(cancellationToken);
+        var agent = await FindOrMakeAgentAsync(name, cancellationToken);
+        var active = given.FindAll(one =>
+            one.Agent == agent.Did && one.Owner == owner.Identity!.Did.ToString() && one.Status == AllowanceStatus.Active
+        );
+        var kept = active.Find(one =>
+            (one.Amount, one.MaxSpend, one.RenewEverySeconds, one.ExpiresAt)
+            == (terms.Amount, terms.MaxSpend, terms.RenewEverySeconds, null)
+        );
+
+        // The old ones end first, so that the agent never has two.
+        active.RemoveAll(one => one.Id == kept?.Id);
+        foreach (var other in active)
+        {
+            await owner.Allowances.RevokeAsync(other.Id, cancellationToken);
+        }
+
+        var id = kept?.Id ?? (await owner.Allowances.CreateAsync(terms with { Agent = agent.Did }, cancellationToken)).AllowanceId;
+        return new(id, kept, HasReplaced: active.Count > 0);
+    }
+
+    private async Task<Profile> FindOrMakeAgentAsync(string name, CancellationToken cancellationToken)
+    {
+        if (!File.Exists(Profiles.PathOf(name)))
+        {
+            return await Profiles.AddAsync(name, async () =>
+            {
+                using var key = OwnKeys.Make(name, passphrase: null);
+                await owner.RegisterIdentityAsync(key, cancellationToken);
+                return ProfileOf(name, key.Did.ToString(), OwnKeys.PathOf(name));
+            });
+        }
+
+        var agent = Profiles.Load(name);
+        // Any other profile has a wallet and trades of its own, which the model would get with it.
+        if (agent.Url != market.Url || agent.AgentOf != market.RequireDid())
+        {
+            throw new ArgumentException($"The profile {name} is not an agent that you made on this market. {renaming}");
+        }
+
+        if (!agent.SignsCalls || !OwnKeys.IsUnprotected(agent.KeyFile!))
+        {
+            throw new ArgumentException(
+                $"The profile {name} cannot trade unattended: it needs a passphrase, or its key is missing. {renaming}"
+            );
+        }
+
+        // The market may have been restored from before the agent, or have a new API key.
+        await owner.WithIdentity(MarketIdentity.FromKeyFile(agent.KeyFile!)).Identities.RegisterAsync(cancellationToken);
+        if (agent.ApiKey != market.ApiKey)
+        {
+            Profiles.Replace(ProfileOf(name, agent.Did, agent.KeyFile!));
+        }
+
+        return agent;
+    }
+
+    private Profile ProfileOf(string name, string did, string keyFile) =>
+        new()
+        {
+            Name = name,
+            Url = market.Url,
+            Did = did,
+            Dialect = ConnectionOptions.Market,
+            KeyFile = keyFile,
+            ApiKey = market.ApiKey,
+            AgentOf = market.RequireDid(),
+        };
+}

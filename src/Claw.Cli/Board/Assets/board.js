@@ -1,0 +1,180 @@
+// Sends the forms, opens the dialogs and keeps the page current. All markup is made by the board's process.
+
+const REFRESH_ANYWAY_MS = 30_000;
+const GONE = "The board has stopped. Start it again with `claw board`, and open its new address.";
+const UNITS = [["day", 86_400], ["hour", 3600], ["minute", 60]];
+
+const main = document.getElementById("main");
+const relative = new Intl.RelativeTimeFormat("en", { numeric: "always" });
+const tokens = new WeakMap();
+const sending = new WeakSet();
+let shownVersion = Number(document.body.dataset.version);
+let shownAt = Date.now();
+let lastRefresh = 0;
+let toastTimer;
+
+function showTimes(root) {
+  for (const time of root.querySelectorAll("time")) {
+    const date = new Date(time.dateTime);
+    const seconds = (date - Date.now()) / 1000;
+    const [unit, length] = UNITS.find(([, length]) => Math.abs(seconds) >= length) ?? [];
+    const near = seconds > 1 ? `in ${Math.round(seconds)} s` : "just now";
+    setText(time, unit ? relative.format(Math.round(seconds / length), unit) : near);
+    time.title = date.toLocaleString();
+  }
+}
+
+function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+function toast(text) {
+  const element = document.getElementById("toast");
+  element.textContent = text;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => (element.textContent = ""), 5000);
+}
+
+// Changes only what differs, so that focus, typed text, open details and scroll positions stay.
+function update(shown, fresh) {
+  if (shown.nodeType !== Node.ELEMENT_NODE) {
+    if (shown.nodeValue !== fresh.nodeValue) shown.nodeValue = fresh.nodeValue;
+    return;
+  }
+  if (shown.matches(".fault")) return;
+  for (const name of shown.getAttributeNames()) {
+    if (name !== "open" && !fresh.hasAttribute(name)) shown.removeAttribute(name);
+  }
+  for (const { name, value } of fresh.attributes) {
+    if (shown.getAttribute(name) !== value) shown.setAttribute(name, value);
+  }
+
+  const key = (node) => `${node.nodeName} ${node.getAttribute?.("id") ?? ""}`;
+  const unused = Map.groupBy(shown.childNodes, key);
+  const children = [...fresh.childNodes].map((child) => {
+    const kept = unused.get(key(child))?.shift();
+    if (kept) update(kept, child);
+    return kept ?? child;
+  });
+  for (const node of [...unused.values()].flat()) node.remove();
+  children.forEach((child, index) => {
+    if (shown.childNodes[index] !== child) shown.insertBefore(child, shown.childNodes[index] ?? null);
+  });
+}
+
+// Unlike fetch, this parses a document without turning a string into markup, which the page's policy forbids.
+function load() {
+  return new Promise((resolve) => {
+    const request = new XMLHttpRequest();
+    request.open("GET", location.href);
+    request.responseType = "document";
+    request.onloadend = () => resolve(request);
+    request.send();
+  });
+}
+
+// What an open dialog shows is what the person agrees to, so nothing changes under it.
+const isAsking = () => document.querySelector("dialog[open]") !== null;
+
+async function refresh() {
+  const mine = ++lastRefresh;
+  const { status, response: page } = await load();
+  const fresh = page?.getElementById("main");
+  if (!fresh || mine !== lastRefresh || isAsking()) return;
+  if (status !== 200 && !document.getElementById("notice")) return;
+  showTimes(fresh);
+  fresh.querySelector("noscript").remove();
+  update(main, fresh);
+  update(document.querySelector("nav"), page.querySelector("nav"));
+  document.title = page.title;
+  shownVersion = status < 429 ? Number(page.body.dataset.version) : -1;
+  shownAt = Date.now();
+}
+
+async function follow() {
+  if (!document.hidden) {
+    const pulse = await fetch("pulse").then((reply) => reply.json()).catch(() => null);
+    const trouble = pulse ? pulse.trouble && `${pulse.trouble} The board keeps trying; what you see may be out of date.` : GONE;
+    setText(document.getElementById("trouble"), trouble ?? "");
+    const isStale = pulse?.version !== shownVersion || Date.now() - shownAt > REFRESH_ANYWAY_MS;
+    if (!trouble && isStale && !isAsking()) await refresh();
+    showTimes(document);
+  }
+  setTimeout(follow, 700);
+}
+
+async function send(form) {
+  const tooLarge = [...form.querySelectorAll("[data-most-bytes]")].find((input) => input.files[0]?.size > input.dataset.mostBytes);
+  if (tooLarge) return { message: "This file is too large for the board. Deliver it with `claw deliver --file`." };
+
+  // The token stays until the step is done, and the board acts once for each.
+  if (!tokens.has(form)) tokens.set(form, crypto.randomUUID());
+  const body = new FormData(form);
+  body.set("token", tokens.get(form));
+  const reply = fetch(form.getAttribute("action"), { method: "POST", body });
+  return reply.then((answer) => answer.json()).catch(() => ({ message: GONE }));
+}
+
+async function submit(form) {
+  const fault = form.querySelector(".fault");
+  fault.textContent = "";
+  const outcome = await send(form);
+  if (!outcome.done) {
+    fault.textContent = outcome.message;
+    return;
+  }
+  if (outcome.next) {
+    location.assign(outcome.next);
+    await new Promise((resolve) => addEventListener("pageshow", resolve, { once: true }));
+  }
+  tokens.delete(form);
+  form.reset();
+  showTotal(form);
+  form.closest("dialog")?.close();
+  toast(outcome.message);
+  await refresh();
+  if (document.activeElement === document.body) main.focus({ preventScroll: true });
+}
+
+function showTotal(form) {
+  const count = form.querySelector("[name=maxInvocations]");
+  if (!count || !/^\d+$/.test(count.value)) return;
+  const total = BigInt(form.querySelector("[name=shownPrice]").value) * BigInt(count.value);
+  form.querySelector("[data-total]").textContent = `${total.toLocaleString("en")} ${total === 1n ? "token" : "tokens"}`;
+}
+
+document.addEventListener("submit", async (event) => {
+  const form = event.target;
+  if (form.getAttribute("method") !== "post") return;
+  event.preventDefault();
+  if (sending.has(form)) return;
+  sending.add(form);
+  form.setAttribute("aria-busy", "true");
+  try {
+    await submit(form);
+  } finally {
+    sending.delete(form);
+    form.removeAttribute("aria-busy");
+  }
+});
+
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button");
+  if (!button) return;
+
+  // By the second click of two, another button may lie under the pointer.
+  if (event.detail > 1) event.preventDefault();
+  else if (button.dataset.opens) ask(document.getElementById(button.dataset.opens));
+  else if ("closes" in button.dataset) button.closest("dialog").close();
+  else if ("skips" in button.dataset) main.focus();
+});
+
+function ask(dialog) {
+  showTotal(dialog.querySelector("form"));
+  dialog.showModal();
+}
+
+document.addEventListener("input", (event) => event.target.form && showTotal(event.target.form));
+
+showTimes(document);
+follow();

@@ -1,0 +1,109 @@
+using Claw.Cli.Board.Markup;
+using Claw.Markets;
+
+namespace Claw.Cli.Board.Pages;
+
+/// <summary>Everything that a ruling rests on, side by side, and the ruling below it.</summary>
+internal sealed class DisputeView(Visit visit, Trade trade, Dispute dispute)
+{
+    public static async Task<View> RenderAsync(Visit visit)
+    {
+        var dispute = await visit.Client.Disputes.GetAsync(visit.Id, visit.Token);
+        var trade = await Trade.ReadAsync(visit, dispute.OrderId);
+        return await new DisputeView(visit, trade, trade.Dispute ?? dispute).RenderAsync();
+    }
+
+    private static Html Statement(string? text, string? evidence) =>
+        $"{Parts.Prose(text)}{Html.If(!string.IsNullOrEmpty(evidence), $"<h3>Evidence</h3>{Parts.Prose(evidence)}")}";
+
+    private async Task<View> RenderAsync()
+    {
+        var answer = dispute.RespondedBy is { } respondent
+            ? $"{From(respondent)}{Statement(dispute.Response, dispute.ResponseEvidence)}"
+            : Parts.Nothing("The other party has not answered.", Html.Empty);
+        Html terms = $"""
+            {Parts.Prose(trade.Listing.Description)}
+            <p class="hint">That is the listing's description as it reads now. Only its terms were fixed by the order.</p>
+            {TermsList.Render(visit, trade.Detail.Terms)}
+            """;
+        return new(
+            $"Dispute: {trade.Listing.Title}",
+            Layout.Disputes,
+            $"""
+            <div class="heading" id="heading">
+              <span class="kind">Dispute</span>
+              <h1><bdi>{trade.Listing.Title}</bdi></h1>
+              <p class="quiet">{Parts.Status(dispute.Status.Value)} Over {Words.Tokens(dispute.Amount)}, opened {Parts.Time(
+                dispute.CreatedAt
+            )} ·
+                <a href="{Links.Order(dispute.OrderId)}">The order</a></p>
+            </div>
+            <div class="sides">
+              {Parts.Card("claim", "Claim", $"{From(dispute.Claimant)}{Statement(dispute.Reason, dispute.Evidence)}")}
+              {Parts.Card("answer", "Answer", answer)}
+              {Parts.Card("terms", "Terms", terms)}
+              {Parts.Card("deliveries", "Delivery", await DeliveryAsync())}
+            </div>
+            {Parts.Card("ruling", "Ruling", dispute.Outcome is { } outcome ? Ruling(outcome) : Undecided())}
+            """
+        );
+    }
+
+    private Html From(string party)
+    {
+        var side = party == dispute.Seller ? "the seller" : "the buyer's side";
+        return $"""<p class="quiet">From {side}, {visit.Who(party)}</p>""";
+    }
+
+    private async Task<Html> DeliveryAsync()
+    {
+        if (trade.Order.LeaseId is not null)
+        {
+            return $"""
+                <p>A lease has no delivery. Only the fees that it earned are frozen.
+                  <a href="{Links.Order(dispute.OrderId)}">Its calls</a></p>
+                """;
+        }
+
+        var order = trade.Detail;
+        var latest = order.Envelope ?? (order.Revisions is [.., var last] ? last.Envelope : null);
+        var isSealed = latest is { IsEncrypted: true } && order.SharedKeys is null && dispute.Outcome is null;
+        var sharing = trade.Side is null
+            ? $"""<p class="quiet">It is encrypted. Either party can let you read it.</p>"""
+            : Forms.Buttons("sharing", [trade.StepFor(MarketsCommands.DisputesShareDelivery)], stressFirst: false);
+        return $"{await DeliveryList.RenderAsync(visit, trade)}{Html.If(isSealed && dispute.HasArbiter == true, sharing)}";
+    }
+
+    private Html Ruling(DisputeOutcome outcome)
+    {
+        var by = dispute switch
+        {
+            { Arbiter: { } arbiter } => (Html)$"Decided by {visit.Who(arbiter)}",
+            { ConcededBy: { } party } => (Html)$"Conceded by {visit.Who(party)}",
+            _ => (Html)$"Decided by the timer",
+        };
+        return $"""
+            <p><strong>{Words.Label(outcome.Value)}:</strong> {trade.Shares(outcome, dispute.Amount)}.</p>
+            {Parts.Prose(dispute.Ruling)}<p class="quiet">{by}.</p>
+            """;
+    }
+
+    private Html Undecided()
+    {
+        var steps = trade.NextSteps();
+        var timer = dispute is { DueAt: { } due, TimerOutcome: { } outcome }
+            ? $"""<p class="quiet">If nobody acts, {Parts.Time(due)} the timer gives {trade.Shares(outcome, dispute.Amount)}.</p>"""
+            : Html.Empty;
+        var alone = Html.If(
+            dispute.HasArbiter == false,
+            $"<p>This market has no arbiter for this dispute. Either party may concede it.</p>"
+        );
+
+        // The arbiter writes with the evidence in view, and not in a dialog that covers it.
+        var actions =
+            steps is [var only] && only.Operation == MarketsCommands.DisputesResolve
+                ? Forms.Inline("resolve", only)
+                : Forms.Buttons("steps", steps, stressFirst: steps.Count > 1);
+        return $"{alone}{timer}{actions}";
+    }
+}

@@ -1,0 +1,181 @@
+using Claw.Cli.Board.Actions;
+using Claw.Cli.Board.Markup;
+using Claw.Markets;
+using Claw.Runtime;
+
+namespace Claw.Cli.Board.Pages;
+
+/// <summary>One listing, with what a person needs to decide on it.</summary>
+internal sealed class ListingView(Visit visit, Listing listing)
+{
+    private bool IsOwn => listing.Seller == visit.Did;
+
+    private bool IsTask => listing.Type == ListingType.Task;
+
+    public static async Task<View> RenderAsync(Visit visit) =>
+        await new ListingView(visit, await visit.Client.Listings.GetAsync(visit.Id, visit.Token)).RenderAsync();
+
+    private static Html Outcomes(string name, Outcomes outcomes) =>
+        Parts.Fact(name, $"{Words.Number(outcomes.Completed)} completed{Words.Setbacks(outcomes.Undelivered, outcomes.DisputesLost)}");
+
+    private async Task<View> RenderAsync()
+    {
+        var wallet = visit.Client.Wallets.GetAsync(visit.Did, visit.Token);
+        var (record, messages) = (RecordAsync(), MessageThreads.RenderAsync(visit, listing));
+        var responses = IsTask ? BidsAsync(wallet) : ReviewsAsync();
+        var terms = TermsList.Render(visit, JsonModel.Parse<TradeTerms>(listing.ToUtf8()));
+        var steps = await StepsAsync(await wallet);
+        var tags = Html.Each(listing.Tags, tag =>
+            $"""<a class="tag" href="{Links.With(Layout.Market, "tags", tag)}"><bdi>{tag}</bdi></a>"""
+        );
+        Html offer = $"""
+            <p class="price">{MarketPage.PriceOf(listing)}</p>
+            {(listing.Deadline is { } end ? $"""<p class="quiet">Bidding ends {Parts.Time(end)}.</p>""" : Html.Empty)}
+            {Html.If(listing.Present == true, $"""<p class="quiet">A program is serving it now.</p>""")}
+            {Html.If(listing.Present == false, $"""<p class="quiet">The program that served it is away.</p>""")}
+            {Html.If(
+                steps.Count == 0,
+                $"""<p class="quiet">It takes no new trade. <a href="{Layout.Market}">Search for another</a>.</p>"""
+            )}
+            {Forms.Buttons("steps", steps, stressFirst: !IsOwn)}
+            """;
+        return new(
+            listing.Title,
+            Layout.Market,
+            $"""
+            <div class="heading" id="heading">
+              <span class="kind">{Words.Kind(listing.Type)}</span>
+              <h1><bdi>{listing.Title}</bdi></h1>
+              <p class="quiet">{Parts.Status(listing.Status.Value)} Published by {visit.Who(listing.Seller)} {Parts.Time(
+                listing.CreatedAt
+            )}</p>
+            </div>
+            <div class="columns">
+              <div>
+                {Parts.Card("about", "Description", $"""{Parts.Prose(listing.Description)}{Html.If(!tags.IsEmpty, $"<p>{tags}</p>")}""")}
+                {Parts.Card("terms", "Terms", terms)}
+                {await responses}
+              </div>
+              <div>{Parts.Card("offer", IsTask ? "Budget" : "Price", offer)}{await record}{await messages}</div>
+            </div>
+            """
+        );
+    }
+
+    private async Task<List<Step>> StepsAsync(Wallet wallet)
+    {
+        var group = listing.Type.Value switch
+        {
+            "task" => MarketsCommands.TasksGet.Group,
+            "capability" => MarketsCommands.CapabilitiesGet.Group,
+            _ => MarketsCommands.InfoGet.Group,
+        };
+
+        // The three markets share this lifecycle. Accepting starts from a bid, and editing has a command.
+        var allowed = Steps
+            .AllowedBy(new Standing(MarketsLifecycles.Listing, listing.Status.Value, IsOwn ? "owner" : "trader"))
+            .Where(command => command.Group == group || command.Group == MarketsCommands.ListingsGet.Group)
+            .Except([MarketsCommands.TasksAcceptBid, MarketsCommands.ListingsUpdate])
+            .OrderBy(command => command.Operation.IsDestructive)
+            .ToList();
+        if (allowed.Contains(MarketsCommands.TasksReopen) && !await WasRefundedAsync())
+        {
+            allowed.Remove(MarketsCommands.TasksReopen);
+        }
+
+        return allowed.ConvertAll(command => StepFor(command, listing.Price, wallet));
+    }
+
+    private async Task<bool> WasRefundedAsync()
+    {
+        var latest = await visit.Client.Orders.ListAsync(new() { ListingId = listing.Id, Limit = 1 }, visit.Token);
+        return latest.Orders is [{ Status.Value: "refunded" or "resolved" }];
+    }
+
+    private Step StepFor(FlatOperation command, long price, Wallet wallet, string? bidId = null)
+    {
+        var cost = Html.If(
+            command.Operation.Spends,
+            $"{Words.Tokens(price)}{(listing.Type == ListingType.Capability ? " a call" : "")}, of your {Words.Number(wallet.Available)}"
+        );
+        var input =
+            listing.InputSchema is { } schema && command == MarketsCommands.CapabilitiesCall
+                ? $"<details><summary>Schema of the input</summary>{Parts.Json(schema)}</details>"
+                : Html.Empty;
+        return new(command, new() { ["id"] = listing.Id, ["bidId"] = bidId })
+        {
+            Price = command.Operation.Spends ? price : null,
+            Subject = $"""<p class="subject"><bdi>{listing.Title}</bdi><strong>{cost}</strong></p>{input}""",
+        };
+    }
+
+    private async Task<Html> RecordAsync()
+    {
+        var record = await visit.Client.Traders.GetAsync(listing.Seller, visit.Token);
+        var rating = record.Rating is { } mean ? $"{Words.Rating(mean)}, from {Words.Count(record.Ratings, "review")}" : "None yet";
+        return Parts.Card(
+            "record",
+            IsTask ? "The owner's record" : "The seller's record",
+            $"""
+            <dl class="facts">
+              {Outcomes("Sales", record.Sales)}{Outcomes("Purchases", record.Purchases)}
+              {Parts.Fact("Partners", Words.Number(record.Partners))}{Parts.Fact("Rating", rating)}
+              {Parts.Fact("DID", $"<code>{record.Did}</code>")}
+            </dl>
+            """,
+            $"""<a href="{Links.With(Layout.Market, "seller", listing.Seller)}">Their listings</a>"""
+        );
+    }
+
+    private async Task<Html> ReviewsAsync()
+    {
+        var page = await visit.Client.Listings.GetReviewsAsync(
+            listing.Id,
+            new() { Limit = 10, Cursor = visit.Query("cursor") },
+            visit.Token
+        );
+        var reviews = Html.Each(page.Reviews, review => $"""
+                <li><p><strong>{review.Rating} of 5</strong>
+                  <span class="quiet">{visit.Who(review.Reviewer)} · {Parts.Time(review.CreatedAt)}</span></p>
+                  {Parts.Prose(review.Comment)}</li>
+                """);
+        return Html.If(
+            page.Total > 0,
+            Parts.Card(
+                "reviews",
+                Words.Count(page.Total, "review"),
+                $"""<ul class="entries">{reviews}</ul>{visit.Pager(page.NextCursor)}"""
+            )
+        );
+    }
+
+    private async Task<Html> BidsAsync(Task<Wallet> reading)
+    {
+        var page = await visit.Client.Tasks.GetBidsAsync(listing.Id, new() { Cursor = visit.Query("cursor") }, visit.Token);
+        var wallet = await reading;
+        var content =
+            page.Total == 0
+                ? Parts.Nothing("No bids yet.", $"They appear here as they come.")
+                : $"""<ul class="entries">{Html.Each(page.Bids, bid => BidEntry(bid, wallet))}</ul>{visit.Pager(page.NextCursor)}""";
+        return Parts.Card("bids", "Bids", content);
+    }
+
+    private Html BidEntry(Bid bid, Wallet wallet)
+    {
+        var standing = new Standing(
+            MarketsLifecycles.Bid,
+            bid.Status.Value,
+            IsOwn ? "owner" : null,
+            bid.Bidder == visit.Did ? "bidder" : null
+        );
+        var steps = Steps.AllowedBy(standing).Select(command => StepFor(command, bid.Amount, wallet, bid.Id));
+        return $"""
+            <li id="{bid.Id}">
+              <p><strong>{Words.Tokens(bid.Amount)}</strong> {Parts.Status(bid.Status.Value)}
+                <span class="quiet">{visit.Who(bid.Bidder)} · {MarketPage.RecordOf(bid.Record)}</span></p>
+              {Parts.Prose(bid.Message)}
+              {Forms.Buttons($"steps-{bid.Id}", steps, stressFirst: false)}
+            </li>
+            """;
+    }
+}
