@@ -7,6 +7,8 @@ namespace Claw.Generators;
 internal sealed class CodeWriter
 {
     public const string Obsolete = "[Obsolete(\"The API marks this as deprecated.\")]";
+    public const string Hidden =
+        "[global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]";
 
     private readonly StringBuilder text = new();
     private int indent;

@@ -2,17 +2,19 @@ using Claw.Contract;
 
 namespace Claw.Generators;
 
-/// <summary>Writes the documentation of a model's properties, which is the same in both editions.</summary>
+/// <summary>The documentation of a model's properties, which is the same in both editions.</summary>
 internal static class ModelDocs
 {
+    public const string OfAdditional = "The members that the spec does not name. They are written back as they came.";
+
     public static CodeWriter OfProperty(CodeWriter code, DeclaredType owner, PropertyPlan property) =>
-        owner.Kind == TypeKind.Union
-            ? code.Docs(property.Schema.Description ?? "Set when the value is this case.")
-            : code.Docs(property.Schema.Description, property.Schema.IsDeprecated);
+        code.Docs(DescriptionOf(owner, property), IsDeprecated(owner, property));
 
-    public static CodeWriter OfSpecified(CodeWriter code, PropertyPlan property) =>
-        code.Docs($"Whether {property.Name} is in the JSON. Setting {property.Name} sets this.");
+    public static string? DescriptionOf(DeclaredType owner, PropertyPlan property) =>
+        property.Schema.Description ?? (owner.Kind == TypeKind.Union ? "Set when the value is this case." : null);
 
-    public static CodeWriter OfAdditional(CodeWriter code) =>
-        code.Docs("The members that the spec does not name. They are written back as they came.");
+    public static bool IsDeprecated(DeclaredType owner, PropertyPlan property) =>
+        owner.Kind != TypeKind.Union && property.Schema.IsDeprecated;
+
+    public static string OfSpecified(string name) => $"Whether {name} is in the JSON. Setting {name} sets this.";
 }

@@ -11,16 +11,18 @@ internal static class ModelEmitter
 
     public static void Emit(SourceFiles files, TextTable table)
     {
+        var bases = new SharedBases(files.Plan);
         if (files.Plan.HasTabledModels)
         {
             WriteConverter(files);
+            TabledModelEmitter.WriteBases(bases, files);
         }
 
         foreach (var together in InFiles(files.Plan))
         {
             var name = together.Count == 1 ? together[0].Name : $"{together[0].Name}-{together[together.Count - 1].Name}";
             var code = files.Start(name, together[0].InOperations, "System.Text.Json.Serialization");
-            together.ForEach(type => Write(code, type, files, table));
+            together.ForEach(type => Write(code, type, bases, files, table));
         }
 
         foreach (var method in files.Plan.Methods.Where(method => method.Result?.RecordName is not null))
@@ -59,10 +61,10 @@ internal static class ModelEmitter
         files
             .Start(files.Plan.Name + "Converter")
             .Docs("Makes JsonSerializer give a model its wire form.")
-            .Line("[global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]")
+            .Line(CodeWriter.Hidden)
             .Line($"public sealed class {files.Plan.Name}Converter<T> : ModelConverter<T> where T : IJsonModel<T>;");
 
-    private static void Write(CodeWriter code, DeclaredType type, SourceFiles files, TextTable table)
+    private static void Write(CodeWriter code, DeclaredType type, SharedBases bases, SourceFiles files, TextTable table)
     {
         var plan = files.Plan;
         var converter = plan.HasTabledModels ? plan.Name + "Converter" : "ModelConverter";
@@ -70,8 +72,7 @@ internal static class ModelEmitter
             .Line($"[JsonConverter(typeof({converter}<{type.Reference}>))]");
         if (plan.HasTabledModels && type.Kind != TypeKind.Enum)
         {
-            code.Open($"public sealed partial record {type.Name} : {TabledModelEmitter.BasesOf(type, files)}");
-            TabledModelEmitter.Write(code, type, files, table);
+            TabledModelEmitter.Write(code, type, bases.Of(type), files, table);
             WriteConversions(code, type);
         }
         else
@@ -86,7 +87,7 @@ internal static class ModelEmitter
 
         foreach (var nested in type.Nested)
         {
-            Write(code, nested, files, table);
+            Write(code, nested, bases, files, table);
         }
 
         code.Close();

@@ -10,7 +10,7 @@ internal static class RecordEmitter
         type.Properties.ForEach(property => WriteProperty(code, type, property));
         if (type.Additional is { } additional)
         {
-            ModelDocs.OfAdditional(code).Line($"public {new MapOf(additional).Spelled}? AdditionalProperties {{ get; init; }}");
+            code.Docs(ModelDocs.OfAdditional).Line($"public {new MapOf(additional).Spelled}? AdditionalProperties {{ get; init; }}");
         }
 
         ModelEmitter.WriteConversions(code, type);
@@ -46,7 +46,7 @@ internal static class RecordEmitter
             );
         if (property.SpecifiedName is { } specified)
         {
-            ModelDocs.OfSpecified(code, property).Line($"public bool {specified} {{ get; init; }}");
+            code.Docs(ModelDocs.OfSpecified(property.Name)).Line($"public bool {specified} {{ get; init; }}");
         }
     }
 

@@ -7,56 +7,77 @@ namespace Claw.Generators;
 /// </summary>
 internal static class TabledModelEmitter
 {
-    public static string BasesOf(DeclaredType type, SourceFiles files)
-    {
-        var name = type switch
+    /// <summary>The runtime's type that it derives from.</summary>
+    public static string RootOf(DeclaredType type) =>
+        type switch
         {
             { Kind: TypeKind.Union } => "UnionModel",
             _ when type.Additional == TypeRef.Any => "OpenModel",
             _ => "TabledModel",
         };
-        return $"{files.Support(name)}, ITabledModel<{type.Reference}>";
-    }
 
-    public static void Write(CodeWriter code, DeclaredType type, SourceFiles files, TextTable table)
+    /// <summary>Opens the record and writes its members.</summary>
+    public static void Write(CodeWriter code, DeclaredType type, SharedBase? shared, SourceFiles files, TextTable table)
     {
-        var slot = 0;
-        foreach (var property in type.Properties)
-        {
-            var modifier = property.Presence == Presence.Required ? "required " : "";
-            WriteSlot(ModelDocs.OfProperty(code, type, property), modifier, property.PropertyType, property.Name);
-            if (property.SpecifiedName is { } specified)
-            {
-                WriteSlot(ModelDocs.OfSpecified(code, property), "", TypeRef.Boolean, specified);
-            }
-        }
-
+        var inherited = shared?.AllProperties.ToList() ?? [];
+        var own = type.Properties.Select(property => SlotProperty.Of(type, property)).Except(inherited).ToList();
         if (type.Additional is { } additional && additional != TypeRef.Any)
         {
-            WriteSlot(ModelDocs.OfAdditional(code), "", new MapOf(additional).OrNull, "AdditionalProperties");
+            own.Add(new("AdditionalProperties", new MapOf(additional).OrNull.Spelled, ModelDocs.OfAdditional));
         }
 
+        code.Open(
+            $"public sealed partial record {type.Name} : {shared?.Name ?? files.Support(RootOf(type))}, ITabledModel<{type.Reference}>"
+        );
+        SlotProperty.WriteAll(code, own, inherited.Sum(property => property.SlotCount));
+
         var codecs = new CodecList();
-        var number = table.AddModel(LineOf(type, table.Schemas, codecs));
+        var number = table.AddModel(LineOf(type, shared is null ? null : SlotsOf(inherited.Concat(own)), table.Schemas, codecs));
         ModelEmitter
             .StartWriter(code)
             .Line(
                 $"protected override {files.Support("ModelTable")} {ReservedNames.TableMethod}() => "
                     + $"new({files.Plan.Name}Schemas.Set, {number}{(codecs.IsEmpty ? "" : ", " + codecs.Expression)});"
             );
+        WriteEmptyPrinter(code);
+    }
 
-        // The base prints from the table. Without this, the compiler would write code that prints each property.
-        ModelEmitter.StartWriter(code).Line("protected override bool PrintMembers(global::System.Text.StringBuilder builder) => false;");
-
-        void WriteSlot(CodeWriter writer, string modifier, TypeRef held, string name)
+    public static void WriteBases(SharedBases bases, SourceFiles files)
+    {
+        if (bases.All.Count == 0)
         {
-            var spelled = held.Spelled;
-            writer.Line($"public {modifier}{spelled} {name} {{ get => ({spelled})this[{slot}]; init => this[{slot}] = value; }}");
-            slot++;
+            return;
+        }
+
+        var code = files.Start(files.Plan.Name + "Shared");
+        foreach (var shared in bases.All)
+        {
+            code.Docs("Properties that several models have alike. Do not name this type: it changes with the spec.")
+                .Line(CodeWriter.Hidden)
+                .Open($"public abstract record {shared.Name} : {shared.Parent?.Name ?? files.Support(shared.Root)}");
+            SlotProperty.WriteAll(code, shared.Properties, shared.Parent?.AllProperties.Sum(property => property.SlotCount) ?? 0);
+            WriteEmptyPrinter(code).Close();
         }
     }
 
-    private static string LineOf(DeclaredType type, RuntimeSchemas schemas, CodecList codecs)
+    // The runtime prints from the table. Without this, the compiler would write code that prints each property.
+    private static CodeWriter WriteEmptyPrinter(CodeWriter code) =>
+        ModelEmitter.StartWriter(code).Line("protected override bool PrintMembers(global::System.Text.StringBuilder builder) => false;");
+
+    private static Dictionary<string, int> SlotsOf(IEnumerable<SlotProperty> properties)
+    {
+        var (slots, next) = (new Dictionary<string, int>(), 0);
+        foreach (var property in properties)
+        {
+            slots[property.Name] = next;
+            next += property.SlotCount;
+        }
+
+        return slots;
+    }
+
+    // Without slots, the runtime numbers them in the order of the members.
+    private static string LineOf(DeclaredType type, Dictionary<string, int>? slots, RuntimeSchemas schemas, CodecList codecs)
     {
         var json = new JsonText { MendsSurrogates = true }
             .Open('{')
@@ -76,6 +97,7 @@ internal static class TabledModelEmitter
             line.Open('{').Member("name", type.Kind == TypeKind.Union ? property.Name : property.WireName);
             WriteCodec(line.Name("codec"), property.Type.NotNull);
             line.Member("presence", property.Presence == Presence.Optional ? null : property.Presence.ToString())
+                .Member("slot", slots?[property.Name])
                 .Member("initial", property.Initial)
                 .Flag("nullable", property.Type is NullableOf)
                 .Flag("textEnum", isTextEnum)

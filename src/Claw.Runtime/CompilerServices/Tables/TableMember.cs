@@ -6,9 +6,10 @@ namespace Claw.Runtime.CompilerServices;
 /// <summary>One member of a <see cref="ModelTable"/>, or one case of a union.</summary>
 internal sealed class TableMember
 {
-    public TableMember(JsonElement json, JsonCodec codec, int slot)
+    public TableMember(JsonElement json, JsonCodec codec, int nextSlot)
     {
-        (Name, Codec, Slot) = (json.GetProperty("name").GetString()!, codec, slot);
+        (Name, Codec) = (json.GetProperty("name").GetString()!, codec);
+        Slot = json.TryGetProperty("slot", out var slot) ? slot.GetInt32() : nextSlot;
         Utf8Name = Encoding.UTF8.GetBytes(Name);
         IsNullable = json.Has("nullable");
         IsSecret = json.Has("secret");
