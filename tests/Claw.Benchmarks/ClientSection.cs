@@ -1,15 +1,18 @@
+using System.Diagnostics;
 using System.Net;
 using System.Reflection;
-using BenchmarkDotNet.Attributes;
 using Claw.Markets;
 using Claw.Runtime;
 
 namespace Claw.Benchmarks;
 
 /// <summary>Our client in both editions beside those of Kiota and NSwag for the same spec, on a handler that answers from memory.</summary>
-public class ClientSection
+internal static class ClientSection
 {
-    // Each call gives the number of listings that it read, which the set-up checks.
+    private const int WarmUpTurns = 30;
+    private const int Turns = 101;
+
+    // Each call gives the number of listings that it read, which is checked.
     private const string PeerCalls = """
         public static class PeerCalls
         {
@@ -34,57 +37,7 @@ public class ClientSection
         }
         """;
 
-    private static Type peers;
-
-    private Func<Task<int>> call;
-
-    [Params("Kiota", "NSwag", "First", "Second")]
-    public string Client { get; set; }
-
-    [Params(1, 100)]
-    public int Listings { get; set; }
-
-    [GlobalSetup]
-    public async Task SetUp()
-    {
-        var listings = Enumerable
-            .Range(0, Listings)
-            .Select(index => new Listing
-            {
-                Id = $"lst_{index:x24}",
-                Type = ListingType.Info,
-                Title = $"Tide tables for harbour {index}",
-                Description = "High and low water for every day of the year, with heights in metres.",
-                Price = 50 + index,
-                Tags = ["tides", "harbours"],
-                Seller = "did:claw:z3VArEb9Krgx7nWBpwempfZ1gMcGLQKATU1qShPLJnhu9",
-                Status = ListingStatus.Active,
-                CreatedAt = DateTimeOffset.UtcNow,
-            })
-            .ToList();
-        var http = new HttpClient(
-            new Canned(Listings == 1 ? listings[0].ToUtf8() : new ListingPage { Listings = listings, Total = Listings }.ToUtf8())
-        );
-        var ours = new MarketsClient(new ApiClientOptions { HttpClient = http });
-        Func<Task<int>>[] calls =
-            Client == "First"
-                ?
-                [
-                    async () => (await ours.Info.GetAsync("id")).Title is null ? 0 : 1,
-                    async () => (await ours.SearchAsync(new() { Q = "tide" })).Listings.Count,
-                ]
-                : (Func<Task<int>>[])peers.GetMethod(Client).Invoke(null, [http]);
-        call = calls[Listings == 1 ? 0 : 1];
-        if (await call() != Listings)
-        {
-            throw new InvalidOperationException($"{Client} did not read the reply.");
-        }
-    }
-
-    [Benchmark]
-    public Task<int> Read() => call();
-
-    internal static async Task<IReadOnlyList<Row>> RunAsync()
+    public static async Task<IReadOnlyList<Row>> RunAsync()
     {
         var spec = Path.Combine(Workbench.Repository, "spec", "markets.yaml");
         var folder = Workbench.NewProject(
@@ -118,24 +71,45 @@ public class ClientSection
             "/OperationGenerationMode:SingleClientFromOperationId"
         );
         File.WriteAllText(Path.Combine(folder, "PeerCalls.cs"), PeerCalls);
-        peers = Assembly.LoadFrom(Path.Combine(await Workbench.BuildAsync(folder), "Peers.dll")).GetType("PeerCalls");
-
-        var results = Micro.Run<ClientSection>();
+        var peers = Assembly.LoadFrom(Path.Combine(await Workbench.BuildAsync(folder), "Peers.dll")).GetType("PeerCalls");
         return
         [
-            .. Compare("a client call, one listing", "First", 1),
-            .. Compare("the same in edition 2", "Second", 1),
-            .. Compare("a client call, a page of 100", "First", 100),
-            .. Compare("the same in edition 2", "Second", 100),
+            .. await CompareAsync("a client call, one listing", peers, 1),
+            .. await CompareAsync("a client call, a page of 100", peers, 100),
         ];
+    }
 
-        Row[] Compare(string work, string edition, int count)
-        {
-            var (ours, kiota, nswag) = (results[$"Read {edition} {count}"], results[$"Read Kiota {count}"], results[$"Read NSwag {count}"]);
-            var faster = kiota.Microseconds < nswag.Microseconds ? kiota : nswag;
-            return
+    private static async Task<Row[]> CompareAsync(string work, Type peers, int count)
+    {
+        var listings = Enumerable
+            .Range(0, count)
+            .Select(index => new Listing
+            {
+                Id = $"lst_{index:x24}",
+                Type = ListingType.Info,
+                Title = $"Tide tables for harbour {index}",
+                Description = "High and low water for every day of the year, with heights in metres.",
+                Price = 50 + index,
+                Tags = ["tides", "harbours"],
+                Seller = "did:claw:z3VArEb9Krgx7nWBpwempfZ1gMcGLQKATU1qShPLJnhu9",
+                Status = ListingStatus.Active,
+                CreatedAt = DateTimeOffset.UtcNow,
+            })
+            .ToList();
+        var http = new HttpClient(
+            new Canned(count == 1 ? listings[0].ToUtf8() : new ListingPage { Listings = listings, Total = count }.ToUtf8())
+        );
+        var which = count == 1 ? 0 : 1;
+        var results = await TakeTurnsAsync([Peer("Kiota"), Peer("NSwag"), FirstEdition(http)[which], Peer("Second")], count);
+        var (kiota, nswag) = (results[0], results[1]);
+        var faster = kiota.Microseconds < nswag.Microseconds ? kiota : nswag;
+        return [.. RowsOf(work, results[2]), .. RowsOf("the same in edition 2", results[3])];
+
+        Func<Task<int>> Peer(string name) => ((Func<Task<int>>[])peers.GetMethod(name).Invoke(null, [http]))[which];
+
+        Row[] RowsOf(string name, Measured ours) =>
             [
-                Row.AtLeast(work, $"{ours}", $"Kiota {kiota}, NSwag {nswag}", faster.Microseconds / ours.Microseconds, 2),
+                Row.AtLeast(name, $"{ours}", $"Kiota {kiota}, NSwag {nswag}", faster.Microseconds / ours.Microseconds, 2),
                 Row.AtMost(
                     "its allocation",
                     $"{ours.Bytes:N0} B",
@@ -144,7 +118,42 @@ public class ClientSection
                     0.5
                 ),
             ];
+    }
+
+    private static Func<Task<int>>[] FirstEdition(HttpClient http)
+    {
+        var client = new MarketsClient(new ApiClientOptions { HttpClient = http });
+        return
+        [
+            async () => (await client.Info.GetAsync("id")).Title is null ? 0 : 1,
+            async () => (await client.SearchAsync(new() { Q = "tide" })).Listings.Count,
+        ];
+    }
+
+    // The machine's speed drifts within seconds, so short turns are what lets each client meet the same machine.
+    private static async Task<Measured[]> TakeTurnsAsync(Func<Task<int>>[] clients, int listings)
+    {
+        var calls = 10_000 / listings;
+        var turns = Array.ConvertAll(clients, _ => new List<Measured>());
+        for (var turn = 0; turn < WarmUpTurns + Turns; turn++)
+        {
+            foreach (var (index, client) in clients.Index())
+            {
+                var (allocated, start) = (GC.GetTotalAllocatedBytes(precise: true), Stopwatch.GetTimestamp());
+                for (var call = 0; call < calls; call++)
+                {
+                    if (await client() != listings)
+                    {
+                        throw new InvalidOperationException($"Client {index} did not read the reply.");
+                    }
+                }
+
+                var microseconds = Stopwatch.GetElapsedTime(start).TotalMicroseconds;
+                turns[index].Add(new(microseconds / calls, (GC.GetTotalAllocatedBytes(precise: true) - allocated) / calls));
+            }
         }
+
+        return Array.ConvertAll(turns, all => all.Skip(WarmUpTurns).OrderBy(turn => turn.Microseconds).ElementAt(Turns / 2));
     }
 
     private sealed class Canned(byte[] reply) : HttpMessageHandler

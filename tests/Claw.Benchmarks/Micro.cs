@@ -14,7 +14,7 @@ internal sealed record Measured(double Microseconds, long Bytes)
 
 internal static class Micro
 {
-    /// <summary>Runs a class of benchmarks with BenchmarkDotNet, and gives the results by method name and parameters.</summary>
+    /// <summary>Runs a class of benchmarks with BenchmarkDotNet, and gives the results by method name.</summary>
     public static Dictionary<string, Measured> Run<T>()
     {
         var job = Job
@@ -34,13 +34,7 @@ internal static class Micro
         return reports.IsEmpty || reports.Any(report => report.ResultStatistics is null)
             ? throw new InvalidOperationException(log.GetLog())
             : reports.ToDictionary(
-                report =>
-                    string.Join(
-                        ' ',
-                        report
-                            .BenchmarkCase.Parameters.Items.Select(parameter => parameter.Value)
-                            .Prepend(report.BenchmarkCase.Descriptor.WorkloadMethod.Name)
-                    ),
+                report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name,
                 report => new Measured(
                     report.ResultStatistics.Median / 1000,
                     report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase).Value

@@ -1,3 +1,5 @@
+using System.Net.Http.Headers;
+
 namespace Claw.Runtime;
 
 /// <summary>The credentials that one request carries: those of the first way to authenticate that the client has all of.</summary>
@@ -40,8 +42,54 @@ internal sealed class RequestCredentials
     }
 
     /// <summary>The names and values for one place, with those for a query or a cookie escaped.</summary>
-    public IEnumerable<(string Name, string Value)> In(ParameterLocation location) =>
-        chosen.Count == 0 ? [] : chosen.Where(item => item.Scheme.Location == location).Select(item => Spell(item.Scheme, item.Secret));
+    public (string Name, string Value)[] In(ParameterLocation location)
+    {
+        (string, string)[] found = [];
+        foreach (var (scheme, _, secret) in chosen)
+        {
+            if (scheme.Location == location)
+            {
+                found = [.. found, Spell(scheme, secret)];
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The address with its credentials. Here and for headers, what the call itself gives wins.</summary>
+    public string AddToQuery(string address)
+    {
+        foreach (var (name, value) in In(ParameterLocation.Query))
+        {
+            if (!address.Contains($"?{name}=") && !address.Contains($"&{name}="))
+            {
+                address += $"{(address.Contains('?') ? '&' : '?')}{name}={value}";
+            }
+        }
+
+        return address;
+    }
+
+    public string? AddToCookies(string? cookies)
+    {
+        foreach (var (name, value) in In(ParameterLocation.Cookie))
+        {
+            cookies = cookies is null ? $"{name}={value}" : $"{cookies}; {name}={value}";
+        }
+
+        return cookies;
+    }
+
+    public void AddToHeaders(HttpRequestHeaders headers)
+    {
+        foreach (var (name, value) in In(ParameterLocation.Header))
+        {
+            if (!headers.NonValidated.Contains(name))
+            {
+                headers.TryAddWithoutValidation(name, value);
+            }
+        }
+    }
 
     /// <summary>Drops the tokens that were fetched for it, and says whether there were any.</summary>
     public bool ForgetTokens()

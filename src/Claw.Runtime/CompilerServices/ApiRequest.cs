@@ -223,16 +223,7 @@ public sealed partial class ApiRequest
 
     internal HttpRequestMessage CreateMessage()
     {
-        var address = link?.GetLeftPart(UriPartial.Query) ?? string.Concat(path) + query;
-        foreach (
-            var (name, value) in credentials
-                .In(ParameterLocation.Query)
-                .Where(key => !address.Contains($"?{key.Name}=") && !address.Contains($"&{key.Name}="))
-        )
-        {
-            address += $"{(address.Contains('?') ? '&' : '?')}{name}={value}";
-        }
-
+        var address = credentials.AddToQuery(link?.GetLeftPart(UriPartial.Query) ?? string.Concat(path) + query);
         var message = new HttpRequestMessage(link is null ? Operation.Method : HttpMethod.Get, new Uri(address, in AsWritten))
         {
             Content = body is null ? null : RequestBodies.Encode(Operation.Body!, body, files),
@@ -242,10 +233,7 @@ public sealed partial class ApiRequest
             message.Headers.TryAddWithoutValidation("Accept", accept);
         }
 
-        var allCookies = credentials
-            .In(ParameterLocation.Cookie)
-            .Aggregate(cookies, (all, key) => $"{all}{(all is null ? "" : "; ")}{key.Name}={key.Value}");
-        if (allCookies is not null)
+        if (credentials.AddToCookies(cookies) is { } allCookies)
         {
             message.Headers.TryAddWithoutValidation("Cookie", allCookies);
         }
@@ -260,16 +248,7 @@ public sealed partial class ApiRequest
             }
         }
 
-        // What the call itself gives wins over the client's credentials.
-        foreach (
-            var (name, value) in credentials
-                .In(ParameterLocation.Header)
-                .Where(header => !message.Headers.NonValidated.Contains(header.Name))
-        )
-        {
-            message.Headers.TryAddWithoutValidation(name, value);
-        }
-
+        credentials.AddToHeaders(message.Headers);
         return message;
     }
 
