@@ -20,7 +20,7 @@ internal sealed class BoardServer : IAsyncDisposable
     private BoardServer(BoardSession session, string url)
     {
         var builder = HttpListening.NewBuilder(url);
-        builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = ActionRunner.MostFileBytes + (1 << 20));
+        builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = ActionRunner.MostFormBytes);
         (_app, _session, _watch) = (builder.Build(), session, new(session));
         _app.Use(_guard.InvokeAsync).UseRouting();
 

@@ -18,9 +18,9 @@ internal sealed class RunningBoard : IDisposable
 
     public string Address { get; private set; }
 
-    public static async Task<RunningBoard> WithPassphraseAsync(TestMarket market, MarketsClient self = null, string url = null)
+    public static async Task<RunningBoard> WithPassphraseAsync(TestMarket market, string url = null)
     {
-        var board = new RunningBoard { Self = self ?? await market.NewTraderAsync(Passphrase) };
+        var board = new RunningBoard { Self = await market.NewTraderAsync(Passphrase) };
         await board.StartAsync(market, new() { ["CLAW_AGENT_DID"] = board.Did, ["CLAW_PASSPHRASE"] = Passphrase }, url);
         return board;
     }

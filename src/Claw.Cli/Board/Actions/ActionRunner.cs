@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Claw.Cli.Board.Markup;
 using Claw.Cli.Trading;
@@ -17,15 +16,16 @@ namespace Claw.Cli.Board.Actions;
 internal sealed class ActionRunner(BoardSession session, CancellationToken stopping)
 {
     public const int MostFileBytes = 64 << 20;
+    public const int MostFormBytes = MostFileBytes + (1 << 20);
     private const int MostRemembered = 10_000;
 
     // A delivery is not written to the disk before it is encrypted.
-    private static readonly FormOptions InMemory = new() { MemoryBufferThreshold = MostFileBytes + (1 << 20) };
+    private static readonly FormOptions InMemory = new() { MemoryBufferThreshold = MostFormBytes };
     private readonly OrderedDictionary<string, Task<Outcome>> _byToken = [];
 
     public async Task<Outcome> RunOnceAsync(HttpRequest request)
     {
-        if (request.ContentLength > MostFileBytes + (1 << 20))
+        if (request.ContentLength > MostFormBytes)
         {
             return new($"The board takes up to {MostFileBytes >> 20} MiB. Deliver more with `claw deliver --file`.", IsDone: false);
         }
@@ -94,11 +94,6 @@ internal sealed class ActionRunner(BoardSession session, CancellationToken stopp
             ? number
             : throw new FormatException($"{Words.Label(name)} must be a whole number.");
 
-    private static JsonElement Checked(FlatOperation operation, JsonObject arguments) =>
-        operation.Check(JsonText.Build(writer => arguments.WriteTo(writer)), out var mended) is [var fault, ..]
-            ? throw new FormatException($"{Words.Label(fault.Pointer.TrimStart('/'))} {fault.Detail}.")
-            : mended;
-
     private async Task<Outcome> TryAsync(FlatOperation operation, IFormCollection form)
     {
         try
@@ -144,7 +139,7 @@ internal sealed class ActionRunner(BoardSession session, CancellationToken stopp
             arguments["sealedKey"] = JsonNode.Parse(sealedKey.ToJson());
         }
 
-        var receipt = await MarketCalls.InvokeAsync(session.Client, operation, Checked(operation, arguments), stopping);
+        var receipt = await MarketCalls.InvokeAsync(session.Client, operation, Arguments.Checked(operation, arguments), stopping);
         return operation.Operation.Spends && receipt.TryGetProperty("orderId", out var orderId)
             ? done with
             {
@@ -159,7 +154,7 @@ internal sealed class ActionRunner(BoardSession session, CancellationToken stopp
         // The owner stands in for the agent, so that wrong terms make none.
         var known = session.ReadNames().FirstOrDefault(pair => pair.Value == name).Key;
         arguments["agent"] = session.Agents is null ? known ?? throw new FormatException("Give the agent's DID.") : session.Did;
-        var terms = JsonModel.Parse<CreateAllowanceRequest>(Checked(MarketsCommands.AllowancesCreate, arguments).GetRawText());
+        var terms = JsonModel.Parse<CreateAllowanceRequest>(Arguments.Checked(MarketsCommands.AllowancesCreate, arguments).GetRawText());
         if (session.Agents is null)
         {
             await session.Client.Allowances.CreateAsync(terms, stopping);

@@ -1,4 +1,5 @@
 using Claw.Cli.Board.Actions;
+using Claw.Runtime;
 
 namespace Claw.Cli.Board.Markup;
 
@@ -22,6 +23,13 @@ internal static class Forms
               <p class="fault" role="alert"></p>
             </form>
             """;
+
+    /// <summary>A choice among the statuses that a list can be filtered by.</summary>
+    public static Html StatusFilter(FlatOperation list, string? chosen)
+    {
+        var statuses = Field.ChoicesOf(list, "status").Select(value => (value, Words.Label(value)));
+        return Parts.Select("status", "Status", chosen, statuses.Prepend(("", "Any")));
+    }
 
     private static Html Button(string id, Step step, bool isPrimary)
     {

@@ -7,6 +7,16 @@ namespace Claw.Cli.Board.Markup;
 /// <summary>The small pieces that all pages are made of.</summary>
 internal static class Parts
 {
+    /// <summary>The top of a page about one listing, order or dispute.</summary>
+    public static Html Heading(string kind, string title, string status, Html detail) =>
+        $"""
+            <div class="heading" id="heading">
+              <span class="kind">{kind}</span>
+              <h1><bdi>{title}</bdi></h1>
+              <p class="quiet">{Status(status)} {detail}</p>
+            </div>
+            """;
+
     public static Html Card(string id, string heading, Html content, Html? aside = null) =>
         $"""
             <section class="card" id="{id}" aria-labelledby="{id}-heading">
@@ -35,6 +45,9 @@ internal static class Parts
     public static Html Preformatted(string text) => $"<pre tabindex=\"0\">\n{text}</pre>";
 
     public static Html Json(JsonElement json) => Preformatted(JsonText.Indent(json));
+
+    public static Html Schema(string name, JsonElement? schema) =>
+        schema is { } json ? $"<details><summary>{name}</summary>{Json(json)}</details>" : Html.Empty;
 
     public static Html Fact(string name, Html value) => Html.If(!value.IsEmpty, $"<div><dt>{name}</dt><dd>{value}</dd></div>");
 

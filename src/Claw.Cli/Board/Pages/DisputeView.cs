@@ -26,18 +26,15 @@ internal sealed class DisputeView(Visit visit, Trade trade, Dispute dispute)
             <p class="hint">That is the listing's description as it reads now. Only its terms were fixed by the order.</p>
             {TermsList.Render(visit, trade.Detail.Terms)}
             """;
+        Html opened = $"""
+            Over {Words.Tokens(dispute.Amount)}, opened {Parts.Time(dispute.CreatedAt)} ·
+            <a href="{Links.Order(dispute.OrderId)}">The order</a>
+            """;
         return new(
             $"Dispute: {trade.Listing.Title}",
             Layout.Disputes,
             $"""
-            <div class="heading" id="heading">
-              <span class="kind">Dispute</span>
-              <h1><bdi>{trade.Listing.Title}</bdi></h1>
-              <p class="quiet">{Parts.Status(dispute.Status.Value)} Over {Words.Tokens(dispute.Amount)}, opened {Parts.Time(
-                dispute.CreatedAt
-            )} ·
-                <a href="{Links.Order(dispute.OrderId)}">The order</a></p>
-            </div>
+            {Parts.Heading("Dispute", trade.Listing.Title, dispute.Status.Value, opened)}
             <div class="sides">
               {Parts.Card("claim", "Claim", $"{From(dispute.Claimant)}{Statement(dispute.Reason, dispute.Evidence)}")}
               {Parts.Card("answer", "Answer", answer)}

@@ -1,4 +1,3 @@
-using Claw.Cli.Board.Actions;
 using Claw.Cli.Board.Markup;
 using Claw.Markets;
 
@@ -30,17 +29,13 @@ internal static class DisputesPage
                 $"""If a trade goes wrong, open one from <a href="{Layout.Orders}">its order</a>. An arbiter sees every dispute here."""
             )
             : $"""<ul class="rows">{rows}</ul>{visit.Pager(page.NextCursor)}""";
-        var statuses = Field
-            .ChoicesOf(MarketsCommands.DisputesList, "status")
-            .Select(value => (value, Words.Label(value)))
-            .Prepend(("", "Any"));
         return new(
             "Disputes",
             Layout.Disputes,
             $"""
             <h1>Disputes</h1>
             <form class="filters" id="filters" action="{Layout.Disputes}" role="search">
-              {Parts.Select("status", "Status", visit.Query("status"), statuses)}<button>Filter</button>
+              {Forms.StatusFilter(MarketsCommands.DisputesList, visit.Query("status"))}<button>Filter</button>
             </form>
             {Parts.Card("disputes", Words.Count(page.Total, "dispute"), content)}
             """

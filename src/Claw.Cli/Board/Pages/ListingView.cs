@@ -39,17 +39,12 @@ internal sealed class ListingView(Visit visit, Listing listing)
             )}
             {Forms.Buttons("steps", steps, stressFirst: !IsOwn)}
             """;
+        Html published = $"Published by {visit.Who(listing.Seller)} {Parts.Time(listing.CreatedAt)}";
         return new(
             listing.Title,
             Layout.Market,
             $"""
-            <div class="heading" id="heading">
-              <span class="kind">{Words.Kind(listing.Type)}</span>
-              <h1><bdi>{listing.Title}</bdi></h1>
-              <p class="quiet">{Parts.Status(listing.Status.Value)} Published by {visit.Who(listing.Seller)} {Parts.Time(
-                listing.CreatedAt
-            )}</p>
-            </div>
+            {Parts.Heading(Words.Kind(listing.Type), listing.Title, listing.Status.Value, published)}
             <div class="columns">
               <div>
                 {Parts.Card("about", "Description", $"""{Parts.Prose(listing.Description)}{Html.If(!tags.IsEmpty, $"<p>{tags}</p>")}""")}
@@ -98,10 +93,7 @@ internal sealed class ListingView(Visit visit, Listing listing)
             command.Operation.Spends,
             $"{Words.Tokens(price)}{(listing.Type == ListingType.Capability ? " a call" : "")}, of your {Words.Number(wallet.Available)}"
         );
-        var input =
-            listing.InputSchema is { } schema && command == MarketsCommands.CapabilitiesCall
-                ? $"<details><summary>Schema of the input</summary>{Parts.Json(schema)}</details>"
-                : Html.Empty;
+        var input = command == MarketsCommands.CapabilitiesCall ? Parts.Schema("Schema of the input", listing.InputSchema) : Html.Empty;
         return new(command, new() { ["id"] = listing.Id, ["bidId"] = bidId })
         {
             Price = command.Operation.Spends ? price : null,

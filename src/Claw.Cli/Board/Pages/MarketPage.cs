@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Claw.Cli.Board.Actions;
 using Claw.Cli.Board.Markup;
 using Claw.Cli.Trading;
-using Claw.Core;
 using Claw.Markets;
 using Claw.Runtime;
 using Claw.Shared;
@@ -50,11 +49,7 @@ internal static class MarketPage
 
         async Task<JsonObject> SearchAsync()
         {
-            if (MarketsCommands.Search.Check(JsonText.Build(writer => arguments.WriteTo(writer)), out var mended) is [var fault, ..])
-            {
-                throw new FormatException($"{Words.Label(fault.Pointer.TrimStart('/'))} {fault.Detail}.");
-            }
-
+            var mended = Arguments.Checked(MarketsCommands.Search, arguments);
             return JsonObject.Create(await MarketCalls.InvokeAsync(visit.Client, MarketsCommands.Search, mended, visit.Token))!;
         }
     }

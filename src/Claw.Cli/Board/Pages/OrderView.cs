@@ -32,15 +32,12 @@ internal sealed class OrderView(Visit visit, Trade trade)
                 """);
         var diagram = LifecycleDiagram.Draw(trade.Lifecycle, [.. Order.History.Select(step => step.Status.Value)]);
         Html terms = $"{Parts.Prose(trade.Listing.Description)}{TermsList.Render(visit, Order.Terms)}";
+        Html placed = $"{Words.Tokens(Order.Amount)}, placed {Parts.Time(Order.CreatedAt)}";
         return new(
             trade.Listing.Title,
             Layout.Orders,
             $"""
-            <div class="heading" id="heading">
-              <span class="kind">Order · {Words.Kind(Order.Type)}</span>
-              <h1><bdi>{trade.Listing.Title}</bdi></h1>
-              <p class="quiet">{Parts.Status(Order.Status.Value)} {Words.Tokens(Order.Amount)}, placed {Parts.Time(Order.CreatedAt)}</p>
-            </div>
+            {Parts.Heading($"Order · {Words.Kind(Order.Type)}", trade.Listing.Title, Order.Status.Value, placed)}
             <div class="columns">
               <div>
                 {Parts.Card("next", "What happens next", Next())}

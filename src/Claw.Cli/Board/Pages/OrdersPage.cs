@@ -1,4 +1,3 @@
-using Claw.Cli.Board.Actions;
 using Claw.Cli.Board.Markup;
 using Claw.Markets;
 
@@ -17,10 +16,6 @@ internal static class OrdersPage
             Limit = 25,
         };
         var page = await visit.Client.Orders.ListAsync(query, visit.Token);
-        var statuses = Field
-            .ChoicesOf(MarketsCommands.OrdersList, "status")
-            .Select(value => (value, Words.Label(value)))
-            .Prepend(("", "Any"));
         var rows =
             page.Total == 0 && visit.Context.Request.QueryString.HasValue
                 ? Parts.Nothing("No order matches.", $"""<a href="{Layout.Orders}">Show all orders</a>""")
@@ -35,7 +30,7 @@ internal static class OrdersPage
             <h1>Orders</h1>
             <form class="filters" id="filters" action="{Layout.Orders}" role="search">
               {Parts.Select("role", "Side", visit.Query("role"), [("", "Both"), ("buyer", "Buying"), ("seller", "Selling")])}
-              {Parts.Select("status", "Status", visit.Query("status"), statuses)}
+              {Forms.StatusFilter(MarketsCommands.OrdersList, visit.Query("status"))}
               {Html.If(query.AllowanceId is not null, allowance)}
               <button>Filter</button>
             </form>

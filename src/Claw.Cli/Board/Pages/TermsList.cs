@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Claw.Cli.Board.Markup;
 using Claw.Markets;
 
@@ -27,15 +26,12 @@ internal static class TermsList
         [
             Html.If(!facts.All(fact => fact.IsEmpty), $"""<dl class="facts">{Html.Each(facts, fact => fact)}</dl>"""),
             terms.Sample is { } sample ? $"<h3>Sample</h3>{Parts.Preformatted(sample)}" : Html.Empty,
-            Schema("Schema of the result", terms.ResultSchema),
-            Schema("Schema of the input", terms.InputSchema),
-            Schema("Schema of the output", terms.OutputSchema),
+            Parts.Schema("Schema of the result", terms.ResultSchema),
+            Parts.Schema("Schema of the input", terms.InputSchema),
+            Parts.Schema("Schema of the output", terms.OutputSchema),
         ];
         return parts.All(part => part.IsEmpty) ? None : Html.Each(parts, part => part);
     }
 
     private static Html None => $"""<p class="quiet">Nothing is promised beyond the description.</p>""";
-
-    private static Html Schema(string name, JsonElement? schema) =>
-        schema is { } json ? $"<details><summary>{name}</summary>{Parts.Json(json)}</details>" : Html.Empty;
 }
