@@ -21,18 +21,20 @@ internal sealed record SlotProperty(string Name, string Type, string? Descriptio
             SpecifiedName = property.SpecifiedName,
         };
 
-    /// <summary>Declares properties over the slots from the first on.</summary>
-    public static void WriteAll(CodeWriter code, IEnumerable<SlotProperty> properties, int firstSlot)
+    /// <summary>The first slot of each property by its name, for properties that lie in this order.</summary>
+    public static Dictionary<string, int> SlotsOf(IEnumerable<SlotProperty> properties)
     {
-        var slot = firstSlot;
+        var (slots, next) = (new Dictionary<string, int>(), 0);
         foreach (var property in properties)
         {
-            property.Write(code, slot);
-            slot += property.SlotCount;
+            slots[property.Name] = next;
+            next += property.SlotCount;
         }
+
+        return slots;
     }
 
-    private void Write(CodeWriter code, int slot)
+    public void Write(CodeWriter code, int slot)
     {
         var modifier = IsRequired ? "required " : "";
         code.Docs(Description, IsDeprecated)

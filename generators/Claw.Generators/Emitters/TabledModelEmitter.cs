@@ -29,10 +29,11 @@ internal static class TabledModelEmitter
         code.Open(
             $"public sealed partial record {type.Name} : {shared?.Name ?? files.Support(RootOf(type))}, ITabledModel<{type.Reference}>"
         );
-        SlotProperty.WriteAll(code, own, inherited.Sum(property => property.SlotCount));
+        var slots = SlotProperty.SlotsOf(inherited.Concat(own));
+        own.ForEach(property => property.Write(code, slots[property.Name]));
 
         var codecs = new CodecList();
-        var number = table.AddModel(LineOf(type, shared is null ? null : SlotsOf(inherited.Concat(own)), table.Schemas, codecs));
+        var number = table.AddModel(LineOf(type, shared is null ? null : slots, table.Schemas, codecs));
         ModelEmitter
             .StartWriter(code)
             .Line(
@@ -55,7 +56,12 @@ internal static class TabledModelEmitter
             code.Docs("Properties that several models have alike. Do not name this type: it changes with the spec.")
                 .Line(CodeWriter.Hidden)
                 .Open($"public abstract record {shared.Name} : {shared.Parent?.Name ?? files.Support(shared.Root)}");
-            SlotProperty.WriteAll(code, shared.Properties, shared.Parent?.AllProperties.Sum(property => property.SlotCount) ?? 0);
+            var slots = SlotProperty.SlotsOf(shared.AllProperties);
+            foreach (var property in shared.Properties)
+            {
+                property.Write(code, slots[property.Name]);
+            }
+
             WriteEmptyPrinter(code).Close();
         }
     }
@@ -63,18 +69,6 @@ internal static class TabledModelEmitter
     // The runtime prints from the table. Without this, the compiler would write code that prints each property.
     private static CodeWriter WriteEmptyPrinter(CodeWriter code) =>
         ModelEmitter.StartWriter(code).Line("protected override bool PrintMembers(global::System.Text.StringBuilder builder) => false;");
-
-    private static Dictionary<string, int> SlotsOf(IEnumerable<SlotProperty> properties)
-    {
-        var (slots, next) = (new Dictionary<string, int>(), 0);
-        foreach (var property in properties)
-        {
-            slots[property.Name] = next;
-            next += property.SlotCount;
-        }
-
-        return slots;
-    }
 
     // Without slots, the runtime numbers them in the order of the members.
     private static string LineOf(DeclaredType type, Dictionary<string, int>? slots, RuntimeSchemas schemas, CodecList codecs)

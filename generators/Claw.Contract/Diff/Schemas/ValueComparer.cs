@@ -50,10 +50,7 @@ internal static class ValueComparer
     public static void Compare(Place place, Schema old, Schema @new)
     {
         // "password" only says how to show a value.
-        var (was, now) = (
-            old.Shape.Format == "password" ? null : old.Shape.Format,
-            @new.Shape.Format == "password" ? null : @new.Shape.Format
-        );
+        var (was, now) = (old.IsSecret ? null : old.Shape.Format, @new.IsSecret ? null : @new.Shape.Format);
         if (was != now)
         {
             var rule = SchemaRules.Format.Of(
