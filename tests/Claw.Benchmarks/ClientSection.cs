@@ -156,6 +156,11 @@ internal static class ClientSection
         return Array.ConvertAll(turns, all => all.Skip(WarmUpTurns).OrderBy(turn => turn.Microseconds).ElementAt(Turns / 2));
     }
 
+    private sealed record Measured(double Microseconds, long Bytes)
+    {
+        public override string ToString() => $"{Microseconds:N1} µs";
+    }
+
     private sealed class Canned(byte[] reply) : HttpMessageHandler
     {
         protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken) =>

@@ -45,9 +45,9 @@ public class EnvelopeSection
         Row Compare(string work, string name) =>
             Row.AtLeast(
                 work,
-                $"{results[name]}",
-                $"bare NSec {results["Bare" + name]}",
-                results["Bare" + name].Microseconds / results[name].Microseconds,
+                $"{results[name]:N1} µs",
+                $"bare NSec {results["Bare" + name]:N1} µs",
+                results["Bare" + name] / results[name],
                 0.75
             );
     }

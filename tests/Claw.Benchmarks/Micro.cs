@@ -1,5 +1,4 @@
 using BenchmarkDotNet.Configs;
-using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
@@ -7,15 +6,10 @@ using Perfolizer.Horology;
 
 namespace Claw.Benchmarks;
 
-internal sealed record Measured(double Microseconds, long Bytes)
-{
-    public override string ToString() => $"{Microseconds:N1} µs";
-}
-
 internal static class Micro
 {
-    /// <summary>Runs a class of benchmarks with BenchmarkDotNet, and gives the results by method name.</summary>
-    public static Dictionary<string, Measured> Run<T>()
+    /// <summary>Runs a class of benchmarks with BenchmarkDotNet, and gives each method's median in microseconds.</summary>
+    public static Dictionary<string, double> Run<T>()
     {
         var job = Job
             .Default.WithToolchain(InProcessEmitToolchain.Instance)
@@ -26,7 +20,6 @@ internal static class Micro
         var config = ManualConfig
             .CreateEmpty()
             .AddJob(job)
-            .AddDiagnoser(MemoryDiagnoser.Default)
             .AddLogger(log)
             .WithOptions(ConfigOptions.DisableLogFile)
             .WithArtifactsPath(Path.Combine(Workbench.Folder, "reports"));
@@ -35,10 +28,7 @@ internal static class Micro
             ? throw new InvalidOperationException(log.GetLog())
             : reports.ToDictionary(
                 report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name,
-                report => new Measured(
-                    report.ResultStatistics.Median / 1000,
-                    report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase).Value
-                )
+                report => report.ResultStatistics.Median / 1000
             );
     }
 }
